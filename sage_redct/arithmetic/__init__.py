@@ -1,0 +1,1 @@
+"""Exact arithmetic on FLINT: rational functions, shift orbits, partial fractions, linear algebra."""

@@ -1,0 +1,52 @@
+"""Values of rational functions at a random point modulo a prime."""
+
+from __future__ import annotations
+
+import copy
+import random
+from collections.abc import Mapping
+from typing import Any
+
+from flint import nmod, nmod_mat
+
+from .matrices import Matrix
+from .polynomials import Polynomial
+from .rational import Field, Rational
+
+PRIME = 2**61 - 1
+
+# An nmod. Its stubs reject the mixed arithmetic with int that FLINT accepts.
+Residue = Any
+
+
+class UnluckyPointError(ArithmeticError):
+    """A denominator vanishes at the point."""
+
+
+class Sample:
+    """A point with one coordinate for each variable of a field; a new one for ``seed=None``."""
+
+    def __init__(self, field: Field, seed: int | None) -> None:
+        draw = random.Random(seed)
+        self.point = [draw.randrange(PRIME) for _ in range(field.context.nvars())]
+
+    def moved(self, steps: Mapping[int, int]) -> Sample:
+        other = copy.copy(self)
+        other.point = [value + steps.get(i, 0) for i, value in enumerate(self.point)]
+        return other
+
+    def polynomial(self, p: Polynomial) -> Residue:
+        return nmod(p(*self.point), PRIME)
+
+    def value(self, f: Rational) -> Residue:
+        denominator = self.polynomial(f.denominator)
+        if not denominator:
+            raise UnluckyPointError
+        return self.polynomial(f.numerator) / denominator
+
+    def matrix(self, rows: Matrix) -> Any:
+        return nmod_mat([[self.value(entry) for entry in row] for row in rows], PRIME)
+
+    @staticmethod
+    def rank(rows: list[list[Residue]]) -> int:
+        return int(nmod_mat(rows, PRIME).rank())

@@ -1,0 +1,161 @@
+"""Vectors of rational functions of the index over one factored denominator, and their partial fractions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .matrices import Vector
+from .orbits import Orbits, Place
+from .polynomials import (
+    Polynomial,
+    coefficients,
+    exact_quotient,
+    inverse_modulo,
+    lcm,
+    pseudo_divide,
+    shifted,
+    without_content,
+)
+from .rational import Rational, over_common_denominator
+from .rows import Row
+
+PolynomialMatrix = list[list[Polynomial]]
+NO_PLACE: Place = (-1, 0)
+
+
+class Key(NamedTuple):
+    """
+    The partial fraction ``k^power/place^order`` in one component of a vector.
+
+    A power of ``k`` has the order 0 and ``NO_PLACE``. Keys compare as tuples, so poles are
+    above all powers of ``k``, and these go by degree.
+    """
+
+    order: int
+    place: Place
+    power: int
+    component: int
+
+
+class FractionVector:
+    """
+    The vector ``numerators/(scale*product of poles)``, where ``scale`` is free of the index.
+
+    It need not be in lowest terms: ``cancelled`` makes it so. Instances are never changed.
+    """
+
+    __slots__ = ("numerators", "orbits", "poles", "scale")
+
+    def __init__(
+        self, orbits: Orbits, numerators: list[Polynomial], scale: Polynomial, poles: dict[Place, int]
+    ) -> None:
+        self.orbits, self.numerators, self.scale, self.poles = orbits, numerators, scale, poles
+
+    @staticmethod
+    def of(orbits: Orbits, vector: Sequence[Rational]) -> FractionVector:
+        numerators, denominator = over_common_denominator(vector)
+        poles, scale = orbits.factor(denominator)
+        return FractionVector(orbits, numerators, scale, poles)
+
+    @staticmethod
+    def unit(orbits: Orbits, key: Key, length: int, one: Polynomial) -> FractionVector:
+        numerators = [one * 0] * length
+        numerators[key.component] = one.context().gen(orbits.index) ** key.power
+        return FractionVector(orbits, numerators, one, {key.place: key.order} if key.order else {})
+
+    @staticmethod
+    def total(vectors: Sequence[FractionVector]) -> FractionVector:
+        orbits = vectors[0].orbits
+        poles = {place: max(v.poles.get(place, 0) for v in vectors) for vector in vectors for place in vector.poles}
+        scale = lcm(vector.scale for vector in vectors)
+        numerators = [scale * 0] * len(vectors[0].numerators)
+        for vector in vectors:
+            missing = {place: order - vector.poles.get(place, 0) for place, order in poles.items()}
+            factor = orbits.product(missing, scale / vector.scale)
+            numerators = [a + factor * b for a, b in zip(numerators, vector.numerators)]
+        return FractionVector(orbits, numerators, scale, poles)
+
+    def __neg__(self) -> FractionVector:
+        return FractionVector(self.orbits, [-p for p in self.numerators], self.scale, self.poles)
+
+    def rationals(self) -> Vector:
+        denominator = self.orbits.product(self.poles, self.scale)
+        return [Rational.reduced(p, denominator) for p in self.numerators]
+
+    def shifted(self, step: int) -> FractionVector:
+        numerators = [shifted(p, self.orbits.index, step) for p in self.numerators]
+        poles = {(orbit, offset + step): order for (orbit, offset), order in self.poles.items()}
+        return FractionVector(self.orbits, numerators, self.scale, poles)
+
+    def times(self, matrix: PolynomialMatrix) -> FractionVector:
+        numerators = [self.scale * 0] * len(matrix[0])
+        for factor, row in zip(self.numerators, matrix):
+            if factor:
+                numerators = [a + factor * b if b else a for a, b in zip(numerators, row)]
+        return FractionVector(self.orbits, numerators, self.scale, self.poles)
+
+    def over(self, scale: Polynomial, poles: dict[Place, int]) -> FractionVector:
+        merged = {place: self.poles.get(place, 0) + poles.get(place, 0) for place in (*self.poles, *poles)}
+        return FractionVector(self.orbits, self.numerators, self.scale * scale, merged)
+
+    def cancelled(self) -> FractionVector:
+        numerators, poles = self.numerators, {}
+        for place, order in self.poles.items():
+            prime = self.orbits.polynomial(place)
+            while order and (quotients := _quotients(numerators, prime)) is not None:
+                numerators, order = quotients, order - 1
+            if order:
+                poles[place] = order
+        scale = self.scale
+        if not scale.is_one():
+            (scale, *numerators), _ = without_content([scale, *numerators])
+            if scale.leading_coefficient() < 0:
+                scale, numerators = -scale, [-p for p in numerators]
+        return FractionVector(self.orbits, numerators, scale, poles)
+
+    def polar_part(self, place: Place) -> FractionVector:
+        """The partial fractions at one of the poles."""
+        index, order, prime = self.orbits.index, self.poles[place], self.orbits.polynomial(place)
+        modulus = prime**order
+        _, numerators, scale = pseudo_divide(self.numerators, modulus, index)
+        if len(self.poles) > 1:
+            cofactor = self.orbits.product({p: m for p, m in self.poles.items() if p != place}, prime**0)
+            inverse, divisor = inverse_modulo(cofactor, prime, order, index)
+            _, numerators, multiplier = pseudo_divide([p * inverse for p in numerators], modulus, index)
+            scale = scale * divisor * multiplier
+        return FractionVector(self.orbits, numerators, self.scale * scale, {place: order}).cancelled()
+
+    def coordinates(self) -> Row:
+        """All partial fractions, by ``Key``."""
+        index, one = self.orbits.index, self.scale**0
+        if not self.poles:
+            return self._powers(self.numerators, self.scale, 0, NO_PLACE)
+        quotients, _, multiplier = pseudo_divide(self.numerators, self.orbits.product(self.poles, one), index)
+        parts = [self._powers(quotients, self.scale * multiplier, 0, NO_PLACE)]
+        for place in self.poles:
+            polar = self.polar_part(place)
+            numerators, scale = polar.numerators, polar.scale
+            for order in range(polar.poles.get(place, 0), 0, -1):
+                numerators, digits, multiplier = pseudo_divide(numerators, self.orbits.polynomial(place), index)
+                scale = scale * multiplier
+                parts.append(self._powers(digits, scale, order, place))
+        return Row.combination(((one, part) for part in parts), one)
+
+    def _powers(self, numerators: list[Polynomial], scale: Polynomial, order: int, place: Place) -> Row:
+        entries = {
+            Key(order, place, power, component): coefficient
+            for component, p in enumerate(numerators)
+            for power, coefficient in enumerate(coefficients(p, self.orbits.index))
+        }
+        return Row.reduced(entries, scale)
+
+
+def _quotients(numerators: list[Polynomial], divisor: Polynomial) -> list[Polynomial] | None:
+    quotients = []
+    for p in numerators:
+        quotient = exact_quotient(p, divisor)
+        if quotient is None:
+            return None
+        quotients.append(quotient)
+    return quotients

@@ -1,0 +1,228 @@
+"""Rational functions over the rationals, and the fields that name their variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Union
+
+from flint import fmpz_mpoly_ctx
+
+from .polynomials import Polynomial, coefficients, lcm, power, shifted
+
+Operand = Union["Rational", int, Fraction]
+
+
+class Rational:
+    """
+    A quotient of two integer polynomials.
+
+    Normal form: they are coprime, and the denominator has a positive leading coefficient; zero is 0/1.
+    The constructor trusts its arguments, and ``Rational.reduced`` normalises them.
+    """
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: Polynomial, denominator: Polynomial | None = None) -> None:
+        self.numerator = numerator
+        self.denominator = numerator.context().constant(1) if denominator is None else denominator
+
+    @staticmethod
+    def reduced(numerator: Polynomial, denominator: Polynomial) -> Rational:
+        if denominator.is_one():
+            return Rational(numerator, denominator)
+        if not denominator:
+            raise ZeroDivisionError("a rational function with the denominator 0")
+        common = numerator.gcd(denominator)
+        if denominator.leading_coefficient() < 0:
+            common = -common
+        return (
+            Rational(numerator, denominator) if common.is_one() else Rational(numerator / common, denominator / common)
+        )
+
+    def is_normal(self) -> bool:
+        return self.numerator.gcd(self.denominator).is_one() and self.denominator.leading_coefficient() > 0
+
+    def _coerce(self, other: Operand) -> Rational:
+        if isinstance(other, Rational):
+            return other
+        constant = self.numerator.context().constant
+        return Rational(constant(other.numerator), constant(other.denominator))
+
+    def __bool__(self) -> bool:
+        return not self.numerator.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Rational, int, Fraction)):
+            return NotImplemented
+        return bool(self.numerator == other.numerator and self.denominator == other.denominator)
+
+    def __hash__(self) -> int:
+        return hash((self.numerator.str(), self.denominator.str()))
+
+    def __repr__(self) -> str:
+        return str(self.numerator) if self.denominator.is_one() else f"({self.numerator})/({self.denominator})"
+
+    def __neg__(self) -> Rational:
+        return Rational(-self.numerator, self.denominator)
+
+    def __add__(self, other: Operand) -> Rational:
+        if isinstance(other, int):
+            return Rational(self.numerator + other * self.denominator, self.denominator)
+        other = self._coerce(other)
+        if not other:
+            return self
+        if not self:
+            return other
+        if self.denominator == other.denominator:
+            return Rational.reduced(self.numerator + other.numerator, self.denominator)
+        # Henrici: only the common part of the denominators can cancel.
+        common = self.denominator.gcd(other.denominator)
+        left, right = self.denominator / common, other.denominator / common
+        total = Rational.reduced(self.numerator * right + other.numerator * left, common)
+        return Rational(total.numerator, total.denominator * left * right)
+
+    def __mul__(self, other: Operand) -> Rational:
+        other = self._coerce(other)
+        if self.denominator.is_one() and other.denominator.is_one():
+            return Rational(self.numerator * other.numerator, self.denominator)
+        left = Rational.reduced(self.numerator, other.denominator)
+        right = Rational.reduced(other.numerator, self.denominator)
+        return Rational(left.numerator * right.numerator, left.denominator * right.denominator)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __sub__(self, other: Operand) -> Rational:
+        return self + -other
+
+    def __rsub__(self, other: Operand) -> Rational:
+        return -self + other
+
+    def inverse(self) -> Rational:
+        if not self:
+            raise ZeroDivisionError("division by the rational function 0")
+        if self.numerator.leading_coefficient() < 0:
+            return Rational(-self.denominator, -self.numerator)
+        return Rational(self.denominator, self.numerator)
+
+    def __truediv__(self, other: Operand) -> Rational:
+        return self * self._coerce(other).inverse()
+
+    def __rtruediv__(self, other: Operand) -> Rational:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Rational:
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        return Rational(power(self.numerator, exponent), power(self.denominator, exponent))
+
+    def size(self) -> int:
+        return len(self.numerator) + len(self.denominator)
+
+    def as_fraction(self) -> Fraction | None:
+        """The value, if it is a number."""
+        if not (self.numerator.is_constant() and self.denominator.is_constant()):
+            return None
+        return Fraction(int(self.numerator.leading_coefficient()), int(self.denominator.leading_coefficient()))
+
+    def as_integer(self) -> int | None:
+        if self.denominator.is_one() and self.numerator.is_constant():
+            return int(self.numerator.leading_coefficient())
+        return None
+
+    def variables(self) -> frozenset[int]:
+        pairs = zip(self.numerator.degrees(), self.denominator.degrees())
+        return frozenset(i for i, (above, below) in enumerate(pairs) if above > 0 or below > 0)
+
+    def shifted(self, variable: int, step: int = 1) -> Rational:
+        return Rational(shifted(self.numerator, variable, step), shifted(self.denominator, variable, step))
+
+    def partial(self, variable: int) -> Rational:
+        """The derivative with all other variables held fixed."""
+        slope = self.denominator.derivative(variable)
+        if not slope:
+            return Rational.reduced(self.numerator.derivative(variable), self.denominator)
+        common = self.denominator.gcd(slope)
+        cofactor = self.denominator / common
+        numerator = self.numerator.derivative(variable) * cofactor - self.numerator * (slope / common)
+        return Rational.reduced(numerator, self.denominator * cofactor)
+
+
+def over_common_denominator(values: Iterable[Rational]) -> tuple[list[Polynomial], Polynomial]:
+    values = list(values)
+    denominator = lcm(value.denominator for value in values)
+    return [value.numerator * (denominator / value.denominator) for value in values], denominator
+
+
+class Field:
+    """
+    The rational functions in named variables.
+
+    A variable may stand for a function of others, such as a square root. ``rates[s, x]`` is
+    then the derivative of ``s`` in ``x``, and ``derivative`` follows the chain rule.
+    """
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = tuple(names)
+        # FLINT takes ASCII names only, and a context needs a variable.
+        self.context = fmpz_mpoly_ctx.get(("v", max(len(self.names), 1)), "lex")
+        self.rates: dict[tuple[int, int], Rational] = {}
+        self.zero, self.one = self(0), self(1)
+
+    def __call__(self, number: int | Fraction) -> Rational:
+        return Rational(self.context.constant(number.numerator), self.context.constant(number.denominator))
+
+    def position(self, name: str) -> int:
+        return self.names.index(name)
+
+    def generator(self, variable: int | str) -> Rational:
+        return Rational(self.context.gen(self.position(variable) if isinstance(variable, str) else variable))
+
+    def derivative(self, f: Rational, variable: int) -> Rational:
+        total = f.partial(variable)
+        for (symbol, argument), rate in self.rates.items():
+            if argument == variable:
+                total += f.partial(symbol) * rate
+        return total
+
+    def evaluate(self, p: Polynomial, images: Sequence[Rational]) -> Rational:
+        """The polynomial ``p`` of any context at elements of this field, one for each of its variables."""
+        if p.is_constant():
+            return self(int(p.leading_coefficient()))
+        degrees = p.degrees()
+        fractional = [i for i, image in enumerate(images) if degrees[i] > 0 and not image.denominator.is_one()]
+        numerators = [image.numerator for image in images]
+
+        def cleared(part: Polynomial, done: int) -> Polynomial:
+            if done == len(fractional):
+                return part.compose(*numerators, ctx=self.context)
+            variable = fractional[done]
+            above, below = numerators[variable], images[variable].denominator
+            total = self.zero.numerator
+            for i, coefficient in reversed(list(enumerate(coefficients(part, variable)))):
+                total = total * above + cleared(coefficient, done + 1) * below ** (int(degrees[variable]) - i)
+            return total
+
+        denominator = self.one.numerator
+        for variable in fractional:
+            denominator = denominator * images[variable].denominator ** int(degrees[variable])
+        return Rational.reduced(cleared(p, 0), denominator)
+
+    def compose(self, f: Rational, images: Sequence[Rational]) -> Rational:
+        return self.evaluate(f.numerator, images) / self.evaluate(f.denominator, images)
+
+    def images(self, replacements: Mapping[int, Rational]) -> list[Rational]:
+        """The argument of ``evaluate`` that replaces some variables and keeps the others."""
+        return [replacements[i] if i in replacements else self.generator(i) for i in range(self.context.nvars())]
+
+    def substitute(self, f: Rational, replacements: Mapping[int, Rational]) -> Rational:
+        return self.compose(f, self.images(replacements))
+
+    def convert(self, f: Rational, source: Field) -> Rational:
+        """An element of ``source`` in this field, which has a variable of the same name for each one that occurs."""
+        if self.names == source.names:
+            return f
+        used = f.variables()
+        images = [self.generator(source.names[i]) if i in used else self.zero for i in range(source.context.nvars())]
+        return self.compose(f, images)

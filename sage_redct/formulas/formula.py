@@ -1,0 +1,152 @@
+"""An expression as an immutable tree that nothing simplifies or evaluates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+NUMBER, SYMBOL, ADD, MULTIPLY, POWER, LIST, SUM = "#", "$", "+", "*", "^", "[]", "sum"
+
+
+class Formula(NamedTuple):
+    """
+    A number holds a ``Fraction`` and a symbol its name; all other arguments are formulas.
+
+    Any head but those above is the name of a function, or with no arguments of a constant.
+    A sum has the arguments ``summand, index, lower, upper``.
+    """
+
+    head: str
+    args: tuple[Any, ...]
+
+    def __str__(self) -> str:
+        return _text(self)[0]
+
+
+def number(value: int | Fraction) -> Formula:
+    return Formula(NUMBER, (Fraction(value),))
+
+
+def symbol(name: str) -> Formula:
+    return Formula(SYMBOL, (name,))
+
+
+def call(name: str, *args: Formula) -> Formula:
+    return Formula(name, args)
+
+
+ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
+INFINITY = call("oo")
+
+
+def _flat(head: str, parts: Iterable[Formula], neutral: Formula) -> Formula:
+    kept = [inner for part in parts for inner in (part.args if part.head == head else (part,)) if inner != neutral]
+    return Formula(head, tuple(kept)) if len(kept) > 1 else kept[0] if kept else neutral
+
+
+def add(*terms: Formula) -> Formula:
+    return _flat(ADD, terms, ZERO)
+
+
+def multiply(*factors: Formula) -> Formula:
+    return _flat(MULTIPLY, factors, ONE)
+
+
+def power(base: Formula, exponent: Formula | int) -> Formula:
+    exponent = number(exponent) if isinstance(exponent, int) else exponent
+    return base if exponent == ONE or base == ONE else Formula(POWER, (base, exponent))
+
+
+def negative(formula: Formula) -> Formula:
+    return number(-formula.args[0]) if formula.head == NUMBER else multiply(MINUS_ONE, formula)
+
+
+def subformulas(formula: Formula) -> Iterator[Formula]:
+    """Every node, each before its arguments."""
+    pending = [formula]
+    while pending:
+        node = pending.pop()
+        yield node
+        if node.head not in (NUMBER, SYMBOL):
+            pending += reversed(node.args)
+
+
+def free_symbols(formula: Formula) -> set[str]:
+    if formula.head in (NUMBER, SYMBOL):
+        return set(formula.args) if formula.head == SYMBOL else set()
+    if formula.head == SUM:
+        summand, index, lower, upper = map(free_symbols, formula.args)
+        return (summand - index) | lower | upper
+    return set().union(*map(free_symbols, formula.args))
+
+
+def replaced(formula: Formula, values: Mapping[str, Formula]) -> Formula:
+    """The formula with values for some free symbols. The values must not hold the index of a sum in it."""
+    if formula.head in (NUMBER, SYMBOL):
+        return values.get(formula.args[0], formula) if formula.head == SYMBOL else formula
+    if formula.head == SUM:
+        summand, index, lower, upper = formula.args
+        inside = {name: value for name, value in values.items() if name != index.args[0]}
+        return Formula(SUM, (replaced(summand, inside), index, replaced(lower, values), replaced(upper, values)))
+    return Formula(formula.head, tuple(replaced(arg, values) for arg in formula.args))
+
+
+def brief(formula: Formula, width: int = 120) -> str:
+    """The text of a formula, cut short for a message."""
+    text = str(formula)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+_SUM_LEVEL, _PRODUCT_LEVEL, _POWER_LEVEL, _ATOM_LEVEL = range(4)
+
+
+def _bracketed(formula: Formula, level: int) -> str:
+    text, own = _text(formula)
+    return text if own >= level else f"({text})"
+
+
+def _text(formula: Formula) -> tuple[str, int]:
+    """The text, and how tightly it binds."""
+    head, args = formula
+    if head == SYMBOL:
+        return args[0], _ATOM_LEVEL
+    if head == NUMBER:
+        text = str(fmpq(args[0].numerator, args[0].denominator))  # Python refuses to print long integers
+        return text, _SUM_LEVEL if args[0] < 0 else _ATOM_LEVEL if args[0].denominator == 1 else _PRODUCT_LEVEL
+    if head == ADD:
+        first, *others = map(str, args)
+        return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in others), _SUM_LEVEL
+    if head == MULTIPLY or _is_reciprocal(formula):
+        return _product_text(args if head == MULTIPLY else (formula,))
+    if head == POWER:
+        if args[1] == number(Fraction(1, 2)):
+            return f"sqrt({args[0]})", _ATOM_LEVEL
+        return f"{_bracketed(args[0], _ATOM_LEVEL)}^{_bracketed(args[1], _ATOM_LEVEL)}", _POWER_LEVEL
+    listed = ", ".join(map(str, args))
+    return f"[{listed}]" if head == LIST else f"{head}({listed})" if args else head, _ATOM_LEVEL
+
+
+def _is_reciprocal(formula: Formula) -> bool:
+    return formula.head == POWER and formula.args[1].head == NUMBER and formula.args[1].args[0] < 0
+
+
+def _product_text(factors: tuple[Formula, ...]) -> tuple[str, int]:
+    coefficient, above, below = Fraction(1), [], []
+    for factor in factors:
+        if factor.head == NUMBER:
+            coefficient *= factor.args[0]
+        elif _is_reciprocal(factor):
+            below.append(power(factor.args[0], negative(factor.args[1])))
+        else:
+            above.append(factor)
+    if abs(coefficient.numerator) != 1 or not above:
+        above.insert(0, number(abs(coefficient.numerator)))
+    if coefficient.denominator != 1:
+        below.insert(0, number(coefficient.denominator))
+    text = "*".join(_bracketed(factor, _PRODUCT_LEVEL) for factor in above)
+    if below:
+        text += "/" + _bracketed(multiply(*below), _POWER_LEVEL)
+    return ("-" + text, _SUM_LEVEL) if coefficient < 0 else (text, _PRODUCT_LEVEL)

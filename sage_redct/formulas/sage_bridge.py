@@ -1,0 +1,171 @@
+"""From Sage's symbolic expressions to formulas, and back."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Collection
+from fractions import Fraction
+from typing import Any
+
+import sage.functions.all as sage_functions
+from sage.arith.misc import falling_factorial, rising_factorial
+from sage.functions.other import symbolic_sum
+from sage.rings.infinity import Infinity, InfinityElement
+from sage.rings.rational_field import QQ
+from sage.symbolic import constants
+from sage.symbolic.expression import Expression
+from sage.symbolic.function import Function
+from sage.symbolic.function_factory import function as formal_function
+from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..budget import limits
+from ..errors import InputError, UnsupportedError
+from .formula import (
+    ADD,
+    INFINITY,
+    LIST,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    call,
+    multiply,
+    negative,
+    number,
+    symbol,
+)
+from .parser import parse
+from .sage_functions import catalan_number, fibonacci, lucas_number
+
+_HEADS = {add_vararg: ADD, mul_vararg: MULTIPLY, operator.pow: POWER, tuple: LIST}
+_IMAGINARY_UNIT = SR(-1).sqrt()
+
+# The functions that are not found by their name in Sage. Those met in input are added.
+_functions: dict[str, Any] = {
+    "fibonacci": fibonacci,
+    "lucas_number": lucas_number,
+    "catalan_number": catalan_number,
+    "rising_factorial": rising_factorial,
+    "falling_factorial": falling_factorial,
+    "ln": sage_functions.log,
+    SUM: symbolic_sum,
+}
+
+
+def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
+    """Whatever a user may give for an expression: text, a number, a polynomial or a symbolic expression."""
+    if isinstance(value, Formula):
+        return value
+    if isinstance(value, str):
+        return parse(value, variables)
+    if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
+        return number(value)
+    if isinstance(value, float) and abs(value) == float("inf"):
+        return INFINITY if value > 0 else negative(INFINITY)
+    if hasattr(value, "_formula_"):
+        return value._formula_()
+    if not isinstance(value, Expression):
+        if isinstance(value, (bool, bytes, list, tuple, dict, set, type(None))):
+            raise InputError(f"expected an expression, not a value of type {type(value).__name__}")
+        try:
+            value = SR(value)
+        except (TypeError, ValueError, NotImplementedError):
+            raise InputError(f"expected an expression, not a value of type {type(value).__name__}") from None
+    return _from_expression(value, 0)
+
+
+def _from_expression(expression: Any, depth: int) -> Formula:
+    limits.check("nesting", depth, "the depth of the expression")
+    head = expression.operator()
+    if head is None:
+        return symbol(str(expression)) if expression.is_symbol() else _from_constant(expression)
+    if head not in _HEADS and not isinstance(head, Function):
+        if expression.is_relational():
+            raise InputError(f"expected an expression, not the relation {expression}")
+        raise UnsupportedError(f"cannot read {expression}; write it with sums, products, powers and named functions")
+    args = tuple(_from_expression(operand, depth + 1) for operand in expression.operands())
+    if head in _HEADS:
+        return Formula(_HEADS[head], args)
+    name = "gamma_inc" if head.name() == "gamma" and len(args) == 2 else head.name()
+    if not hasattr(sage_functions, name):
+        _functions.setdefault(name, head)
+    return Formula(name, args)
+
+
+def _from_constant(expression: Any) -> Formula:
+    try:
+        value = expression.pyobject()
+    except TypeError:
+        raise UnsupportedError(f"cannot read {expression}") from None
+    if isinstance(value, constants.Constant):
+        return call("log", number(2)) if str(value) == "log2" else call(str(value))
+    if isinstance(value, InfinityElement):
+        if not (expression.is_positive_infinity() or expression.is_negative_infinity()):
+            raise InputError("the expression holds an infinity with no sign, as at a pole")
+        return INFINITY if expression.is_positive_infinity() else negative(INFINITY)
+    if not expression.is_exact():
+        raise InputError(f"the floating-point number {expression} is not exact; write a fraction, such as 1/2")
+    try:
+        if not isinstance(value, int) and value.parent().characteristic():
+            raise TypeError
+        real, imaginary = (QQ(part) for part in (expression.real_part(), expression.imag_part()))
+    except (TypeError, ValueError, AttributeError):
+        raise UnsupportedError(
+            f"cannot read the number {expression}; write it with rationals, I and radicals"
+        ) from None
+    real, imaginary = (number(Fraction(int(part.numerator()), int(part.denominator()))) for part in (real, imaginary))
+    return add(real, multiply(imaginary, call("I"))) if imaginary.args[0] else real
+
+
+def sage_function(name: str) -> Any:
+    """Sage's function of this name, or else a formal one."""
+    if name in _functions:
+        return _functions[name]
+    known = getattr(sage_functions, name, None)
+    if isinstance(known, Function) or name in (
+        "airy_ai",
+        "airy_bi",
+        "gamma",
+        "log",
+        "psi",
+    ):  # these five choose by arity
+        return known
+    return formal_function(name)
+
+
+def define_function(name: str, evaluate: Callable[..., Any]) -> Any:
+    """Sage's function of this name, or else a new one. ``evaluate`` gives its values, or ``None`` to leave a call as it is."""
+    if not isinstance(getattr(sage_functions, name, None), Function):
+        _functions[name] = formal_function(name, eval_func=lambda _, *arguments: evaluate(*arguments))
+    return sage_function(name)
+
+
+def to_sage(formula: Formula) -> Any:
+    """The symbolic expression of a formula."""
+    head, args = formula
+    if head == NUMBER:
+        return SR(QQ((args[0].numerator, args[0].denominator)))
+    if head == SYMBOL:
+        return SR.symbol(args[0])
+    if not args and head != LIST:
+        return _IMAGINARY_UNIT if head == "I" else SR(Infinity) if head == "oo" else SR(getattr(constants, head))
+    if head == "derivative":  # of a call, to the given order in each argument
+        (name, arguments), *orders = args
+        slots = [i for i, order in enumerate(orders) for _ in range(int(order.args[0]))]
+        return FDerivativeOperator(sage_function(name), slots)(*map(to_sage, arguments))
+    values = [to_sage(arg) for arg in args]
+    if head == LIST:
+        return values
+    if head == ADD:
+        while len(values) > 1:  # pairwise, because Sage sorts the terms at each addition
+            values = [sum(values[i + 1 : i + 2], values[i]) for i in range(0, len(values), 2)]
+        return values[0]
+    if head == MULTIPLY:
+        return mul_vararg(*values)
+    if head == POWER:
+        return values[0] ** values[1]
+    return SR(sage_function(head)(*values))

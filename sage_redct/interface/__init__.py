@@ -1,0 +1,1 @@
+"""The public calls for telescoping, and what all public calls share."""

@@ -1,0 +1,1 @@
+"""Ore algebras and their modules of finite dimension, with no Sage in them."""

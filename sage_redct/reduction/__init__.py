@@ -1,0 +1,1 @@
+"""The canonical form of rational vectors modulo the image of a matrix difference operator."""

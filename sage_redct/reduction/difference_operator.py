@@ -1,0 +1,56 @@
+"""The operators modulo whose image the reduction works."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..arithmetic.matrices import Matrix, inverse
+from ..arithmetic.orbits import Orbits, Place
+from ..arithmetic.partial_fractions import FractionVector, Key, PolynomialMatrix
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.rational import Field, Rational
+
+
+class ExtremeInverse(NamedTuple):
+    """The inverse ``numerators/(scale*product of poles)`` of the coefficient of the shift by ``step``."""
+
+    step: int
+    numerators: PolynomialMatrix
+    scale: Polynomial
+    poles: dict[Place, int]
+
+
+class SingularExtremeError(ArithmeticError):
+    """The first or the last coefficient of a difference operator is singular."""
+
+
+class DifferenceOperator:
+    """
+    The map ``v -> sum(v(k + i)*coefficients[i])`` on rows of rational functions of the index ``k``.
+
+    The coefficients are square polynomial matrices, the first and the last one invertible. A system
+    gives an operator of order 1; the adjoint of a scalar operator gives one of size 1.
+    """
+
+    def __init__(self, field: Field, index: int, coefficients: list[PolynomialMatrix]) -> None:
+        self.field, self.index, self.coefficients = field, index, coefficients
+        self.order, self.size = len(coefficients) - 1, len(coefficients[0])
+        self.orbits = Orbits(index)
+        self.first, self.last = self._inverse(0), self._inverse(self.order)
+
+    def _inverse(self, step: int) -> ExtremeInverse:
+        matrix: Matrix | None = inverse(self.field, [[Rational(p) for p in row] for row in self.coefficients[step]])
+        if matrix is None:
+            raise SingularExtremeError
+        flat, size = FractionVector.of(self.orbits, [entry for row in matrix for entry in row]), self.size
+        return ExtremeInverse(
+            step, [flat.numerators[i * size : (i + 1) * size] for i in range(size)], flat.scale, flat.poles
+        )
+
+    def __call__(self, vector: FractionVector) -> FractionVector:
+        return FractionVector.total(
+            [vector.shifted(i).times(matrix).cancelled() for i, matrix in enumerate(self.coefficients)]
+        )
+
+    def unit(self, key: Key) -> FractionVector:
+        return FractionVector.unit(self.orbits, key, self.size, self.field.one.numerator)

@@ -1,0 +1,58 @@
+"""Which operator suits each symbol of a formula, when the user names none."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, subformulas
+from .reader import GAMMA_FAMILY, alias, table_entry
+
+
+def _places(formula: Formula, indices: Collection[str]) -> Iterator[tuple[Formula, bool]]:
+    """The arguments that admit no derivation, each with whether it admits a shift."""
+    for node in subformulas(formula):
+        head, args = node
+        if head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST):
+            continue
+        if head == SUM:
+            yield from ((bound, True) for bound in args[2:])
+        elif head == POWER and args[1].head != NUMBER:
+            yield args[1], True
+            yield from [(args[0], False)] * bool(free_symbols(args[0]) & set(indices))
+        elif head == POWER or head == "exp":
+            # A pole that moves with a symbol rules out its derivation, and so does exp(k*t).
+            if (head == "exp" or args[1].args[0] < 0) and (mixed := _with_index(args[0], indices, head == POWER)):
+                yield from ((part, head == POWER) for part in mixed)
+        elif (head, len(args)) in GAMMA_FAMILY or head == "floor":
+            yield from ((arg, True) for arg in args)
+        elif (definition := alias(node)) is not None:
+            yield from _places(definition, indices)
+        elif (function := table_entry(node)[0]) is not None:
+            flat = [item for arg in args for item in (arg.args if arg.head == LIST else [arg])]
+            rules = function.rules
+            yield from ((arg, (i, 1) in rules.steps) for i, arg in enumerate(flat) if i not in rules.rates)
+
+
+def _with_index(formula: Formula, indices: Collection[str], is_denominator: bool) -> list[Formula]:
+    """The factors of a denominator, or the terms of an exponent, that hold an index."""
+    if formula.head == (MULTIPLY if is_denominator else ADD):
+        return [part for arg in formula.args for part in _with_index(arg, indices, is_denominator)]
+    if not is_denominator and formula.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in formula.args) == 1:
+        return [part for arg in formula.args for part in _with_index(arg, indices, False)]
+    return [formula] if free_symbols(formula) & set(indices) else []
+
+
+def default_generators(formula: Formula, indices: Collection[str]) -> list[str]:
+    """A shift for each symbol in a discrete place and a derivation for the rest, but nothing for one that admits neither."""
+    discrete: set[str] = set()
+    constant: set[str] = set()
+    for place, admits_shift in _places(formula, indices):
+        (discrete if admits_shift else constant).update(free_symbols(place))
+        if admits_shift:
+            for node in subformulas(place):
+                if node.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in node.args) > 1:
+                    constant.update(free_symbols(node))
+    symbols = sorted(free_symbols(formula) - set(indices) - constant)
+    return ["S" + name for name in symbols if name in discrete] + [
+        "D" + name for name in symbols if name not in discrete
+    ]

@@ -1,0 +1,136 @@
+"""A summand as an element of the module that it generates, from a formula or from an ideal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+from ..arithmetic.matrices import Matrix, Vector, unit_vector
+from ..arithmetic.rational import Rational
+from ..errors import InputError, NotDFiniteError
+from ..formulas.formula import Formula, add, brief, free_symbols, multiply
+from ..modules.groebner import quotient
+from ..modules.module import Module
+from ..modules.ore_polynomials import OrePolynomial, OreRing
+from .closure import applied, are_independent, closure, coordinates, matrix, merge_constant_multiples
+from .operator_reader import read_operator
+from .rational_writer import RationalWriter
+from .reader import Reader, with_hidden_arguments
+from .regions import Region
+from .symbols import Symbol, with_symbols
+from .terms import Monomial, scaled, total
+from .writer import separated, spellings
+
+# For each element of a basis, the pairs (c, f) of which it is the sum of c*f.
+WrittenBasis = list[list[tuple[Rational, Formula]]]
+
+
+@dataclass
+class Summand:
+    """
+    ``element`` generates ``module``, whose first generator shifts the index.
+
+    ``is_faithful`` says that the module is known to have all relations of the summand. ``formula`` and
+    ``written_basis`` are ``None`` for an ideal.
+    """
+
+    module: Module
+    element: Vector
+    symbols: Sequence[Symbol]
+    is_faithful: bool
+    formula: Formula | None = None
+    written_basis: Callable[[], WrittenBasis] | None = None
+
+    @property
+    def index(self) -> int:
+        return self.module.ring.generators[0].variable
+
+    def separated(self, vector: Vector) -> dict[Formula, Rational]:
+        """An element of the module by the coefficients of the summand's own functions."""
+        if self.written_basis is None:
+            raise InputError("the summand was given as an ideal, so it has no expression; use expand() for an operator")
+        collected: dict[Formula, Rational] = {}
+        for c, pairs in zip(vector, self.written_basis()):
+            for weight, formula in pairs:
+                collected[formula] = collected.get(formula, self.module.field.zero) + c * weight
+        return {formula: c for formula, c in collected.items() if c}
+
+    def written(self, vector: Vector) -> Formula:
+        writer = RationalWriter(self.module.field, self.symbols)
+        return add(*(multiply(writer.factored(c), formula) for formula, c in self.separated(vector).items()))
+
+
+def operator_reader(generators: Sequence[str], constants: set[str], symbols: Sequence[Formula]) -> Reader:
+    """A reader whose field starts with the variables of the generators, in their order."""
+    own = list(dict.fromkeys(name[1:] for name in generators))
+    shifted, differentiated = ([name[1:] for name in generators if name[0] == prefix] for prefix in "SD")
+    return Reader([*own, *sorted(constants - set(own))], shifted, differentiated, symbols)
+
+
+def _require_d_finite_symbols(reader: Reader) -> None:
+    for own in reader.algebra.symbols:
+        if own.variable in reader.algebra.moving() and not own.relation:
+            raise NotDFiniteError(
+                f"the summand is not D-finite: its relations have the transcendental coefficient {brief(own.formula)}; "
+                f"leave out the derivation, or give that coefficient a variable of its own"
+            )
+
+
+def summand_of_formula(formula: Formula, generators: Sequence[str]) -> Summand:
+    complete = with_hidden_arguments(formula)
+
+    def attempt(symbols: list[Formula]) -> Summand:
+        reader = operator_reader(generators, free_symbols(complete), symbols)
+        algebra = reader.algebra
+        algebra.region = Region(frozenset([0]))
+        terms, ring = algebra.simplified(reader.read(complete)), OreRing(algebra.field, generators)
+        with reader.blaming(formula):
+            images = closure(algebra, terms, [partial(applied, algebra, generator) for generator in ring.generators])
+        basis = list(images)
+        if len(basis) > 1:
+            merge_constant_multiples(algebra, basis)
+        _require_d_finite_symbols(reader)
+        whole = Module(ring, [matrix(algebra, images, basis, i) for i in range(len(generators))])
+        module, rows, element = whole.generated_by(coordinates(algebra, terms, basis))
+        written_basis = cache(partial(_written_basis, reader, complete, basis, rows))
+        return Summand(module, element, algebra.symbols, are_independent(algebra, basis), formula, written_basis)
+
+    return with_symbols(attempt)
+
+
+def _written_basis(reader: Reader, formula: Formula, basis: list[Monomial], rows: Matrix) -> WrittenBasis:
+    algebra, known = reader.algebra, spellings(reader, formula)
+    return [
+        separated(algebra, total(scaled({m: algebra.field.one}, c) for m, c in zip(basis, row)), known) for row in rows
+    ]
+
+
+def read_operators(
+    formulas: Sequence[Formula], generators: Sequence[str], spellings: Mapping[str, str] | None = None
+) -> tuple[OreRing, list[OrePolynomial], Reader]:
+    """Operators in one ring. ``spellings`` maps further names of the generators, such as ``S_n``, to theirs."""
+    positions = {
+        spelling: generators.index(name)
+        for spelling, name in {**(spellings or {}), **{g: g for g in generators}}.items()
+    }
+    constants = set().union(*map(free_symbols, formulas)) - positions.keys()
+
+    def attempt(symbols: list[Formula]) -> tuple[OreRing, list[OrePolynomial], Reader]:
+        reader = operator_reader(generators, constants, symbols)
+        ring = OreRing(reader.algebra.field, generators)
+        return ring, [read_operator(ring, formula, positions, reader.coefficient) for formula in formulas], reader
+
+    return with_symbols(attempt)
+
+
+def summand_of_ideal(
+    ring: OreRing, operators: list[OrePolynomial], symbols: Sequence[Symbol], generators: Sequence[str]
+) -> Summand:
+    """The class of 1 modulo an ideal, under some of the ring's generators."""
+    whole = quotient(ring, operators).module
+    module = Module(OreRing(ring.field, generators), [whole.matrices[ring.names.index(name)] for name in generators])
+    element = unit_vector(ring.field, whole.rank, 0)
+    if len(generators) < len(ring.names):
+        module, _, element = module.generated_by(element)
+    return Summand(module, element, symbols, is_faithful=not symbols)
