@@ -21,9 +21,14 @@ from .errors import (
     UnsupportedError,
 )
 from .formulas.sage_functions import catalan_number, fibonacci, lucas_number
+from .interface.annihilators import annihilator
+from .interface.cyclic_form import cyclic_form, cyclic_vector
 from .interface.functions import dfinite_function
+from .interface.shiftless import shiftless_decomposition
 from .interface.telescopers import creative_telescoping
 from .operators.operator import ore_operator
+from .operators.ore_support import extend, telescoping_algebra
+from .sums.definite_sum import definite_sum
 
 __all__ = [
     "InputError",
@@ -33,11 +38,18 @@ __all__ = [
     "RedctError",
     "UndefinedSumError",
     "UnsupportedError",
+    "annihilator",
     "catalan_number",
     "creative_telescoping",
+    "cyclic_form",
+    "cyclic_vector",
+    "definite_sum",
     "dfinite_function",
+    "extend",
     "fibonacci",
     "limits",
     "lucas_number",
     "ore_operator",
+    "shiftless_decomposition",
+    "telescoping_algebra",
 ]

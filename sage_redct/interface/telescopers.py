@@ -30,16 +30,16 @@ from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..operators.operator import Operator
 from ..summands.rational_writer import RationalWriter
 from ..summands.specialisation import keep_nonzero
-from ..summands.summand import Summand
 from ..summands.symbols import degenerate_constants
+from ..telescoping.cyclic import CyclicRoute
 from ..telescoping.existence import Obstruction
 from ..telescoping.search import ObstructedError, TelescoperSearch
 from ..telescoping.system import RouteMaker, SystemRoute, any_route
 from .calls import integer, public_call
 from .certificate import Certificate
-from .inputs import read_summand
+from .ore_input import Problem, read_problem
 
-_ROUTES: dict[str, RouteMaker] = {"auto": SystemRoute, "system": SystemRoute}
+_ROUTES: dict[str, RouteMaker] = {"auto": SystemRoute, "system": SystemRoute, "cyclic": CyclicRoute}
 
 
 class TelescopingResult(SageObject):
@@ -59,7 +59,7 @@ class TelescopingResult(SageObject):
         sage: n, k = var('n k')
         sage: result = creative_telescoping(binomial(n, k)^3, k); result
         Telescopers in Sn for the sum over k (dimension 2):
-          (n + 2)^2*Sn^2 + (-7*n^2 - 21*n - 16)*Sn - 8*(n + 1)^2
+          (n + 2)^2*Sn^2 - (7*n^2 + 21*n + 16)*Sn - 8*(n + 1)^2
         sage: creative_telescoping(binomial(n, k)^3, k, max_order=1)
         Telescopers in Sn for the sum over k (cut off: there may be more):
           none so far
@@ -116,10 +116,11 @@ def creative_telescoping(
 
     - ``summand`` -- an expression, or a string that holds one; a list of operators, or of strings, that
       generate a D-finite ideal; or a left ideal of ore_algebra
-    - ``index`` -- the variable of summation, or its name
+    - ``index`` -- the variable of summation, or its name; with input from ore_algebra also ``Sk - 1``
     - ``operators`` -- names such as ``'Sn'`` (shift) and ``'Dx'`` (derivation), the largest first. Other
       symbols are constants. By default: an ideal's other generators; for an expression, a shift for each
       symbol in a discrete place and a derivation for the rest. ``[]`` asks for an indefinite sum.
+      An ``OreAlgebra`` stands for its generators.
     - ``algorithm`` -- ``'system'``, ``'cyclic'`` (the paper's route) or ``'auto'``; the telescopers are the same
     - ``max_order`` -- find only the telescopers up to this total degree
     - ``first`` -- stop at the first telescoper
@@ -132,7 +133,8 @@ def creative_telescoping(
 
     A :class:`TelescopingResult`. Each telescoper ``T`` and its certificate ``G`` satisfy
     ``T(summand) = G(index + 1) - G(index)``. That is a statement about the summand: for one about
-    its sum between bounds, see :func:`~sage_redct.definite_sum`.
+    its sum between bounds, see :func:`~sage_redct.definite_sum`. For a summand from ore_algebra the
+    telescopers lie in the :func:`~sage_redct.telescoping_algebra` of the remaining generators.
 
     EXAMPLES::
 
@@ -161,26 +163,26 @@ def creative_telescoping(
     if not isinstance(algorithm, str) or algorithm not in _ROUTES:
         raise InputError(f"algorithm must be one of {', '.join(map(repr, _ROUTES))}, not {algorithm!r}")
     bound = None if max_order is None else integer(max_order, "max_order", 0)
-    found: list[tuple[Operator, Certificate]] = []
+    found: list[tuple[Any, Certificate]] = []
     try:
         with public_call(progress, timeout):
-            read = read_summand(summand, index, operators)
-            dimension = _search(read, _ROUTES[algorithm], bound, bool(first), found)
+            problem = read_problem(summand, index, operators)
+            dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
     except LimitError as error:
         error.telescopers = [telescoper for telescoper, _ in found]
         raise
-    shift, *names = read.module.ring.names
+    shift, *names = problem.summand.module.ring.names
     dags = [certificate for _, certificate in found] if certificates else None
     return TelescopingResult(
-        shift[1:], names, [telescoper for telescoper, _ in found], dags, dimension, not read.symbols
+        shift[1:], names, [telescoper for telescoper, _ in found], dags, dimension, not problem.summand.symbols
     )
 
 
 def _search(
-    summand: Summand, make: RouteMaker, max_order: int | None, first: bool, found: list[tuple[Operator, Certificate]]
+    problem: Problem, make: RouteMaker, max_order: int | None, first: bool, found: list[tuple[Any, Certificate]]
 ) -> int | None:
     """Append the telescopers to ``found``. Return the dimension, or ``None`` after a cut-off."""
-    module = summand.module
+    summand, module = problem.summand, problem.summand.module
     checkpoint(f"preparing the reduction, in rank {module.rank}")
     route = any_route(module.field, summand.index, module.matrices[0], summand.element, make)
     # A cut-off search can succeed in the other generators.
@@ -188,7 +190,7 @@ def _search(
     search = TelescoperSearch(module, summand.element, route, max_order, stop_if_obstructed=not is_cut_off)
     try:
         for telescoper, root in search:
-            found.append(_finished(summand, telescoper, root))
+            found.append(_finished(problem, telescoper, root))
             if first:
                 break
     except ObstructedError as error:
@@ -208,7 +210,8 @@ def obstruction_error(obstruction: Obstruction, writer: RationalWriter, is_faith
     )
 
 
-def _finished(summand: Summand, telescoper: OrePolynomial, root: Node) -> tuple[Operator, Certificate]:
+def _finished(problem: Problem, telescoper: OrePolynomial, root: Node) -> tuple[Any, Certificate]:
+    summand = problem.summand
     field, symbols = summand.module.field, summand.symbols
     if symbols:
         scale = RationalWriter(field, symbols).normalising_factor(telescoper)
@@ -216,8 +219,8 @@ def _finished(summand: Summand, telescoper: OrePolynomial, root: Node) -> tuple[
         root = Combination([((scale.numerator, scale.denominator), root)])
     operator, certificate = (
         Operator(OreRing(field, summand.module.ring.names[1:]), telescoper, symbols),
-        Certificate(summand, telescoper, root),
+        Certificate(summand, telescoper, root, problem.export_operator),
     )
     if symbols and not (operator and keep_nonzero(field, symbols, [operator._lead(), *certificate._divisors()])):
         raise degenerate_constants(symbols)
-    return operator, certificate
+    return problem.export_telescoper(operator), certificate

@@ -1,0 +1,1 @@
+"""Certificates as functions of the index: their Laurent series, values and poles."""
