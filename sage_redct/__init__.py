@@ -29,6 +29,8 @@ from .interface.telescopers import creative_telescoping
 from .operators.operator import ore_operator
 from .operators.ore_support import extend, telescoping_algebra
 from .sums.definite_sum import definite_sum
+from .sums.front_door import summation
+from .sums.proofs import prove
 
 __all__ = [
     "InputError",
@@ -50,6 +52,8 @@ __all__ = [
     "limits",
     "lucas_number",
     "ore_operator",
+    "prove",
     "shiftless_decomposition",
+    "summation",
     "telescoping_algebra",
 ]

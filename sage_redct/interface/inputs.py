@@ -27,7 +27,7 @@ def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
     declared = declared_variables([index], operators)
     if isinstance(summand, Operator):
         summand = [summand]
-    if isinstance(summand, (list, tuple)):
+    if isinstance(summand, (list, tuple)) and not isinstance(summand, Formula):
         known = [name for item in summand if isinstance(item, Operator) for name in item.generators()]
         return _ideal([as_formula(item, declared) for item in summand], index, operators, known)
     formula = as_formula(summand, declared)

@@ -1,0 +1,1 @@
+"""Statements about sums: ranges, boundary terms, recurrences, closed forms and proofs."""

@@ -1,0 +1,80 @@
+"""The certificates in a proof, as lines that a reader can check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..arithmetic.rational import Rational
+from ..errors import InputError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ..formulas.formula import ONE, Formula, add, free_symbols, symbol
+from ..interface.display import EQUALS, MINUS, Applied, Line, Math, value_name
+from ..interface.telescopers import creative_telescoping
+from ..summands.terms import total
+from ..summands.writer import written
+from .sum_reader import SumReader, sums_in
+from .summation import Identity
+
+_AT_MOST = Math(" <= ", r"\leq")
+_F, _G = Math("F", "F"), Math("G", "G")
+
+
+def _difference(index: Formula) -> Line:
+    return [value_name("G", add(index, ONE)), MINUS, value_name("G", index)]
+
+
+def telescoper_lines(formula: Formula, generators: Sequence[str]) -> list[Line] | None:
+    """The telescopers of each sum in a formula, or ``None`` if its sums are nested or need their bounds to have any."""
+    lines: list[Line] = []
+    for node in dict.fromkeys(sums_in(formula)):
+        summand, index, *_ = node.args
+        own = [name for name in generators if name[1:] in free_symbols(summand)]
+        try:
+            result = creative_telescoping(summand, index.args[0], own)
+        except (UnsupportedError, NotDFiniteError, NoTelescoperError, InputError):
+            return None
+        for telescoper, certificate in zip(*result):
+            lines.append(
+                [
+                    "  The summand ",
+                    _F,
+                    EQUALS,
+                    summand,
+                    " has ",
+                    Applied(telescoper, "F"),
+                    EQUALS,
+                    *_difference(index),
+                    ", where",
+                ]
+            )
+            lines.append(["    ", _G, EQUALS, certificate.expression()])
+    return lines
+
+
+def stretch_lines(reader: SumReader, identities: Sequence[Identity]) -> Iterator[Line]:
+    """The identities that the derivation used on the stretches of its ranges."""
+    algebra, seen = reader.algebra, set()
+    for index, first, last, summand, antidifference, remainders in identities:
+        rest = total(algebra.multiply(factor, key) for factor, key in remainders)
+        parts = tuple(written(algebra, terms) for terms in (summand, rest, antidifference))
+        if parts not in seen:
+            seen.add(parts)
+            k, ends = (
+                symbol(algebra.field.names[index]),
+                [reader.writer.expanded(Rational(end)) for end in (first, last)],
+            )
+            tail = [Math(" + ", "+"), Math("(", r"\left("), parts[1], Math(")", r"\right)")] if rest else []
+            yield [
+                "  For ",
+                ends[0],
+                _AT_MOST,
+                k,
+                _AT_MOST,
+                ends[1],
+                ": ",
+                parts[0],
+                EQUALS,
+                *_difference(k),
+                *tail,
+                ", where",
+            ]
+            yield ["    ", _G, EQUALS, parts[2]]

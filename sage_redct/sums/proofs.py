@@ -1,0 +1,71 @@
+"""Proofs and refutations of identities."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from sage.rings.integer import Integer
+
+from ..formulas.formula import add, free_symbols
+from ..formulas.sage_bridge import as_formula
+from ..interface.calls import public_call
+from ..operators.names import variable_name
+from ..summands.reader import with_hidden_arguments
+from ..summands.roles import default_generators
+from .problem import Problem
+from .sequence_proofs import compare_sequences
+from .series_proofs import compare_series
+from .sum_reader import is_series, sums_in
+from .verdict import Verdict
+
+
+def prove(
+    left: Any, right: Any, variable: Any, start: Any = 0, *, progress: Any = None, timeout: Any = None
+) -> Verdict:
+    """
+    Prove or refute an identity. When neither can be done, raise an error that says why.
+
+    INPUT:
+
+    - ``left``, ``right`` -- sums, expressions, or sums and products of both
+    - ``variable`` -- the index ``n`` of an identity between sequences. For series it may be a continuous
+      variable, if their terms vanish to ever higher orders where it is 0.
+    - ``start`` -- (default: 0) the identity is claimed for all ``n >= start``. Where the bounds hold another
+      symbol, as in a sum from ``m`` to ``n``, it is ``m`` plus an integer, and ``m`` by default.
+    - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
+
+    OUTPUT: a verdict, which is true or false and prints as its proof. Other symbols are generic.
+
+    EXAMPLES::
+
+        sage: from sage_redct import definite_sum, prove
+        sage: n, k, x = var('n k x')
+        sage: prove(definite_sum(binomial(n, k), (k, 0, n)), 2^n, n)
+        True: L = R for n >= 0.
+        L = sum(binomial(n, k), k, 0, n)
+          The summand F = binomial(n, k) has (Sn - 2) F = G(k + 1) - G(k), where
+            G = k*binomial(n, k)/(k - n - 1)
+          Summing, with the terms at the ends of each stretch added directly: (Sn - 2) L = 0 for n >= 0.
+        R = 2^n
+          It satisfies (Sn - 2) R = 0 for n >= 0.
+        Both sides satisfy (Sn - 2) y = 0 for n >= 0, which gives each value but those below.
+          L(0) = R(0) = 1
+
+    Nicomachus's theorem, with a product of sums; and Neumann's series::
+
+        sage: bool(prove(definite_sum(k^3, (k, 1, n)), definite_sum(k, (k, 1, n))^2, n))
+        True
+        sage: bool(prove(bessel_J(0, x)^2 + 2*definite_sum(bessel_J(k, x)^2, (k, 1, oo)), 1, x))
+        True
+    """
+    with public_call(progress, timeout):
+        sides = [as_formula(side, [variable_name(variable, "the variable")]) for side in (left, right)]
+        both = with_hidden_arguments(add(*sides))
+        name = variable_name(variable, "the variable", free_symbols(both))
+        indices = {node.args[1].args[0] for node in sums_in(both)}
+        if is_series(both) and "D" + name in default_generators(both, indices):
+            return compare_series(sides[0], sides[1], name)
+        problem = Problem(sides, name)
+        begin = 0 if isinstance(start, (int, Integer)) and start == 0 else problem.position(start, "start")
+        return problem.run(partial(compare_sequences, problem, begin))

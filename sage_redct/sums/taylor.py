@@ -1,0 +1,228 @@
+"""The first terms at 0 of a formula that may hold series."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import ceil, factorial
+
+from ..arithmetic.polynomials import coefficients
+from ..budget import checkpoint, limits
+from ..errors import UndefinedSumError, UnsupportedError
+from ..formulas.formula import (
+    ADD,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    brief,
+    call,
+    free_symbols,
+    multiply,
+    number,
+    power,
+    replaced,
+    subformulas,
+)
+from ..formulas.parser import parse
+from ..summands.regions import linear_split
+from ..summands.terms import Terms, scaled, total
+from ..summands.writer import written
+from .sum_reader import SumReader, is_series
+from .values import is_zero
+
+# The entire functions whose differential equation is singular at 0, by the j-th term of their series in z.
+# One of order n vanishes there at least to the order n, and a Bessel function to the order |n|.
+_SERIES = {
+    "bessel_J": "(-1)^j*(z/2)^(2*j + n)/(factorial(j)*gamma(j + n + 1))",
+    "bessel_I": "(z/2)^(2*j + n)/(factorial(j)*gamma(j + n + 1))",
+    "spherical_bessel_J": "(-1)^j*2^n*factorial(j + n)*z^(2*j + n)/(factorial(j)*factorial(2*j + 2*n + 1))",
+    "struve_H": "(-1)^j*(z/2)^(2*j + n + 1)/(gamma(j + 3/2)*gamma(j + n + 3/2))",
+    "struve_L": "(z/2)^(2*j + n + 1)/(gamma(j + 3/2)*gamma(j + n + 3/2))",
+    "sin_integral": "(-1)^j*z^(2*j + 1)/((2*j + 1)*factorial(2*j + 1))",
+    "sinh_integral": "z^(2*j + 1)/((2*j + 1)*factorial(2*j + 1))",
+}
+_POLYNOMIALS = {
+    "legendre_P",
+    "chebyshev_T",
+    "chebyshev_U",
+    "gegenbauer",
+    "jacobi_P",
+    "hermite",
+    "laguerre",
+    "gen_laguerre",
+}
+_ENTIRE = {"exp", "sin", "cos", "sinh", "cosh", "erf", *_SERIES}
+
+# Lower bounds slope*t + constant on the order at 0, where t >= 0 counts the terms of a series.
+Order = tuple[Fraction, Fraction]
+
+
+class Expansion:
+    """Laurent coefficients at 0 in the variable ``name`` of a reader."""
+
+    def __init__(self, reader: SumReader, name: str) -> None:
+        self.reader, self.algebra, self.name = reader, reader.algebra, name
+        self.variable = self.algebra.field.position(name)
+
+    def coefficients(self, formula: Formula, last: int) -> dict[int, Terms]:
+        """The coefficients up to the exponent ``last``, by increasing exponent. Those before them are zero."""
+        algebra, x = self.algebra, self.variable
+        truncated = self._truncated(formula, last + self._deficit(formula))
+        terms = algebra.simplified(self.reader.read(truncated))
+        poles = max(
+            (next(i for i, p in enumerate(coefficients(c.denominator, x)) if p) for c in terms.values()), default=0
+        )
+        terms, found = scaled(terms, algebra.field.generator(x) ** poles), {}
+        for j in range(last + poles + 1):
+            checkpoint()
+            try:
+                value = total(
+                    self.reader.read(
+                        written(algebra, {monomial: c}), {**self.reader.variables, self.name: algebra.field.zero}
+                    )
+                    for monomial, c in terms.items()
+                )
+            except (UndefinedSumError, UnsupportedError):
+                raise self._not_analytic(formula) from None
+            found[j - poles] = scaled(value, algebra.field(Fraction(1, factorial(j))))
+            terms = algebra.simplified(algebra.derivative(terms, x))
+        return found
+
+    def _not_analytic(self, formula: Formula) -> UnsupportedError:
+        return UnsupportedError(
+            f"cannot expand {brief(formula)} in whole powers of {self.name} at 0, which a proof for series needs"
+        )
+
+    def _deficit(self, formula: Formula) -> int:
+        """A bound on the order of the poles at 0 by which an error of truncation can be multiplied."""
+        head, args = formula
+        if self.name not in free_symbols(formula) or head == SYMBOL:
+            return 0
+        if head == POWER and not self._is_polynomial_power(formula):
+            if any(node.head in _SERIES or node.head in (SUM, "hypergeometric") for node in subformulas(args[0])):
+                raise self._not_analytic(formula)
+            exponent = self.reader.coefficient(args[1]).as_fraction() if not free_symbols(args[1]) else None
+            return 0 if exponent is None else max(ceil(-exponent * self._exact_order(args[0])), 0)
+        deficits = [self._deficit(arg) for arg in (args[:1] if head == SUM else args)]
+        return deficits[0] * int(args[1].args[0]) if head == POWER else sum(deficits)
+
+    @staticmethod
+    def _is_polynomial_power(formula: Formula) -> bool:
+        exponent = formula.args[1]
+        return exponent.head == NUMBER and exponent.args[0].denominator == 1 and exponent.args[0] >= 0
+
+    def _exact_order(self, formula: Formula) -> Fraction:
+        """The order at 0 of a formula that holds no index."""
+        head, args = formula
+        if self.name not in free_symbols(formula):
+            return Fraction(0)
+        if not free_symbols(formula) <= self.reader.variables.keys():
+            raise self._not_analytic(formula)
+        if head == MULTIPLY:
+            return sum(map(self._exact_order, args), Fraction(0))
+        if head == POWER and args[1].head == NUMBER:
+            return self._exact_order(args[0]) * args[1].args[0]
+        if head == SYMBOL:
+            return Fraction(1)
+        for exponent, value in self.coefficients(formula, 8).items():
+            if not is_zero(self.reader, value):
+                return Fraction(exponent)
+        raise self._not_analytic(formula)
+
+    def _truncated(self, formula: Formula, last: int) -> Formula:
+        """A formula with each series cut off where its terms vanish to an order above ``last``."""
+        head, args = formula
+        if head in (NUMBER, SYMBOL):
+            return formula
+        if head == SUM:
+            summand, (_, (index,)), *bounds = args
+            lower, upper = (self._end(formula, bound, step, last) for bound, step in zip(bounds, (-1, 1)))
+            limits.check("terms", upper - lower, "the number of terms to expand")
+            return add(*(self._truncated(replaced(summand, {index: number(k)}), last) for k in range(lower, upper + 1)))
+        args = tuple(self._truncated(arg, last) for arg in args)
+        if (head not in _SERIES and head != "hypergeometric") or self.name not in free_symbols(formula):
+            return Formula(head, args)
+        order = self._exact_order(formula.args[-1])
+        if order <= 0:
+            return Formula(head, args)
+        if head == "hypergeometric":
+            return add(*(self._hypergeometric_term(args, j) for j in range(ceil(last / order) + 1)))
+        n = self.reader.coefficient(args[0]).as_integer() if len(args) > 1 else 0
+        if n is None or (n < 0 and not head.startswith("bessel")):
+            raise self._not_analytic(formula)
+        term = replaced(parse(_SERIES[head]), {"n": number(n)})
+        first = max(-n, 0)
+        return add(
+            *(
+                replaced(term, {"j": number(j), "z": args[-1]})
+                for j in range(first, first + ceil(last / order) // 2 + 1)
+            )
+        )
+
+    @staticmethod
+    def _hypergeometric_term(args: tuple[Formula, ...], j: int) -> Formula:
+        above, below = ([call("rising_factorial", a, number(j)) for a in listed.args] for listed in args[:2])
+        return multiply(
+            number(Fraction(1, factorial(j))), *above, *(power(factor, -1) for factor in below), power(args[2], j)
+        )
+
+    def _end(self, series: Formula, bound: Formula, step: int, last: int) -> int:
+        if not is_series(bound):
+            value = self.reader.coefficient(bound).as_integer()
+            if value is None:
+                raise self._not_analytic(series)
+            return value
+        summand, (_, (index,)), *_ = series.args
+        slope, constant = self._order(summand, index, step)
+        if slope <= 0:
+            raise UnsupportedError(
+                f"the terms of {brief(series)} do not vanish to ever higher orders at {self.name} = 0, which a proof needs"
+            )
+        return step * max(ceil((last - constant) / slope), self._settled(summand, index, step))
+
+    def _settled(self, summand: Formula, index: str, step: int) -> int:
+        """From this term on, each integer argument has the sign of its slope."""
+        linear = (
+            self._linear(arg, index, step)
+            for node in subformulas(summand)
+            if node.head in _SERIES
+            for arg in node.args[:-1]
+        )
+        return max((ceil(abs(constant / slope)) for slope, constant in linear if slope), default=0)
+
+    def _linear(self, formula: Formula, index: str, step: int) -> Order:
+        """An argument as ``slope*t + constant`` at the index ``step*t``."""
+        reader, far = self.reader, self.algebra.field.generator(self.reader.far)
+        value = self.algebra.as_rational(reader.read(formula, {**reader.variables, index: far * step}), "")
+        split = linear_split(value, [reader.far])
+        if split is None or (constant := split[1].as_fraction()) is None:
+            raise self._not_analytic(formula)
+        return split[0].get(reader.far, Fraction(0)), constant
+
+    def _order(self, formula: Formula, index: str, step: int) -> Order:
+        head, args = formula
+        symbols = free_symbols(formula)
+        if self.name not in symbols or index not in symbols:
+            return Fraction(0), self._exact_order(formula)
+        if head in (ADD, MULTIPLY):
+            slopes, constants = zip(*(self._order(arg, index, step) for arg in args))
+            return (min(slopes), min(constants)) if head == ADD else (sum(slopes), sum(constants))
+        if head == POWER and self._is_polynomial_power(formula):
+            slope, constant = self._order(args[0], index, step)
+            return slope * args[1].args[0], constant * args[1].args[0]
+        if head == POWER and index not in free_symbols(args[0]) and self.name not in free_symbols(args[1]):
+            order = self._exact_order(args[0])
+            slope, constant = self._linear(args[1], index, step) if order else (order, order)
+            return slope * order, constant * order
+        if head in _POLYNOMIALS or head in _ENTIRE:
+            inner = [self._order(arg, index, step) for arg in args]
+            if min(value for order in inner for value in order) >= 0:
+                if head not in _SERIES or len(args) == 1:
+                    return Fraction(0), Fraction(0)
+                (slope, constant), order = self._linear(args[0], index, step), self._exact_order(args[1])
+                sign = -1 if slope < 0 and head.startswith("bessel") else 1
+                return sign * slope * order, sign * constant * order
+        raise self._not_analytic(formula)
