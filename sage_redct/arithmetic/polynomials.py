@@ -16,9 +16,12 @@ from flint import fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from ..budget import limits
+from .dense import from_dense, only_variable, to_dense
 
 # An fmpz_mpoly. Its stubs reject the mixed arithmetic with int that FLINT accepts.
 Polynomial = Any
+# The number of terms above which a Taylor shift pays for the conversion to a dense polynomial and back.
+DENSE_SHIFT_ABOVE = 28
 
 
 def degree(p: Polynomial, variable: int) -> int:
@@ -49,6 +52,8 @@ def leading_coefficient(p: Polynomial, variable: int) -> Polynomial:
 def shifted(p: Polynomial, variable: int, step: int) -> Polynomial:
     if not step or p.degrees()[variable] <= 0:
         return p
+    if len(p) > DENSE_SHIFT_ABOVE and only_variable([p]) is not None:
+        return from_dense(to_dense(p, variable)(fmpz_poly([step, 1])), p.context(), variable)
     images = list(p.context().gens())
     images[variable] += step
     return p.compose(*images)

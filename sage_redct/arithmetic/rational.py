@@ -84,8 +84,13 @@ class Rational:
 
     def __mul__(self, other: Operand) -> Rational:
         other = self._coerce(other)
-        if self.denominator.is_one() and other.denominator.is_one():
-            return Rational(self.numerator * other.numerator, self.denominator)
+        if other.denominator.is_one():
+            if self.denominator.is_one():
+                return Rational(self.numerator * other.numerator, self.denominator)
+            if other.numerator.is_one():
+                return self
+        elif self.numerator.is_one() and self.denominator.is_one():
+            return other
         left = Rational.reduced(self.numerator, other.denominator)
         right = Rational.reduced(other.numerator, self.denominator)
         return Rational(left.numerator * right.numerator, left.denominator * right.denominator)
@@ -113,6 +118,8 @@ class Rational:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Rational:
+        if exponent == 1:
+            return self
         if exponent < 0:
             return self.inverse() ** -exponent
         return Rational(power(self.numerator, exponent), power(self.denominator, exponent))
@@ -132,6 +139,8 @@ class Rational:
         return None
 
     def variables(self) -> frozenset[int]:
+        if self.denominator.is_constant():
+            return frozenset([i for i, degree in enumerate(self.numerator.degrees()) if degree > 0])
         pairs = zip(self.numerator.degrees(), self.denominator.degrees())
         return frozenset(i for i, (above, below) in enumerate(pairs) if above > 0 or below > 0)
 
@@ -169,6 +178,7 @@ class Field:
         self.context = fmpz_mpoly_ctx.get(("v", max(len(self.names), 1)), "lex")
         self.rates: dict[tuple[int, int], Rational] = {}
         self.zero, self.one = self(0), self(1)
+        self._generators = [Rational(generator) for generator in self.context.gens()]
 
     def __call__(self, number: int | Fraction) -> Rational:
         return Rational(self.context.constant(number.numerator), self.context.constant(number.denominator))
@@ -177,7 +187,7 @@ class Field:
         return self.names.index(name)
 
     def generator(self, variable: int | str) -> Rational:
-        return Rational(self.context.gen(self.position(variable) if isinstance(variable, str) else variable))
+        return self._generators[self.position(variable) if isinstance(variable, str) else variable]
 
     def derivative(self, f: Rational, variable: int) -> Rational:
         total = f.partial(variable)
@@ -191,8 +201,10 @@ class Field:
         if p.is_constant():
             return self(int(p.leading_coefficient()))
         degrees = p.degrees()
-        fractional = [i for i, image in enumerate(images) if degrees[i] > 0 and not image.denominator.is_one()]
+        fractional = [i for i, image in enumerate(images) if not image.denominator.is_one() and degrees[i] > 0]
         numerators = [image.numerator for image in images]
+        if not fractional:
+            return Rational(p.compose(*numerators, ctx=self.context), self.one.denominator)
 
         def cleared(part: Polynomial, done: int) -> Polynomial:
             if done == len(fractional):
@@ -210,11 +222,13 @@ class Field:
         return Rational.reduced(cleared(p, 0), denominator)
 
     def compose(self, f: Rational, images: Sequence[Rational]) -> Rational:
+        if f.denominator.is_one():
+            return self.evaluate(f.numerator, images)
         return self.evaluate(f.numerator, images) / self.evaluate(f.denominator, images)
 
     def images(self, replacements: Mapping[int, Rational]) -> list[Rational]:
         """The argument of ``evaluate`` that replaces some variables and keeps the others."""
-        return [replacements[i] if i in replacements else self.generator(i) for i in range(self.context.nvars())]
+        return [replacements.get(i, generator) for i, generator in enumerate(self._generators)]
 
     def substitute(self, f: Rational, replacements: Mapping[int, Rational]) -> Rational:
         return self.compose(f, self.images(replacements))
