@@ -29,8 +29,9 @@ from ..formulas.formula import brief
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..operators.operator import Operator
 from ..summands.rational_writer import RationalWriter
+from ..summands.restriction import restricted_summand
 from ..summands.specialisation import keep_nonzero
-from ..summands.symbols import degenerate_constants
+from ..summands.symbols import DegenerateConstantsError, degenerate_constants
 from ..telescoping.cyclic import CyclicRoute
 from ..telescoping.existence import Obstruction
 from ..telescoping.search import ObstructedError, TelescoperSearch
@@ -167,7 +168,12 @@ def creative_telescoping(
     try:
         with public_call(progress, timeout):
             problem = read_problem(summand, index, operators)
-            dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
+            try:
+                dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
+            except DegenerateConstantsError:
+                found.clear()
+                problem = problem._replace(summand=restricted_summand(problem.summand))
+                dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
     except LimitError as error:
         error.telescopers = [telescoper for telescoper, _ in found]
         raise

@@ -30,11 +30,14 @@ class CanonicalForm:
     without it, remainders depend on the operator alone.
     """
 
+    pole_reduction: type[PoleReduction] = PoleReduction
+
     def __init__(
         self, operator: DifferenceOperator, lift: Callable[[Vector], Vector] = list, near: Vector | None = None
     ) -> None:
         self.operator, self._lift = operator, lift
-        self.poles = PoleReduction(operator, None if near is None else FractionVector.of(operator.orbits, near).poles)
+        places = None if near is None else FractionVector.of(operator.orbits, near).poles
+        self.poles = self.pole_reduction(operator, places)
         self._one = operator.field.one.numerator
         self._bound = degree_bound(operator)
         self._echelon: dict[Key, tuple[dict[Any, Polynomial], Node]] = {}  # images by largest key, with preimages

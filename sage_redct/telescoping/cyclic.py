@@ -19,9 +19,9 @@ from ..arithmetic.rational import Field, Rational
 from ..arithmetic.rows import Row
 from ..budget import checkpoint
 from ..modules.ore_polynomials import primitive_part
-from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import SingularExtremeError
-from .lagrange import adjoint_as_difference_operator, divided_by_difference
+from ..reduction.termwise import TermwiseForm
+from .lagrange import adjoint_as_difference_operator, adjoint_coefficients, divided_by_difference
 from .route import Route
 
 
@@ -83,32 +83,34 @@ class CyclicBasis:
 
     def antidifference(self, preimage: Vector) -> Vector:
         """The element whose difference is ``L*(v(k + r))*gamma``, for ``preimage = [v]``."""
-        u = preimage[0].shifted(self._index, len(self._shifts))
-        return self.applied(divided_by_difference(self.operator, -u, self._index)[1])
+        return self.concomitant(self.operator, -preimage[0].shifted(self._index, len(self._shifts)))
+
+    def concomitant(self, operator: Vector, u: Rational) -> Vector:
+        """The element ``P_M(u)*gamma``, for the operator ``M``."""
+        return self.applied(divided_by_difference(operator, u, self._index)[1])
 
 
 class CyclicRoute(Route):
     """For an invertible shift matrix; a singular one raises ``SingularExtremeError``."""
 
-    form: CanonicalForm
+    form: TermwiseForm
 
     def __init__(self, field: Field, index: int, matrix: Matrix, near: Vector) -> None:
         if corank(matrix):
             raise SingularExtremeError
-        self._one, self._basis = field.one.numerator, CyclicBasis(field, index, matrix, near)
-        self.form = CanonicalForm(
+        self._index, self._one, self._basis = index, field.one, CyclicBasis(field, index, matrix, near)
+        self.form = TermwiseForm(
             adjoint_as_difference_operator(field, index, self._basis.operator),
             self._basis.antidifference,
-            [self._basis.as_multiple(near)[0]],
+            adjoint_coefficients(self._basis.operator_giving(near), index),
         )
 
     def reduce(self, element: Vector) -> tuple[Row, Node]:
-        multiple, quotient = self._basis.as_multiple(element)
-        remainder, certificate = self.form.reduce([multiple])
-        if any(quotient):
-            parts = [certificate, Leaf(partial(self._basis.applied, quotient))]
-            certificate = Combination([((self._one, self._one), part) for part in parts])
-        return remainder, certificate
+        operator, one = self._basis.operator_giving(element), self._one.numerator
+        # The terms of M*(1), where element = M*gamma. Lagrange's identity gives the rest as a difference.
+        remainder, certificate = self.form.reduce(adjoint_coefficients(operator, self._index))
+        rest = Leaf(partial(self._basis.concomitant, operator, self._one))
+        return remainder, Combination([((one, one), certificate), ((one, one), rest)])
 
     def element(self, key: Key) -> Vector:
         return self._basis.applied(self.form.operator.unit(key).rationals())
