@@ -86,8 +86,12 @@ def simplified(f: Rational, symbols: Sequence[Symbol]) -> Rational:
     return f
 
 
-def degenerate_constants(symbols: Sequence[Symbol]) -> UnsupportedError:
+class DegenerateConstantsError(UnsupportedError):
+    """A denominator vanishes when the symbols take their values."""
+
+
+def degenerate_constants(symbols: Sequence[Symbol]) -> DegenerateConstantsError:
     listed = ", ".join(brief(symbol.formula) for symbol in symbols)
-    return UnsupportedError(
+    return DegenerateConstantsError(
         f"a relation among the constants {listed} makes a denominator vanish; simplify the summand first"
     )

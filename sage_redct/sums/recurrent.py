@@ -71,7 +71,7 @@ class Recurrent:
             if all(n - i in self._known for i in range(1, order + 1)):
                 first = n - order
             window = [self.value(first + i) for i in range(order)]
-            if n - first > _LONG_JUMP and self._is_numerical():
+            if n - first > _LONG_JUMP and self.is_numerical():
                 window, first = self._jump(window, first, n - order), n - order
                 self._known.update(enumerate(window, first))
             for m in range(first, n - order + 1):
@@ -82,7 +82,7 @@ class Recurrent:
                 window = [*window[1:], self._known[m + order]]
         return self._known[n] if order else {}
 
-    def _is_numerical(self) -> bool:
+    def is_numerical(self) -> bool:
         return all(c.denominator.is_one() and c.variables() <= {self.variable} for c in self.coefficients)
 
     def _jump(self, window: list[Terms], first: int, last: int) -> list[Terms]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from ..arithmetic.matrices import Vector
 from ..arithmetic.polynomials import Polynomial, shifted
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
@@ -31,8 +32,9 @@ from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing, leading_monomial
 from ..modules.relations import RelationSearch
 from ..summands.reader import with_hidden_arguments
+from ..summands.restriction import Restriction
 from ..summands.specialisation import keep_nonzero
-from ..summands.symbols import degenerate_constants, simplified
+from ..summands.symbols import DegenerateConstantsError, degenerate_constants, simplified
 from ..summands.terms import Monomial, Terms, scaled, total
 from ..summands.writer import written
 from .cells import ResidueError, slope
@@ -114,31 +116,34 @@ class Classes:
             for r in self.residues
         }
 
-    def equations(
-        self, pieces: Pieces, must_cancel: Callable[[Monomial], bool]
-    ) -> Iterator[tuple[OrePolynomial, Pieces]]:
+    def equations(self, pieces: Pieces, must_cancel: Callable[[Monomial], bool]) -> list[tuple[OrePolynomial, Pieces]]:
         """A Gröbner basis of the operators that remove some monomials, each with what it leaves."""
+        try:
+            return list(self._equations(pieces, must_cancel, lambda c: [c]))
+        except DegenerateConstantsError:
+            return list(self._equations(pieces, must_cancel, Restriction(self.field, self.algebra.symbols).components))
 
+    def _equations(
+        self, pieces: Pieces, must_cancel: Callable[[Monomial], bool], components: Callable[[Rational], Vector]
+    ) -> Iterator[tuple[OrePolynomial, Pieces]]:
         def coordinates(value: Pieces) -> Row:
             entries = {
-                (residues, monomial): self.field.substitute(c, back) if (back := self._from_class(residues)) else c
+                (residues, monomial, j): self.field.substitute(part, back)
+                if (back := self._from_class(residues))
+                else part
                 for residues, terms in value.items()
-                for monomial, c in terms.items()
+                for monomial, c in self.algebra.simplified(terms).items()
                 if must_cancel(monomial)
+                for j, part in enumerate(components(c))
             }
             return Row.of(entries, self.field.one.numerator)
 
         search = RelationSearch(self.ring.names, pieces, self.act, coordinates)
         for operator in search:
             if symbols := self.algebra.symbols:
-                scale = self.reader.writer.normalising_factor(operator)
-                formal, operator = (
-                    operator,
-                    {m: value for m, c in operator.items() if (value := simplified(c * scale, symbols))},
-                )
-                if not operator or leading_monomial(operator) != leading_monomial(formal):
-                    raise degenerate_constants(symbols)
-                if not keep_nonzero(self.field, symbols, [operator[leading_monomial(operator)].numerator]):
+                lead, scale = leading_monomial(operator), self.reader.writer.normalising_factor(operator)
+                operator = {m: value for m, c in operator.items() if (value := simplified(c * scale, symbols))}
+                if lead not in operator or not keep_nonzero(self.field, symbols, [operator[lead].numerator]):
                     raise degenerate_constants(symbols)
             yield operator, self._combined(operator, search.values.__getitem__)
 

@@ -54,7 +54,7 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> Verdict
     system = derive_system(reader, gap, generators)
     ((inhomogeneous, rhs),) = system.equations
     ((killer, _),) = on_classes(
-        reader, generators, rhs, lambda classes: list(classes.equations(classes.read(rhs), lambda _: True))
+        reader, generators, rhs, lambda classes: classes.equations(classes.read(rhs), lambda _: True)
     )
     operator = ring.product(killer, inhomogeneous)
     last = max([0, *_exponents(reader, operator, ring.generators[0].variable)])

@@ -16,7 +16,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..arithmetic.dags import expanded
-from ..arithmetic.matrices import Vector
+from ..arithmetic.matrices import Matrix, Vector, times
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..budget import checkpoint, limits
@@ -26,6 +26,7 @@ from ..modules.kinds import Generator, Shift
 from ..summands.algebra import Algebra
 from ..summands.closure import closure, coordinates, matrix
 from ..summands.rational_writer import RationalWriter
+from ..summands.restriction import Restriction
 from ..summands.terms import (
     Atom,
     FactorError,
@@ -206,21 +207,45 @@ class Summation:
                 by_factor[factor] = total([by_factor.get(factor, {}), {inside: c * weight}])
         antidifferences, remainders = [], []
         for factor, terms in by_factor.items():
-            for basis, route, vector in self._blocks(terms, index):
-                remainder, certificate = route.reduce(vector)
-                if (
-                    obstruction := find_obstruction(route, remainder.entries, self._generators[index + 1 :])
-                ) is not None:
-                    raise ObstructedError(obstruction)
-                antidifference = self._defined(basis, expanded(certificate, [algebra.field.zero] * len(basis)))
-                for c in antidifference.values():
-                    algebra.require_nonzero(c.shifted(index).denominator)
+            for basis, shift, vector in self._blocks(terms, index):
+                try:
+                    antidifference, keys = self._reduced_block(index, basis, shift, vector, None)
+                except ZeroDivisionError:
+                    antidifference, keys = self._reduced_block(
+                        index, basis, shift, vector, Restriction(algebra.field, algebra.symbols)
+                    )
                 antidifferences.append(algebra.multiply({factor: one}, antidifference))
-                algebra.require_nonzero(remainder.denominator)
-                remainders += [
-                    ({factor: c}, self._defined(basis, route.element(key))) for key, c in remainder.values().items()
-                ]
+                remainders += [({factor: c}, key) for c, key in keys]
         return total(antidifferences), remainders
+
+    def _reduced_block(
+        self, index: int, basis: list[Monomial], shift: Matrix, vector: Vector, restriction: Restriction | None
+    ) -> tuple[Terms, list[tuple[Rational, Terms]]]:
+        """Without a restriction, it raises ``ZeroDivisionError`` if a relation of the symbols makes a denominator vanish."""
+        algebra, field = self.algebra, self.algebra.field
+        if restriction is not None:
+            shift, vector = restriction.matrix(len(basis), partial(times, matrix=shift)), restriction.restricted(vector)
+        name = (index, tuple(basis), tuple(map(tuple, shift)))
+        if name not in self._routes:
+            self._routes[name] = any_route(field, index, shift, vector)
+        route = self._routes[name]
+        remainder, certificate = route.reduce(vector)
+        if (obstruction := find_obstruction(route, remainder.entries, self._generators[index + 1 :])) is not None:
+            raise ObstructedError(obstruction)
+        algebra.require_nonzero(remainder.denominator)
+        antidifference = expanded(certificate, [field.zero] * len(vector))
+        keys = [(c, route.element(key)) for key, c in remainder.values().items()]
+        if restriction is not None:
+            antidifference = restriction.extended(antidifference)
+            keys = [
+                (c * power, part)
+                for c, key in keys
+                for power, part in zip(restriction.powers, restriction.blocks(key))
+                if any(part)
+            ]
+        for c in antidifference:
+            algebra.require_nonzero(c.shifted(index).denominator)
+        return self._defined(basis, antidifference), [(c, self._defined(basis, key)) for c, key in keys]
 
     def _defined(self, basis: list[Monomial], vector: Vector) -> Terms:
         """An element of a module, which is relied on to have no pole in the cell."""
@@ -228,8 +253,8 @@ class Summation:
             self.algebra.require_nonzero(c.denominator)
         return {monomial: c for monomial, c in zip(basis, vector) if c}
 
-    def _blocks(self, terms: Terms, index: int) -> Iterator[tuple[list[Monomial], Route, Vector]]:
-        """The parts of an expression in the modules that its shifts do not mix."""
+    def _blocks(self, terms: Terms, index: int) -> Iterator[tuple[list[Monomial], Matrix, Vector]]:
+        """The parts of an expression in the modules that its shifts do not mix, each with its basis and shift matrix."""
         algebra = self.algebra
         images = closure(algebra, terms, [partial(algebra.shift, variable=index)])
         block_of = {monomial: {monomial} for monomial in images}
@@ -238,11 +263,7 @@ class Summation:
             block_of.update(dict.fromkeys(merged, merged))
         for block in {id(block): block for block in block_of.values()}.values():
             basis = sorted(block, key=monomial_order)
-            shift, vector = matrix(algebra, images, basis, 0), coordinates(algebra, terms, basis)
-            key = (index, tuple(basis), tuple(map(tuple, shift)))
-            if key not in self._routes:
-                self._routes[key] = any_route(algebra.field, index, shift, vector)
-            yield basis, self._routes[key], vector
+            yield basis, matrix(algebra, images, basis, 0), coordinates(algebra, terms, basis)
 
     def _atom(self, summand: Terms, index: int, first: Polynomial, last: Polynomial) -> Terms:
         """A sum through the first one met of the same summand between parallel bounds."""
