@@ -10,6 +10,7 @@ from typing import Any
 import sage.functions.all as sage_functions
 from sage.arith.misc import falling_factorial, rising_factorial
 from sage.functions.other import symbolic_sum
+from sage.misc.lazy_import import LazyImport
 from sage.rings.infinity import Infinity, InfinityElement
 from sage.rings.rational_field import QQ
 from sage.symbolic import constants
@@ -43,6 +44,8 @@ from .sage_functions import catalan_number, fibonacci, lucas_number
 
 _HEADS = {add_vararg: ADD, mul_vararg: MULTIPLY, operator.pow: POWER, tuple: LIST}
 _IMAGINARY_UNIT = SR(-1).sqrt()
+# Plain Python functions, which pass their arguments on to a symbolic one.
+_DISPATCHERS = {"airy_ai", "airy_bi", "gamma", "hurwitz_zeta", "log", "psi"}
 
 # The functions that are not found by their name in Sage. Those met in input are added.
 _functions: dict[str, Any] = {
@@ -91,7 +94,7 @@ def _from_expression(expression: Any, depth: int) -> Formula:
     if head in _HEADS:
         return Formula(_HEADS[head], args)
     name = "gamma_inc" if head.name() == "gamma" and len(args) == 2 else head.name()
-    if not hasattr(sage_functions, name):
+    if _sages_own(name) is None:
         _functions.setdefault(name, head)
     return Formula(name, args)
 
@@ -107,7 +110,7 @@ def _from_constant(expression: Any) -> Formula:
         if not (expression.is_positive_infinity() or expression.is_negative_infinity()):
             raise InputError("the expression holds an infinity with no sign, as at a pole")
         return INFINITY if expression.is_positive_infinity() else negative(INFINITY)
-    if not expression.is_exact():
+    if isinstance(value, (float, complex)) or not (isinstance(value, int) or expression.is_exact()):
         raise InputError(f"the floating-point number {expression} is not exact; write a fraction, such as 1/2")
     try:
         if not isinstance(value, int) and value.parent().characteristic():
@@ -121,25 +124,23 @@ def _from_constant(expression: Any) -> Formula:
     return add(real, multiply(imaginary, call("I"))) if imaginary.args[0] else real
 
 
+def _sages_own(name: str) -> Any:
+    """Sage's symbolic function of this name, or ``None``."""
+    known = getattr(sage_functions, name, None)
+    if isinstance(known, LazyImport):
+        known = known._get_object()
+    return known if isinstance(known, Function) or name in _DISPATCHERS else None
+
+
 def sage_function(name: str) -> Any:
     """Sage's function of this name, or else a formal one."""
-    if name in _functions:
-        return _functions[name]
-    known = getattr(sage_functions, name, None)
-    if isinstance(known, Function) or name in (
-        "airy_ai",
-        "airy_bi",
-        "gamma",
-        "log",
-        "psi",
-    ):  # these five choose by arity
-        return known
-    return formal_function(name)
+    known = _functions[name] if name in _functions else _sages_own(name)
+    return formal_function(name) if known is None else known
 
 
 def define_function(name: str, evaluate: Callable[..., Any]) -> Any:
     """Sage's function of this name, or else a new one. ``evaluate`` gives its values, or ``None`` to leave a call as it is."""
-    if not isinstance(getattr(sage_functions, name, None), Function):
+    if _sages_own(name) is None:
         _functions[name] = formal_function(name, eval_func=lambda _, *arguments: evaluate(*arguments))
     return sage_function(name)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -48,7 +48,8 @@ class Growth(NamedTuple):
     As a parameter ``p`` tends to +infinity, the function is at most ``C^p*p!^up`` locally uniformly in the others.
 
     ``down`` is the same towards -infinity, and ``down_at_integers`` replaces it where ``p`` is an integer.
-    ``ratio``, if given, is the exact geometric rate upwards, up to a factor that grows more slowly than any power.
+    With ``ratio``, the function is at most ``ratio^p`` times a factor that grows more slowly than any power.
+    Only a ``ratio`` other than 1 bounds it from below too: that is its exact rate.
     """
 
     up: Fraction | int
@@ -70,6 +71,11 @@ class SpecialFunction:
     - ``basis``: the basis as formulas; it can be left out where it is, or follows from, consecutive shifts.
     - ``domain``: expressions that must be at least 0 whenever they are integers. Outside, the
       function is ``reflected`` to other arguments, or ``undefined_outside``, or else not supported.
+    - ``fixed``: a parameter that must be a fixed integer when an operator acts on another one. Where
+      it is not positive, ``elementary`` gives the function as a formula.
+    - ``at_one``: the entry that takes over where the last argument is 1.
+    - ``excess``: where this expression is an integer, the relations need one of the parameters
+      ``terminating`` to be an integer that is not positive.
     """
 
     name: str
@@ -84,8 +90,11 @@ class SpecialFunction:
     reflected: Sequence[str] = ()
     undefined_outside: bool = False
     growth: Mapping[str, Growth] = field(default_factory=dict)
-    # Parameters that must be fixed integers when another one is differentiated.
-    fixed: Sequence[str] = ()
+    fixed: str | None = None
+    elementary: Callable[[int], str] | None = None
+    at_one: SpecialFunction | None = None
+    excess: str | None = None
+    terminating: Sequence[str] = ()
 
     def formula(self, text: str) -> Formula:
         if text not in self._formulas:

@@ -8,9 +8,14 @@ gamma are not here: they are atoms of their own.
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache
+from math import comb
+
+from flint import fmpq_poly
 
 from .function_rules import Anchor, Growth, SpecialFunction
+from .hypergeometric_series import hypergeometric
+
+__all__ = ["ALIASES", "BUILT_IN", "COMPONENTS", "FUNCTIONS", "hypergeometric"]
 
 _GEOMETRIC, _SMALL, _LARGE = Growth(0, 0), Growth(-1, 1, -1), Growth(1, 1)
 _SLOW = Growth(0, ratio=1)
@@ -81,8 +86,23 @@ def _primitive(name: str, derivative: str, root: str = "") -> SpecialFunction:
     return SpecialFunction(name, ["x"], ["Dx = g"], source=derivative, anchors=anchors)
 
 
+def _bernoulli_quotient(s: int, argument: str) -> str:
+    """The Bernoulli polynomial of degree ``1 - s``, over that degree: its differences are the powers ``-s``."""
+    coefficients = (fmpq_poly.bernoulli_poly(1 - s) / (1 - s)).coeffs()
+    return "({})".format(
+        " + ".join(f"({c})*({argument})^{j}" if j else f"({c})" for j, c in enumerate(coefficients) if c)
+    )
+
+
+def _rational_polylog(s: int) -> str:
+    """The sum of ``j^(-s)*x^j`` over positive ``j``, whose numerator has the Eulerian numbers."""
+    numbers = (sum((-1) ** i * comb(1 - s, i) * (j - i) ** -s for i in range(j)) for j in range(1, max(-s, 1) + 1))
+    return "({})/(1 - x)^{}".format(" + ".join(f"{c}*x^{j + 1}" for j, c in enumerate(numbers)), 1 - s)
+
+
 _RAISE_CYLINDER = "x*Snu + x*Dx - nu"
 _LEGENDRE = ["(1 - x^2)*Dx^2 - 2*x*Dx + n*(n + 1)", "(n + 1)*Sn + (1 - x^2)*Dx - (n + 1)*x"]
+_LEGENDRE_Q0 = ["(log(1 + x) - log(1 - x))/2", "1/(1 - x^2)"]
 _CHEBYSHEV = "Sn^2 - 2*x*Sn + 1"
 
 _ENTRIES = [
@@ -113,13 +133,14 @@ _ENTRIES = [
         "legendre_Q",
         ["n", "x"],
         _LEGENDRE,
-        anchors=[Anchor({"n": "0"}, ["(log(1 + x) - log(1 - x))/2", "1/(1 - x^2)"])],
+        anchors=[Anchor({"n": "0"}, _LEGENDRE_Q0)],
         domain=["n"],
         undefined_outside=True,
         growth={"n": _GEOMETRIC},
     ),
-    _ferrers("P", [Anchor({"n": "m"}, ["(-1/2)^m*factorial(2*m)/factorial(m)", "0"], natural=["m"])], ["n"]),
-    _ferrers("Q", [], ["n + m"]),
+    # At integers with m < -n Sage gives 0, which does not satisfy the relations.
+    _ferrers("P", [Anchor({"n": "m"}, ["(-1/2)^m*factorial(2*m)/factorial(m)", "0"], natural=["m"])], ["n", "n + m"]),
+    _ferrers("Q", [Anchor({"n": "0", "m": "0"}, _LEGENDRE_Q0)], ["n + m"]),
     SpecialFunction(
         "chebyshev_T",
         ["n", "x"],
@@ -142,7 +163,7 @@ _ENTRIES = [
             "(n + 1)*Sn + (1 - x^2)*Dx - (n + 2*a)*x",
             "2*a*Sa - x*Dx - (n + 2*a)",
         ],
-        anchors=_POLYNOMIAL,
+        anchors=[*_POLYNOMIAL, Anchor({"x": "1"}, ["binomial(n + 2*a - 1, n)", "2*a*binomial(n + 2*a, n - 1)"])],
         domain=["n"],
         undefined_outside=True,
         growth={"n": _GEOMETRIC, "a": _GEOMETRIC},
@@ -156,7 +177,7 @@ _ENTRIES = [
             "(n + a + b + 1)*(Sa - 1) - (1 + x)*Dx",
             "(n + a + b + 1)*(Sb - 1) + (1 - x)*Dx",
         ],
-        anchors=_POLYNOMIAL,
+        anchors=[*_POLYNOMIAL, Anchor({"x": "1"}, ["binomial(n + a, n)", "(n + a + b + 1)/2*binomial(n + a, n - 1)"])],
         domain=["n"],
         undefined_outside=True,
         growth=dict.fromkeys("nab", _GEOMETRIC),
@@ -174,7 +195,7 @@ _ENTRIES = [
         "gen_laguerre",
         ["n", "a", "x"],
         ["x*Dx^2 + (a + 1 - x)*Dx + n", "(n + 1)*Sn - x*Dx - (n + a + 1 - x)", "Sa + Dx - 1"],
-        anchors=_POLYNOMIAL,
+        anchors=[*_POLYNOMIAL, Anchor({"x": "0"}, ["binomial(n + a, n)", "-binomial(n + a, n - 1)"])],
         domain=["n"],
         growth=dict.fromkeys("na", _GEOMETRIC),
     ),
@@ -182,6 +203,7 @@ _ENTRIES = [
         "hypergeometric_U",
         ["a", "b", "x"],
         ["x*Dx^2 + (b - x)*Dx - a", "a*(a - b + 1)*Sa - x*Dx - a", "Sb + Dx - 1"],
+        basis=["hypergeometric_U(a, b, x)", "-a*hypergeometric_U(a + 1, b + 1, x)"],
         anchors=[Anchor({"a": "0"}, ["1", "0"])],
         growth={"a": Growth(-1, 1), "b": Growth(1, 0)},
     ),
@@ -233,9 +255,9 @@ _ENTRIES = [
         ["s", "x"],
         ["x*Dx = g"],
         source="polylog(s - 1, x)",
-        anchors=[Anchor({"s": "1"}, ["-log(1 - x)"]), Anchor({"s": "0"}, ["x/(1 - x)"])],
-        domain=["s"],
-        fixed=["s"],
+        anchors=[Anchor({"s": "1"}, ["-log(1 - x)"])],
+        fixed="s",
+        elementary=_rational_polylog,
     ),
     SpecialFunction(
         "psi",
@@ -252,9 +274,21 @@ _ENTRIES = [
         ["m", "x"],
         ["Sx - 1 = g"],
         source="(-1)^m*factorial(m)/x^(m + 1)",
-        domain=["x - 1"],
+        anchors=[Anchor({"m": "0"}, ["psi(x)"])],
+        domain=["x - 1", "m"],
         undefined_outside=True,
         growth={"x": _SLOW},
+        fixed="m",
+    ),
+    SpecialFunction(
+        "hurwitz_zeta",
+        ["s", "x"],
+        ["Sx - 1 = -g"],
+        source="x^(-s)",
+        domain=["x - 1", "s - 2"],
+        growth={"x": _SLOW},
+        fixed="s",
+        elementary=lambda s: "-" + _bernoulli_quotient(s, "x"),
     ),
     SpecialFunction(
         "harmonic_number",
@@ -265,6 +299,8 @@ _ENTRIES = [
         domain=["n"],
         undefined_outside=True,
         growth={"n": _SLOW},
+        fixed="s",
+        elementary=lambda s: f"{_bernoulli_quotient(s, 'n + 1')} - {_bernoulli_quotient(s, '1')}",
     ),
     SpecialFunction(
         "fibonacci",
@@ -303,7 +339,20 @@ ALIASES = {
     "sech(x)": "1/cosh(x)",
     "csch(x)": "1/sinh(x)",
     "arccos(x)": "pi/2 - arcsin(x)",
+    "arcsec(x)": "arccos(1/x)",
+    "arccsc(x)": "arcsin(1/x)",
+    "arcsech(x)": "arccosh(1/x)",
+    "arccsch(x)": "arcsinh(1/x)",
+    **{f"a{name}{h}(x)": f"arc{name}{h}(x)" for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")},
     "ln(x)": "log(x)",
+    "log(x, b)": "log(x)/log(b)",
+    "Si(x)": "sin_integral(x)",
+    "Ci(x)": "cos_integral(x)",
+    "Shi(x)": "sinh_integral(x)",
+    "Chi(x)": "cosh_integral(x)",
+    "exp_integral_ei(x)": "Ei(x)",
+    "elliptic_kc(m)": "pi/2*hypergeometric([1/2, 1/2], [1], m)",
+    "elliptic_ec(m)": "pi/2*hypergeometric([-1/2, 1/2], [1], m)",
     "dilog(x)": "polylog(2, x)",
     "erfc(x)": "1 - erf(x)",
     "exp_integral_e1(x)": "exp_integral_e(1, x)",
@@ -312,35 +361,12 @@ ALIASES = {
     "gen_legendre_P(n, m, x)": "(1 - x^2)^(m/2)*_ferrers_P(n, m, x)",
     "gen_legendre_Q(n, m, x)": "(1 - x^2)^(m/2)*_ferrers_Q(n, m, x)",
     "hypergeometric_M(a, b, x)": "hypergeometric([a], [b], x)",
+    # Sage itself rewrites these three so, when the degree is a symbol.
+    "krawtchouk(j, x, n, p)": "(-1)^j*binomial(n, j)*p^j*hypergeometric([-j, -x], [-n], 1/p)",
+    "meixner(n, x, b, c)": "rising_factorial(b, n)*hypergeometric([-n, -x], [b], 1 - 1/c)",
+    "hahn(k, x, a, b, n)": "hypergeometric([-k, k + a + b + 1, -x], [a + 1, -n], 1)",
     "harmonic_number(n)": "harmonic_number(n, 1)",
     "lucas_number(n)": "2*fibonacci(n + 1) - fibonacci(n)",
     # Sage's values at negative integers, -1/2 and then zeros, are those of this quotient.
     "catalan_number(n)": "4^n*gamma(n + 1/2)/(gamma(1/2)*gamma(n + 2))",
 }
-
-
-@cache
-def hypergeometric(above: int, below: int) -> SpecialFunction:
-    """The entry for pFq, whose parameters are the upper ones, the lower ones and the argument."""
-    tops, bottoms = [f"a{i}" for i in range(above)], [f"b{i}" for i in range(below)]
-    left, right = ["Dx", *(f"(x*Dx + {b} - 1)" for b in bottoms)], ["1", *(f"(x*Dx + {a})" for a in tops)]
-    rank = max(above, below + 1)
-    equation = f"{'*'.join(left)} - {'*'.join(right)}"
-
-    def derivative(order: int) -> str:
-        lists = (", ".join(f"{name} + {order}" for name in names) for names in (tops, bottoms))
-        factors = [f"*rising_factorial({a}, {order})" for a in tops] + [
-            f"/rising_factorial({b}, {order})" for b in bottoms
-        ]
-        return "hypergeometric([{}], [{}], x)".format(*lists) + "".join(factors)
-
-    return SpecialFunction(
-        "hypergeometric",
-        [*tops, *bottoms, "x"],
-        [equation, *(f"{a}*S{a} - x*Dx - {a}" for a in tops)],
-        lowering=[f"({b} - 1)*S{b} - x*Dx - {b} + 1" for b in bottoms],
-        basis=[derivative(order) for order in range(rank)],
-        anchors=[Anchor({a: "0"}, ["1"] + ["0"] * (rank - 1)) for a in tops],
-        domain=[f"{b} - 1" for b in bottoms],
-        growth=dict.fromkeys(tops, _GEOMETRIC) if above <= below + 1 else {},
-    )

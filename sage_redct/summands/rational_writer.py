@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import gcd
 
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
-from ..formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
+from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, number, power, symbol
 from ..modules.ore_polynomials import OrePolynomial, leading_monomial, primitive_part
 from .symbols import Symbol, simplified
 
 # Factoring a larger polynomial takes long, and does not help a reader.
 _MOST_TERMS_TO_FACTOR = 3000
+
+
+def _whole_power(formula: Formula, exponent: int) -> Formula:
+    """A natural power, with ``pi`` for ``sqrt(pi)^2`` and ``exp(2*t)`` for ``exp(t)^2``."""
+    head, args = formula
+    if head == POWER and args[1].head == NUMBER:
+        return power(args[0], number(args[1].args[0] * exponent))
+    if head == "exp":
+        return call("exp", multiply(number(exponent), args[0]))
+    return power(formula, exponent)
 
 
 class RationalWriter:
@@ -57,7 +68,8 @@ class RationalWriter:
         monic = {monomial: simplified(c / reduced[lead], self.symbols) for monomial, c in reduced.items()}
         options = [primitive_part(reduced), primitive_part(monic)]
         best = min(options, key=lambda option: sum(c.size() + len(c.variables()) for c in option.values()))
-        return best[lead] / reduced[lead] / self.centre([c.numerator for c in best.values()])
+        centre = self.centre([c.numerator for c in best.values()])
+        return best[lead] / reduced[lead] / centre / gcd(*(self._content(c / centre) for c in best.values()))
 
     def expanded(self, f: Rational) -> Formula:
         """With numerator and denominator multiplied out."""
@@ -83,32 +95,44 @@ class RationalWriter:
             *(
                 multiply(
                     number(Fraction(int(c), divisor)),
-                    *(power(x, int(e)) for x, e in zip(self._variables, exponents) if e),
+                    *(_whole_power(x, int(e)) for x, e in zip(self._variables, exponents) if e),
                 )
                 for exponents, c in terms
             )
         )
 
     def _trigonometric(self, f: Rational) -> Formula:
+        if len(f.denominator) == 1 and Rational(f.denominator).variables() <= self.angles().keys():
+            return self._fourier(f)
         centre = self.centre([f.denominator])
         above, below = (self._fourier(Rational(p) / centre) for p in (f.numerator, f.denominator))
         return multiply(above, power(below, -1))
 
     def _fourier(self, f: Rational) -> Formula:
         """A Laurent polynomial in the ``exp(I*t)``."""
-        angles, unit = self.angles(), self.imaginary_unit()
-        variable = min(f.variables() & angles.keys(), default=None)
-        if variable is None:
+        if not f.variables() & self.angles().keys():
             return self.expanded(simplified(f, self.symbols))
+        written = ((self._fourier(weight), wave) for weight, wave in self._waves(f))
+        return add(*(multiply(weight, wave) for weight, wave in written if weight != ZERO))
+
+    def _content(self, f: Rational) -> int:
+        """The common divisor of the integers that ``_fourier`` writes."""
+        if not f.variables() & self.angles().keys():
+            return int(simplified(f, self.symbols).numerator.content())
+        return gcd(*(self._content(weight) for weight, _ in self._waves(f)))
+
+    def _waves(self, f: Rational) -> list[tuple[Rational, Formula]]:
+        """A Laurent polynomial as a combination of 1 and of cosines and sines, in the first of its angles."""
+        angles, unit = self.angles(), self.imaginary_unit()
+        variable = min(f.variables() & angles.keys())
         lowest = coefficients(f.denominator, variable)
         parts = {
             j + 1 - len(lowest): Rational.reduced(c, lowest[-1])
             for j, c in enumerate(coefficients(f.numerator, variable))
         }
-        terms = [self._fourier(parts.get(0, self.field.zero))]
+        waves = [(parts.get(0, self.field.zero), ONE)]
         for j in range(1, max(map(abs, parts)) + 1):
             up, down = parts.get(j, self.field.zero), parts.get(-j, self.field.zero)
-            for name, weight in (("cos", up + down), ("sin", (up - down) * (unit or 0))):
-                if (written := self._fourier(weight)) != ZERO:
-                    terms.append(multiply(written, call(name, self.expanded(angles[variable] * j))))
-        return add(*terms)
+            angle = self.expanded(angles[variable] * j)
+            waves += [(up + down, call("cos", angle)), ((up - down) * (unit or 0), call("sin", angle))]
+        return waves

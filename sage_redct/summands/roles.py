@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
+from ..errors import RedctError
 from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, subformulas
 from .reader import GAMMA_FAMILY, alias, table_entry
+from .summand import transcendental_coefficients
 
 
 def _places(formula: Formula, indices: Collection[str]) -> Iterator[tuple[Formula, bool]]:
@@ -53,6 +56,12 @@ def default_generators(formula: Formula, indices: Collection[str]) -> list[str]:
                 if node.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in node.args) > 1:
                     constant.update(free_symbols(node))
     symbols = sorted(free_symbols(formula) - set(indices) - constant)
-    return ["S" + name for name in symbols if name in discrete] + [
-        "D" + name for name in symbols if name not in discrete
-    ]
+    shifts = ["S" + name for name in symbols if name in discrete]
+    derivations = ["D" + name for name in symbols if name not in discrete]
+    if derivations:
+        with suppress(RedctError):  # the caller meets a fault again, when it reads the formula
+            for coefficient in transcendental_coefficients(
+                formula, [*("S" + i for i in indices), *shifts, *derivations]
+            ):
+                constant |= free_symbols(coefficient)
+    return shifts + [name for name in derivations if name[1:] not in constant]

@@ -21,6 +21,7 @@ from .function_rules import SpecialFunction
 from .gammas import Singular
 from .rational_writer import RationalWriter
 from .regions import constant_term, linear_split
+from .symbols import simplified
 from .terms import Atom, FactorError, Replacements, Terms, scaled, total
 
 Arguments = tuple[Rational, ...]
@@ -72,9 +73,12 @@ class Family:
         self._discrete = sorted({parameter for parameter, _ in self.rules.steps})
         self._origins: dict[Arguments, list[Arguments]] = {}
         self._constant_values: dict[Arguments, list[Terms]] = {}
+        self._at_one: Family | None = None
 
     def forget_values(self) -> None:
         self._constant_values.clear()
+        if self._at_one is not None:
+            self._at_one.forget_values()
 
     def read(self, text: str, arguments: Arguments) -> Terms:
         """A formula of the table entry at some arguments."""
@@ -97,14 +101,20 @@ class Family:
                     raise FactorError(
                         NotDFiniteError, f"needs its argument {name} to be linear in the shifted variables"
                     )
-            if any(algebra.field.derivative(argument, variable) for variable in algebra.differentiated):
-                if parameter not in self.rules.rates:
-                    raise FactorError(NotDFiniteError, f"satisfies no differential equation in its argument {name}")
-                for fixed in self.function.fixed:
-                    if self._rational(fixed, arguments).as_integer() is None:
-                        raise FactorError(
-                            NotDFiniteError, f"is only D-finite where its argument {fixed} is a fixed integer"
-                        )
+            is_differentiated = any(algebra.field.derivative(argument, x) for x in algebra.differentiated)
+            if is_differentiated and parameter not in self.rules.rates:
+                raise FactorError(NotDFiniteError, f"satisfies no differential equation in its argument {name}")
+            fixed = self.function.fixed
+            if (
+                fixed
+                and (is_differentiated or argument.variables() & algebra.shifted)
+                and self._fixed(arguments) is None
+            ):
+                raise FactorError(NotDFiniteError, f"is only D-finite where its argument {fixed} is a fixed integer")
+
+    def _fixed(self, arguments: Arguments) -> int | None:
+        fixed = self.function.fixed
+        return arguments[self.function.parameters.index(fixed)].as_integer() if fixed else None
 
     def atoms(self, arguments: Arguments) -> list[Terms]:
         make = self.algebra.atom
@@ -117,8 +127,23 @@ class Family:
         """The basis at any arguments, in normal form."""
         if arguments in self._constant_values:
             return self._constant_values[arguments]
+        function, fixed = self.function, self._fixed(arguments)
+        if function.elementary and fixed is not None and fixed <= 0:
+            limits.check("order", -fixed, f"the size of the argument {function.fixed} of {function.name}")
+            return [self.read(function.elementary(fixed), arguments)]
+        if function.at_one and arguments[-1] == 1:
+            self._at_one = self._at_one or Family(self.algebra, function.at_one, self._read)
+            return self._at_one.basis(arguments)
         for parameter in self._discrete:
             self.algebra.region.require_whole_steps(arguments[parameter])
+        if not self._obeys_relations(arguments):
+            if any(argument.variables() & self.algebra.shifted for argument in arguments):
+                raise FactorError(
+                    UnsupportedError,
+                    f"calls {function.name} at 1, where it must terminate if the sums of its upper and of its "
+                    f"lower parameters differ by an integer",
+                )
+            return self.atoms(arguments)
         if not self._in_domain(arguments):
             return self._outside_domain(arguments)
         for origin, values in self._anchors(arguments):
@@ -140,10 +165,25 @@ class Family:
         origins.append(arguments)
         return self.atoms(arguments)
 
+    def _obeys_relations(self, arguments: Arguments) -> bool:
+        if self.function.excess is None:
+            return True
+        region, excess = self.algebra.region, self._rational(self.function.excess, arguments)
+        region.require_whole_steps(excess)
+        if not region.is_integer(excess) or (not region.decides_signs and excess.variables()):
+            return True
+        tops = (self._rational(name, arguments) for name in self.function.terminating)
+        return any(
+            region.is_natural(-a) if region.decides_signs else a.numerator.leading_coefficient() <= 0
+            for a in tops
+            if region.is_integer(a)
+        )
+
     def _in_domain(self, arguments: Arguments) -> bool:
         region = self.algebra.region
         bounds = (self._rational(text, arguments) for text in self.function.domain)
-        return all(not region.is_integer(bound) or region.is_natural(bound) for bound in bounds)
+        is_inside = all(not region.is_integer(bound) or region.is_natural(bound) for bound in bounds)
+        return is_inside and self._obeys_relations(arguments)
 
     def _outside_domain(self, arguments: Arguments) -> list[Terms]:
         function = self.function
@@ -243,10 +283,13 @@ class Family:
         if not component:
             return [(field.one, neighbour(0, 0))]
         # The first discrete parameter, raised: either the basis itself, or a combination of it to solve.
-        row = [field.compose(c, [*arguments, field.zero]) for c in self.rules.steps[0, 1][0]]
+        try:
+            row = [field.compose(c, [*arguments, field.zero]) for c in self.rules.steps[0, 1][0]]
+        except ZeroDivisionError:
+            row = [field.zero] * 3
         if self.rules.rank > 2 or row[:2] == [field.zero, field.one]:
             return [(field.one, neighbour(0, component))]
-        if not row[1]:
+        if not simplified(row[1], self.algebra.symbols):
             raise UnsupportedError(f"cannot write the derivative of {neighbour(0, 0)} through {function.name}")
         source = replaced(function.formula(function.source), values) if function.source else number(0)
         pairs = [(field.one, neighbour(0, 1)), (-row[0], neighbour(0, 0)), (-row[2], source)]

@@ -68,13 +68,29 @@ def operator_reader(generators: Sequence[str], constants: set[str], symbols: Seq
     return Reader([*own, *sorted(constants - set(own))], shifted, differentiated, symbols)
 
 
+def transcendental_coefficients(formula: Formula, generators: Sequence[str]) -> list[Formula]:
+    """The coefficients of a formula's relations that are not algebraic in the differentiated variables."""
+
+    def attempt(symbols: list[Formula]) -> list[Formula]:
+        reader = operator_reader(generators, free_symbols(formula), symbols)
+        reader.algebra.region = Region(frozenset([0]))
+        reader.read(formula)
+        return _transcendental(reader)
+
+    return with_symbols(attempt)
+
+
+def _transcendental(reader: Reader) -> list[Formula]:
+    algebra = reader.algebra
+    return [own.formula for own in algebra.symbols if own.variable in algebra.moving() and not own.relation]
+
+
 def _require_d_finite_symbols(reader: Reader) -> None:
-    for own in reader.algebra.symbols:
-        if own.variable in reader.algebra.moving() and not own.relation:
-            raise NotDFiniteError(
-                f"the summand is not D-finite: its relations have the transcendental coefficient {brief(own.formula)}; "
-                f"leave out the derivation, or give that coefficient a variable of its own"
-            )
+    for formula in _transcendental(reader):
+        raise NotDFiniteError(
+            f"the summand is not D-finite: its relations have the transcendental coefficient {brief(formula)}; "
+            f"leave out the derivation, or give that coefficient a variable of its own"
+        )
 
 
 def summand_of_formula(formula: Formula, generators: Sequence[str]) -> Summand:
