@@ -37,6 +37,13 @@ def written_product(algebra: Algebra, monomial: Monomial, coefficient: Rational)
         factors = _with_binomials(algebra, _merged(algebra, monomial))
         algebra.region = Region(region.integers)
         factors, rest = _best_offsets(algebra, factors, {monomial: coefficient})
+        ((monomial, _),) = rest.items()
+        constants = [_Factor((atom.argument,), e) for atom, e in monomial if isinstance(atom, Gamma) and atom.variables]
+        if constants:
+            ((monomial, coefficient),) = algebra.product(
+                [rest, *(algebra.power(_value(algebra, f), -1) for f in factors)]
+            ).items()
+            factors, rest = _best_offsets(algebra, factors + constants, {monomial: coefficient})
     finally:
         algebra.region = region
     ((monomial, coefficient),) = rest.items()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
 
-from ..arithmetic.polynomials import Polynomial, coefficients
+from ..arithmetic.polynomials import Polynomial, coefficients, degree
 from ..arithmetic.rational import Field, Rational
 from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, number, power, symbol
 from ..modules.ore_polynomials import OrePolynomial, leading_monomial, primitive_part
@@ -104,8 +104,15 @@ class RationalWriter:
     def _trigonometric(self, f: Rational) -> Formula:
         if len(f.denominator) == 1 and Rational(f.denominator).variables() <= self.angles().keys():
             return self._fourier(f)
-        centre = self.centre([f.denominator])
-        above, below = (self._fourier(Rational(p) / centre) for p in (f.numerator, f.denominator))
+        above_and_below = [f.numerator, f.denominator]
+        for variable in self.angles():
+            if degree(f.denominator, variable) % 2:  # times its mirror image, the denominator has a centre
+                parts, generator = coefficients(above_and_below[1], variable), self.field.context.gen(variable)
+                mirror = sum(c * generator**j for j, c in enumerate(reversed(parts)))
+                above_and_below = [p * mirror for p in above_and_below]
+        centre = self.centre(above_and_below[1:])
+        centre *= gcd(*(self._content(Rational(p) / centre) for p in above_and_below))
+        above, below = (self._fourier(Rational(p) / centre) for p in above_and_below)
         return multiply(above, power(below, -1))
 
     def _fourier(self, f: Rational) -> Formula:

@@ -154,16 +154,21 @@ class Family:
         kind = tuple(a - floor(constant_term(a)) if i in self._discrete else a for i, a in enumerate(arguments))
         origins = self._origins.setdefault(kind, [])
         for origin in origins:
-            try:
-                return self._transported(origin, partial(self.atoms, origin), arguments)
-            except _NoPathError:
-                continue
+            if (basis := self.based_on(origin, arguments)) is not None:
+                return basis
         if len(origins) > 1 and any(argument.variables() & self.algebra.shifted for argument in arguments):
             raise FactorError(
                 UnsupportedError, f"calls {self.function.name} at arguments where its recurrence is singular"
             )
         origins.append(arguments)
         return self.atoms(arguments)
+
+    def based_on(self, origin: Arguments, arguments: Arguments) -> list[Terms] | None:
+        """The basis at some arguments through the atoms at others, whole steps away, unless a step is singular."""
+        try:
+            return self._transported(origin, partial(self.atoms, origin), arguments)
+        except _NoPathError:
+            return None
 
     def _obeys_relations(self, arguments: Arguments) -> bool:
         if self.function.excess is None:
@@ -172,27 +177,35 @@ class Family:
         region.require_whole_steps(excess)
         if not region.is_integer(excess) or (not region.decides_signs and excess.variables()):
             return True
-        tops = (self._rational(name, arguments) for name in self.function.terminating)
         return any(
             region.is_natural(-a) if region.decides_signs else a.numerator.leading_coefficient() <= 0
-            for a in tops
-            if region.is_integer(a)
+            for a in self._whole_tops(arguments)
         )
 
     def _in_domain(self, arguments: Arguments) -> bool:
         region = self.algebra.region
         bounds = (self._rational(text, arguments) for text in self.function.domain)
-        is_inside = all(not region.is_integer(bound) or region.is_natural(bound) for bound in bounds)
-        return is_inside and self._obeys_relations(arguments)
+        outside = (bound for bound in bounds if region.is_integer(bound) and not region.is_natural(bound))
+        return all(self._ends_before(bound, arguments) for bound in outside) and self._obeys_relations(arguments)
+
+    def _whole_tops(self, arguments: Arguments) -> Iterator[Rational]:
+        tops = (self._rational(name, arguments) for name in self.function.terminating)
+        return filter(self.algebra.region.is_integer, tops)
+
+    def _ends_before(self, bound: Rational, arguments: Arguments) -> bool:
+        """Whether a series ends before the pole of its lower parameter ``bound + 1``, and so is continuous in it."""
+        region = self.algebra.region
+        return any(region.is_natural(-a) and region.is_natural(a - bound - 1) for a in self._whole_tops(arguments))
 
     def _outside_domain(self, arguments: Arguments) -> list[Terms]:
         function = self.function
         if function.reflected:
             return self.basis(tuple(self._rational(text, arguments) for text in function.reflected))
         kind = UndefinedSumError if function.undefined_outside else UnsupportedError
-        error = FactorError(
-            kind, f"calls {function.name} at integers outside {', '.join(f'{t} >= 0' for t in function.domain)}"
-        )
+        bounds = ", ".join(f"{text} >= 0" for text in function.domain)
+        error = FactorError(kind, f"calls {function.signature()} at integers outside {bounds}")
+        if function.refused_outside:
+            raise error
         return [
             self.algebra.single(self.algebra.atom(("outside", function, arguments), lambda: Singular(error)))
         ] * self.rules.rank
@@ -276,7 +289,9 @@ class Family:
 
         def neighbour(parameter: int, step: int) -> Formula:
             moved = [writer.expanded(a + step * (i == parameter)) for i, a in enumerate(arguments)]
-            return call(function.name, *moved)
+            return call(
+                function.name, *(moved[:1] if function.name == "harmonic_number" and arguments[1] == 1 else moved)
+            )
 
         if function.basis:
             return [(field.one, replaced(function.formula(function.basis[component]), values))]

@@ -8,13 +8,14 @@ from itertools import product
 
 from ..arithmetic.rational import Rational
 from ..errors import RedctError
-from ..formulas.formula import ADD, MULTIPLY, Formula, add, multiply, power
+from ..formulas.formula import ADD, MULTIPLY, Formula, add, call, multiply, power
 from .algebra import Algebra
+from .powers import Power, raised
 from .product_writer import written_product
 from .rational_writer import RationalWriter
 from .reader import Reader
 from .special import Special
-from .symbols import MissingSymbolsError
+from .symbols import MissingSymbolsError, simplified
 from .terms import Monomial, Terms
 
 # How the user wrote a monomial of gammas and powers: it equals the coefficient times the formula.
@@ -46,12 +47,44 @@ def spellings(reader: Reader, formula: Formula) -> Spellings:
     return found
 
 
+def _without_phase(
+    algebra: Algebra, monomial: Monomial
+) -> tuple[Monomial, Rational, list[tuple[Rational, Formula, int]]] | None:
+    """A product of gammas and powers that holds ``exp(I*t)``, as the rest, its coefficient, and ``cos(t) + I*sin(t)``."""
+    writer = RationalWriter(algebra.field, algebra.symbols)
+    unit = writer.imaginary_unit()
+    exponential = next((atom for atom, _ in monomial if isinstance(atom, Power) and atom.base is None), None)
+    if unit is None or exponential is None or unit.numerator.total_degree() > 1:
+        return None
+    (variable,) = unit.variables()
+    angle = exponential.exponent.partial(variable)
+    if not angle or variable in angle.variables():
+        return None
+    sign = 1 if angle.numerator.leading_coefficient() > 0 else -1
+    real = raised(algebra, None, exponential.exponent - angle * unit)
+    ((rest, c),) = algebra.multiply(
+        real, {tuple(pair for pair in monomial if pair[0] is not exponential): algebra.field.one}
+    ).items()
+    argument = writer.expanded(angle * sign)
+    return rest, c, [(algebra.field.one, call("cos", argument), 1), (unit * sign, call("sin", argument), 1)]
+
+
+def in_real_form(algebra: Algebra, terms: Terms) -> bool:
+    """Whether ``separated`` writes some exponentials by cosines and sines."""
+    return any(
+        _without_phase(algebra, tuple(pair for pair in monomial if pair[0].is_hypergeometric)) for monomial in terms
+    )
+
+
 def separated(algebra: Algebra, terms: Terms, known: Spellings | None = None) -> list[tuple[Rational, Formula]]:
     """An expression as rational functions times formulas, with like terms collected."""
     collected: dict[tuple[Monomial, tuple[tuple[Formula, int], ...]], Rational] = {}
     for monomial, c in terms.items():
         hypergeometric = tuple((atom, e) for atom, e in monomial if atom.is_hypergeometric)
         choices = []
+        if not (known and hypergeometric in known) and (turned := _without_phase(algebra, hypergeometric)):
+            hypergeometric, factor, waves = turned
+            c, choices = c * factor, [waves]
         for atom, e in monomial:
             if isinstance(atom, Special) and e > 0:
                 choices += [[(weight, f, 1) for weight, f in atom.family.written(atom.arguments, atom.component)]] * e
@@ -66,7 +99,7 @@ def separated(algebra: Algebra, terms: Terms, known: Spellings | None = None) ->
             collected[key] = collected[key] + weight if key in collected else weight
     pairs = []
     for (hypergeometric, functions), c in collected.items():
-        if c:
+        if c := simplified(c, algebra.symbols):
             if known and hypergeometric in known:
                 c, formula = c * known[hypergeometric][0], known[hypergeometric][1]
             else:

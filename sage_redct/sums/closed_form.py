@@ -30,6 +30,7 @@ from ..formulas.sage_bridge import to_sage
 from ..interface.display import AT_LEAST, Displayed, Line, listed
 from ..modules.module import Module
 from ..modules.relations import RelationSearch
+from ..summands.regions import Region
 from ..summands.terms import Terms, total
 from .comparison import Comparison, companion, shift_ring
 from .least_order import least_order
@@ -78,25 +79,31 @@ class ClosedForm(Displayed):
 
 def closed_form_of(problem: Problem, formula: Formula, workspace: Workspace) -> ClosedForm | None:
     sequence = workspace.sequence(problem.counted(formula))
-    proposal = next(_proposals(workspace, sequence), None)
-    if proposal is None:
-        return None
-    checkpoint("proving the closed form")
-    claim = workspace.sequence(proposal)
-    comparison = Comparison(sequence.minimal, claim.recurrent, sequence.value, claim.direct)
-    begin = comparison.common.start
-    differing = [n for n in comparison.decisive(begin) if not is_zero(workspace.reader, comparison.difference(n))]
-    if differing:
-        begin = (
-            max([begin, *(root + 1 for side in (*comparison.sides, comparison.common) for root in side.singular)])
-            + comparison.common.order
+    doubt = None
+    for proposal in _proposals(workspace, sequence):
+        try:
+            start = _proved_start(workspace, sequence, workspace.sequence(proposal))
+        except UnsupportedError as error:
+            doubt = error
+            continue
+        return ClosedForm(
+            problem.uncounted(proposal), problem.name, problem.index(start), problem.conditions(workspace)
         )
-        if not all(is_zero(workspace.reader, comparison.difference(n)) for n in comparison.decisive(begin)):
-            raise UnsupportedError(
-                f"a closed form was proposed for {brief(formula)} and could not be proved, so it is withheld"
-            )
-    start = workspace.least_start(comparison.difference, begin)
-    return ClosedForm(problem.uncounted(proposal), problem.name, problem.index(start), problem.conditions(workspace))
+    if doubt is not None:
+        raise UnsupportedError(
+            f"a closed form was found for {brief(formula)} and is withheld, since it is not proved: {doubt}"
+        )
+    return None
+
+
+def _proved_start(workspace: Workspace, sequence: FormulaSequence, claim: FormulaSequence) -> int:
+    checkpoint("proving the closed form")
+    comparison = Comparison(sequence.minimal, claim.recurrent, sequence.value, claim.direct)
+    latest = max(map(_beyond_singularities, (*comparison.sides, comparison.common))) + comparison.common.order
+    for begin in (comparison.common.start, latest):
+        if all(is_zero(workspace.reader, comparison.difference(n)) for n in comparison.decisive(begin)):
+            return workspace.least_start(comparison.difference, begin)
+    raise UnsupportedError("its values differ from the sum's")
 
 
 def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Formula]:
@@ -109,7 +116,7 @@ def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Form
         yield sequence.relation.rhs
     for modulus in _moduli(Solver(workspace.reader, minimal).edges()):
         checkpoint(f"solving the recurrence modulo {modulus}")
-        cases = {}
+        cases: dict[tuple[int, ...], Formula] = {}
         for residue in range(modulus):
             section = _without_leading_zeros(least_order(workspace.reader, _section(minimal, modulus, residue)))
             if (terms := _solved(workspace, sequence, section)) is None:
@@ -173,7 +180,7 @@ def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recurren
     """A sequence as a combination of closed-form solutions of its recurrence, for large indices."""
     if not recurrent.order:
         return {}
-    with workspace.reader.working_in(workspace.reader.new_region(), sequence.formula):
+    with workspace.reader.working_in(Region(workspace.region.integers), sequence.formula):
         solver, families = Solver(workspace.reader, recurrent), []
         for family in solver.families():
             families.append(family)

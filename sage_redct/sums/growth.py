@@ -79,7 +79,7 @@ def asymptotics(reader: SumReader, monomial: Monomial, c: Rational) -> Asymptoti
             found.add_order(step * e)
             found.scale(abs(step) ** (step * e))
             found.exponent += (atom.argument - field.generator(far) * step - Fraction(1, 2)) * e
-            phase += min(step, 0) * e
+            phase += step * e * (step < 0)
         elif isinstance(atom, Power) and atom.base == -1:
             phase += atom.exponent.partial(far)
         elif isinstance(atom, Power):

@@ -1,46 +1,111 @@
-"""The shortest of several ways to write a closed form."""
+"""The shortest of several ways to write a normal form."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
 
-from ..arithmetic.polynomials import without_content
+from ..arithmetic.polynomials import integer_roots, without_content
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..formulas.formula import Formula, add, call, multiply
+from ..formulas.formula import ONE, Formula, add, call, multiply
 from ..summands.product_writer import written_product
-from ..summands.special import Special
-from ..summands.terms import Monomial, Terms, monomial_variables
-from ..summands.writer import separated
+from ..summands.regions import Region, constant_term
+from ..summands.special import Arguments, Family, Special
+from ..summands.terms import Atom, Monomial, Terms, monomial_variables, scaled, total
+from ..summands.writer import in_real_form, separated, written
+from .lucas_sequences import LUCAS_SEQUENCE, in_radicals
 from .sum_reader import SumReader
+from .summation import within
 
 Pairs = list[tuple[Rational, Formula]]
-_FIBONACCI_OFFSETS = range(-2, 7)
+# One call of a special function, on which its neighbours are based.
+Call = tuple[Family, Arguments]
+
+_FIBONACCI_OFFSETS, _CALL_OFFSETS = range(-2, 7), range(3)
+# A larger expression stays as it is: nobody reads it, and the search would be slow.
+_LARGEST_SIZE_TO_SHORTEN = 400
 
 
 def presented(reader: SumReader, terms: Terms) -> Formula:
-    """A normal form with each product of gammas and powers, and then a common factor, taken out where that is shorter."""
     algebra = reader.algebra
+    terms = algebra.simplified(terms)
+    if sum(c.size() for c in terms.values()) > _LARGEST_SIZE_TO_SHORTEN:
+        return written(algebra, terms)
+    with within(algebra, Region(algebra.region.integers)):
+        calls = _movable_calls(reader, terms)
+        best = min(
+            [terms, *(_rebased(reader, terms, calls, offset) for offset in _CALL_OFFSETS if calls)],
+            key=lambda t: _cost(reader, t),
+        )
+        for call_ in _movable_calls(reader, best) if len(calls) > 1 else ():
+            best = min(
+                [best, *(_rebased(reader, best, [call_], offset) for offset in _CALL_OFFSETS)],
+                key=lambda t: _cost(reader, t),
+            )
+        return _grouped(reader, best)
+
+
+def _cost(reader: SumReader, terms: Terms) -> tuple[int, int]:
+    """First the natural numbers at which a coefficient has a pole, then the length."""
+    poles = {
+        root for c in terms.values() for n in reader.integers for root in integer_roots(c.denominator, n) if root >= 0
+    }
+    return len(poles), _length(_grouped(reader, terms))
+
+
+def _length(formula: Formula) -> int:
+    return len(str(formula).replace(" ", ""))
+
+
+def _movable_calls(reader: SumReader, terms: Terms) -> list[Call]:
+    atoms = (atom for monomial in terms for atom, e in monomial if isinstance(atom, Special) and e > 0)
+    return list(
+        dict.fromkeys(
+            (a.family, a.arguments) for a in atoms if a.variables & reader.algebra.shifted and a.family.rules.rank <= 2
+        )
+    )
+
+
+def _rebased(reader: SumReader, terms: Terms, calls: list[Call], offset: int) -> Terms:
+    """An expression with the first integer argument of some calls at another offset."""
+    algebra, bases = reader.algebra, {}
+    for family, arguments in calls:
+        moving = [i for i, a in enumerate(arguments) if a.variables() and algebra.region.is_integer(a)]
+        if moving and family.function is not LUCAS_SEQUENCE and family.function.name != "fibonacci":
+            origin = tuple(a + (offset - constant_term(a)) * (i == moving[0]) for i, a in enumerate(arguments))
+            bases[family, arguments] = family.based_on(origin, arguments)
+
+    def value(atom: Atom, e: int) -> Terms:
+        if isinstance(atom, Special) and e > 0 and (basis := bases.get((atom.family, atom.arguments))):
+            return algebra.power(basis[atom.component], e)
+        return {((atom, e),): algebra.field.one}
+
+    return total(scaled(algebra.product(value(atom, e) for atom, e in monomial), c) for monomial, c in terms.items())
+
+
+def _grouped(reader: SumReader, terms: Terms) -> Formula:
+    """With each product of gammas and powers, and then a common factor, taken out where that is shorter."""
+    algebra = reader.algebra
+    if in_real_form(algebra, terms):
+        return _shortest_sum(reader, separated(algebra, terms))
     by_product: dict[Monomial, Terms] = {}
-    for monomial, c in algebra.simplified(terms).items():
+    for monomial, c in terms.items():
         hypergeometric = tuple(pair for pair in monomial if pair[0].is_hypergeometric)
         by_product.setdefault(hypergeometric, {})[tuple(pair for pair in monomial if not pair[0].is_hypergeometric)] = c
     pairs: Pairs = []
     for hypergeometric in sorted(by_product, key=lambda monomial: not monomial_variables(monomial) & algebra.shifted):
-        options = (
-            _times_product(reader, hypergeometric, option) for option in _spellings(reader, by_product[hypergeometric])
-        )
-        pairs += min((grouped for option in options for grouped in option), key=lambda option: _length(reader, option))
-    return _sum(reader, min([pairs, _factored_out(reader, pairs)], key=lambda option: _length(reader, option)))
+        options = _times_product(reader, hypergeometric, _spelt(reader, by_product[hypergeometric]))
+        pairs += min(options, key=lambda option: _length(_sum(reader, option)))
+    return _shortest_sum(reader, pairs)
 
 
 def _sum(reader: SumReader, pairs: Pairs) -> Formula:
-    ordered = sorted(pairs, key=lambda pair: pair[0].numerator.leading_coefficient() < 0)
+    ordered = sorted(pairs, key=lambda pair: (pair[0].numerator.leading_coefficient() < 0, pair[1] == ONE))
     return add(*(multiply(reader.writer.factored(c), formula) for c, formula in ordered))
 
 
-def _length(reader: SumReader, pairs: Pairs) -> int:
-    return len(str(_sum(reader, pairs)).replace(" ", ""))
+def _shortest_sum(reader: SumReader, pairs: Pairs) -> Formula:
+    return min(_sum(reader, _factored_out(reader, pairs)), _sum(reader, pairs), key=_length)
 
 
 def _factored_out(reader: SumReader, pairs: Pairs) -> Pairs:
@@ -51,7 +116,7 @@ def _factored_out(reader: SumReader, pairs: Pairs) -> Pairs:
     return [
         (
             Rational.reduced(content, denominator),
-            _sum(reader, [(Rational(p), formula) for p, (_, formula) in zip(cofactors, pairs)]),
+            _sum(reader, [(Rational(p), f) for p, (_, f) in zip(cofactors, pairs)]),
         )
     ]
 
@@ -59,34 +124,41 @@ def _factored_out(reader: SumReader, pairs: Pairs) -> Pairs:
 def _times_product(reader: SumReader, hypergeometric: Monomial, pairs: Pairs) -> Iterator[Pairs]:
     """The product times each term, and times their sum."""
     for option in (pairs, _factored_out(reader, pairs)):
-        written = [(written_product(reader.algebra, hypergeometric, c), formula) for c, formula in option]
-        yield [(c, multiply(product, formula)) for (c, product), formula in written]
+        products = [(written_product(reader.algebra, hypergeometric, c), formula) for c, formula in option]
+        yield [(c, multiply(product, formula)) for (c, product), formula in products]
 
 
-def _spellings(reader: SumReader, terms: Terms) -> Iterator[Pairs]:
-    """A combination of special functions as it is, and through Fibonacci and Lucas numbers at other offsets."""
-    algebra = reader.algebra
-    yield separated(algebra, terms)
-    atoms = [
+def _spelt(reader: SumReader, terms: Terms) -> Pairs:
+    """A combination of special functions, with Fibonacci numbers and their like in their shortest form."""
+    zero, rest, pairs = reader.algebra.field.zero, dict(terms), []
+    singles = (
         atom for monomial in terms for atom, e in monomial if len(monomial) == e == 1 and isinstance(atom, Special)
-    ]
-    if len(atoms) != len(terms) or {(atom.family.function.name, atom.arguments) for atom in atoms} != {
-        ("fibonacci", atoms[0].arguments)
-    }:
-        return
-    (argument,), zero = atoms[0].arguments, algebra.field.zero
-    basis = [next(iter(element)) for element in atoms[0].family.atoms((argument,))]
-    a, b = (terms.get(monomial, zero) for monomial in basis)
-    candidates = []
+    )
+    for family, arguments in dict.fromkeys((atom.family, atom.arguments) for atom in singles):
+        if family.function is LUCAS_SEQUENCE or family.function.name == "fibonacci":
+            basis = [next(iter(element)) for element in family.atoms(arguments)]
+            weights = [rest.pop(monomial, zero) for monomial in basis]
+            if family.function is LUCAS_SEQUENCE:
+                pairs += in_radicals(reader.writer, arguments, weights)
+            else:
+                pairs += _through_fibonacci(reader, arguments[0], basis, weights)
+    return pairs + separated(reader.algebra, rest)
+
+
+def _through_fibonacci(reader: SumReader, argument: Rational, basis: list[Monomial], weights: list[Rational]) -> Pairs:
+    (a, b), candidates = weights, []
     for name in ("fibonacci", "lucas_number"):
         for offset in _FIBONACCI_OFFSETS:
-            formula = call(name, reader.writer.expanded(argument + offset))
-            with reader.working_in(reader.new_region(), formula):
-                candidates.append((formula, [reader.read(formula).get(monomial, zero) for monomial in basis]))
-    for (first, (p, q)), (second, (r, s)) in combinations(candidates, 2):
-        if determinant := p * s - q * r:
-            yield [
-                (c, formula)
-                for c, formula in (((a * s - b * r) / determinant, first), ((b * p - a * q) / determinant, second))
-                if c
-            ]
+            formula = call(name, reader.writer.expanded(argument - constant_term(argument) + offset))
+            value = reader.read(formula)
+            candidates.append((formula, [value.get(monomial, a * 0) for monomial in basis]))
+    pairs = [
+        [
+            (c, formula)
+            for c, formula in (((a * s - b * r) / determinant, first), ((b * p - a * q) / determinant, second))
+            if c
+        ]
+        for (first, (p, q)), (second, (r, s)) in combinations(candidates, 2)
+        if (determinant := p * s - q * r)
+    ]
+    return min(pairs, key=lambda option: (sum(c.size() + 8 for c, _ in option), _length(_sum(reader, option))))

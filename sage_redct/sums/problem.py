@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from operator import ge, ne
 from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
@@ -52,14 +53,15 @@ def explaining_obstructions(formulas: Sequence[Formula]) -> Iterator[None]:
 
 def relations(reader: SumReader, conditions: Conditions) -> list[Any]:
     """Conditions on integers as Sage relations."""
-    sides = []
-    for polynomials, relation in zip(conditions, ("__ge__", "__ne__")):
-        for p in polynomials:
-            left, right = (
-                to_sage(reader.writer.expanded(Rational(side))) for side in (p - constant(p), p * 0 - constant(p))
-            )
-            sides.append(getattr(left, relation)(right))
-    return sides
+    inequalities, exceptions = conditions
+    # An inequality often excludes an exception already.
+    bounds = {str(p - constant(p)): constant(p) for p in inequalities}
+    exceptions = [p for p in exceptions if bounds.get(str(p - constant(p)), constant(p)) >= constant(p)]
+    return [
+        relation(to_sage(reader.writer.expanded(Rational(p - constant(p)))), -constant(p))
+        for polynomials, relation in ((inequalities, ge), (exceptions, ne))
+        for p in polynomials
+    ]
 
 
 class Problem:
@@ -117,11 +119,9 @@ class Problem:
         return formula if self.origin == ZERO else replaced(formula, {self.name: add(symbol(self.name), self.origin)})
 
     def uncounted(self, formula: Formula) -> Formula:
-        return (
-            formula
-            if self.origin == ZERO
-            else replaced(formula, {self.name: add(symbol(self.name), negative(self.origin))})
-        )
+        if self.origin == ZERO:
+            return formula
+        return as_formula(to_sage(replaced(formula, {self.name: add(symbol(self.name), negative(self.origin))})))
 
     def run(self, job: Callable[[Workspace], Result], progress: Any = None, timeout: Any = None) -> Result:
         """Run a job as a public call. It may be started again, in a new workspace, so it must return no normal forms."""

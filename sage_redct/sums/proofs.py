@@ -42,7 +42,7 @@ def prove(
         sage: from sage_redct import definite_sum, prove
         sage: n, k, x = var('n k x')
         sage: prove(definite_sum(binomial(n, k), (k, 0, n)), 2^n, n)
-        True: L = R for n >= 0.
+        True: L = R for all integers n >= 0.
         L = sum(binomial(n, k), k, 0, n)
           The summand F = binomial(n, k) has (Sn - 2) F = G(k + 1) - G(k), where
             G = k*binomial(n, k)/(k - n - 1)

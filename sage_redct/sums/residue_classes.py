@@ -36,8 +36,8 @@ from ..summands.restriction import Restriction
 from ..summands.specialisation import keep_nonzero
 from ..summands.symbols import DegenerateConstantsError, degenerate_constants, simplified
 from ..summands.terms import Monomial, Terms, scaled, total
-from ..summands.writer import written
 from .cells import ResidueError, slope
+from .presentation import presented
 from .sum_reader import SumReader
 
 Result = TypeVar("Result")
@@ -184,7 +184,7 @@ class Classes:
             }
             if len(values) == 1:
                 return self.reader.writer.factored(values.pop())
-        return by_cases(names, self.moduli, {r: written(self.algebra, terms) for r, terms in pieces.items()})
+        return by_cases(names, self.moduli, {r: presented(self.reader, terms) for r, terms in pieces.items()})
 
 
 def by_cases(names: Sequence[str], moduli: Sequence[int], cases: dict[Residues, Formula]) -> Formula:

@@ -88,7 +88,7 @@ def _proof(
             reason = "  A right factor of a homogeneous multiple of this recurrence holds too, by its initial values: "
         body.append([reason, *equation(name, recurrent.coefficients, ZERO, recurrent.start), "."])
     conditions = listed([[n, AT_LEAST, problem.index(begin)], *([c] for c in problem.conditions(workspace))])
-    yield ["True: ", Math("L = R", "L = R"), " for ", *conditions, "."]
+    yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
     yield from body
     common = comparison.common
     yield [

@@ -22,22 +22,14 @@ from ..formulas.parser import parse
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator
 from ..summands.closure import closure, matrix
-from ..summands.function_rules import Anchor, SpecialFunction
 from ..summands.gammas import rising_factorial
 from ..summands.powers import raised
 from ..summands.regions import constant_term
 from ..summands.terms import Terms
+from .lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
 from .recurrent import Recurrent
 from .sum_reader import SumReader
 
-_ROOT = "sqrt(p^2 - 4*q)"
-_LUCAS_SEQUENCE = SpecialFunction(
-    "_lucas_sequence",
-    ["n", "p", "q"],
-    ["Sn^2 - p*Sn + q"],
-    basis=[f"(((p + {_ROOT})/2)^({n}) - ((p - {_ROOT})/2)^({n}))/{_ROOT}" for n in ("n", "n + 1")],
-    anchors=[Anchor({"n": "0"}, ["0", "1"])],
-)
 _LARGEST_FIBONACCI_STEP, _MOST_HARMONIC_PRODUCTS = 24, 48
 
 
@@ -71,7 +63,7 @@ class Solver:
 
     def edges(self) -> list[Edge]:
         """The edges of the Newton polygon at infinity."""
-        points = {i: c.numerator for i, c in enumerate(self.recurrent.coefficients) if c}
+        points = {i: p for i, p in enumerate(over_common_denominator(self.recurrent.coefficients)[0]) if p}
         degrees, found = {i: degree(p, self.variable) for i, p in points.items()}, []
         for slope in sorted({Fraction(degrees[i] - degrees[j], j - i) for i, j in combinations(points, 2)}):
             heights = {i: d + slope * i for i, d in degrees.items()}
@@ -93,17 +85,23 @@ class Solver:
         choices = [range(low, high + 1) for low, high in ranges.values()]
         limits.check("terms", prod(map(len, choices)), "the number of products of gammas to try for a closed form")
         for exponents in sorted((e for e in product(*choices) if sum(e) == slope), key=lambda e: sum(map(abs, e))):
-            yield self.algebra.product(
-                self.algebra.power(rising_factorial(self.algebra, a, self.n), e) for a, e in zip(ranges, exponents)
+            yield self.algebra.product(self.algebra.power(self._rising(a), e) for a, e in zip(ranges, exponents))
+
+    def _rising(self, a: Rational) -> Terms:
+        """``a*(a + 1)*...*(a + n - 1)``. For ``a = -b`` it is a falling factorial, which stays finite at natural numbers ``b``."""
+        if a.variables() and max((a - constant_term(a)).numerator.coeffs()) < 0:
+            return self._read(
+                "(-1)^n*falling_factorial(b, n)", b=constant_term(a) - a if a.denominator.is_one() else -a
             )
+        return rising_factorial(self.algebra, a, self.n)
 
     def _constant_coefficient_factor(self, polynomial: list[Rational]) -> Terms | None:
         """A solution of the recurrence with this characteristic polynomial, in the plainest functions."""
         if len(polynomial) == 2:
             return raised(self.algebra, -polynomial[0], self.n)
         q, p = polynomial[0], -polynomial[1]
-        if len(polynomial) > 3 or (p * p / q).as_integer() in (0, 1, 2, 3):  # those are cases by residue
-            return None
+        if len(polynomial) > 3 or (has_rational_angle(p, q) and not (p and (q.as_fraction() or 0) > 0)):
+            return None  # cases by residue read better
         lucas, previous = 1, 2
         for step in range(1, _LARGEST_FIBONACCI_STEP + 1):
             if p * p / q == (-1) ** step * lucas**2:
@@ -111,7 +109,7 @@ class Solver:
             lucas, previous = lucas + previous, lucas
         if q == 1 and p.variables():
             return self._read("chebyshev_U(n, x)", x=p / 2)
-        return self.reader.family(_LUCAS_SEQUENCE).basis((self.n, p, q))[0]
+        return self.reader.family(LUCAS_SEQUENCE).basis((self.n, p, q))[0]
 
     def families(self) -> Iterator[tuple[Terms, list[Terms]]]:
         """Each term that has rational multiples among the solutions, with a basis of those."""
@@ -126,7 +124,7 @@ class Solver:
     def harmonic_products(self) -> Iterator[list[Terms]]:
         """Ever larger lists of products of the harmonic numbers that the singularities allow."""
         order, shifts = self.recurrent.order, list(self._exponent_ranges)
-        steps = sorted({1, *(a.as_fraction().denominator for a in shifts if a.as_fraction() is not None)})  # type: ignore[union-attr]
+        steps = sorted({1, *(fraction.denominator for a in shifts if (fraction := a.as_fraction()))})
         deepest = max((max(-low, high) for low, high in self._exponent_ranges.values()), default=0)
         for with_psi in (False, True):
             others = [a for a in shifts if (2 * a).as_integer() is None] if with_psi else []

@@ -14,6 +14,7 @@ from ..formulas.formula import INFINITY, NUMBER, SUM, SYMBOL, Formula, brief, fr
 from ..modules.kinds import generator
 from ..summands.rational_writer import RationalWriter
 from ..summands.reader import Environment, Reader
+from ..summands.regions import Region
 from ..summands.symbols import degenerate_constants
 from ..summands.terms import FactorError, Terms
 from .cells import Parameters, slope
@@ -65,9 +66,8 @@ class SumReader(Reader):
     ) -> None:
         free = set().union(*map(free_symbols, formulas), integers, (name[1:] for name in generators))
         self._depth, self._free = cache(depth), cache(free_symbols)
-        wanted = {
-            self._depth(node): node.args[1].args[0] for formula in formulas for node in reversed(sums_in(formula))
-        }
+        nodes = [node for formula in sorted(formulas, key=self._depth, reverse=True) for node in sums_in(formula)]
+        wanted = {self._depth(node): node.args[1].args[0] for node in reversed(nodes)}
         own: list[str] = []
         for name in [*(wanted[level] for level in sorted(wanted)), "N"]:
             own.append(next(name + "_" * i for i in count() if name + "_" * i not in free | set(own)))
@@ -88,7 +88,7 @@ class SumReader(Reader):
         return Parameters(frozenset([*range(self.far + 1), *self.integers]), self.integers, self.far)
 
     @contextmanager
-    def working_in(self, region: Parameters, formula: Formula) -> Iterator[None]:
+    def working_in(self, region: Region, formula: Formula) -> Iterator[None]:
         """Work on normal forms of a formula, and record the conditions in a region."""
         with within(self.algebra, region), self.blaming(formula):
             yield

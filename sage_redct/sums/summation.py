@@ -26,6 +26,7 @@ from ..modules.kinds import Generator, Shift
 from ..summands.algebra import Algebra
 from ..summands.closure import closure, coordinates, matrix
 from ..summands.rational_writer import RationalWriter
+from ..summands.regions import Region
 from ..summands.restriction import Restriction
 from ..summands.terms import (
     Atom,
@@ -98,7 +99,7 @@ def has_sum(monomial: Monomial) -> bool:
 
 
 @contextmanager
-def within(algebra: Algebra, region: SumRegion) -> Iterator[None]:
+def within(algebra: Algebra, region: Region) -> Iterator[None]:
     outer, algebra.region = algebra.region, region
     try:
         yield

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from math import ceil, factorial
 
 from ..arithmetic.polynomials import coefficients
@@ -27,10 +28,11 @@ from ..formulas.formula import (
     subformulas,
 )
 from ..formulas.parser import parse
+from ..summands.closure import closure
 from ..summands.regions import linear_split
 from ..summands.terms import Terms, scaled, total
 from ..summands.writer import written
-from .sum_reader import SumReader, is_series
+from .sum_reader import SumReader, depth, is_series
 from .values import is_zero
 
 # The entire functions whose differential equation is singular at 0, by the j-th term of their series in z.
@@ -57,7 +59,10 @@ _POLYNOMIALS = {
 _ENTIRE = {"exp", "sin", "cos", "sinh", "cosh", "erf", *_SERIES}
 
 # Lower bounds slope*t + constant on the order at 0, where t >= 0 counts the terms of a series.
-Order = tuple[Fraction, Fraction]
+Order = tuple[int, int]
+
+# A factor that vanishes to a higher order than this is not expanded.
+_DEEPEST_ZERO = 8
 
 
 class Expansion:
@@ -70,26 +75,33 @@ class Expansion:
     def coefficients(self, formula: Formula, last: int) -> dict[int, Terms]:
         """The coefficients up to the exponent ``last``, by increasing exponent. Those before them are zero."""
         algebra, x = self.algebra, self.variable
-        truncated = self._truncated(formula, last + self._deficit(formula))
-        terms = algebra.simplified(self.reader.read(truncated))
+        explicit = self._with_sums_cut(formula, last + self._deficit(formula))
+        terms = algebra.simplified(self.reader.read(self._with_functions_cut(explicit, last + self._deficit(explicit))))
+        self._require_analytic(terms, formula)
         poles = max(
             (next(i for i, p in enumerate(coefficients(c.denominator, x)) if p) for c in terms.values()), default=0
         )
         terms, found = scaled(terms, algebra.field.generator(x) ** poles), {}
         for j in range(last + poles + 1):
             checkpoint()
-            try:
-                value = total(
-                    self.reader.read(
-                        written(algebra, {monomial: c}), {**self.reader.variables, self.name: algebra.field.zero}
-                    )
-                    for monomial, c in terms.items()
-                )
-            except (UndefinedSumError, UnsupportedError):
-                raise self._not_analytic(formula) from None
+            value = total(self._at_zero({monomial: c}, formula) for monomial, c in terms.items())
             found[j - poles] = scaled(value, algebra.field(Fraction(1, factorial(j))))
             terms = algebra.simplified(algebra.derivative(terms, x))
         return found
+
+    def _at_zero(self, terms: Terms, formula: Formula) -> Terms:
+        try:
+            return self.reader.read(
+                written(self.algebra, terms), {**self.reader.variables, self.name: self.algebra.field.zero}
+            )
+        except (UndefinedSumError, UnsupportedError):
+            raise self._not_analytic(formula) from None
+
+    def _require_analytic(self, terms: Terms, formula: Formula) -> None:
+        """The monomials are analytic at 0 if they solve a linear differential system that has no pole there."""
+        images = closure(self.algebra, terms, [partial(self.algebra.derivative, variable=self.variable)])
+        if not all(c.denominator.subs({self.variable: 0}) for (image,) in images.values() for c in image.values()):
+            raise self._not_analytic(formula)
 
     def _not_analytic(self, formula: Formula) -> UnsupportedError:
         return UnsupportedError(
@@ -101,48 +113,61 @@ class Expansion:
         head, args = formula
         if self.name not in free_symbols(formula) or head == SYMBOL:
             return 0
+        if head == SUM:  # the terms that this leaves out vanish at 0
+            return self._deficit(self._with_sums_cut(formula, 0))
         if head == POWER and not self._is_polynomial_power(formula):
-            if any(node.head in _SERIES or node.head in (SUM, "hypergeometric") for node in subformulas(args[0])):
+            exponent = self.reader.coefficient(args[1]).as_integer() if self.name not in free_symbols(args[1]) else None
+            if exponent is not None and exponent >= 0:
+                return self._deficit(args[0]) * exponent
+            if any(node.head in _SERIES or node.head in (SUM, "hypergeometric") for node in subformulas(formula)):
                 raise self._not_analytic(formula)
-            exponent = self.reader.coefficient(args[1]).as_fraction() if not free_symbols(args[1]) else None
-            return 0 if exponent is None else max(ceil(-exponent * self._exact_order(args[0])), 0)
-        deficits = [self._deficit(arg) for arg in (args[:1] if head == SUM else args)]
-        return deficits[0] * int(args[1].args[0]) if head == POWER else sum(deficits)
+            return 0 if exponent is None else max(-exponent * self._exact_order(args[0]), 0)
+        deficits = [self._deficit(arg) for arg in args]
+        return deficits[0] * int(args[1].args[0]) if head == POWER else max(deficits) if head == ADD else sum(deficits)
 
     @staticmethod
     def _is_polynomial_power(formula: Formula) -> bool:
         exponent = formula.args[1]
         return exponent.head == NUMBER and exponent.args[0].denominator == 1 and exponent.args[0] >= 0
 
-    def _exact_order(self, formula: Formula) -> Fraction:
+    def _exact_order(self, formula: Formula) -> int:
         """The order at 0 of a formula that holds no index."""
         head, args = formula
         if self.name not in free_symbols(formula):
-            return Fraction(0)
-        if not free_symbols(formula) <= self.reader.variables.keys():
-            raise self._not_analytic(formula)
+            return 0
         if head == MULTIPLY:
-            return sum(map(self._exact_order, args), Fraction(0))
-        if head == POWER and args[1].head == NUMBER:
-            return self._exact_order(args[0]) * args[1].args[0]
+            return sum(map(self._exact_order, args))
+        if head == POWER and args[1].head == NUMBER and args[1].args[0].denominator == 1:
+            return self._exact_order(args[0]) * int(args[1].args[0])
         if head == SYMBOL:
-            return Fraction(1)
-        for exponent, value in self.coefficients(formula, 8).items():
-            if not is_zero(self.reader, value):
-                return Fraction(exponent)
+            return 1
+        if free_symbols(formula) <= self.reader.variables.keys():
+            leading = next(
+                (j for j, c in self.coefficients(formula, _DEEPEST_ZERO).items() if not is_zero(self.reader, c)), None
+            )
+            if leading is not None:
+                return leading
         raise self._not_analytic(formula)
 
-    def _truncated(self, formula: Formula, last: int) -> Formula:
-        """A formula with each series cut off where its terms vanish to an order above ``last``."""
+    def _with_sums_cut(self, formula: Formula, last: int) -> Formula:
+        """A formula with each sum written out, but for the terms that vanish to an order above ``last``."""
         head, args = formula
         if head in (NUMBER, SYMBOL):
             return formula
-        if head == SUM:
-            summand, (_, (index,)), *bounds = args
-            lower, upper = (self._end(formula, bound, step, last) for bound, step in zip(bounds, (-1, 1)))
-            limits.check("terms", upper - lower, "the number of terms to expand")
-            return add(*(self._truncated(replaced(summand, {index: number(k)}), last) for k in range(lower, upper + 1)))
-        args = tuple(self._truncated(arg, last) for arg in args)
+        if head != SUM:
+            return Formula(head, tuple(self._with_sums_cut(arg, last) for arg in args))
+        summand, (_, (index,)), *bounds = args
+        lower, upper = (self._end(formula, bound, step, last) for bound, step in zip(bounds, (-1, 1)))
+        limits.check("terms", upper - lower, "the number of terms to expand")
+        terms = (replaced(summand, {index: number(k)}) for k in range(lower, upper + 1))
+        return add(*(self._with_sums_cut(term, last + self._deficit(term) * bool(depth(term))) for term in terms))
+
+    def _with_functions_cut(self, formula: Formula, last: int) -> Formula:
+        """A formula with polynomials for the functions of ``_SERIES`` and pFq, exact up to the order ``last``."""
+        head, args = formula
+        if head in (NUMBER, SYMBOL):
+            return formula
+        args = tuple(self._with_functions_cut(arg, last) for arg in args)
         if (head not in _SERIES and head != "hypergeometric") or self.name not in free_symbols(formula):
             return Formula(head, args)
         order = self._exact_order(formula.args[-1])
@@ -198,21 +223,21 @@ class Expansion:
         reader, far = self.reader, self.algebra.field.generator(self.reader.far)
         value = self.algebra.as_rational(reader.read(formula, {**reader.variables, index: far * step}), "")
         split = linear_split(value, [reader.far])
-        if split is None or (constant := split[1].as_fraction()) is None:
+        if split is None or not value.denominator.is_one() or (constant := split[1].as_integer()) is None:
             raise self._not_analytic(formula)
-        return split[0].get(reader.far, Fraction(0)), constant
+        return int(split[0].get(reader.far, 0)), constant
 
     def _order(self, formula: Formula, index: str, step: int) -> Order:
         head, args = formula
         symbols = free_symbols(formula)
         if self.name not in symbols or index not in symbols:
-            return Fraction(0), self._exact_order(formula)
+            return 0, self._exact_order(formula)
         if head in (ADD, MULTIPLY):
             slopes, constants = zip(*(self._order(arg, index, step) for arg in args))
             return (min(slopes), min(constants)) if head == ADD else (sum(slopes), sum(constants))
         if head == POWER and self._is_polynomial_power(formula):
             slope, constant = self._order(args[0], index, step)
-            return slope * args[1].args[0], constant * args[1].args[0]
+            return slope * int(args[1].args[0]), constant * int(args[1].args[0])
         if head == POWER and index not in free_symbols(args[0]) and self.name not in free_symbols(args[1]):
             order = self._exact_order(args[0])
             slope, constant = self._linear(args[1], index, step) if order else (order, order)
@@ -221,7 +246,7 @@ class Expansion:
             inner = [self._order(arg, index, step) for arg in args]
             if min(value for order in inner for value in order) >= 0:
                 if head not in _SERIES or len(args) == 1:
-                    return Fraction(0), Fraction(0)
+                    return 0, 0
                 (slope, constant), order = self._linear(args[0], index, step), self._exact_order(args[1])
                 sign = -1 if slope < 0 and head.startswith("bessel") else 1
                 return sign * slope * order, sign * constant * order

@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import prod
+from typing import Any
+
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 
 from ..errors import UnsupportedError
-from ..formulas.formula import Formula, brief, multiply, number
+from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, Formula, add, brief, multiply, number, subformulas
+from ..formulas.sage_bridge import to_sage
 from ..summands.specialisation import is_clearly_nonzero, numerical_value, sample_point
 from ..summands.terms import Terms
 from ..summands.writer import separated, written
@@ -34,7 +40,7 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
     """
     Whether an expression is identically zero, or ``None`` if that is not decided.
 
-    Only the normal form proves that it is. That it is not shows in the normal form of a single product, or
+    Only the normal form, or exact arithmetic with algebraic numbers, proves that it is. That it is not shows in the normal form of a single product, or
     else in a numerical value.
     """
     algebra = reader.algebra
@@ -48,6 +54,8 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
     if any(map(has_sum, terms)):
         return None
     summands = [multiply(reader.writer.expanded(c), formula) for c, formula in separated(algebra, terms)]
+    if (exact := _algebraic_number(add(*summands))) is not None:
+        return bool(exact == 0)
     for seed in range(2):
         point = sample_point(algebra.names, seed)
         # The integers of a region are large, and each is well above the next.
@@ -55,6 +63,30 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
         if is_clearly_nonzero([numerical_value(summand, point) for summand in summands]):
             return False
     return None
+
+
+def _algebraic_number(formula: Formula) -> Any:
+    """A formula of rationals, roots and ``I`` as an exact number, or else ``None``."""
+    nodes = list(subformulas(formula))
+    if not all(
+        node.head in (NUMBER, ADD, MULTIPLY, "I") or (node.head == POWER and node.args[1].head == NUMBER)
+        for node in nodes
+    ):
+        return None
+
+    def value(node: Formula) -> Any:
+        if node.head in (NUMBER, "I"):
+            return QQbar(to_sage(node).pyobject()) if node.args else QQbar.gen()
+        first, *others = (value(arg) for arg in node.args)
+        return (
+            first ** QQ(others[0])
+            if node.head == POWER
+            else sum(others, first)
+            if node.head == ADD
+            else prod(others, start=first)
+        )
+
+    return value(formula)
 
 
 def is_zero(reader: SumReader, terms: Terms) -> bool:
