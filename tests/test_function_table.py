@@ -211,6 +211,9 @@ AT_INTEGERS = [
     "krawtchouk(i, j, 7/2, x)",
     "meixner(i, j, 7/2, x)",
     "hahn(i, j, 1/3, 1/5, x)",
+    "krawtchouk(i, j, 3, x)",
+    "hahn(i, j, 1/3, x, 3)",
+    "meixner(i, j, -2, x)",
 ]
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..arithmetic.matrices import Matrix, Vector, inverse, shifted_vector, times, unit_vector
 from ..arithmetic.rational import Field, Rational
 from ..errors import InputError
-from ..formulas.formula import Formula, add, free_symbols, negative
+from ..formulas.formula import Formula, add, free_symbols, negative, subformulas
 from ..formulas.parser import parse
 from ..modules.module import Module
 from ..modules.ore_polynomials import OreRing
@@ -71,11 +71,12 @@ class SpecialFunction:
     - ``basis``: the basis as formulas; it can be left out where it is, or follows from, consecutive shifts.
     - ``domain``: expressions that must be at least 0 whenever they are integers. Outside, the
       function is ``reflected`` to other arguments, or ``undefined_outside``, or else not supported.
+      A factor 0 removes such a call, unless it is ``refused_outside``.
     - ``fixed``: a parameter that must be a fixed integer when an operator acts on another one. Where
       it is not positive, ``elementary`` gives the function as a formula.
     - ``at_one``: the entry that takes over where the last argument is 1.
-    - ``excess``: where this expression is an integer, the relations need one of the parameters
-      ``terminating`` to be an integer that is not positive.
+    - ``terminating``: the upper parameters of a series. One that ends the series before a pole widens
+      the domain. Where ``excess`` is an integer, the relations hold only if the series ends.
     """
 
     name: str
@@ -89,6 +90,7 @@ class SpecialFunction:
     domain: Sequence[str] = ()
     reflected: Sequence[str] = ()
     undefined_outside: bool = False
+    refused_outside: bool = False
     growth: Mapping[str, Growth] = field(default_factory=dict)
     fixed: str | None = None
     elementary: Callable[[int], str] | None = None
@@ -100,6 +102,11 @@ class SpecialFunction:
         if text not in self._formulas:
             self._formulas[text] = parse(text, self.parameters)
         return self._formulas[text]
+
+    def signature(self) -> str:
+        """The call as a user writes it."""
+        first = self.formula(self.basis[0] if self.basis else f"{self.name}({', '.join(self.parameters)})")
+        return str(next(node for node in subformulas(first) if node.head.isidentifier()))
 
     @cached_property
     def _formulas(self) -> dict[str, Formula]:

@@ -70,6 +70,7 @@ def hypergeometric(above: int, below: int) -> SpecialFunction:
             basis=basis[:-1],
             anchors=anchors(rank - 1),
             domain=domain,
+            refused_outside=True,
             excess=" - ".join([" + ".join(bottoms), *tops]),
             terminating=tops,
         )
@@ -82,6 +83,8 @@ def hypergeometric(above: int, below: int) -> SpecialFunction:
         basis=basis,
         anchors=anchors(rank),
         domain=domain,
+        refused_outside=True,  # Sage writes Krawtchouk's polynomials of high degree as 0 times such a pole
         growth=growth if above <= below + 1 else {},
         at_one=at_one,
+        terminating=tops,
     )
