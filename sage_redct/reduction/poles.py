@@ -55,7 +55,7 @@ class PoleReduction:
 
     def weakly_reduced(self, vector: FractionVector) -> tuple[FractionVector, list[FractionVector]]:
         """``(w, preimages)`` with ``vector = w + operator(sum(preimages))`` and all poles of ``w`` in the windows."""
-        vector, preimages = vector.cancelled(), []
+        vector, preimages, one = vector.cancelled(), [], self.operator.field.one.numerator
         while vector.poles:
             place = max(vector.poles, key=lambda place: abs(self.excess(place)))
             excess = self.excess(place)
@@ -64,10 +64,12 @@ class PoleReduction:
             limits.check("shift", abs(excess), "the distance between two poles")
             checkpoint()
             extreme = self.operator.first if excess < 0 else self.operator.last
+            # The scale grows with the distance. Set aside, it takes part in one gcd for each step, the last.
+            scale, vector = vector.scale, FractionVector(vector.orbits, vector.numerators, one, vector.poles)
             quotient = vector.times(extreme.numerators).over(extreme.scale, extreme.poles).cancelled()
             preimage = quotient.polar_part(place).shifted(-extreme.step)
-            preimages.append(preimage)
-            vector = FractionVector.total([vector, -self.operator(preimage)]).cancelled()
+            preimages.append(preimage.over(scale, {}))
+            vector = FractionVector.total([vector, -self.operator(preimage)]).over(scale, {}).cancelled()
         return vector, preimages
 
     def exceptional_preimages(self) -> Iterator[FractionVector]:
