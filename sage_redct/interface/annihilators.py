@@ -12,14 +12,14 @@ from ..modules.ore_polynomials import OreRing
 from ..modules.relations import annihilator_search
 from ..operators.names import check_generators
 from ..operators.operator import Operator
-from ..operators.ore_support import is_ore_algebra, is_ore_operator, ore_classes
+from ..operators.ore_support import is_ore_algebra
 from ..summands.rational_writer import RationalWriter
 from ..summands.reader import with_hidden_arguments
 from ..summands.specialisation import keep_nonzero
 from ..summands.summand import summand_of_formula
 from ..summands.symbols import degenerate_constants
 from .calls import public_call
-from .ore_input import operator_names
+from .ore_input import algebra_of, operator_names
 
 
 class Ideal(list[Operator]):
@@ -85,18 +85,13 @@ def annihilator(expression: Any, operators: Any) -> Any:
         summand = summand_of_formula(formula, [*idle, *names])
         field, symbols = summand.module.field, summand.symbols
         module, ideal = Module(OreRing(field, names), summand.module.matrices[len(idle) :]), Ideal()
+        divisors = [c.denominator for matrix in module.matrices for row in matrix for c in row]
         for relation in annihilator_search(module, summand.element):
             scale = RationalWriter(field, symbols).normalising_factor(relation) if symbols else field.one
             ideal.append(Operator(module.ring, {monomial: c * scale for monomial, c in relation.items()}, symbols))
-            if symbols and not (ideal[-1] and keep_nonzero(field, symbols, [ideal[-1]._lead(), scale.denominator])):
+            if symbols and not (
+                ideal[-1] and keep_nonzero(field, symbols, [ideal[-1]._lead(), scale.denominator, *divisors])
+            ):
                 raise degenerate_constants(symbols)
-    first = operators[0] if isinstance(operators, (list, tuple)) else operators
-    if not (is_ore_algebra(first) or is_ore_operator(first)):
-        return ideal
-    ore, given = ore_classes(), first if is_ore_algebra(first) else first.parent()
-    algebra = (
-        ore.extended_algebra(given)
-        if ore.standard_names(given) == names
-        else ore.algebra_in(ore.ring_variables(given.base_ring()), names, given)
-    )
-    return algebra.ideal([operator._in_algebra(algebra) for operator in ideal])
+    algebra = algebra_of(operators)
+    return ideal if algebra is None else algebra.ideal([operator._in_algebra(algebra) for operator in ideal])

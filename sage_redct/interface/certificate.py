@@ -164,7 +164,8 @@ class Certificate(SageObject):
 
         - ``lower``, ``upper`` -- the bounds, both included: rational functions of other variables, or infinite
         - ``integers`` -- the variables that stand for large positive integers; by default the shifted ones.
-          Those in the bounds always do, and all others are generic.
+          Those in the bounds always do, and all others are generic. With several, the answer leaves out
+          finitely many coincidences such as ``m = n``.
 
         OUTPUT:
 

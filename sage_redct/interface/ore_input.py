@@ -32,9 +32,10 @@ def unchanged(operator: Operator) -> Operator:
 def read_problem(summand: Any, index: Any, operators: Any) -> Problem:
     generators = _ore_generators(summand)
     if generators is None:
-        if is_ore_algebra(operators):
-            operators = ore_classes().standard_names(operators)
-        return Problem(read_summand(summand, index, operators), unchanged, unchanged)
+        if (target := algebra_of(operators)) is None:
+            return Problem(read_summand(summand, index, operators), unchanged, unchanged)
+        read = read_summand(summand, index, ore_classes().standard_names(target))
+        return Problem(read, partial(Operator._in_algebra, algebra=target), unchanged)
     ore, algebra = ore_classes(), summand.ring() if is_ore_ideal(summand) else generators[0].parent()
     own, whole = ore.standard_names(algebra), ore.extended_algebra(algebra)
     variables = list(ore.field_of(algebra, []).names)
@@ -49,9 +50,24 @@ def read_problem(summand: Any, index: Any, operators: Any) -> Problem:
     ring = OreRing(ore.field_of(algebra, names), names)
     read = summand_of_ideal(ring, [ore.from_ore(ring, g) for g in generators], (), [shift, *asked])
     left = [name for name in ore.ring_variables(algebra.base_ring()) if name != shift[1:]]
-    # ore_algebra has no algebra without generators.
-    target = ore.algebra_in(left, asked, algebra) if asked else whole
+    if is_ore_algebra(operators):
+        target = ore.extended_algebra(operators)
+    else:  # ore_algebra has no algebra without generators
+        target = ore.algebra_in(left, asked, algebra) if asked else whole
     return Problem(read, partial(Operator._in_algebra, algebra=target), partial(Operator._in_algebra, algebra=whole))
+
+
+def algebra_of(operators: Any) -> Any:
+    """Our algebra for an ``OreAlgebra`` or for some of its generators, and ``None`` for anything else."""
+    first = operators[0] if isinstance(operators, (list, tuple)) and operators else operators
+    if not (is_ore_algebra(first) or is_ore_operator(first)):
+        return None
+    ore, given = ore_classes(), first if is_ore_algebra(first) else first.parent()
+    variables = ore.ring_variables(given.base_ring())
+    names = operator_names(operators, variables)
+    return (
+        ore.extended_algebra(given) if names == ore.standard_names(given) else ore.algebra_in(variables, names, given)
+    )
 
 
 def _ore_generators(summand: Any) -> list[Any] | None:

@@ -295,8 +295,8 @@ class Adjoint(SageObject):
         EXAMPLES::
 
             sage: from sage_redct import ore_operator
-            sage: adjoint = ore_operator('(n + 1)*Sn - 2*n').lagrange_adjoint()
-            sage: adjoint.weak_polynomial_reduction(1), adjoint.strong_polynomial_reduction(1)
-            (1, 1)
+            sage: adjoint = ore_operator('n*Sn - 2*n').lagrange_adjoint()
+            sage: adjoint.weak_polynomial_reduction(1), adjoint.strong_polynomial_reduction(1, preimage=True)
+            (1, (0, -1/n))
         """
         return _reduced(self._polynomial_setting(polynomial), AdjointReduction.canonical, preimage)

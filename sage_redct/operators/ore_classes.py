@@ -6,7 +6,7 @@ Only this module imports ore_algebra; ``ore_support.ore_classes`` loads it on de
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -31,8 +31,21 @@ from .names import generator_names
 from .sage_rings import from_ring, function_field, is_function_ring, ring_variables, to_ring
 
 
+def _kept(value: Any) -> Any:
+    """A plain operator as one of ours, if it can be; any other value as it is."""
+    if isinstance(value, OreOperator) and not isinstance(value, _Extension):
+        with suppress(RedctError):
+            return extended(value)
+    return value
+
+
+def _keeping(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """An arithmetic operation whose result is ours, also where coercion leads to a plain algebra."""
+    return lambda self, other: _kept(operation(self, other))
+
+
 class _Extension(LagrangeMethods):
-    """What our subclasses add. Arithmetic extends a plain operand first, since coercion could go either way."""
+    """What our subclasses add."""
 
     def _setting(self: Any, function: Any) -> Setting:
         algebra = self.parent()
@@ -60,23 +73,22 @@ class _Extension(LagrangeMethods):
         """
         return self
 
-    def __add__(self, other: Any) -> Any:
-        return RingElement.__add__(self, _operand(other))
+    def change_ring(self, ring: Any) -> Any:
+        """
+        Return the operator over another ring. It keeps our methods if that is a field of rational functions.
 
-    def __sub__(self, other: Any) -> Any:
-        return RingElement.__sub__(self, _operand(other))
+        EXAMPLES::
 
-    def __mul__(self, other: Any) -> Any:
-        return RingElement.__mul__(self, _operand(other))
+            sage: from sage_redct import telescoping_algebra
+            sage: Sn = telescoping_algebra(ZZ['n'], 'Sn').gen()  # optional - ore_algebra
+            sage: Sn.change_ring(QQ['n'].fraction_field()).lagrange_adjoint()  # optional - ore_algebra
+            Sn^-1
+        """
+        changed = super().change_ring(ring)  # type: ignore[misc]
+        return _kept(changed) if ring.is_field() else changed
 
-    def __radd__(self, other: Any) -> Any:
-        return RingElement.__radd__(self, _operand(other))
-
-    def __rsub__(self, other: Any) -> Any:
-        return RingElement.__rsub__(self, _operand(other))
-
-    def __rmul__(self, other: Any) -> Any:
-        return RingElement.__rmul__(self, _operand(other))
+    __add__, __sub__, __mul__ = map(_keeping, (RingElement.__add__, RingElement.__sub__, RingElement.__mul__))
+    __radd__, __rsub__, __rmul__ = map(_keeping, (RingElement.__radd__, RingElement.__rsub__, RingElement.__rmul__))
 
 
 class RecurrenceOperator(_Extension, UnivariateRecurrenceOperatorOverUnivariateRing):
@@ -93,13 +105,6 @@ class UnivariateOperator(_Extension, UnivariateOreOperator):
 
 class MultivariateOperator(_Extension, MultivariateOreOperator):
     """An operator in several generators."""
-
-
-def _operand(value: Any) -> Any:
-    if isinstance(value, OreOperator):
-        with suppress(RedctError):
-            return extended(value)
-    return value
 
 
 def _function(field: Field, value: Any) -> Rational:

@@ -6,7 +6,7 @@ import random
 from collections import defaultdict
 
 from ..arithmetic.rational import Rational
-from ..errors import RedctError
+from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, subformulas
 from ..summands.rational_writer import RationalWriter
 from ..summands.reader import Reader, with_hidden_arguments
@@ -32,7 +32,7 @@ def _shortest(formula: Formula) -> Formula:
 
     try:
         return min(with_symbols(attempt), formula, key=lambda option: len(str(option)))
-    except RedctError:
+    except (InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
         return formula
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
-from ..budget import checkpoint
+from ..budget import checkpoint, limits
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula
 from ..summands.specialisation import keep_nonzero
@@ -43,6 +43,7 @@ def exponential(value: Constant, logarithm: Taylor) -> Taylor:
     """The series that starts with ``value`` and whose logarithm has the given further coefficients."""
     series = [value]
     for j in range(1, len(logarithm)):
+        limits.check("terms", len(series[-1]) ** 2, "the square of the number of terms in a coefficient of the series")
         series.append(
             constant_sum(constant_product(logarithm[i], series[j - i], Fraction(i, j)) for i in range(1, j + 1))
         )
