@@ -70,6 +70,8 @@ SPECIAL_CASES = [
     "fresnel_sin(x)*x^k/factorial(k)",
     "elliptic_kc(x)*x^k/factorial(k)",
     "krawtchouk(k, x, n, 1/3)*t^k",
+    "krawtchouk(k, x, 10, 1/3)*t^k",
+    "krawtchouk(2, k, 10, x)*t^k/factorial(k)",
     "meixner(k, x, b, 1/3)*t^k/factorial(k)",
     "hahn(k, x, 1/3, 1/5, 23/2)*t^k/factorial(k)",
 ]

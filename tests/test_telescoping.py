@@ -1,5 +1,6 @@
 """``creative_telescoping``: ideals, certificates, cut-offs, non-existence and refusals."""
 
+import random
 import sys
 
 import pytest
@@ -77,6 +78,14 @@ def test_the_module_is_cut_down_to_what_the_summand_generates():
 def test_any_generators_of_an_ideal(generators):
     result = creative_telescoping(generators, "k")
     assert [str(T) for T in result.telescopers] == ["Sn - 2"] and result.certificates[0].verify()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_elementary_changes_of_the_generators_keep_the_telescopers(seed):
+    draw, generators = random.Random(seed), ["(k + 1)*Sk + x*Dx + k + 1 - x", "x*Dx^2 + (1 - x)*Dx + k"]
+    for i in (0, 1, 0):
+        generators[i] += f" + ({draw.choice(['Sk', 'Dx', 'k*Dx + 1', 'Sk - x'])})*({generators[1 - i]})"
+    assert printed(generators, ["Dx"]) == printed("(-1)^k*laguerre(k, x)", ["Dx"]) == ["2*Dx - 1"]
 
 
 def test_a_groebner_basis_finds_what_the_generators_hide():
@@ -208,6 +217,9 @@ def test_the_order_limit():
         ("sin(k*t)", ["Dt"], NotDFiniteError, "exp("),
         ([PASCAL[0]], ["Sn"], NotDFiniteError, "Sn"),
         (["Sn*Sk - Sk - 1"], None, NotDFiniteError, "positive dimension"),
+        ("x^(k/10^9)", ["Dx"], LimitError, "the order of a root"),
+        ("(-1)^(k/10^7)", [], LimitError, "the order of a root"),
+        ("krawtchouk(4, k, 3, x)", ["Dx"], UnsupportedError, "krawtchouk(4, k, 3, x)"),
         (function("f")(k) * binomial(n, k), ["Sn"], UnsupportedError, "f(k)"),
         ("hypergeometric([k, 1, 1], [k + 1, 2], 1)*x^k", ["Dx"], UnsupportedError, "must terminate"),
         (RR("0.5") ** k * binomial(n, k), ["Sn"], InputError, "0.5"),

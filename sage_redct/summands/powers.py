@@ -14,6 +14,7 @@ from math import floor, lcm
 from flint import fmpz, fmpz_poly
 
 from ..arithmetic.rational import Rational
+from ..budget import limits
 from ..errors import NotDFiniteError, UnsupportedError
 from ..formulas.formula import Formula, call, power
 from .algebra import Algebra
@@ -107,6 +108,7 @@ def power_symbol(variable: int, formula: Formula, atom: Power) -> Symbol:
     base, fraction = atom.base, atom.exponent.as_fraction()
     if base is None or fraction is None:
         return Symbol(variable, formula, base, atom.exponent)
+    limits.check("degree", fraction.denominator, "the order of a root")
     if base == -1:
         relation = [base * int(c) for c in fmpz_poly.cyclotomic(2 * fraction.denominator).coeffs()[:-1]]
     else:

@@ -194,8 +194,10 @@ class Family:
 
     def _ends_before(self, bound: Rational, arguments: Arguments) -> bool:
         """Whether a series ends before the pole of its lower parameter ``bound + 1``, and so is continuous in it."""
-        region = self.algebra.region
-        return any(region.is_natural(-a) and region.is_natural(a - bound - 1) for a in self._whole_tops(arguments))
+        region, tops = self.algebra.region, list(self._whole_tops(arguments))
+        if not region.decides_signs:  # a series of fixed length must end in time at every value of the index
+            tops = [a for a in tops if not a.variables() and region.is_natural(-a)] or tops
+        return any(region.is_natural(-a) and region.is_natural(a - bound - 1) for a in tops)
 
     def _outside_domain(self, arguments: Arguments) -> list[Terms]:
         function = self.function
