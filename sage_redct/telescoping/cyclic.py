@@ -13,7 +13,7 @@ from functools import partial
 from itertools import count
 
 from ..arithmetic.dags import Combination, Leaf, Node
-from ..arithmetic.matrices import Matrix, Span, Vector, identity, inverse, shifted_vector, times
+from ..arithmetic.matrices import Matrix, Span, Vector, identity, inverse, shifted_vector, times, unit_vector
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rational import Field, Rational
 from ..arithmetic.rows import Row
@@ -98,7 +98,10 @@ class CyclicRoute(Route):
     def __init__(self, field: Field, index: int, matrix: Matrix, near: Vector) -> None:
         if corank(matrix):
             raise SingularExtremeError
-        self._index, self._one, self._basis = index, field.one, CyclicBasis(field, index, matrix, near)
+        # A summand with many poles is cyclic, but with far larger apparent singularities than a basis vector.
+        bases = (CyclicBasis(field, index, matrix, first) for first in (near, unit_vector(field, len(matrix), 0)))
+        self._basis = min(bases, key=lambda basis: sum(c.size() for c in basis.operator))
+        self._index, self._one = index, field.one
         self.form = TermwiseForm(
             adjoint_as_difference_operator(field, index, self._basis.operator),
             self._basis.antidifference,
