@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 POINT = {"a": Fraction(3, 7), "x": Fraction(5, 11)}
+TIMEOUT = 4
 
 
 class OutsideDomain(Exception):
@@ -170,26 +171,24 @@ def check_recurrence(recurrence, direct):
     assert not is_late, f"holds before {start}"
 
 
-def check(seed, thorough=True):
+def check(seed):
     """The outcome for one sum. A false statement raises ``AssertionError``."""
     arguments, direct = random_sum(seed)
     total = definite_sum(*arguments)
     try:
-        recurrence = total.recurrence("n", timeout=10)
+        recurrence = total.recurrence("n", timeout=TIMEOUT)
     except UndefinedSumError:
         assert any(direct(n) is None for n in range(24, 36)), "refused as undefined"
         return "undefined"
     except (LimitError, NoTelescoperError, UnsupportedError) as error:
         return type(error).__name__
     check_recurrence(recurrence, direct)
-    if not thorough:
-        return "true"
     try:
         last = int(recurrence.start) + recurrence.order() + 12
-        assert agree(evaluated(recurrence(last, timeout=10), last), direct(last)), "wrong value"
-        check_recurrence(recurrence.homogeneous(timeout=10), direct)
-        check_recurrence(recurrence.minimal(timeout=10), direct)
-        form = total.closed_form("n", timeout=10)
+        assert agree(evaluated(recurrence(last, timeout=TIMEOUT), last), direct(last)), "wrong value"
+        check_recurrence(recurrence.homogeneous(timeout=TIMEOUT), direct)
+        check_recurrence(recurrence.minimal(timeout=TIMEOUT), direct)
+        form = total.closed_form("n", timeout=TIMEOUT)
     except (LimitError, UnsupportedError) as error:
         return f"true, then {type(error).__name__}"
     if form is None:

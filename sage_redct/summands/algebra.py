@@ -41,8 +41,9 @@ class Algebra:
         self.one: Terms = {(): self.field.one}
         # Atoms that have become symbols.
         self.constants: dict[Atom, Rational] = {}
-        # The first argument of gamma met in each class modulo the integers, and the powers worked out so far.
+        # The first argument of gamma met in each class modulo the integers, and the gammas and powers worked out so far.
         self.gamma_classes: dict[Rational, Rational] = {}
+        self.gammas: dict[Rational, Terms] = {}
         self.powers: dict[Hashable, Terms] = {}
         self._atoms: dict[Hashable, Any] = {}
         self._products: dict[tuple[Monomial, Monomial], Terms] = {}
@@ -56,6 +57,7 @@ class Algebra:
 
     def forget_normal_forms(self) -> None:
         """Drop what a new symbol outdates."""
+        self.gammas.clear()
         self.powers.clear()
         self._products.clear()
 

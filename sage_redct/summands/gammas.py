@@ -95,6 +95,16 @@ def gamma(algebra: Algebra, argument: Rational) -> Terms:
         return algebra.multiply(residue, algebra.single(pole(algebra)))
     if (value := argument.as_integer()) is not None:
         return scalar(algebra.field(_factorial(value - 1)))
+    if argument not in algebra.gammas:
+        algebra.gammas[argument] = _split_gamma(algebra, argument)
+    terms = algebra.gammas[argument]
+    for atom, _ in next(iter(terms)):
+        if isinstance(atom, Gamma) and region.is_integer(atom.argument):
+            region.is_natural(atom.argument - 1)  # it differs from the argument by a constant, so it only adds a margin
+    return terms
+
+
+def _split_gamma(algebra: Algebra, argument: Rational) -> Terms:
     split = linear_split(argument, algebra.shifted)
     if split is None:
         raise FactorError(
@@ -125,8 +135,6 @@ def _in_its_class(algebra: Algebra, argument: Rational) -> Terms:
     """``gamma(argument)`` through the first argument met that differs from it by an integer."""
     origin = argument - (ceil(constant_term(argument)) - 1)
     first = algebra.gamma_classes.setdefault(origin, argument if argument.variables() else origin)
-    if algebra.region.is_integer(first):
-        algebra.region.is_natural(first - 1)
     steps = (argument - first).as_integer()
     assert steps is not None
     return scaled(algebra.single(algebra.atom(("gamma", first), lambda: Gamma(first))), rising_product(first, steps))
@@ -138,19 +146,24 @@ def _gamma_quotient(algebra: Algebra, above: Rational, *below: Rational) -> Term
     )
 
 
+def _integer_binomial(top: int, bottom: int) -> int:
+    if top < 0 <= bottom:
+        return (-1) ** (bottom % 2) * _integer_binomial(bottom - top - 1, bottom)
+    limits.check("terms", min(bottom, top - bottom), "the length of a binomial coefficient")
+    return comb(top, bottom) if bottom >= 0 else 0
+
+
 def binomial(algebra: Algebra, top: Rational, bottom: Rational) -> Terms:
     region = algebra.region
+    if (whole := top.as_integer()) is not None and (count := bottom.as_integer()) is not None:
+        return scalar(algebra.field(_integer_binomial(whole, count)))
     for argument in (top, bottom):
         region.require_whole_steps(argument)
     if not region.is_integer(bottom) and region.is_integer(top - bottom):
         bottom = top - bottom
     if region.is_integer(bottom) and not region.is_natural(bottom):
         return {}
-    count, number_on_top = bottom.as_integer(), top.as_integer()
-    if count is not None and number_on_top is not None and number_on_top >= 0:
-        limits.check("terms", min(count, number_on_top - count), "the length of a binomial coefficient")
-        return scalar(algebra.field(comb(number_on_top, count)))
-    if count is not None:
+    if (count := bottom.as_integer()) is not None:
         return scalar(rising_product(top - count + 1, count) / _factorial(count))
     if (
         region.is_integer(top)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..arithmetic.polynomials import exact_quotient, integer_roots
 from ..arithmetic.rational import Rational
+from ..budget import checkpoint
 from ..formulas.formula import Formula, call, multiply, power
 from .algebra import Algebra
 from .gammas import Gamma, binomial, gamma
@@ -136,6 +137,7 @@ def _best_offsets(algebra: Algebra, factors: list[_Factor], product: Terms) -> t
     while improved:
         improved = False
         for i in range(len(factors)):
+            checkpoint()
             without = algebra.multiply(rest, algebra.power(_value(algebra, factors[i]), -1))
             for neighbour in _neighbours(algebra, factors[i]):
                 candidate = algebra.multiply(without, _value(algebra, neighbour))

@@ -15,6 +15,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from math import lcm
 from typing import Any
 
@@ -39,7 +40,7 @@ from .problem import Problem
 from .recurrent import Recurrent, coefficient_list
 from .residue_classes import by_cases
 from .sequences import FormulaSequence, Workspace
-from .solutions import Edge, Solver
+from .solutions import Edge, Solver, powers_of_root
 from .values import is_zero
 
 _LARGEST_MODULUS = 12
@@ -110,16 +111,17 @@ def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Form
     """Formulas that should equal the sequence for large indices, the plainest first."""
     minimal = _without_leading_zeros(sequence.minimal)
     checkpoint("solving the recurrence")
-    if (terms := _solved(workspace, sequence, minimal)) is not None:
-        yield presented(workspace.reader, terms)
+    solved = _solved(workspace, sequence, minimal)
+    if isinstance(solved, dict):
+        yield presented(workspace.reader, solved)
     if len(sequence.relation.coefficients) == 1:  # an indefinite sum, in the summand's own functions
         yield sequence.relation.rhs
-    for modulus in _moduli(Solver(workspace.reader, minimal).edges()):
+    for modulus in _moduli(Solver(workspace.reader, minimal).edges(), solved if isinstance(solved, Edge) else None):
         checkpoint(f"solving the recurrence modulo {modulus}")
         cases: dict[tuple[int, ...], Formula] = {}
         for residue in range(modulus):
             section = _without_leading_zeros(least_order(workspace.reader, _section(minimal, modulus, residue)))
-            if (terms := _solved(workspace, sequence, section)) is None:
+            if not isinstance(terms := _solved(workspace, sequence, section), dict):
                 break
             cases[residue,] = presented(workspace.reader, terms)
         else:
@@ -140,22 +142,22 @@ def _beyond_singularities(recurrent: Recurrent) -> int:
     return max([recurrent.start, *(root + 1 for root in recurrent.singular)])
 
 
-def _moduli(edges: list[Edge]) -> list[int]:
-    """The moduli on whose classes all growth rates at infinity become rational."""
+def _moduli(edges: list[Edge], unsolved: Edge | None) -> list[int]:
+    """The moduli on whose classes all growth rates at infinity become rational, if that can help the edge that was not solved."""
+    if unsolved is not None and unsolved.slope.denominator == 1 and len(unsolved.polynomial) == 2:
+        opposite = [-unsolved.polynomial[0], unsolved.polynomial[1]]
+        if not any((edge.slope, edge.polynomial) == (unsolved.slope, opposite) for edge in edges):
+            return []
     periods = []
-    for slope, polynomial in edges:
-        *lower, _ = polynomial
-        remainder = [lower[0] * 0 + int(i == 0) for i in range(len(lower))]  # of z^period
-        for period in range(1, _LARGEST_MODULUS + 1):
-            remainder = [a - remainder[-1] * c for a, c in zip([lower[0] * 0, *remainder], lower)]
-            if not any(remainder[1:]) and period % slope.denominator == 0:
-                periods.append(period)
-                break
-        else:
-            if len(lower) > 2:
-                return []
-    least = lcm(*periods)
-    return [modulus for modulus in (least, 2 * least) if periods and 1 < modulus <= _LARGEST_MODULUS]
+    for edge in edges:
+        powers = enumerate(islice(powers_of_root(edge.polynomial), 1, _LARGEST_MODULUS + 1), 1)
+        period = next(
+            (j for j, remainder in powers if not any(remainder[1:]) and j % edge.slope.denominator == 0), None
+        )
+        if period is None and (len(edge.polynomial) > 3 or edge == unsolved):
+            return []
+        periods.append(period or 1)
+    return [modulus for modulus in (lcm(*periods), 2 * lcm(*periods)) if periods and 1 < modulus <= _LARGEST_MODULUS]
 
 
 def _section(recurrent: Recurrent, modulus: int, residue: int) -> Recurrent:
@@ -176,23 +178,21 @@ def _section(recurrent: Recurrent, modulus: int, residue: int) -> Recurrent:
     return Recurrent(field, variable, listed, start, lambda n: recurrent.value(modulus * n + residue))
 
 
-def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recurrent) -> Terms | None:
-    """A sequence as a combination of closed-form solutions of its recurrence, for large indices."""
+def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recurrent) -> Terms | Edge | None:
+    """
+    A sequence as a combination of closed-form solutions of its least recurrence, for large indices.
+
+    If it is one, all solutions have closed forms. So the search ends at the first edge that lacks some, and returns that edge.
+    """
     if not recurrent.order:
         return {}
     with workspace.reader.working_in(Region(workspace.region.integers), sequence.formula):
-        solver, families = Solver(workspace.reader, recurrent), []
-        for family in solver.families():
-            families.append(family)
-            if sum(len(found) for _, found in families) >= recurrent.order:
-                break
-        solutions = [terms for _, found in families for terms in found]
-        if 0 < len(solutions) < recurrent.order:
-            for products in solver.harmonic_products():
-                multiples = ([workspace.algebra.multiply(term, factor) for factor in products] for term, _ in families)
-                solutions = [terms for generators in multiples for terms in solver.solutions_in(generators)]
-                if len(solutions) >= recurrent.order:
-                    break
+        solver, solutions = Solver(workspace.reader, recurrent), []
+        for edge in solver.edges():
+            found = solver.solutions(edge)
+            if len(found) < edge.dimension:
+                return edge
+            solutions += found
         return _fitted(workspace, recurrent, solutions)
 
 

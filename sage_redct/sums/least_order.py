@@ -7,6 +7,7 @@ finitely many of its values decide whether it is zero.
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 
 from flint import fmpz_mat, nmod_mat
@@ -22,16 +23,15 @@ from .recurrent import Recurrent, as_operator, coefficient_list
 from .sum_reader import SumReader
 from .values import vanishes
 
-# A guess has at most this many unknown coefficients, and this many more equations.
-_MOST_UNKNOWNS, _SPARE_EQUATIONS = 500, 12
+# The unknown coefficients of a first guess and of a last one, and how many more equations than that they must fit.
+_FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12
 # A guess starts beyond the integer roots of the extreme coefficients up to this one.
 _FARTHEST_ROOT = 3000
 
 
-def degree_limit(longer: Recurrent, order: int) -> int:
-    """The degree up to which recurrences of an order are looked for."""
+def _degree_limit(longer: Recurrent, order: int, unknowns: int) -> int:
     own = max(degree(c.numerator, longer.variable) for c in longer.coefficients)
-    return min(3 * own + 2 * longer.order + 10, _MOST_UNKNOWNS // (order + 1) - 1)
+    return min(3 * own + 2 * longer.order + 10, unknowns // (order + 1) - 1)
 
 
 def least_order(reader: SumReader, longer: Recurrent) -> Recurrent:
@@ -66,11 +66,25 @@ def _left_quotient(longer: Recurrent, shorter: Recurrent) -> Recurrent | None:
 def _guesses(reader: SumReader, longer: Recurrent, begin: int) -> Iterator[list[Rational]]:
     if longer.order and all(vanishes(reader, longer.value(begin + i)) for i in range(longer.order)):
         yield [longer.field.one]
-    for order in range(1, longer.order):
+    if longer.order < 2:
+        return
+    try:
+        lists = _values_modulo_prime(longer, begin, _MOST_UNKNOWNS + _SPARE_EQUATIONS + longer.order)
+    except UnluckyPointError:
+        return
+
+    def least_degree(order: int, unknowns: int) -> int | None:
         checkpoint(f"looking for a recurrence of order {order}")
-        found = _degree_modulo_prime(longer, begin, order)
-        if found is not None and (guess := _exact_guess(longer, begin, order, found)) is not None:
-            yield guess
+        return _least_degree(lists, begin, order, _degree_limit(longer, order, unknowns))
+
+    # The multiples of a shorter recurrence fit too, so the small ones, or else one large guess, show whether there is any.
+    orders = range(1, longer.order)
+    small = next((order for order in orders if least_degree(order, _FEW_UNKNOWNS) is not None), None)
+    if small is not None or least_degree(orders[-1], _MOST_UNKNOWNS) is not None:
+        for order in orders:
+            found = least_degree(order, _FEW_UNKNOWNS if order == small else _MOST_UNKNOWNS)
+            if found is not None and (guess := _exact_guess(longer, begin, order, found)) is not None:
+                yield guess
 
 
 def _values_modulo_prime(longer: Recurrent, begin: int, length: int) -> list[list[int]]:
@@ -90,28 +104,22 @@ def _values_modulo_prime(longer: Recurrent, begin: int, length: int) -> list[lis
     return [[int(value) for value in values] for values in lists]
 
 
-def _degree_modulo_prime(longer: Recurrent, begin: int, order: int) -> int | None:
-    """The least degree of a recurrence of this order that fits the values modulo a prime."""
-    bound = degree_limit(longer, order)
-    count = (order + 1) * (bound + 1) + _SPARE_EQUATIONS
-    try:
-        lists = _values_modulo_prime(longer, begin, count + longer.order)
-    except UnluckyPointError:
-        return None
-    rows = [
-        [
-            power * value % PRIME
-            for power in (pow(begin + n, j, PRIME) for j in range(bound + 1))
-            for value in values[n : n + order + 1]
+def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) -> int | None:
+    """The least degree, up to a bound, of a recurrence of this order that fits the values modulo a prime."""
+    width = (order + 1) * (bound + 1)
+    entries: list[int] = []
+    draw = random.Random(0)
+    for n in range(width + _SPARE_EQUATIONS):
+        powers = [pow(begin + n, j, PRIME) for j in range(bound + 1)]
+        # A recurrence for all lists is one for any combination of them, so each index can take another one.
+        weights = [draw.randrange(1, PRIME) for _ in lists]
+        window = [
+            sum(values[n + i] * weight for values, weight in zip(lists, weights)) % PRIME for i in range(order + 1)
         ]
-        for values in lists
-        for n in range(count)
-    ]
-    if not rows:
-        return None
-    echelon, rank = nmod_mat(rows, PRIME).rref()
+        entries += [power * value % PRIME for power in powers for value in window]
+    echelon, rank = nmod_mat(width + _SPARE_EQUATIONS, width, entries, PRIME).rref()
     dependent = next((j for j in range(rank) if not echelon[j, j]), rank)
-    return dependent // (order + 1) if dependent < len(rows[0]) else None
+    return dependent // (order + 1) if dependent < width else None
 
 
 def _exact_guess(longer: Recurrent, begin: int, order: int, bound: int) -> list[Rational] | None:

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, combinations_with_replacement, product
-from math import ceil, prod
+from itertools import combinations, combinations_with_replacement, islice, product
+from math import ceil, comb, prod
 from typing import NamedTuple
 
 from ..arithmetic.matrices import identity, shifted_vector, times
@@ -22,7 +22,7 @@ from ..formulas.parser import parse
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator
 from ..summands.closure import closure, matrix
-from ..summands.gammas import rising_factorial
+from ..summands.gammas import rising_factorial, rising_product
 from ..summands.powers import raised
 from ..summands.regions import constant_term
 from ..summands.terms import Terms
@@ -34,10 +34,24 @@ _LARGEST_FIBONACCI_STEP, _MOST_HARMONIC_PRODUCTS = 24, 48
 
 
 class Edge(NamedTuple):
-    """Solutions whose ratio is about ``z*n^slope``, for the roots ``z`` of an irreducible polynomial with these coefficients."""
+    """
+    Solutions whose ratio is about ``z*n^slope``, for the roots ``z`` of a monic irreducible ``polynomial``.
+
+    It lists its coefficients from the constant one up. There are ``dimension`` such solutions.
+    """
 
     slope: Fraction
     polynomial: list[Rational]
+    dimension: int
+
+
+def powers_of_root(polynomial: list[Rational]) -> Iterator[list[Rational]]:
+    """The remainders of 1, z, z^2, ... modulo a monic polynomial."""
+    *lower, one = polynomial
+    remainder = [one * int(i == 0) for i in range(len(lower))]
+    while True:
+        yield remainder
+        remainder = [a - remainder[-1] * c for a, c in zip([one * 0, *remainder], lower)]
 
 
 class Solver:
@@ -71,21 +85,46 @@ class Solver:
             characteristic: Polynomial = sum(
                 leading_coefficient(points[i], self.variable) * self.n.numerator ** (i - top[0]) for i in top
             )
-            for factor, _ in characteristic.factor()[1]:
+            for factor, multiplicity in characteristic.factor()[1]:
                 if degree(factor, self.variable) > 0:
                     *lower, lead = coefficients(factor, self.variable)
-                    found.append(Edge(slope, [*(Rational.reduced(c, lead) for c in lower), self.field.one]))
-        return found
+                    monic = [*(Rational.reduced(c, lead) for c in lower), self.field.one]
+                    found.append(Edge(slope, monic, int(multiplicity) * len(lower)))
+        return sorted(found, key=lambda edge: edge.dimension)
+
+    def _exponents_at_infinity(self, edge: Edge) -> list[Rational]:
+        """The rational functions ``e`` for which a formal solution starts with ``gamma(n)^slope*z^n*n^e``."""
+        field, variable, order, slope = self.field, self.variable, self.recurrent.order, int(edge.slope)
+        twisted = [c * rising_product(self.n, i) ** slope for i, c in enumerate(self.recurrent.coefficients)]
+        numerators, _ = over_common_denominator(twisted)
+        # The coefficient of each power of the difference operator, by the powers of z modulo the polynomial.
+        powers = list(islice(powers_of_root(edge.polynomial), order + 1))
+        leading = {}
+        for t, j in product(range(order + 1), range(len(edge.polynomial) - 1)):
+            c = sum((Rational(p) * powers[i][j] * comb(i, t) for i, p in enumerate(numerators)), field.zero)
+            if c:
+                lead = Rational.reduced(leading_coefficient(c.numerator, variable), c.denominator)
+                leading[t, j] = (degree(c.numerator, variable) - t, lead * rising_product(self.n - t + 1, t))
+        top = max(gain for gain, _ in leading.values())
+        indicial = field.zero.numerator
+        for component in range(len(edge.polynomial) - 1):
+            terms = (term for (_, j), (gain, term) in leading.items() if j == component and gain == top)
+            indicial = indicial.gcd(sum(terms, field.zero).numerator)
+        linear = (factor for factor, _ in indicial.factor()[1] if degree(factor, variable) == 1)
+        return [-Rational.reduced(*coefficients(factor, variable)) for factor in linear]
 
     def _read(self, text: str, **values: Rational) -> Terms:
         return self.reader.read(parse(text), {"n": self.n, **values})
 
-    def _gamma_products(self, slope: int) -> Iterator[Terms]:
-        ranges = self._exponent_ranges
-        choices = [range(low, high + 1) for low, high in ranges.values()]
+    def _gamma_products(self, edge: Edge) -> Iterator[Terms]:
+        """The products of gammas that the singularities allow, and whose growth is that of a solution up to a whole power."""
+        ranges, at_infinity = self._exponent_ranges, self._exponents_at_infinity(edge)
+        choices = [range(low, high + 1) for low, high in ranges.values()] if at_infinity else [range(0)]
         limits.check("terms", prod(map(len, choices)), "the number of products of gammas to try for a closed form")
-        for exponents in sorted((e for e in product(*choices) if sum(e) == slope), key=lambda e: sum(map(abs, e))):
-            yield self.algebra.product(self.algebra.power(self._rising(a), e) for a, e in zip(ranges, exponents))
+        for exponents in sorted((e for e in product(*choices) if sum(e) == edge.slope), key=lambda e: sum(map(abs, e))):
+            growth = sum((a * e for a, e in zip(ranges, exponents)), self.field.zero)
+            if any((growth - exponent).as_integer() is not None for exponent in at_infinity):
+                yield self.algebra.product(self.algebra.power(self._rising(a), e) for a, e in zip(ranges, exponents))
 
     def _rising(self, a: Rational) -> Terms:
         """``a*(a + 1)*...*(a + n - 1)``. For ``a = -b`` it is a falling factorial, which stays finite at natural numbers ``b``."""
@@ -111,43 +150,61 @@ class Solver:
             return self._read("chebyshev_U(n, x)", x=p / 2)
         return self.reader.family(LUCAS_SEQUENCE).basis((self.n, p, q))[0]
 
-    def families(self) -> Iterator[tuple[Terms, list[Terms]]]:
-        """Each term that has rational multiples among the solutions, with a basis of those."""
-        for slope, polynomial in self.edges():
-            factor = self._constant_coefficient_factor(polynomial) if slope.denominator == 1 else None
-            if factor is not None:
-                for gammas in self._gamma_products(int(slope)):
-                    term = self.algebra.multiply(factor, gammas)
-                    if found := self.solutions_in([term]):
-                        yield term, found
-
-    def harmonic_products(self) -> Iterator[list[Terms]]:
-        """Ever larger lists of products of the harmonic numbers that the singularities allow."""
-        order, shifts = self.recurrent.order, list(self._exponent_ranges)
-        steps = sorted({1, *(fraction.denominator for a in shifts if (fraction := a.as_fraction()))})
+    def solutions(self, edge: Edge) -> list[Terms]:
+        """Independent solutions on an edge: all of them, if they have closed forms."""
+        factor = self._constant_coefficient_factor(edge.polynomial) if edge.slope.denominator == 1 else None
+        terms, found = [], []
+        for gammas in self._gamma_products(edge) if factor is not None else ():
+            term = self.algebra.multiply(factor or {}, gammas)
+            if multiples := self._solutions_in([term]):
+                terms.append(term)
+                found += multiples
+                if len(found) >= edge.dimension:
+                    return found
+        most_factors = edge.dimension // (len(edge.polynomial) - 1) - 1
         deepest = max((max(-low, high) for low, high in self._exponent_ranges.values()), default=0)
-        for with_psi in (False, True):
-            others = [a for a in shifts if (2 * a).as_integer() is None] if with_psi else []
-            for weight in range(1, deepest * (order - 1) + 1) if others or not with_psi else ():
-                sums = [
-                    (s, self._read(f"harmonic_number({c}*n, {s})"))
-                    for s in range(1, min(weight, deepest) + 1)
-                    for c in steps
-                ]
-                for s, a in product(range(1, min(weight, deepest) + 1), others):
-                    psi = "psi({})" if s == 1 else f"psi({s - 1}, {{}})"
-                    sums.append((s, self._read(f"{psi.format('n + a')} - {psi.format('a')}", a=a)))
-                choices = [
-                    choice
-                    for size in range(min(order - 1, weight) + 1)
-                    for choice in combinations_with_replacement(sums, size)
-                    if sum(s for s, _ in choice) <= weight
-                ]
-                if len(choices) > _MOST_HARMONIC_PRODUCTS:
+        plain = len(found)
+        for shifts in self._psi_shifts() if terms else ():
+            count, last_gain = plain, 0
+            for weight in range(1, deepest * most_factors + 1):
+                products = self._harmonic_products(weight, min(weight, deepest), most_factors, shifts)
+                # Taking one factor off a solution leaves a solution, so the weights that bring new ones have no wider gap.
+                if weight > last_gain + deepest or len(products) > _MOST_HARMONIC_PRODUCTS:
                     break
-                yield [self.algebra.product(terms for _, terms in choice) for choice in choices]
+                found = [
+                    s for term in terms for s in self._solutions_in([self.algebra.multiply(term, p) for p in products])
+                ]
+                if len(found) >= edge.dimension:
+                    return found
+                count, last_gain = len(found), weight if len(found) > count else last_gain
+        return found
 
-    def solutions_in(self, generators: Sequence[Terms]) -> list[Terms]:
+    def _psi_shifts(self) -> list[list[Rational]]:
+        """None at first; then the shifts ``a`` of the singularities for which ``psi(n + a)`` is no harmonic number."""
+        others = [a for a in self._exponent_ranges if (2 * a).as_integer() is None]
+        return [[], others] if others else [[]]
+
+    def _harmonic_products(self, weight: int, deepest: int, most_factors: int, shifts: list[Rational]) -> list[Terms]:
+        """The products of harmonic numbers that the singularities allow, whose orders add up to at most ``weight``."""
+        steps = sorted({1, *(fraction.denominator for a in self._exponent_ranges if (fraction := a.as_fraction()))})
+        sums = []
+        for s in range(1, deepest + 1):
+            psi = "psi({})" if s == 1 else f"psi({s - 1}, {{}})"
+            sums += [
+                (s, self._read(f"harmonic_number({c}*n, {s})")) for c in ([1, 2] if shifts else steps) if c in steps
+            ]
+            sums += [(s, self._read(f"{psi.format('n + a')} - {psi.format('a')}", a=a)) for a in shifts]
+        choices = (
+            choice
+            for size in range(min(most_factors, weight) + 1)
+            for choice in combinations_with_replacement(sums, size)
+        )
+        light = islice(
+            (choice for choice in choices if sum(s for s, _ in choice) <= weight), _MOST_HARMONIC_PRODUCTS + 1
+        )
+        return [self.algebra.product(terms for _, terms in choice) for choice in light]
+
+    def _solutions_in(self, generators: Sequence[Terms]) -> list[Terms]:
         """A basis of the solutions in the module that some expressions generate."""
         algebra, field, variable = self.algebra, self.field, self.variable
         checkpoint()
