@@ -53,7 +53,7 @@ class StableRoute(Route):
 
     def __init__(self, field: Field, index: int, matrix: Matrix, near: Vector, make: RouteMaker) -> None:
         self._field, self._index, self._matrix = field, index, matrix
-        self._steps, rows = 0, identity(field, len(matrix))
+        self._steps, self._image, rows = 0, Span(), identity(field, len(matrix))
         while rows:
             self._image = Span()
             for row in rows:
