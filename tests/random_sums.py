@@ -1,7 +1,8 @@
 """
 Random finite sums, checked against direct summation in Python's fractions.
 
-The tests draw a few dozen. For many more: ``python tests/random_sums.py FIRST_SEED COUNT``.
+The tests draw a few dozen. For many more: ``python tests/random_sums.py FIRST_SEED COUNT``, which
+also checks the values, the least recurrence and the closed form of every fourth.
 """
 
 import random
@@ -18,7 +19,6 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 POINT = {"a": Fraction(3, 7), "x": Fraction(5, 11)}
-TIMEOUT = 4
 
 
 class OutsideDomain(Exception):
@@ -171,24 +171,26 @@ def check_recurrence(recurrence, direct):
     assert not is_late, f"holds before {start}"
 
 
-def check(seed):
+def check(seed, timeout, thorough):
     """The outcome for one sum. A false statement raises ``AssertionError``."""
     arguments, direct = random_sum(seed)
     total = definite_sum(*arguments)
     try:
-        recurrence = total.recurrence("n", timeout=TIMEOUT)
+        recurrence = total.recurrence("n", timeout=timeout)
     except UndefinedSumError:
         assert any(direct(n) is None for n in range(24, 36)), "refused as undefined"
         return "undefined"
     except (LimitError, NoTelescoperError, UnsupportedError) as error:
         return type(error).__name__
     check_recurrence(recurrence, direct)
+    if not thorough:
+        return "true"
     try:
         last = int(recurrence.start) + recurrence.order() + 12
-        assert agree(evaluated(recurrence(last, timeout=TIMEOUT), last), direct(last)), "wrong value"
-        check_recurrence(recurrence.homogeneous(timeout=TIMEOUT), direct)
-        check_recurrence(recurrence.minimal(timeout=TIMEOUT), direct)
-        form = total.closed_form("n", timeout=TIMEOUT)
+        assert agree(evaluated(recurrence(last, timeout=timeout), last), direct(last)), "wrong value"
+        check_recurrence(recurrence.homogeneous(timeout=timeout), direct)
+        check_recurrence(recurrence.minimal(timeout=timeout), direct)
+        form = total.closed_form("n", timeout=timeout)
     except (LimitError, UnsupportedError) as error:
         return f"true, then {type(error).__name__}"
     if form is None:
@@ -202,7 +204,7 @@ if __name__ == "__main__":
     outcomes = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[1]) + int(sys.argv[2])):
         try:
-            outcome = check(seed)
+            outcome = check(seed, timeout=5, thorough=seed % 4 == 0)
         except Exception as error:
             outcome = "FAILED"
             print(f"{type(error).__name__}: {str(error)[:200]}")

@@ -45,6 +45,8 @@ class Algebra:
         self.gamma_classes: dict[Rational, Rational] = {}
         self.gammas: dict[Rational, Terms] = {}
         self.powers: dict[Hashable, Terms] = {}
+        # How the writer splits each monomial into factorials.
+        self.factorials: dict[Monomial, Any] = {}
         self._atoms: dict[Hashable, Any] = {}
         self._products: dict[tuple[Monomial, Monomial], Terms] = {}
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import ceil, gcd
+from math import ceil, gcd, prod
 from typing import NamedTuple
 
 from ..arithmetic.polynomials import exact_quotient, integer_roots
@@ -14,11 +14,11 @@ from ..arithmetic.rational import Rational
 from ..budget import checkpoint
 from ..formulas.formula import Formula, call, multiply, power
 from .algebra import Algebra
-from .gammas import Gamma, binomial, gamma
+from .gammas import Gamma, binomial, gamma, rising_product
 from .powers import Power
 from .rational_writer import RationalWriter
 from .regions import Region, constant_term, linear_split
-from .terms import Monomial, Terms
+from .terms import Monomial
 
 # Beyond this size, trying other offsets in the factorials would not shorten a coefficient noticeably.
 _LARGEST_COEFFICIENT_TO_ABSORB = 200
@@ -33,24 +33,31 @@ class _Factor(NamedTuple):
 
 def written_product(algebra: Algebra, monomial: Monomial, coefficient: Rational) -> tuple[Rational, Formula]:
     """A rational function and a formula whose product is ``coefficient*monomial``, for a monomial of gammas and powers."""
+    if monomial not in algebra.factorials:
+        algebra.factorials[monomial] = _as_factorials(algebra, monomial)
+    factors, rest, c = algebra.factorials[monomial]
+    factors, coefficient = _best_offsets(algebra, list(factors), coefficient * c)
+    coefficient, powers = _written_powers(algebra, rest, coefficient)
+    others = [power(atom.formula(algebra), e) for atom, e in rest if not isinstance(atom, Power)]
+    return coefficient, multiply(*powers, *others, *(_written_factor(algebra, factor) for factor in factors))
+
+
+def _as_factorials(algebra: Algebra, monomial: Monomial) -> tuple[list[_Factor], Monomial, Rational]:
+    """A monomial as gammas and binomials, times a rest and a rational function."""
     region, algebra.region = algebra.region, Region(algebra.region.integers | algebra.shifted)
     try:
         factors = _with_binomials(algebra, _merged(algebra, monomial))
         algebra.region = Region(region.integers)
-        factors, rest = _best_offsets(algebra, factors, {monomial: coefficient})
-        ((monomial, _),) = rest.items()
-        constants = [_Factor((atom.argument,), e) for atom, e in monomial if isinstance(atom, Gamma) and atom.variables]
-        if constants:
-            ((monomial, coefficient),) = algebra.product(
-                [rest, *(algebra.power(_value(algebra, f), -1) for f in factors)]
-            ).items()
-            factors, rest = _best_offsets(algebra, factors + constants, {monomial: coefficient})
+        values = (
+            algebra.power((gamma if len(arguments) == 1 else binomial)(algebra, *arguments), -exponent)
+            for arguments, exponent in factors
+        )
+        ((rest, c),) = algebra.product([{monomial: algebra.field.one}, *values]).items()
     finally:
         algebra.region = region
-    ((monomial, coefficient),) = rest.items()
-    coefficient, powers = _written_powers(algebra, monomial, coefficient)
-    others = [power(atom.formula(algebra), e) for atom, e in monomial if not isinstance(atom, Power)]
-    return coefficient, multiply(*powers, *others, *(_written_factor(algebra, factor) for factor in factors))
+    constants = {atom: e for atom, e in rest if isinstance(atom, Gamma) and atom.variables}
+    factors += [_Factor((atom.argument,), e) for atom, e in constants.items()]
+    return factors, tuple(pair for pair in rest if pair[0] not in constants), c
 
 
 def _parts(algebra: Algebra, argument: Rational) -> tuple[Rational, Rational]:
@@ -106,43 +113,44 @@ def _with_binomials(algebra: Algebra, exponents: dict[Rational, int]) -> list[_F
     return factors + [_Factor((argument,), e) for argument, e in remaining.items() if e]
 
 
-def _value(algebra: Algebra, factor: _Factor) -> Terms:
-    return algebra.power(
-        (gamma if len(factor.arguments) == 1 else binomial)(algebra, *factor.arguments), -factor.exponent
-    )
+def _gamma_arguments(arguments: tuple[Rational, ...]) -> tuple[Rational, ...]:
+    """Those of the gamma in the numerator of a factor, and then of those in its denominator."""
+    return arguments if len(arguments) == 1 else (arguments[0] + 1, arguments[1] + 1, arguments[0] - arguments[1] + 1)
 
 
-def _neighbours(algebra: Algebra, factor: _Factor) -> Iterator[_Factor]:
-    """The factor with other offsets, at which it is still defined and nonzero from 0 on."""
+def _neighbours(algebra: Algebra, factor: _Factor) -> Iterator[tuple[_Factor, Rational]]:
+    """The factor with other offsets, at which it is still defined and nonzero from 0 on, and what it gains by that."""
+    old = _gamma_arguments(factor.arguments)
     for moves in [(1,), (-1,)] if len(factor.arguments) == 1 else [(1, 0), (1, 1), (-1, 0), (-1, -1), (0, 1), (2, 1)]:
         arguments = tuple(a + move for a, move in zip(factor.arguments, moves))
-        gammas = (
-            arguments if len(arguments) == 1 else (arguments[0] + 1, arguments[1] + 1, arguments[0] - arguments[1] + 1)
-        )
-        if all(constant_term(a) > 0 for a in gammas if a.denominator.is_one() and a.variables() <= algebra.shifted):
-            yield _Factor(arguments, factor.exponent)
+        new = _gamma_arguments(arguments)
+        if all(constant_term(a) > 0 for a in new if a.denominator.is_one() and a.variables() <= algebra.shifted):
+            gain, *losses = (rising_product(a, (b - a).as_integer() or 0) for a, b in zip(old, new))
+            yield _Factor(arguments, factor.exponent), prod((loss.inverse() for loss in losses), start=gain)
 
 
-def _cost(algebra: Algebra, rest: Terms) -> tuple[int, int]:
-    """First the natural numbers at which the coefficient has a pole, then its degree."""
-    (c,) = rest.values()
-    poles = sum(root >= 0 for variable in algebra.shifted for root in integer_roots(c.denominator, variable))
-    return poles, int(c.numerator.total_degree() + c.denominator.total_degree())
+def _degree(c: Rational) -> int:
+    return int(c.numerator.total_degree() + c.denominator.total_degree())
 
 
-def _best_offsets(algebra: Algebra, factors: list[_Factor], product: Terms) -> tuple[list[_Factor], Terms]:
-    """The factors moved so as to leave a simple rest, and that rest."""
-    rest = algebra.product([product, *(_value(algebra, factor) for factor in factors)])
-    improved = next(iter(rest.values())).size() <= _LARGEST_COEFFICIENT_TO_ABSORB
+def _cost(algebra: Algebra, c: Rational) -> tuple[int, int]:
+    """First the natural numbers at which a coefficient has a pole, then its degree."""
+    return sum(root >= 0 for variable in algebra.shifted for root in integer_roots(c.denominator, variable)), _degree(c)
+
+
+def _best_offsets(algebra: Algebra, factors: list[_Factor], rest: Rational) -> tuple[list[_Factor], Rational]:
+    """The factors moved so as to leave a simple coefficient, and that coefficient."""
+    improved = bool(factors) and rest.size() <= _LARGEST_COEFFICIENT_TO_ABSORB
+    cost = _cost(algebra, rest) if improved else (0, 0)
     while improved:
         improved = False
-        for i in range(len(factors)):
+        for i, factor in enumerate(factors):
             checkpoint()
-            without = algebra.multiply(rest, algebra.power(_value(algebra, factors[i]), -1))
-            for neighbour in _neighbours(algebra, factors[i]):
-                candidate = algebra.multiply(without, _value(algebra, neighbour))
-                if _cost(algebra, candidate) < _cost(algebra, rest):
-                    factors[i], rest, improved = neighbour, candidate, True
+            for neighbour, gain in _neighbours(algebra, factor):
+                candidate = rest / gain**factor.exponent
+                if (cost[0] or _degree(candidate) < cost[1]) and (lower := _cost(algebra, candidate)) < cost:
+                    factors[i], rest, cost, improved = neighbour, candidate, lower, True
+                    break
     return factors, rest
 
 

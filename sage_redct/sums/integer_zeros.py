@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from ..arithmetic.polynomials import Polynomial, coefficients
+from ..arithmetic.polynomials import Polynomial, coefficients, factorisation
 from ..arithmetic.rational import Rational
 
 
@@ -13,7 +13,7 @@ def factors_with_integer_zeros(p: Polynomial, integers: frozenset[int]) -> Itera
     """Irreducible polynomials in the integer variables, one of which vanishes wherever ``p`` does."""
     if not Rational(p).variables() & integers:
         return
-    for factor, _ in p.factor()[1]:
+    for factor, _ in factorisation(p)[1]:
         used = Rational(factor).variables()
         if used <= integers:
             if _may_vanish(factor, sorted(used)):

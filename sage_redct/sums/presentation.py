@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from ..arithmetic.polynomials import integer_roots, without_content
 from ..arithmetic.rational import Rational, over_common_denominator
@@ -21,36 +22,49 @@ Pairs = list[tuple[Rational, Formula]]
 # One call of a special function, on which its neighbours are based.
 Call = tuple[Family, Arguments]
 
-_FIBONACCI_OFFSETS, _CALL_OFFSETS = range(-2, 7), range(3)
+_FIBONACCI_OFFSETS, _CALL_OFFSETS = range(-1, 5), range(3)
 # A larger expression stays as it is: nobody reads it, and the search would be slow.
-_LARGEST_SIZE_TO_SHORTEN = 400
+_LARGEST_SIZE_TO_SHORTEN, _LARGEST_SIZE_TO_REBASE = 200, 60
 
 
 def presented(reader: SumReader, terms: Terms) -> Formula:
     algebra = reader.algebra
     terms = algebra.simplified(terms)
-    if sum(c.size() for c in terms.values()) > _LARGEST_SIZE_TO_SHORTEN:
+    size = sum(c.size() + len(monomial) for monomial, c in terms.items())
+    if size > _LARGEST_SIZE_TO_SHORTEN:
         return written(algebra, terms)
     with within(algebra, Region(algebra.region.integers)):
-        calls = _movable_calls(reader, terms)
-        best = min(
-            [terms, *(_rebased(reader, terms, calls, offset) for offset in _CALL_OFFSETS if calls)],
-            key=lambda t: _cost(reader, t),
-        )
-        for call_ in _movable_calls(reader, best) if len(calls) > 1 else ():
+        best = _Spelling.of(reader, terms)
+        calls = _movable_calls(reader, terms) if size <= _LARGEST_SIZE_TO_REBASE else []
+        # First all calls together, then each alone.
+        for group in [slice(None), *(slice(i, i + 1) for i in range(len(calls)) if len(calls) > 1)] if calls else []:
+            own = _movable_calls(reader, best.terms)[group]
+            options = [_rebased(reader, best.terms, own, offset) for offset in _CALL_OFFSETS]
             best = min(
-                [best, *(_rebased(reader, best, [call_], offset) for offset in _CALL_OFFSETS)],
-                key=lambda t: _cost(reader, t),
+                [best, *(_Spelling.of(reader, option) for option in options if option != best.terms)],
+                key=lambda s: s.cost,
             )
-        return _grouped(reader, best)
+        return best.formula
 
 
-def _cost(reader: SumReader, terms: Terms) -> tuple[int, int]:
-    """First the natural numbers at which a coefficient has a pole, then the length."""
-    poles = {
-        root for c in terms.values() for n in reader.integers for root in integer_roots(c.denominator, n) if root >= 0
-    }
-    return len(poles), _length(_grouped(reader, terms))
+class _Spelling(NamedTuple):
+    """The cost counts first the natural numbers at which a coefficient has a pole, then the length."""
+
+    terms: Terms
+    formula: Formula
+    cost: tuple[int, int]
+
+    @staticmethod
+    def of(reader: SumReader, terms: Terms) -> _Spelling:
+        poles = {
+            root
+            for c in terms.values()
+            for n in reader.integers
+            for root in integer_roots(c.denominator, n)
+            if root >= 0
+        }
+        formula = _grouped(reader, terms)
+        return _Spelling(terms, formula, (len(poles), _length(formula)))
 
 
 def _length(formula: Formula) -> int:
@@ -123,7 +137,7 @@ def _factored_out(reader: SumReader, pairs: Pairs) -> Pairs:
 
 def _times_product(reader: SumReader, hypergeometric: Monomial, pairs: Pairs) -> Iterator[Pairs]:
     """The product times each term, and times their sum."""
-    for option in (pairs, _factored_out(reader, pairs)):
+    for option in (pairs, _factored_out(reader, pairs))[: len(pairs)]:
         products = [(written_product(reader.algebra, hypergeometric, c), formula) for c, formula in option]
         yield [(c, multiply(product, formula)) for (c, product), formula in products]
 
@@ -161,4 +175,4 @@ def _through_fibonacci(reader: SumReader, argument: Rational, basis: list[Monomi
         for (first, (p, q)), (second, (r, s)) in combinations(candidates, 2)
         if (determinant := p * s - q * r)
     ]
-    return min(pairs, key=lambda option: (sum(c.size() + 8 for c, _ in option), _length(_sum(reader, option))))
+    return min(pairs, key=lambda option: sum(len(repr(c)) + _length(formula) for c, formula in option))

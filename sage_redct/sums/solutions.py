@@ -15,7 +15,7 @@ from math import ceil, comb, prod
 from typing import NamedTuple
 
 from ..arithmetic.matrices import identity, shifted_vector, times
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, leading_coefficient
 from ..arithmetic.rational import Rational, over_common_denominator
 from ..budget import checkpoint, limits
 from ..formulas.parser import parse
@@ -67,7 +67,7 @@ class Solver:
         """For each ``a`` modulo the integers, the least and greatest exponent that ``gamma(n + a)`` can have."""
         ranges: dict[Rational, list[int]] = {}
         for end, c in ((1, self.recurrent.coefficients[0]), (0, self.recurrent.coefficients[-1])):
-            for factor, multiplicity in c.numerator.factor()[1]:
+            for factor, multiplicity in factorisation(c.numerator)[1]:
                 if degree(factor, self.variable) == 1:
                     root = Rational.reduced(*coefficients(factor, self.variable))
                     ranges.setdefault(root - (ceil(constant_term(root)) - 1), [0, 0])[end] += int(multiplicity) * (
@@ -85,7 +85,7 @@ class Solver:
             characteristic: Polynomial = sum(
                 leading_coefficient(points[i], self.variable) * self.n.numerator ** (i - top[0]) for i in top
             )
-            for factor, multiplicity in characteristic.factor()[1]:
+            for factor, multiplicity in factorisation(characteristic)[1]:
                 if degree(factor, self.variable) > 0:
                     *lower, lead = coefficients(factor, self.variable)
                     monic = [*(Rational.reduced(c, lead) for c in lower), self.field.one]
@@ -110,7 +110,7 @@ class Solver:
         for component in range(len(edge.polynomial) - 1):
             terms = (term for (_, j), (gain, term) in leading.items() if j == component and gain == top)
             indicial = indicial.gcd(sum(terms, field.zero).numerator)
-        linear = (factor for factor, _ in indicial.factor()[1] if degree(factor, variable) == 1)
+        linear = (factor for factor, _ in factorisation(indicial)[1] if degree(factor, variable) == 1)
         return [-Rational.reduced(*coefficients(factor, variable)) for factor in linear]
 
     def _read(self, text: str, **values: Rational) -> Terms:
