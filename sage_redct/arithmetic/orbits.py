@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .polynomials import Polynomial, coefficients, degree, shifted
+from .polynomials import Polynomial, coefficients, degree, factorisation, shifted
 
 # (orbit, offset): the polynomial p(k + offset), where p is the orbit's representative.
 Place = tuple[int, int]
@@ -45,7 +45,7 @@ class Orbits:
         """The places of a nonzero polynomial with their multiplicities, and its factor that is free of the index."""
         if degree(p, self.index) == 0:
             return {}, p
-        content, factors = p.factor()
+        content, factors = factorisation(p)
         places, free = {}, p.context().constant(content)
         for factor, multiplicity in factors:
             if degree(factor, self.index) > 0:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from math import comb
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from ..budget import limits
@@ -69,10 +69,20 @@ def power(p: Polynomial, exponent: int) -> Polynomial:
         total = int(p.total_degree()) * exponent
         limits.check("degree", total, "the degree of a power")
         count = sum(1 for d in p.degrees() if d > 0)
-        limits.check(
-            "terms", min(comb(total + count, count), comb(len(p) + exponent - 1, exponent)), "the size of a power"
-        )
+        terms = min(comb(total + count, count), comb(len(p) + exponent - 1, exponent))
+        bits = (sum(map(abs, p.coeffs())).bit_length() - 1) * exponent
+        limits.check("terms", terms * (1 + bits // 64), "the size of a power")
     return p**exponent
+
+
+def factorisation(p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """The signed content, and the irreducible factors with their multiplicities."""
+    try:
+        return p.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort integer factors whose coefficients differ by 2^31 or more
+        context = p.context()
+        content, factors = fmpq_mpoly(p, fmpq_mpoly_ctx.get(context.names(), "lex")).factor()
+        return content.p, [(context.from_dict({m: c.p for m, c in f.terms()}), e) for f, e in factors]
 
 
 def exact_quotient(p: Polynomial, divisor: Polynomial) -> Polynomial | None:

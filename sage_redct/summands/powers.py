@@ -13,6 +13,7 @@ from math import floor, lcm
 
 from flint import fmpz, fmpz_poly
 
+from ..arithmetic.polynomials import factorisation
 from ..arithmetic.rational import Rational
 from ..budget import limits
 from ..errors import NotDFiniteError, UnsupportedError
@@ -155,7 +156,7 @@ def _factored_power(algebra: Algebra, base: Rational, exponent: Rational) -> Ter
         for prime, multiplicity in fmpz(number).factor_smooth(20)
     ]
     base = base * Fraction(below, above)
-    (sign, numerator), (_, denominator) = base.numerator.factor(), base.denominator.factor()
+    (sign, numerator), (_, denominator) = factorisation(base.numerator), factorisation(base.denominator)
     factors = [(field(-1), 1)] * (sign < 0)
     factors += [(Rational(p), int(e)) for p, e in numerator] + [(Rational(p), -int(e)) for p, e in denominator]
     if factors == [(base, 1)] and not _symbol_of(algebra, base):

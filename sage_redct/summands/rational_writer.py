@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation
 from ..arithmetic.rational import Field, Rational
 from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, number, power, symbol
 from ..modules.ore_polynomials import OrePolynomial, leading_monomial, primitive_part
@@ -82,7 +82,7 @@ class RationalWriter:
     def factored(self, f: Rational) -> Formula:
         if not f or f.size() > _MOST_TERMS_TO_FACTOR or f.variables() & self.angles().keys():
             return self.expanded(f)
-        (above, numerator), (below, denominator) = f.numerator.factor(), f.denominator.factor()
+        (above, numerator), (below, denominator) = factorisation(f.numerator), factorisation(f.denominator)
         factors = [(p, int(e)) for p, e in numerator] + [(p, -int(e)) for p, e in denominator]
         factors.sort(
             key=lambda pair: (len(pair[0]), pair[0].total_degree(), [-d for d in pair[0].degrees()], pair[0].coeffs())

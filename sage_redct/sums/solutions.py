@@ -25,7 +25,8 @@ from ..summands.closure import closure, matrix
 from ..summands.gammas import rising_factorial, rising_product
 from ..summands.powers import raised
 from ..summands.regions import constant_term
-from ..summands.terms import Terms
+from ..summands.special import Special
+from ..summands.terms import Atom, Terms, difference, scaled, total
 from .lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
 from .recurrent import Recurrent
 from .sum_reader import SumReader
@@ -175,9 +176,21 @@ class Solver:
                     s for term in terms for s in self._solutions_in([self.algebra.multiply(term, p) for p in products])
                 ]
                 if len(found) >= edge.dimension:
-                    return found
+                    return list(map(self._without_constants, found))
                 count, last_gain = len(found), weight if len(found) > count else last_gain
         return found
+
+    def _without_constants(self, solution: Terms) -> Terms:
+        """The solution with ``psi(n + a) - psi(a)``, which has rational values, for each ``psi(n + a)``."""
+        algebra = self.algebra
+
+        def value(atom: Atom, e: int) -> Terms:
+            if not (isinstance(atom, Special) and atom.family.function.name == "psi"):
+                return {((atom, e),): self.field.one}
+            at_zero = atom.substituted(algebra, {self.variable: self.field.zero})
+            return algebra.power(difference(algebra.single(atom), at_zero), e)
+
+        return total(scaled(algebra.product(value(*pair) for pair in monomial), c) for monomial, c in solution.items())
 
     def _psi_shifts(self) -> list[list[Rational]]:
         """None at first; then the shifts ``a`` of the singularities for which ``psi(n + a)`` is no harmonic number."""
@@ -189,11 +202,10 @@ class Solver:
         steps = sorted({1, *(fraction.denominator for a in self._exponent_ranges if (fraction := a.as_fraction()))})
         sums = []
         for s in range(1, deepest + 1):
-            psi = "psi({})" if s == 1 else f"psi({s - 1}, {{}})"
             sums += [
                 (s, self._read(f"harmonic_number({c}*n, {s})")) for c in ([1, 2] if shifts else steps) if c in steps
             ]
-            sums += [(s, self._read(f"{psi.format('n + a')} - {psi.format('a')}", a=a)) for a in shifts]
+            sums += [(s, self._read("psi(n + a)" if s == 1 else f"psi({s - 1}, n + a)", a=a)) for a in shifts]
         choices = (
             choice
             for size in range(min(most_factors, weight) + 1)

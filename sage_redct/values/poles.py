@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from functools import cmp_to_key
 from math import floor
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, exact_quotient
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, exact_quotient, factorisation
 from ..arithmetic.rational import Rational
 from ..budget import checkpoint, limits
 from ..errors import UnsupportedError
@@ -25,7 +25,7 @@ def denominator_factors(fractions: Iterable[Rational]) -> dict[Rational, int]:
     exponents: dict[Rational, int] = {}
     for denominator in dict.fromkeys(Rational(f.denominator) for f in fractions):
         checkpoint()
-        for factor, e in denominator.numerator.factor()[1]:
+        for factor, e in factorisation(denominator.numerator)[1]:
             exponents[Rational(factor)] = max(int(e), exponents.get(Rational(factor), 0))
     return exponents
 
