@@ -18,7 +18,7 @@ def draw(cases: list[Case], results: Results, path: Path) -> None:
     _growth(order, ("S", "power"), cases, results)
     order.set(title="Growth with the order", xlabel="r or p", xticks=FAMILIES["S"].members)
     _growth(distance, ("gap", "pole"), cases, results)
-    distance.set(title="Growth with the distance between poles", xlabel="h", xscale="log")
+    distance.set(title="Growth with the distance of poles", xlabel="h", xscale="log")
     figure.savefig(path, dpi=100)
 
 
@@ -33,7 +33,7 @@ def _against_ore_algebra(axes: Any, cases: list[Case], results: Results) -> None
         axes.plot([x for x, _ in points], [y for _, y in points], marker, label=label)
     for ratio in (10, 100, 1000):
         axes.plot([0.003, 1], [0.003 * ratio, ratio], ":", color="grey")
-        axes.annotate(f"{ratio} times", (0.003, 0.003 * ratio), color="grey")
+        axes.annotate(f"{ratio} times", (1, ratio), color="grey", ha="right")
     axes.set(title="The paper's sums", xscale="log", yscale="log")
     axes.set(xlabel="seconds for sage_redct", ylabel="seconds for ore_algebra")
     axes.legend(loc="lower right")

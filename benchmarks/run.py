@@ -1,7 +1,7 @@
 """
 Time creative telescoping on the paper's sums and on four families, beside the peers that are installed.
 
-With ore_algebra or Maxima installed a whole run takes up to 45 minutes; --cap 5 shortens it to about five.
+The peers use up the cap on a dozen runs, which takes over half an hour; --cap 10 or --no-peers avoids that.
 """
 
 from __future__ import annotations
