@@ -100,6 +100,7 @@ def closed_form_of(problem: Problem, formula: Formula, workspace: Workspace) -> 
 def _proved_start(workspace: Workspace, sequence: FormulaSequence, claim: FormulaSequence) -> int:
     checkpoint("proving the closed form")
     comparison = Comparison(sequence.minimal, claim.recurrent, sequence.value, claim.direct)
+    workspace.rely_on(*comparison.sides, comparison.common)
     latest = max(map(_beyond_singularities, (*comparison.sides, comparison.common))) + comparison.common.order
     for begin in (comparison.common.start, latest):
         if all(is_zero(workspace.reader, comparison.difference(n)) for n in comparison.decisive(begin)):

@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from heapq import merge
 from itertools import count, islice
 
+from ..arithmetic.polynomials import Polynomial, coefficients, shifted
 from ..arithmetic.rational import Rational
 from ..budget import limits
 from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, brief
 from ..summands.terms import Terms
 from .cells import Parameters, constant, slope
+from .integer_zeros import factors_with_integer_zeros
 from .residue_classes import Conditions
 from .sum_reader import SumReader
 from .values import vanishes
@@ -55,6 +57,22 @@ def open_indices(reader: SumReader, conditions: Conditions, others: Parameters) 
             if slope(p, other):
                 others.require(p.context().gen(other))
     return threshold, sorted(point for point in points if point >= threshold)
+
+
+def require_fixed_roots(reader: SumReader, lead: Polynomial, start: int, others: Parameters) -> None:
+    """Record in ``others`` what keeps a polynomial, from ``start`` on, from vanishing through the other integers."""
+    n, *rest = reader.integers
+    for factor in factors_with_integer_zeros(lead, others.integers) if rest else ():
+        used = Rational(factor).variables()
+        if n not in used:
+            others.avoid(factor)
+        elif used != {n}:
+            lowest = (c for c in coefficients(shifted(factor, n, start), n) if c)
+            if not shifted(factor, n, start).subs({n: 0}) or not all(map(others.is_positive, lowest)):
+                where = reader.writer.expanded(Rational(factor))
+                raise UnsupportedError(
+                    f"the recurrence is singular where {where} vanishes; give the other bounds values"
+                )
 
 
 def least_start(reader: SumReader, residual: Residual, threshold: int, points: Sequence[int]) -> int:

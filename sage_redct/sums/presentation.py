@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
+from math import floor
 from typing import NamedTuple
 
 from ..arithmetic.polynomials import integer_roots, without_content
@@ -22,7 +23,7 @@ Pairs = list[tuple[Rational, Formula]]
 # One call of a special function, on which its neighbours are based.
 Call = tuple[Family, Arguments]
 
-_FIBONACCI_OFFSETS, _CALL_OFFSETS = range(-1, 5), range(3)
+_FIBONACCI_OFFSETS, _CALL_OFFSETS, _FARTHEST_REBASE = range(-1, 5), range(3), 4
 # A larger expression stays as it is: nobody reads it, and the search would be slow.
 _LARGEST_SIZE_TO_SHORTEN, _LARGEST_SIZE_TO_REBASE = 200, 60
 
@@ -35,10 +36,10 @@ def presented(reader: SumReader, terms: Terms) -> Formula:
         return written(algebra, terms)
     with within(algebra, Region(algebra.region.integers)):
         best = _Spelling.of(reader, terms)
-        calls = _movable_calls(reader, terms) if size <= _LARGEST_SIZE_TO_REBASE else []
+        calls = _movable_calls(terms) if size <= _LARGEST_SIZE_TO_REBASE else []
         # First all calls together, then each alone.
         for group in [slice(None), *(slice(i, i + 1) for i in range(len(calls)) if len(calls) > 1)] if calls else []:
-            own = _movable_calls(reader, best.terms)[group]
+            own = _movable_calls(best.terms)[group]
             options = [_rebased(reader, best.terms, own, offset) for offset in _CALL_OFFSETS]
             best = min(
                 [best, *(_Spelling.of(reader, option) for option in options if option != best.terms)],
@@ -71,23 +72,27 @@ def _length(formula: Formula) -> int:
     return len(str(formula).replace(" ", ""))
 
 
-def _movable_calls(reader: SumReader, terms: Terms) -> list[Call]:
+def _movable_calls(terms: Terms) -> list[Call]:
     atoms = (atom for monomial in terms for atom, e in monomial if isinstance(atom, Special) and e > 0)
-    return list(
-        dict.fromkeys(
-            (a.family, a.arguments) for a in atoms if a.variables & reader.algebra.shifted and a.family.rules.rank <= 2
-        )
-    )
+    calls = dict.fromkeys((atom.family, atom.arguments) for atom in atoms)
+    return [
+        (f, arguments) for f, arguments in calls if f.rules.steps and f.rules.rank <= 2 and not _has_own_spelling(f)
+    ]
+
+
+def _has_own_spelling(family: Family) -> bool:
+    return family.function is LUCAS_SEQUENCE or family.function.name == "fibonacci"
 
 
 def _rebased(reader: SumReader, terms: Terms, calls: list[Call], offset: int) -> Terms:
-    """An expression with the first integer argument of some calls at another offset."""
+    """An expression with one discrete argument of some calls at another offset: the first that moves, if any does."""
     algebra, bases = reader.algebra, {}
     for family, arguments in calls:
-        moving = [i for i, a in enumerate(arguments) if a.variables() and algebra.region.is_integer(a)]
-        if moving and family.function is not LUCAS_SEQUENCE and family.function.name != "fibonacci":
-            origin = tuple(a + (offset - constant_term(a)) * (i == moving[0]) for i, a in enumerate(arguments))
-            bases[family, arguments] = family.based_on(origin, arguments)
+        chosen = min((not arguments[i].variables() & algebra.shifted, i) for i, _ in family.rules.steps)[1]
+        steps = offset - floor(constant_term(arguments[chosen]))
+        if abs(steps) <= _FARTHEST_REBASE:
+            origin = tuple(a + steps * (i == chosen) for i, a in enumerate(arguments))
+            bases[family, arguments] = family.respelt(origin, arguments)
 
     def value(atom: Atom, e: int) -> Terms:
         if isinstance(atom, Special) and e > 0 and (basis := bases.get((atom.family, atom.arguments))):
@@ -149,7 +154,7 @@ def _spelt(reader: SumReader, terms: Terms) -> Pairs:
         atom for monomial in terms for atom, e in monomial if len(monomial) == e == 1 and isinstance(atom, Special)
     )
     for family, arguments in dict.fromkeys((atom.family, atom.arguments) for atom in singles):
-        if family.function is LUCAS_SEQUENCE or family.function.name == "fibonacci":
+        if _has_own_spelling(family):
             basis = [next(iter(element)) for element in family.atoms(arguments)]
             weights = [rest.pop(monomial, zero) for monomial in basis]
             if family.function is LUCAS_SEQUENCE:

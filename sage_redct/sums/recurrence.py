@@ -61,6 +61,7 @@ class Recurrence(Displayed):
         self.operator = problem.operator(workspace, relation.coefficients)
         self.rhs, self.start = to_sage(self._rhs), problem.index(relation.start)
         equation = workspace.recurrent(relation.coefficients, relation.start, self._sequence(workspace).direct)
+        workspace.rely_on(equation)
         self._free_indices = list(equation.free_indices(relation.start))
         self._values = {
             n: self._value(workspace, n, direct=True) for n in self._free_indices if n <= relation.start + _NEAR
@@ -177,6 +178,8 @@ class Recurrence(Displayed):
 
 def _as_product(workspace: Workspace, sequence: FormulaSequence, n: int) -> Formula | None:
     """The value of a hypergeometric sequence with parameters, which is huge when it is multiplied out."""
+    if len(workspace.reader.integers) > 1:
+        return None
     recurrent = sequence.recurrent
     if recurrent.order != 1 or recurrent.is_numerical() or n <= recurrent.start:
         return None

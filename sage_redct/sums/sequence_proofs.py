@@ -37,6 +37,7 @@ def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Ver
     first = next((n for n in range(begin, begin + _FIRST_LOOK) if differs(n, direct=True)), None)
     if first is None:
         comparison = Comparison(left.recurrent, right.recurrent, left.value, right.value)
+        workspace.rely_on(*comparison.sides, comparison.common)
         checkpoint("comparing the values that the recurrence leaves free")
         decisive = comparison.decisive(begin)
         # Between two decisive indices the recurrence keeps the difference at zero.

@@ -11,14 +11,18 @@ from ..budget import checkpoint
 from ..errors import UndefinedSumError
 from ..formulas.formula import ZERO, Formula
 from ..summands.reader import with_hidden_arguments
-from ..summands.terms import Monomial, Terms, difference
-from .indices import least_start, open_indices, spot_check
+from ..summands.terms import Monomial, Terms, difference, scaled, total
+from ..summands.writer import written
+from .indices import least_start, open_indices, require_fixed_roots, spot_check
 from .least_order import least_order
-from .recurrent import Recurrent, coefficient_list
+from .recurrent import Recurrent, at, coefficient_list
 from .residue_classes import Classes, Conditions, on_classes
 from .sum_reader import SumReader, depth
 from .summation import Identity, has_sum
 from .values import value_at, vanishes
+
+# From this index on, adding up all terms takes longer than another derivation.
+_FAR = 300
 
 
 class Relation(NamedTuple):
@@ -53,6 +57,11 @@ class Workspace:
     def recurrent(self, listed: list[Rational], start: int, direct: Callable[[int], Terms]) -> Recurrent:
         return Recurrent(self.field, self.variable, listed, start, direct)
 
+    def rely_on(self, *recurrents: Recurrent) -> None:
+        """Keep leading coefficients from vanishing at indices that depend on the other integers."""
+        for recurrent in recurrents:
+            require_fixed_roots(self.reader, recurrent.coefficients[-1].numerator, recurrent.start, self.region)
+
     def least_start(self, residual: Callable[[int], Terms], threshold: int) -> int:
         return least_start(self.reader, residual, threshold, [])
 
@@ -63,6 +72,7 @@ class FormulaSequence:
     def __init__(self, workspace: Workspace, formula: Formula) -> None:
         self.workspace, self.formula = workspace, formula
         self._direct: dict[int, Terms] = {}
+        self._is_part = False  # of another sequence's normal form
         # The identities on stretches that the derivations found first for this formula.
         self.identities: list[Identity] = []
 
@@ -77,7 +87,9 @@ class FormulaSequence:
         return self._direct[n]
 
     def value(self, n: int) -> Terms:
-        return self.recurrent.value(n) if depth(self.formula) and n not in self._direct and n >= 0 else self.direct(n)
+        # With other integers in the bounds, unrolling could divide by a polynomial that vanishes at some of them.
+        unrolls = depth(self.formula) and len(self.workspace.reader.integers) == 1
+        return self.recurrent.value(n) if unrolls and n not in self._direct and n >= 0 else self.direct(n)
 
     @cached_property
     def relation(self) -> Relation:
@@ -99,6 +111,7 @@ class FormulaSequence:
         sequence, reader = self.workspace.sequence(formula), self.workspace.reader
         if not all(vanishes(reader, sequence.direct(begin + i)) for i in range(4, 8)):
             return None
+        self.workspace.rely_on(sequence.recurrent)
         indices = sequence.recurrent.free_indices(begin + 4)
         return begin + 4 if all(vanishes(reader, sequence.direct(n)) for n in indices) else None
 
@@ -110,7 +123,39 @@ class FormulaSequence:
     def homogeneous(self) -> Recurrent:
         is_at_hand = depth(self.formula) == 1 and self.relation.rhs == ZERO
         relation = self.relation if is_at_hand else self._derive(lambda _: True)
-        return self.workspace.recurrent(relation.coefficients, relation.start, self.direct)
+        return self.workspace.recurrent(relation.coefficients, relation.start, self.free_value)
+
+    def free_value(self, n: int) -> Terms:
+        """
+        A value that the recurrence leaves free.
+
+        A far root of the leading coefficient mostly comes from a polynomial factor of the summand. The
+        irreducible sums in the normal form lack that factor, so their own recurrences reach past it.
+        """
+        workspace = self.workspace
+        if (
+            n < _FAR
+            or n in self._direct
+            or not depth(self.formula)
+            or self._is_part
+            or len(workspace.reader.integers) > 1
+        ):
+            return self.direct(n)
+
+        def expand(classes: Classes) -> tuple[Terms, int, Conditions]:
+            quotient, residue = divmod(n, classes.moduli[0])
+            return classes.read(self.formula)[residue,], quotient, classes.conditions([])
+
+        terms, quotient, conditions = on_classes(workspace.reader, ["S" + workspace.name], self.formula, expand)
+        threshold, points = open_indices(workspace.reader, conditions, workspace.region)
+        if n < threshold or n in points:
+            return self.direct(n)
+        values = []
+        for monomial, c in terms.items():
+            part = workspace.sequence(written(workspace.algebra, {monomial: workspace.field.one}))
+            part._is_part = True
+            values.append(scaled(part.value(quotient), at(c, workspace.variable, quotient)))
+        return workspace.algebra.simplified(total(values))
 
     @cached_property
     def recurrent(self) -> Recurrent:
@@ -123,6 +168,7 @@ class FormulaSequence:
         reduced = least_order(workspace.reader, self.homogeneous)
         if reduced is self.homogeneous:
             return reduced
+        workspace.rely_on(self.homogeneous, reduced)
         start = workspace.least_start(lambda n: reduced.applied(self.homogeneous.value, n), reduced.start)
         return workspace.recurrent(reduced.coefficients, start, self.homogeneous.value)
 
