@@ -9,7 +9,7 @@ EXAMPLES::
     [(n + 1)*Sn - 4*n - 2]
 """
 
-from . import _start_sage  # noqa: F401
+from . import _start_flint, _start_sage  # noqa: F401
 from .budget import limits
 from .errors import (
     InputError,
