@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -11,50 +10,22 @@ from flint import fmpz
 
 from ..budget import limits
 from ..errors import InputError
-from .formula import LIST, MULTIPLY, ONE, POWER, SUM, SYMBOL, Formula, add, call, negative, number, symbol
+from .formula import LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, add, call, negative, number, symbol
+from .spelling import CONSTANTS, greek_name, plain, spelt_as, with_usual_signs
 
-CONSTANTS = {
-    "e": call("exp", ONE),
-    **{name: call(name) for name in ("I", "pi", "euler_gamma", "golden_ratio", "oo")},
-    "Infinity": call("oo"),
-    "infinity": call("oo"),
+_TOKEN = re.compile(
+    r"\s*(?:([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|([0-9]+|[^\W\d]\w*|\*\*|[-+*/^(),\[\]!])|(\S))"
+)
+_HINTS = {
+    "[": "; write the arguments of a function in round brackets",
+    "\\": "; LaTeX is not read",
+    "=": "; give an expression, not an equation",
+    "\N{SQUARE ROOT}": "; write sqrt(...)",
 }
-
-_SIGNS = {
-    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}", "-"),
-    **dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}\N{DOT OPERATOR}\N{ASTERISK OPERATOR}", "*"),
-    **dict.fromkeys("\N{DIVISION SIGN}\N{DIVISION SLASH}", "/"),
-    **dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}", " "),
-    "\N{INFINITY}": " oo ",
-    "\N{GREEK CAPITAL LETTER GAMMA}": "gamma",
-}
-_SUPERSCRIPTS = re.compile("[\u00b9\u00b2\u00b3\u2070\u2074-\u207b\u207f]+")
-_TOKEN = re.compile(r"\s*(?:(\d+\.\d*|\.\d+|\d+[eE][-+]?\d+)|(\d+|[A-Za-z_]\w*|\*\*|[-+*/^(),\[\]!])|(\S))", re.ASCII)
-
-
-def plain(text: str) -> str:
-    """Pasted text in ASCII: Greek letters by their names, and the usual signs."""
-    if text.isascii():
-        return text
-    text = _SUPERSCRIPTS.sub(lambda match: f"^({match.group()})", text)
-    # Other characters that would normalise to digits, such as fractions, are left to be refused.
-    normal = "".join(
-        c if unicodedata.category(c) == "No" and not _SUPERSCRIPTS.match(c) else unicodedata.normalize("NFKC", c)
-        for c in text
-    )
-    return "".join(_SIGNS.get(c) or _greek_name(c) or (" " if c.isspace() else c) for c in normal)
-
-
-def _greek_name(character: str) -> str | None:
-    match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
-    if match is None:
-        return None
-    name = match.group(2).lower().replace("lamda", "lambda")
-    return name if match.group(1) == "SMALL" else name.capitalize()
 
 
 def parse(text: str, variables: Collection[str] = ()) -> Formula:
-    """The formula in a text. ``e``, ``I`` and ``pi`` are constants unless they are among ``variables``."""
+    """The formula in a text. Names are spelt as in ``variables``; ``e``, ``I`` and ``pi`` are constants unless among them."""
     parser = _Parser(text, variables)
     formula = parser.sum()
     parser.expect("")
@@ -63,7 +34,7 @@ def parse(text: str, variables: Collection[str] = ()) -> Formula:
 
 class _Parser:
     def __init__(self, text: str, variables: Collection[str]) -> None:
-        self.text, self.variables, self.depth = " ".join(plain(text).split()), variables, 0
+        self.text, self.variables, self.depth = " ".join(with_usual_signs(text).split()), variables, 0
         self.tokens: list[tuple[str, int]] = []
         for match in _TOKEN.finditer(self.text):
             decimal, token, other = match.groups()
@@ -72,16 +43,27 @@ class _Parser:
                     f"the floating-point number {decimal[:30]} is not exact; write a fraction, such as 1/2"
                 )
             if other:
-                raise self.error(f"unexpected character {other!r}", match.start(3))
+                raise self.error(f"unexpected character {other!r}", match.start(3), _HINTS.get(other, ""))
+            if not token.isascii() and spelt_as(token, variables) not in variables:
+                self.check_letters(token, match.start(2))
             self.tokens.append((token, match.start(2)))
         self.tokens.append(("", len(self.text)))
         self.tokens.reverse()
 
-    def error(self, problem: str, position: int) -> InputError:
+    def error(self, problem: str, position: int, hint: str = "") -> InputError:
         start = max(position - 40, 0)
-        return InputError(
-            f"{problem} at position {position + 1} of {'...' * bool(start) + self.text[start : position + 20]!r}"
-        )
+        shown = "..." * bool(start) + self.text[start : position + 20]
+        return InputError(f"{problem} at position {position + 1} of {shown!r}{hint}")
+
+    def check_letters(self, name: str, position: int) -> None:
+        """A Greek letter may have a subscript, or follow the letter of an operator."""
+        for offset, character in enumerate(name):
+            if not plain(character).isascii():
+                raise self.error(f"unexpected character {character!r}", position + offset)
+        for part in re.sub("^[SD]", "", name).split("_"):
+            if any(map(greek_name, part)) and len(part.rstrip("0123456789")) > 1:
+                hint = f"; write * for a product, or {plain(name[:30])} for one variable"
+                raise self.error(f"{name[:30]} may be a product or a name,", position, hint)
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop()[0] if self.tokens[-1][0] in wanted else None
@@ -89,9 +71,9 @@ class _Parser:
     def expect(self, wanted: str) -> None:
         token, position = self.tokens[-1]
         if token != wanted:
-            hint = "; write * for a product" if token[:1].isalnum() or token == "(" else ""
+            hint = "; write * for a product" if token[:1].isalnum() or token == "(" else _HINTS.get(token, "")
             found, missing = (repr(text[:30]) if text else "the end" for text in (token, wanted))
-            raise self.error(f"expected {missing}, found {found}{hint},", position)
+            raise self.error(f"expected {missing}, found {found},", position, hint)
         self.take(wanted or "none")
 
     def sum(self) -> Formula:
@@ -133,10 +115,14 @@ class _Parser:
         if token.isdigit():
             return number(int(fmpz(token)))
         if not self.take("("):
-            return CONSTANTS[token] if token in CONSTANTS and token not in self.variables else symbol(token)
-        args, _ = self.items(")")
+            name = spelt_as(token, self.variables)
+            return CONSTANTS[name] if name in CONSTANTS and name not in self.variables else symbol(name)
+        if token == "\N{GREEK SMALL LETTER GAMMA}":
+            raise self.error(f"{token} may be the lower incomplete gamma function,", position, "; write out its name")
+        token, (args, _) = plain(token), self.items(")")
         if not args or (token == SUM and (len(args) != 4 or args[1].head != SYMBOL)):
-            raise self.error(f"wrong arguments for {token[:30]}", position)
+            hint = "; write sum(term, index, lower, upper), with an index other than e, I and pi" * (token == SUM)
+            raise self.error(f"wrong arguments for {token[:30]}", position, hint)
         return (
             Formula(POWER, (args[0], number(Fraction(1, 2))))
             if token == "sqrt" and len(args) == 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,8 @@ from sage.arith.misc import falling_factorial, rising_factorial
 from sage.functions.other import symbolic_sum
 from sage.misc.lazy_import import LazyImport
 from sage.rings.infinity import Infinity, InfinityElement
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic import constants
 from sage.symbolic.expression import Expression
@@ -33,7 +35,9 @@ from .formula import (
     SYMBOL,
     Formula,
     add,
+    brief,
     call,
+    free_symbols,
     multiply,
     negative,
     number,
@@ -41,6 +45,8 @@ from .formula import (
 )
 from .parser import parse
 from .sage_functions import catalan_number, fibonacci, lucas_number
+from .sizes import check_evaluation
+from .spelling import spelt_as
 
 _HEADS = {add_vararg: ADD, mul_vararg: MULTIPLY, operator.pow: POWER, tuple: LIST}
 _IMAGINARY_UNIT = SR(-1).sqrt()
@@ -81,6 +87,14 @@ def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
     return _from_expression(value, 0)
 
 
+def as_formulas(values: Sequence[Any], variables: Collection[str] = ()) -> list[Formula]:
+    """Several arguments of one call. A name in a text means the variable of that name in the others."""
+    given = [value if isinstance(value, str) else as_formula(value) for value in values]
+    symbols = set().union(*(free_symbols(value) for value in given if isinstance(value, Formula)))
+    symbols |= {spelt_as(name, symbols) for name in variables}
+    return [as_formula(value, symbols) for value in given]
+
+
 def _from_expression(expression: Any, depth: int) -> Formula:
     limits.check("nesting", depth, "the depth of the expression")
     head = expression.operator()
@@ -110,6 +124,8 @@ def _from_constant(expression: Any) -> Formula:
         if not (expression.is_positive_infinity() or expression.is_negative_infinity()):
             raise InputError("the expression holds an infinity with no sign, as at a pole")
         return INFINITY if expression.is_positive_infinity() else negative(INFINITY)
+    if hasattr(value, "nrows"):
+        raise InputError("expected an expression, not a matrix")
     if isinstance(value, (float, complex)) or not (isinstance(value, int) or expression.is_exact()):
         raise InputError(f"the floating-point number {expression} is not exact; write a fraction, such as 1/2")
     try:
@@ -161,6 +177,26 @@ def to_sage(formula: Formula) -> Any:
     values = [to_sage(arg) for arg in args]
     if head == LIST:
         return values
+    try:
+        if head not in (ADD, MULTIPLY):
+            check_evaluation(head, [_fraction(value) for value in values])
+        return _applied(head, values)
+    except (ArithmeticError, ValueError, TypeError, RuntimeError) as error:
+        raise UnsupportedError(f"Sage cannot evaluate {brief(formula)}: {error}") from None
+
+
+def _fraction(value: Any) -> Fraction | None:
+    """The value of an expression that is a rational number."""
+    if (
+        isinstance(value, Expression)
+        and value.is_numeric()
+        and isinstance(own := value.pyobject(), (int, Integer, Rational))
+    ):
+        return Fraction(int(QQ(own).numerator()), int(QQ(own).denominator()))
+    return None
+
+
+def _applied(head: str, values: list[Any]) -> Any:
     if head == ADD:
         while len(values) > 1:  # pairwise, because Sage sorts the terms at each addition
             values = [sum(values[i + 1 : i + 2], values[i]) for i in range(0, len(values), 2)]

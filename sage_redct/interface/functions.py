@@ -9,7 +9,8 @@ from typing import Any
 from ..errors import InputError, RedctError
 from ..formulas.formula import NUMBER, Formula, add, brief, call, free_symbols, negative, number, subformulas, symbol
 from ..formulas.sage_bridge import as_formula, define_function, to_sage
-from ..operators.names import generators_in, variable_name
+from ..operators.names import generators_in, operator_formulas, variable_name
+from ..saving.definitions import DEFINITIONS, Definition
 from ..summands.function_table import FUNCTIONS
 from ..summands.reader import Reader, is_built_in, with_hidden_arguments
 from ..summands.symbols import with_symbols
@@ -55,10 +56,8 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
             f"cannot define {name}({', '.join(names)}): it needs a name that the table lacks, and distinct arguments"
         )
     with public_call():
-        formulas = [
-            as_formula(relation, names)
-            for relation in (relations if isinstance(relations, (list, tuple)) else [relations])
-        ]
+        formulas = operator_formulas(relations if isinstance(relations, (list, tuple)) else [relations], names, True)
+        names = [variable_name(own, "an argument", set().union(*map(free_symbols, formulas))) for own in names]
         spellings = generators_in(formulas, [prefix + variable for variable in names for prefix in "SD"])
         for generator in spellings.values():
             if generator[1:] not in names:
@@ -70,6 +69,7 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
         shifted = [variable for variable in names if "S" + variable in spellings.values()]
         values = _values(initial_values, len(shifted), names)
         function = defined_function(name, names, formulas, spellings, values)
+        DEFINITIONS[function] = Definition(names, formulas, values)
         before = dict(FUNCTIONS)
         for key in [key for key in FUNCTIONS if key[0] == name]:
             del FUNCTIONS[key]

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..formulas.formula import Formula, free_symbols
-from ..formulas.sage_bridge import as_formula
-from ..operators.names import check_generators, generator_names, generators_in, variable_name
+from ..formulas.formula import Formula, free_symbols, subformulas
+from ..formulas.sage_bridge import as_formulas
+from ..formulas.spelling import check_spellings
+from ..operators.names import check_generators, generator_names, generators_in, operator_formulas, variable_name
 from ..operators.operator import Operator
 from ..summands.reader import with_hidden_arguments
 from ..summands.roles import default_generators
@@ -21,6 +22,15 @@ def declared_variables(indices: Sequence[Any], operators: Any) -> list[str]:
     return [*(variable_name(index, "the index") for index in indices), *(name[1:] for name in names)]
 
 
+def summand_and_bounds(summand: Any, bounds: Sequence[Any], indices: Sequence[str]) -> list[Formula]:
+    """The formulas of a sum. A bound is an integer, so ``e`` or ``I`` in one is a variable, unless it is rounded."""
+    texts = [as_formulas([bound], ["e", "I"])[0] for bound in bounds if isinstance(bound, str)]
+    linear = [text for text in texts if not any(node.head in ("floor", "ceil") for node in subformulas(text))]
+    formulas = as_formulas([summand, *bounds], [*indices, *(name for text in linear for name in free_symbols(text))])
+    check_spellings(formulas)
+    return formulas
+
+
 def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
     if operators is not None and not isinstance(operators, (str, list, tuple)):
         operators = generator_names(operators)
@@ -29,8 +39,9 @@ def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
         summand = [summand]
     if isinstance(summand, (list, tuple)) and not isinstance(summand, Formula):
         known = [name for item in summand if isinstance(item, Operator) for name in item.generators()]
-        return _ideal([as_formula(item, declared) for item in summand], index, operators, known)
-    formula = as_formula(summand, declared)
+        formulas = operator_formulas(summand, [*declared, *(name[1:] for name in known)], operators is not None)
+        return _ideal(formulas, index, operators, known)
+    (formula,) = as_formulas([summand], declared)
     symbols = free_symbols(with_hidden_arguments(formula))
     name = variable_name(index, "the index", symbols)
     names = (
@@ -38,6 +49,7 @@ def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
         if operators is None
         else generator_names(operators, symbols)
     )
+    check_spellings([formula], [name, *(own[1:] for own in names)])
     check_generators(names, [name], symbols)
     return summand_of_formula(formula, ["S" + name, *names])
 

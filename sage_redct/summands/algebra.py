@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field, Rational
 from ..budget import checkpoint, limits
-from ..errors import NotDFiniteError
+from ..errors import InputError, NotDFiniteError
 from ..formulas.formula import Formula
 from .regions import Region
 from .symbols import MissingSymbolsError, Symbol, reduced_by_relations, simplified
@@ -33,6 +33,8 @@ class Algebra:
         symbol_formulas: Sequence[Formula],
     ) -> None:
         self.names, self.symbol_formulas = tuple(names), list(symbol_formulas)
+        if clash := set(names) & set(map(str, symbol_formulas)):
+            raise InputError(f"{min(clash)} is both a variable and a constant that is needed here; rename the variable")
         self.field = Field([*names, *map(str, symbol_formulas)])
         self.shifted = frozenset(map(self.field.position, shifted))
         self.differentiated = frozenset(map(self.field.position, differentiated))
@@ -78,8 +80,10 @@ class Algebra:
         return total(scaled(self._monomial_product(m, n), c * d) for m, c in left.items() for n, d in right.items())
 
     def product(self, factors: Iterable[Terms]) -> Terms:
-        result = self.one
-        for factor in factors:
+        result, listed = self.one, list(factors)
+        if len(listed) > 16:  # halving keeps the cost of a long product near linear
+            return self.multiply(self.product(listed[: len(listed) // 2]), self.product(listed[len(listed) // 2 :]))
+        for factor in listed:
             result = factor if result is self.one else self.multiply(result, factor)
         return result
 
@@ -118,6 +122,8 @@ class Algebra:
             terms = scalar(self.as_rational(terms, "divides by a sum that is not a rational function"))
         if not terms:
             return scalar(self.field.zero**exponent)
+        if any(not atom.is_hypergeometric and not self.is_inert(atom.variables) for m in terms for atom, _ in m):
+            limits.check("rank", exponent + 1, "the dimension of the module of a power")
         if len(terms) > 1:
             result = self.one
             for _ in range(exponent):

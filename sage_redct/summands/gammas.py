@@ -8,14 +8,16 @@ integer share one atom. At integers the values are Sage's: ``binomial(a, b)`` is
 from __future__ import annotations
 
 from fractions import Fraction
-from math import ceil, comb, gcd
+from math import ceil, comb, gcd, prod
 
 from flint import fmpz
 
+from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
-from ..budget import limits
+from ..budget import checkpoint, limits
 from ..errors import NotDFiniteError, UndefinedSumError
 from ..formulas.formula import Formula, call, number, power
+from ..formulas.sizes import check_product
 from .algebra import Algebra
 from .powers import raised
 from .rational_writer import RationalWriter
@@ -73,11 +75,21 @@ def rising_product(start: Rational, count: int) -> Rational:
         return rising_product(start + count, -count).inverse()
     limits.check("degree" if start.variables() else "terms", count, "the length of a rising factorial")
     if count > 8:
-        return rising_product(start, count // 2) * rising_product(start + count // 2, count - count // 2)
-    product = start * 0 + 1
-    for i in range(count):
-        product *= start + i
-    return product
+        width = len(start.variables())
+        largest = max(map(abs, (start + count).numerator.coeffs()), default=1) * max(
+            map(abs, start.denominator.coeffs())
+        )
+        check_product(count, int(largest) + count, "a rising factorial", comb(count + width, width))
+    return Rational(_progression(start.numerator, start.denominator, count), start.denominator**count)
+
+
+def _progression(first: Polynomial, step: Polynomial, count: int) -> Polynomial:
+    """The product of an arithmetic progression."""
+    if count > 8:
+        checkpoint()
+        half = count // 2
+        return _progression(first, step, half) * _progression(first + half * step, step, count - half)
+    return prod((first + i * step for i in range(count)), start=step**0)
 
 
 def _factorial(value: int) -> int:
@@ -119,7 +131,7 @@ def _split_gamma(algebra: Algebra, argument: Rational) -> Terms:
     parts = gcd(*(slope.numerator for slope in slopes.values())) if whole else 1
     if parts <= 1:
         return _in_its_class(algebra, argument)
-    limits.check("degree", parts, "a coefficient in the argument of gamma")
+    limits.check("rank", parts, "a coefficient in the argument of gamma")
     # With the constant written as a quotient of gammas, it cancels again at integer points.
     origin = rest - (ceil(constant_term(rest)) - 1)
     factors = [gamma(algebra, origin), raised(algebra, algebra.field(parts), argument - origin)]
@@ -149,8 +161,11 @@ def _gamma_quotient(algebra: Algebra, above: Rational, *below: Rational) -> Term
 def _integer_binomial(top: int, bottom: int) -> int:
     if top < 0 <= bottom:
         return (-1) ** (bottom % 2) * _integer_binomial(bottom - top - 1, bottom)
-    limits.check("terms", min(bottom, top - bottom), "the length of a binomial coefficient")
-    return comb(top, bottom) if bottom >= 0 else 0
+    count = min(bottom, top - bottom)
+    if count < 64:
+        return comb(top, count) if count >= 0 else 0
+    check_product(count, top, "a binomial")
+    return int(fmpz(top - count + 1).rising(count) // fmpz.fac_ui(count))
 
 
 def binomial(algebra: Algebra, top: Rational, bottom: Rational) -> Terms:

@@ -55,7 +55,11 @@ def read_operator(
             )
         limits.check("order", exponent, "the exponent of an operator")
         factors = [read_operator(ring, args[0], positions, coefficient)] * exponent
-    result = ring.scalar(ring.field.one)
+    orders = (max(map(sum, factor), default=0) for factor in factors)
+    limits.check("order", sum(orders), "the order of a product of operators")
+    result, work = ring.scalar(ring.field.one), 0
     for factor in reversed(factors):
         result = ring.product(factor, result)
+        work += sum(c.size() for c in result.values())
+        limits.check("terms", work, "the number of terms in a product of operators")
     return result

@@ -147,13 +147,18 @@ def _power_of_zero(algebra: Algebra, exponent: Rational) -> Terms:
     raise ZeroDivisionError
 
 
+def _small_factors(number: int) -> list[tuple[fmpz, int]]:
+    """The small primes of a number, and what is left. FLINT's test of a huge rest for primality would take too long."""
+    return fmpz(number).factor_smooth(20) if number.bit_length() < 2000 else fmpz(number).factor(trial_limit=1000)
+
+
 def _factored_power(algebra: Algebra, base: Rational, exponent: Rational) -> Terms:
     field = algebra.field
     above, below = int(base.numerator.content()), int(base.denominator.content())
     parts = [
         _atom(algebra, field(int(prime)), exponent * (sign * int(multiplicity)))
         for sign, number in ((1, above), (-1, below))
-        for prime, multiplicity in fmpz(number).factor_smooth(20)
+        for prime, multiplicity in _small_factors(number)
     ]
     base = base * Fraction(below, above)
     (sign, numerator), (_, denominator) = factorisation(base.numerator), factorisation(base.denominator)

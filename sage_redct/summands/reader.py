@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
 
@@ -27,6 +28,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.parser import parse
+from ..formulas.spelling import check_spellings
 from . import gammas
 from .algebra import Algebra
 from .function_rules import SpecialFunction
@@ -34,7 +36,7 @@ from .function_table import ALIASES, BUILT_IN, COMPONENTS, FUNCTIONS, hypergeome
 from .powers import Power, checked_power, exponential, power_symbol, raised
 from .special import Family
 from .symbols import Symbol, simplified
-from .terms import Atom, FactorError, Replacements, Terms, scalar, total
+from .terms import Atom, FactorError, Replacements, Terms, monomial_variables, scalar, total
 
 Environment = Mapping[str, Rational]
 
@@ -83,11 +85,28 @@ def is_built_in(name: str) -> bool:
     )
 
 
+def _advice(name: str, variables: Collection[str]) -> str:
+    """What to do about an unknown function."""
+    if name in variables or len(name) == 1:
+        return "write * for a product, or define it by its relations with dfinite_function"
+    known = [own for table in (FUNCTIONS, _aliases(), GAMMA_FAMILY, COMPONENTS) for own, _ in table]
+    spellings = {own.lower().replace("_", ""): own for own in [*known, "exp", "sqrt", "floor", "hypergeometric"]}
+    for close in get_close_matches(name.lower().replace("_", ""), spellings, 1, 0.8):
+        return f"write {spellings[close]} if that is meant, or define it by its relations with dfinite_function"
+    return "define it by its relations with dfinite_function"
+
+
 def with_hidden_arguments(formula: Formula) -> Formula:
-    """A formula in which each user's function also lists the constants that its relations name."""
+    """A formula in which each user's function also lists the constants that its relations name, all spelt in one way."""
+    complete = _completed(formula)
+    check_spellings([complete])
+    return complete
+
+
+def _completed(formula: Formula) -> Formula:
     if formula.head in (NUMBER, SYMBOL):
         return formula
-    args = tuple(map(with_hidden_arguments, formula.args))
+    args = tuple(map(_completed, formula.args))
     function = FUNCTIONS.get((formula.head, len(args)))
     return Formula(formula.head, args + tuple(map(symbol, function.parameters[len(args) :])) if function else args)
 
@@ -252,8 +271,18 @@ class Reader:
                     return algebra.product([checked_power(algebra, c, exponent), *parts])
                 if terms == self._node(call("pi"), {}) and (half := (2 * exponent).as_integer()) is not None:
                     return algebra.power(gammas.gamma(algebra, algebra.field(Fraction(1, 2))), half)
+            if algebra.shifted & monomial_variables(monomial) and self._is_root_of_powers(terms, exponent):
+                raise FactorError(
+                    UnsupportedError, "is a root of a power; write it as one power, on the branch that is meant"
+                )
         complaint = "is a power, with an exponent that is not a fixed integer, of a function of a shifted variable"
         return checked_power(algebra, simplified(algebra.as_rational(terms, complaint), algebra.symbols), exponent)
+
+    def _is_root_of_powers(self, terms: Terms, exponent: Rational) -> bool:
+        """Whether one term is a product of powers under a fixed fraction. That may be D-finite, as it is for -1."""
+        ((monomial, c),) = terms.items()
+        is_fixed = exponent.as_fraction() is not None and not c.variables() & self.algebra.shifted
+        return is_fixed and all(isinstance(atom, Power) for atom, _ in monomial)
 
     def _is_positive(self, monomial: tuple[tuple[Atom, int], ...]) -> bool:
         """Whether each atom is a real power of a positive number, or the square root of pi."""
@@ -317,7 +346,5 @@ class Reader:
         if len(variables) < len(own) or not algebra.is_inert(variables):
             if name in _NEVER_D_FINITE:
                 raise FactorError(NotDFiniteError, "is not D-finite")
-            raise FactorError(
-                UnsupportedError, "is not in the function table; define it by its relations with dfinite_function"
-            )
+            raise FactorError(UnsupportedError, f"is not in the function table; {_advice(name, self.variables)}")
         return algebra.single(algebra.atom(("constant", formula), lambda: Constant(formula, variables)))

@@ -170,6 +170,14 @@ class Family:
         except _NoPathError:
             return None
 
+    def respelt(self, origin: Arguments, arguments: Arguments) -> list[Terms] | None:
+        """As ``based_on``, for display: the normal forms of constants stay as they are."""
+        known, self._constant_values = self._constant_values, {}
+        try:
+            return self.based_on(origin, arguments)
+        finally:
+            self._constant_values = known
+
     def _obeys_relations(self, arguments: Arguments) -> bool:
         if self.function.excess is None:
             return True
@@ -256,7 +264,7 @@ class Family:
 
     def _along(self, path: list[tuple[Arguments, int, int]], first: Callable[[], list[Terms]]) -> list[Terms]:
         point = path[-1][0]
-        values = self._constant_values.get(point) or first()
+        values, work = self._constant_values.get(point) or first(), 0
         for following, parameter, direction in reversed(path[:-1]):
             checkpoint()
             if (parameter, direction) not in self.rules.steps or not self._in_domain(following):
@@ -267,6 +275,8 @@ class Family:
                     self.algebra.evaluate(divisor, [*lower, self.algebra.field.zero]).numerator
                 )
             values, point = self.applied(self.rules.steps[parameter, direction], values, point, lower), following
+            work += sum(c.size() for terms in values for c in terms.values())
+            limits.check("terms", work, f"the number of terms on the way between two arguments of {self.function.name}")
             if not any(argument.variables() & self.algebra.shifted for argument in point):
                 self._constant_values[point] = values
         return values

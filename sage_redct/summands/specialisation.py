@@ -12,6 +12,7 @@ from sage.rings.complex_mpfr import ComplexField
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field
+from ..errors import UnsupportedError
 from ..formulas.formula import Formula, number, replaced
 from ..formulas.sage_bridge import to_sage
 from .symbols import Symbol, reduced_by_relations
@@ -29,7 +30,7 @@ def numerical_value(formula: Formula, point: Mapping[str, Formula], precision: i
     """The value at a point, or ``None`` if Sage has none."""
     try:
         value = ComplexField(precision)(to_sage(replaced(formula, point)).n(precision))
-    except (TypeError, ValueError, ArithmeticError, RuntimeError, NotImplementedError):
+    except (TypeError, ValueError, ArithmeticError, RuntimeError, UnsupportedError):
         return None
     return None if value.is_NaN() or value.is_infinity() else value
 
