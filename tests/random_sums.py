@@ -153,25 +153,36 @@ def agree(left, right):
     return abs(SR(left - right).n(300)) <= 1e-60 * (1 + abs(SR(right).n(300)))
 
 
-def holds_at(recurrence, direct, n):
-    coefficients = recurrence.operator.coefficients()
+def holds_at(recurrence, coefficients, direct, n):
     if any(direct(n + i) is None for i in range(recurrence.order() + 1)):
         return False
     return agree(sum(evaluated(c, n) * direct(n + i) for (i,), c in coefficients.items()), evaluated(recurrence.rhs, n))
 
 
 def check_recurrence(recurrence, direct):
-    start = int(recurrence.start)
+    start, coefficients = int(recurrence.start), recurrence.operator.coefficients()
     for n in range(start, start + 10):
-        assert holds_at(recurrence, direct, n), f"false at n = {n}"
+        assert holds_at(recurrence, coefficients, direct, n), f"false at n = {n}"
     try:
-        is_late = start and holds_at(recurrence, direct, start - 1)
+        is_late = start and holds_at(recurrence, coefficients, direct, start - 1)
     except (ArithmeticError, ValueError, TypeError, RuntimeError):  # the right-hand side is undefined there
         is_late = False
     assert not is_late, f"holds before {start}"
 
 
-def check(seed, timeout, thorough):
+def is_light(seed):
+    """Whether a sum is one of the quick ones: a single sum of one short product, in at most two residue classes."""
+    summand, *ranges = random_sum(seed)[0]
+    return (
+        len(ranges) == 1
+        and ") + (" not in summand
+        and summand.count(")*(") < 2
+        and "/" not in ranges[0][1]
+        and "2/3" not in ranges[0][2]
+    )
+
+
+def check(seed, timeout=None, thorough=True):
     """The outcome for one sum. A false statement raises ``AssertionError``."""
     arguments, direct = random_sum(seed)
     total = definite_sum(*arguments)
@@ -204,7 +215,7 @@ if __name__ == "__main__":
     outcomes = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[1]) + int(sys.argv[2])):
         try:
-            outcome = check(seed, timeout=5, thorough=seed % 4 == 0)
+            outcome = check(seed, timeout=3, thorough=seed % 4 == 0)
         except Exception as error:
             outcome = "FAILED"
             print(f"{type(error).__name__}: {str(error)[:200]}")

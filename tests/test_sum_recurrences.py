@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from numerics import cancel, exact, value
-from random_sums import check
+from random_sums import check, is_light
 
 from sage_redct import (
     InputError,
@@ -91,8 +91,9 @@ def test_no_telescoper(case):
 
 
 def test_random_sums():
-    outcomes = [check(seed, timeout=None, thorough=False) for seed in range(2000, 2040)]
-    assert set(outcomes) == {"true", "undefined"}
+    outcomes = [check(seed, thorough=seed % 4 == 0) for seed in range(150) if is_light(seed)]
+    assert len(outcomes) > 40
+    assert set(outcomes) == {"true", "true, with a closed form", "undefined"}
 
 
 @pytest.mark.parametrize(
@@ -188,6 +189,20 @@ def test_constants_and_special_functions(summand):
     recurrence = definite_sum(summand, (k, 0, n)).recurrence(n)
     assert_holds(recurrence, values, point)
     assert cancel([value(recurrence(9), point), -values[9]])
+
+
+@pytest.mark.parametrize(
+    ("summand", "upper", "term", "last"),
+    [
+        ("abs(n - 2*k)*binomial(n, k)", "n", lambda n, k: abs(n - 2 * k) * comb(n, k), lambda n: n),
+        ("max(k, n - k, 3)", "n", lambda n, k: max(k, n - k, 3), lambda n: n),
+        ("sgn(k - n/3) + kronecker_delta(k, 4)", "n", lambda n, k: (3 * k > n) - (3 * k < n) + (k == 4), lambda n: n),
+        ("binomial(n, k)", "min(n - 1, 5)", comb, lambda n: min(n - 1, 5)),
+    ],
+)
+def test_piecewise_linear_functions(summand, upper, term, last):
+    values = {top: sum(term(top, j) for j in range(last(top) + 1)) for top in range(30)}
+    assert_holds(definite_sum(summand, (k, 0, upper)).recurrence(n), values, {})
 
 
 def test_depth_four():

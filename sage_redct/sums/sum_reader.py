@@ -16,8 +16,9 @@ from ..summands.rational_writer import RationalWriter
 from ..summands.reader import Environment, Reader
 from ..summands.regions import Region
 from ..summands.symbols import degenerate_constants
-from ..summands.terms import FactorError, Terms
+from ..summands.terms import FactorError, Terms, scalar
 from .cells import Parameters, slope
+from .piecewise import PIECEWISE
 from .summation import Summation, within
 
 
@@ -92,6 +93,17 @@ class SumReader(Reader):
         """Work on normal forms of a formula, and record the conditions in a region."""
         with within(self.algebra, region), self.blaming(formula):
             yield
+
+    def _call(self, formula: Formula, environment: Environment) -> Terms:
+        count, function = PIECEWISE.get(formula.head.removesuffix("_symbolic"), (0, None))
+        is_discrete = (
+            all(environment[x].variables() <= self.algebra.region.integers for x in self._free(formula))
+            if function
+            else False
+        )
+        if function is None or not is_discrete or count not in (None, len(formula.args)):
+            return super()._call(formula, environment)
+        return scalar(function(self.algebra.region, *(self._rational(arg, environment) for arg in formula.args)))
 
     def _bound(self, formula: Formula, environment: Environment) -> Polynomial:
         if formula in (INFINITY, negative(INFINITY)):
