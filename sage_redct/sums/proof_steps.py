@@ -29,10 +29,11 @@ def telescoper_lines(formula: Formula, generators: Sequence[str]) -> list[Line] 
         summand, index, *_ = node.args
         own = [name for name in generators if name[1:] in free_symbols(summand)]
         try:
-            result = creative_telescoping(summand, index.args[0], own)
+            telescopers, certificates = creative_telescoping(summand, index.args[0], own)
+            expressions = [certificate.expression() for certificate in certificates]
         except (UnsupportedError, NotDFiniteError, NoTelescoperError, InputError):
             return None
-        for telescoper, certificate in zip(*result):
+        for telescoper, expression in zip(telescopers, expressions):
             lines.append(
                 [
                     "  The summand ",
@@ -46,7 +47,7 @@ def telescoper_lines(formula: Formula, generators: Sequence[str]) -> list[Line] 
                     ", where",
                 ]
             )
-            lines.append(["    ", _G, EQUALS, certificate.expression()])
+            lines.append(["    ", _G, EQUALS, expression])
     return lines
 
 

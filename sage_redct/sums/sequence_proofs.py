@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from ..arithmetic.rational import Rational
 from ..budget import checkpoint
 from ..errors import UndefinedSumError
 from ..formulas.formula import ZERO, Formula, symbol
 from ..interface.display import AT_LEAST, EQUALS, Applied, Line, Math, listed, value_name
-from ..summands.terms import difference
+from ..summands.terms import Terms, difference
 from .comparison import Comparison
 from .problem import Problem
 from .proof_steps import stretch_lines, telescoper_lines
@@ -20,6 +21,8 @@ from .verdict import Verdict
 
 # Most false identities fail this early, before any recurrence is needed.
 _FIRST_LOOK = 3
+# Writing out a value with more terms takes longer than the proof.
+_LARGEST_VALUE_SHOWN = 3000
 
 
 def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Verdict:
@@ -44,11 +47,30 @@ def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Ver
         first = next((n for n in decisive if differs(n)), None)
         if first is None:
             return Verdict(list(_proof(problem, workspace, sides, comparison, begin, decisive)))
-    values = [problem.expression(workspace, side.value(first)) for side in sides]
-    where = [symbol(problem.name), EQUALS, problem.index(first)]
+    values = [side.value(first) for side in sides]
+    if max(map(_size, values)) > _LARGEST_VALUE_SHOWN:
+        finding = [" the left side minus the right side is ", _shown(workspace, difference(*values))]
+    else:
+        finding = [
+            " the left side is ",
+            _shown(workspace, values[0]),
+            " and the right side is ",
+            _shown(workspace, values[1]),
+        ]
     return Verdict(
-        [["False: at ", *where, " the left side is ", values[0], " and the right side is ", values[1], "."]],
-        problem.index(first),
+        [["False: at ", symbol(problem.name), EQUALS, problem.index(first), *finding, "."]], problem.index(first)
+    )
+
+
+def _size(value: Terms) -> int:
+    return sum(c.size() for c in value.values())
+
+
+def _shown(workspace: Workspace, value: Terms) -> Any:
+    return (
+        Problem.expression(workspace, value)
+        if _size(value) <= _LARGEST_VALUE_SHOWN
+        else f"a value of {_size(value)} terms"
     )
 
 
@@ -105,5 +127,5 @@ def _proof(
             EQUALS,
             value_name("R", at),
             EQUALS,
-            problem.expression(workspace, sides[1].value(index)),
+            _shown(workspace, sides[1].value(index)),
         ]
