@@ -9,7 +9,7 @@ from fractions import Fraction
 from flint import fmpz
 
 from ..budget import limits
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from .formula import LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, add, call, negative, number, symbol
 from .spelling import CONSTANTS, greek_name, plain, spelt_as, with_usual_signs
 
@@ -27,7 +27,10 @@ _HINTS = {
 def parse(text: str, variables: Collection[str] = ()) -> Formula:
     """The formula in a text. Names are spelt as in ``variables``; ``e``, ``I`` and ``pi`` are constants unless among them."""
     parser = _Parser(text, variables)
-    formula = parser.sum()
+    try:
+        formula = parser.sum()
+    except RecursionError:
+        raise LimitError("the text is nested too deeply for Python; raise sys.setrecursionlimit to go on") from None
     parser.expect("")
     return formula
 

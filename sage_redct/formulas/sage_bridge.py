@@ -13,6 +13,7 @@ from sage.functions.other import symbolic_sum
 from sage.misc.lazy_import import LazyImport
 from sage.rings.infinity import Infinity, InfinityElement
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic import constants
@@ -124,8 +125,8 @@ def _from_constant(expression: Any) -> Formula:
         if not (expression.is_positive_infinity() or expression.is_negative_infinity()):
             raise InputError("the expression holds an infinity with no sign, as at a pole")
         return INFINITY if expression.is_positive_infinity() else negative(INFINITY)
-    if hasattr(value, "nrows"):
-        raise InputError("expected an expression, not a matrix")
+    if hasattr(value, "nrows") or isinstance(value, tuple):
+        raise InputError("expected an expression, not a matrix or a piecewise function")
     if isinstance(value, (float, complex)) or not (isinstance(value, int) or expression.is_exact()):
         raise InputError(f"the floating-point number {expression} is not exact; write a fraction, such as 1/2")
     try:
@@ -170,18 +171,18 @@ def to_sage(formula: Formula) -> Any:
         return SR.symbol(args[0])
     if not args and head != LIST:
         return _IMAGINARY_UNIT if head == "I" else SR(Infinity) if head == "oo" else SR(getattr(constants, head))
-    if head == "derivative":  # of a call, to the given order in each argument
-        (name, arguments), *orders = args
-        slots = [i for i, order in enumerate(orders) for _ in range(int(order.args[0]))]
-        return FDerivativeOperator(sage_function(name), slots)(*map(to_sage, arguments))
-    values = [to_sage(arg) for arg in args]
-    if head == LIST:
-        return values
     try:
-        if head not in (ADD, MULTIPLY):
+        if head == "derivative":  # of a call, to the given order in each argument
+            (name, arguments), *orders = args
+            counts = [int(order.args[0]) for order in orders]
+            limits.check("order", sum(counts), "the order of a derivative")
+            slots = [i for i, count in enumerate(counts) for _ in range(count)]
+            return FDerivativeOperator(sage_function(name), slots)(*map(to_sage, arguments))
+        values = [to_sage(arg) for arg in args]
+        if head not in (ADD, MULTIPLY, LIST):
             check_evaluation(head, [_fraction(value) for value in values])
-        return _applied(head, values)
-    except (ArithmeticError, ValueError, TypeError, RuntimeError) as error:
+        return values if head == LIST else _applied(head, values)
+    except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise UnsupportedError(f"Sage cannot evaluate {brief(formula)}: {error}") from None
 
 
@@ -205,4 +206,8 @@ def _applied(head: str, values: list[Any]) -> Any:
         return mul_vararg(*values)
     if head == POWER:
         return values[0] ** values[1]
+    if head == "binomial" and None not in map(_fraction, values) and values[1] in ZZ and values[0] not in ZZ:
+        # Sage hands this case to PARI, where it can fail with a SystemError.
+        count = ZZ(values[1])
+        return SR(falling_factorial(QQ(values[0]), count) / count.factorial() if count >= 0 else 0)
     return SR(sage_function(head)(*values))

@@ -12,6 +12,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 
+from ..budget import limits
+
 
 class _Sequence(BuiltinFunction):
     """A function that is evaluated at integers and stays as it is elsewhere."""
@@ -25,7 +27,10 @@ class _Sequence(BuiltinFunction):
             if not n.is_numeric():
                 return None
             n = n.pyobject()
-        return self._term(int(n)) if n in ZZ else None
+        if n not in ZZ:
+            return None
+        limits.check("terms", abs(int(n)), f"the argument of {self.name()}")
+        return self._term(int(n))
 
     def _print_latex_(self, n: Any) -> str:
         return f"{self._letter}_{{{n._latex_()}}}"

@@ -9,7 +9,7 @@ from ..budget import limits
 from .formula import POWER
 
 # Sage works these out at a number, at a cost that grows with it.
-_SEQUENCES = {"factorial", "gamma", "beta", "psi", "fibonacci", "lucas_number", "catalan_number", "harmonic_number"}
+_SEQUENCES = {"factorial", "gamma", "beta", "psi", "harmonic_number"}
 # Sage multiplies these out when the argument at this position is a number.
 _DEGREE_AT = {
     **dict.fromkeys(("legendre_P", "legendre_Q", "gen_legendre_P", "gen_legendre_Q", "jacobi_P", "gegenbauer"), 0),
@@ -34,7 +34,7 @@ def check_evaluation(head: str, arguments: Sequence[Fraction | None]) -> None:
         top, bottom = numbers
         is_natural = top >= 0 and top.denominator == 1
         check_product(int(min(bottom, top - bottom) if is_natural else bottom), abs(top) + bottom, "a binomial")
-    elif head in _SEQUENCES:
+    elif head in _SEQUENCES or (head.endswith("_factorial") and arguments[-1] is None):
         limits.check("terms", int(max(map(abs, numbers), default=0)), f"the argument of {head}")
     elif head in _DEGREE_AT and len(arguments) > 1 and (degree := arguments[_DEGREE_AT[head]]) is not None:
         limits.check("terms" if len(numbers) == len(arguments) else "degree", abs(int(degree)), f"the degree of {head}")

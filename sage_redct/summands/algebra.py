@@ -12,9 +12,26 @@ from ..errors import InputError, NotDFiniteError
 from ..formulas.formula import Formula
 from .regions import Region
 from .symbols import MissingSymbolsError, Symbol, reduced_by_relations, simplified
-from .terms import Atom, FactorError, Monomial, Replacements, Terms, monomial_variables, scalar, scaled, total
+from .terms import (
+    Atom,
+    FactorError,
+    Monomial,
+    Replacements,
+    Terms,
+    check_expansion,
+    monomial_variables,
+    scalar,
+    scaled,
+    total,
+)
 
 AtomType = TypeVar("AtomType", bound=Atom)
+
+
+def _times(c: Rational, d: Rational) -> Rational:
+    check_expansion(c.numerator, d.numerator)
+    check_expansion(c.denominator, d.denominator)
+    return c * d
 
 
 class Algebra:
@@ -77,7 +94,9 @@ class Algebra:
 
     def multiply(self, left: Terms, right: Terms) -> Terms:
         limits.check("terms", len(left) * len(right), "the number of terms in a product")
-        return total(scaled(self._monomial_product(m, n), c * d) for m, c in left.items() for n, d in right.items())
+        return total(
+            scaled(self._monomial_product(m, n), _times(c, d)) for m, c in left.items() for n, d in right.items()
+        )
 
     def product(self, factors: Iterable[Terms]) -> Terms:
         result, listed = self.one, list(factors)

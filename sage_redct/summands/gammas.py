@@ -32,7 +32,10 @@ class Gamma(Atom):
         self.argument, self.variables = argument, argument.variables()
 
     def substituted(self, algebra: Algebra, replacements: Replacements) -> Terms:
-        return gamma(algebra, algebra.field.substitute(self.argument, replacements))
+        argument = algebra.field.substitute(self.argument, replacements)
+        if not algebra.region.decides_signs and (steps := (argument - self.argument).as_integer()) is not None:
+            return scaled(algebra.single(self), rising_product(self.argument, steps))
+        return gamma(algebra, argument)
 
     def derivative(self, algebra: Algebra, variable: int) -> Terms:
         return {}

@@ -80,7 +80,7 @@ def table_entry(formula: Formula) -> tuple[SpecialFunction | None, int]:
 
 def is_built_in(name: str) -> bool:
     tables = (BUILT_IN, _aliases(), GAMMA_FAMILY, COMPONENTS)
-    return name in ("exp", "floor", "sqrt", "hypergeometric", SUM, "derivative") or any(
+    return name in ("I", "exp", "floor", "sqrt", "hypergeometric", SUM, "derivative") or any(
         name == own for table in tables for own, _ in table
     )
 

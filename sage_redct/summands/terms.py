@@ -10,9 +10,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
+from math import comb, prod
 from typing import TYPE_CHECKING
 
+from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
+from ..budget import limits
 from ..errors import RedctError
 from ..formulas.formula import Formula
 
@@ -65,6 +68,15 @@ Monomial = tuple[tuple[Atom, int], ...]
 Terms = dict[Monomial, Rational]
 
 
+def check_expansion(p: Polynomial, q: Polynomial) -> None:
+    """Limit the number of terms in a product of two polynomials, before it is worked out."""
+    if len(p) * len(q) > limits.terms:
+        degrees = [int(a + b) for a, b in zip(p.degrees(), q.degrees()) if a + b]
+        simplex = comb(int(p.total_degree() + q.total_degree()) + len(degrees), len(degrees))
+        count = min(len(p) * len(q), simplex, prod(d + 1 for d in degrees))
+        limits.check("terms", count, "the number of terms in a product")
+
+
 def scalar(c: Rational) -> Terms:
     return {(): c} if c else {}
 
@@ -73,7 +85,10 @@ def total(parts: Iterable[Terms]) -> Terms:
     collected: Terms = {}
     for part in parts:
         for monomial, c in part.items():
-            collected[monomial] = collected[monomial] + c if monomial in collected else c
+            if monomial in collected:
+                check_expansion(collected[monomial].denominator, c.denominator)
+                c = collected[monomial] + c
+            collected[monomial] = c
     return {monomial: c for monomial, c in collected.items() if c}
 
 
