@@ -8,6 +8,11 @@ from typing import Any
 class RedctError(Exception):
     """The base class of every error of this package."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .saving import reduced  # Everything imports this module first.
+
+        return reduced(self)
+
 
 class InputError(RedctError, ValueError):
     """The call is malformed."""

@@ -19,10 +19,11 @@ from ..summands.specialisation import keep_nonzero
 from ..summands.summand import summand_of_formula
 from ..summands.symbols import degenerate_constants
 from .calls import public_call
+from .display import Line, Math, Typeset, listed
 from .ore_input import algebra_of, operator_names
 
 
-class Ideal(list[Operator]):
+class Ideal(Typeset, list[Operator]):
     """
     A left ideal, as the list of its Gröbner basis.
 
@@ -32,6 +33,9 @@ class Ideal(list[Operator]):
         sage: annihilator('2^n*exp(x)', ['Sn', 'Dx'])
         [Dx - 1, Sn - 2]
     """
+
+    def _lines(self) -> list[Line]:
+        return [[Math("[", r"\left["), *listed([[operator] for operator in self]), Math("]", r"\right]")]]
 
     def to_ore_algebra(self) -> Any:
         """

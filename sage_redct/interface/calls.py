@@ -9,6 +9,7 @@ from typing import Any
 
 from ..budget import timed
 from ..errors import InputError, LimitError
+from .progress import progress_line
 
 
 @contextmanager
@@ -16,13 +17,17 @@ def public_call(progress: Any = None, timeout: Any = None) -> Iterator[None]:
     """Run the work of a public call."""
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise InputError(f"progress must be None, True, False or a function, not {progress!r}")
+    line = None if progress is False or callable(progress) else progress_line(is_forced=bool(progress))
     try:
-        with timed(_seconds(timeout), progress if callable(progress) else None):
+        with timed(_seconds(timeout), progress if callable(progress) else line):
             yield
     except RecursionError:
         raise LimitError(
             "the expression is nested too deeply for Python; raise sys.setrecursionlimit to go on"
         ) from None
+    finally:
+        if line is not None:
+            line.clear()
 
 
 def _seconds(timeout: Any) -> float | None:

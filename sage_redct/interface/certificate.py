@@ -16,19 +16,18 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
 
-from sage.structure.sage_object import SageObject
-
 from ..arithmetic.dags import Combination, Leaf, Node, bottom_up, expanded
 from ..arithmetic.matrices import Vector, add_multiple
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
-from ..budget import limits
+from ..budget import checkpoint, limits
 from ..errors import InputError, UnsupportedError
 from ..formulas.formula import INFINITY, ZERO, Formula, add, brief, free_symbols, multiply, negative, power, subformulas
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..modules.relations import operator_giving
 from ..operators.names import variable_name
+from ..operators.notation import summary_latex
 from ..operators.operator import Operator
 from ..summands.rational_writer import RationalWriter
 from ..summands.summand import Summand
@@ -38,6 +37,7 @@ from ..values.index_function import Fractions, IndexFunction, by_function, by_mo
 from ..values.poles import PoleSearch, denominator_factors
 from ..values.product_series import UNKNOWN
 from .calls import integer, public_call
+from .display import Displayed, Line, Math
 from .laurent import LaurentExpansion
 from .ore_input import Export, unchanged
 
@@ -45,13 +45,15 @@ from .ore_input import Export, unchanged
 _MOST_DENOMINATORS_TO_COMBINE = 40
 
 
-class Certificate(SageObject):
+class Certificate(Displayed):
     """
     The certificate of one telescoper.
 
     If the summand is an expression, values and poles are those of ``expression()`` as an analytic function
     of the index, with binomials as quotients of gammas. If it is an ideal, they are those of the coefficients
     of ``expand()``. Neither of the two is computed for them.
+
+    Each method takes ``progress`` and ``timeout``, as :func:`~sage_redct.creative_telescoping` does.
 
     EXAMPLES::
 
@@ -64,23 +66,27 @@ class Certificate(SageObject):
     def __init__(self, summand: Summand, telescoper: OrePolynomial, root: Node, export: Export = unchanged) -> None:
         self._summand, self._telescoper, self._root, self._export = summand, telescoper, root, export
 
-    def _repr_(self) -> str:
-        return f"<certificate in {self._summand.module.field.names[self._summand.index]}: a dag of {len(bottom_up(self._root))} nodes>"
+    def _lines(self) -> list[Line]:
+        index = self._summand.module.field.names[self._summand.index]
+        text = f"<certificate in {index}: a dag of {len(bottom_up(self._root))} nodes>"
+        return [[Math(text, summary_latex(text))]]
 
     @cached_property
     def _vector(self) -> Vector:
         module = self._summand.module
+        checkpoint("expanding the certificate")
         return expanded(self._root, module.zero, module.apply)
 
     @cached_property
     def _pieces(self) -> list[Vector]:
+        checkpoint("collecting the fractions of the certificate")
         return pieces(self._summand.module, self._root)
 
     @cached_property
     def _fractions(self) -> Fractions:
         return (by_monomial if self._summand.written_basis is None else by_function)(self._summand, self._pieces)
 
-    def verify(self, exact: bool = True) -> bool:
+    def verify(self, exact: bool = True, *, progress: Any = None, timeout: Any = None) -> bool:
         """
         Check that the telescoper applied to the summand is ``G(k + 1) - G(k)``.
 
@@ -98,12 +104,14 @@ class Certificate(SageObject):
             (True, True)
         """
         module, element = self._summand.module, self._summand.element
-        if not exact:
-            return telescopes_at_random_point(module, element, self._telescoper, self._root)
-        image = module.apply_operator({(0, *monomial): c for monomial, c in self._telescoper.items()}, element)
-        return image == add_multiple(module.apply(0, self._vector), -module.field.one, self._vector)
+        with public_call(progress, timeout):
+            checkpoint("checking the certificate")
+            if not exact:
+                return telescopes_at_random_point(module, element, self._telescoper, self._root)
+            image = module.apply_operator({(0, *monomial): c for monomial, c in self._telescoper.items()}, element)
+            return image == add_multiple(module.apply(0, self._vector), -module.field.one, self._vector)
 
-    def expand(self) -> Any:
+    def expand(self, *, progress: Any = None, timeout: Any = None) -> Any:
         """
         Return the operator ``g`` with ``G = g(F)``, in normal form modulo the annihilator of the summand ``F``.
 
@@ -116,10 +124,11 @@ class Certificate(SageObject):
             Sk
         """
         summand = self._summand
-        terms = operator_giving(summand.module, summand.element, self._vector)
-        return self._export(Operator(summand.module.ring, terms, summand.symbols))
+        with public_call(progress, timeout):
+            terms = operator_giving(summand.module, summand.element, self._vector)
+            return self._export(Operator(summand.module.ring, terms, summand.symbols))
 
-    def expression(self) -> Any:
+    def expression(self, *, progress: Any = None, timeout: Any = None) -> Any:
         """
         Return ``G`` as an expression in the functions of the summand.
 
@@ -131,12 +140,16 @@ class Certificate(SageObject):
             sage: G.expression()
             bessel_J(k + 1, x)*bessel_J(k, x) - 2*k*bessel_J(k, x)^2/x
         """
-        parts = self._pieces
-        if len(parts) <= _MOST_DENOMINATORS_TO_COMBINE:
-            parts = [self._vector]
-        return to_sage(add(*map(self._summand.written, parts)))
+        with public_call(progress, timeout):
+            parts, terms = self._pieces, []
+            if len(parts) <= _MOST_DENOMINATORS_TO_COMBINE:
+                parts = [self._vector]
+            for part in parts:
+                checkpoint("writing the certificate")
+                terms.append(self._summand.written(part))
+            return to_sage(add(*terms))
 
-    def denominator(self) -> Any:
+    def denominator(self, *, progress: Any = None, timeout: Any = None) -> Any:
         """
         Return a multiple of the denominators in ``expand()`` and ``expression()``, up to a number, in factored form.
 
@@ -148,7 +161,7 @@ class Certificate(SageObject):
             (k - n - 1)^2
         """
         summand = self._summand
-        with public_call():
+        with public_call(progress, timeout):
             groups = [self._fractions]
             if summand.written_basis is not None:
                 groups.append(by_monomial(summand, self._pieces))
@@ -156,7 +169,9 @@ class Certificate(SageObject):
         write = RationalWriter(summand.module.field, summand.symbols).expanded
         return to_sage(multiply(*(power(write(factor), e) for factor, e in factors.items())))
 
-    def integer_poles(self, lower: Any, upper: Any, *, integers: Any = None) -> list[Any]:
+    def integer_poles(
+        self, lower: Any, upper: Any, *, integers: Any = None, progress: Any = None, timeout: Any = None
+    ) -> list[Any]:
         """
         Return the integers of a range at which the certificate has a true pole.
 
@@ -187,7 +202,7 @@ class Certificate(SageObject):
             ([n + 1], [])
         """
         shifted = [name[1:] for name in self._summand.module.ring.names[1:] if name[0] == "S"]
-        with public_call():
+        with public_call(progress, timeout):
             formulas = [self._formula(lower), self._formula(upper)]
             names = set().union(*map(free_symbols, formulas))
             function = self._function(names, {*names, *(shifted if integers is None else self._names(integers))})
@@ -197,7 +212,9 @@ class Certificate(SageObject):
             ]
             return [to_sage(function.writer.expanded(pole)) for pole in PoleSearch(function, *bounds).poles()]
 
-    def series(self, point: Any, order: Any, *, integers: Any = ()) -> LaurentExpansion:
+    def series(
+        self, point: Any, order: Any, *, integers: Any = (), progress: Any = None, timeout: Any = None
+    ) -> LaurentExpansion:
         """
         Return the Laurent expansion in ``index - point``, with the exponents below ``order``.
 
@@ -219,12 +236,12 @@ class Certificate(SageObject):
         """
         end = integer(order, "the order")
         limits.check("order", end, "the order of a series")
-        with public_call():
+        with public_call(progress, timeout):
             formula = self._formula(point)
             function = self._function(free_symbols(formula), self._names(integers))
             return self._expansion(function, _rational(function, formula, "the point"), end)
 
-    def at(self, point: Any, *, integers: Any = ()) -> Any:
+    def at(self, point: Any, *, integers: Any = (), progress: Any = None, timeout: Any = None) -> Any:
         """
         Return the value at a point, which is the limit where the pole is only apparent.
 
@@ -249,7 +266,7 @@ class Certificate(SageObject):
             ...
             InputError: the certificate has a pole at -2; use series() for its expansion there
         """
-        with public_call():
+        with public_call(progress, timeout):
             formula, whole = self._formula(point), self._names(integers)
             names = free_symbols(formula)
             function = self._function(names, whole)

@@ -18,8 +18,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.structure.sage_object import SageObject
-
 from ..arithmetic.matrices import Vector
 from ..arithmetic.rational import Rational
 from ..errors import InputError, UnsupportedError
@@ -35,10 +33,11 @@ from ..summands.operator_reader import rational_function
 from ..summands.rational_writer import RationalWriter
 from ..telescoping.cyclic import CyclicBasis, corank
 from .calls import public_call
+from .display import Displayed, Line
 from .ore_input import Problem, operator_names, read_problem
 
 
-class CyclicForm(SageObject):
+class CyclicForm(Displayed):
     """
     What ``cyclic_form`` returns. Equalities hold modulo the ideal, and ``S`` shifts the index.
 
@@ -50,12 +49,13 @@ class CyclicForm(SageObject):
 
         sage: from sage_redct import cyclic_form
         sage: cyclic_form('bessel_J(n, x)', 'n', ['Dx'])
-        Cyclic vector 1, killed by x*Sn^2 + (-2*n - 2)*Sn + x
+        Cyclic vector 1, killed by x*Sn^2 - 2*(n + 1)*Sn + x
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, preferred: Vector | None = None) -> None:
         summand, self._export = problem.summand, problem.export_operator
-        self._module = module = summand.module
+        self._summand, module = summand, summand.module
+        self._module = module
         shift = module.ring.names[0]
         if summand.symbols:
             name = brief(summand.symbols[0].formula)
@@ -69,13 +69,13 @@ class CyclicForm(SageObject):
                 f"there is no cyclic vector, since {shift} kills a space of dimension {lost}; "
                 f"creative_telescoping does not need one"
             )
-        self._basis = CyclicBasis(module.field, summand.index, module.matrices[0], summand.element)
+        self._basis = CyclicBasis(module.field, summand.index, module.matrices[0], preferred or summand.element)
         self.vector = self._export(Operator(module.ring, operator_giving(module, summand.element, self._basis.vector)))
         self.operator = self._in_shift(self._basis.operator)
         self.start = self._written(self._basis.as_multiple(summand.element)[0])
 
-    def _repr_(self) -> str:
-        return f"Cyclic vector {self.vector!r}, killed by {self.operator!r}"
+    def _lines(self) -> list[Line]:
+        return [["Cyclic vector ", self.vector, ", killed by ", self.operator]]
 
     def _in_shift(self, operator: Vector) -> Any:
         return self._export(Operator(OreRing(self._module.field, self._module.ring.names[:1]), sparse(operator)))

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from ..errors import InputError, UnsupportedError
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_operator
 from .calls import integer
+from .display import Displayed, Line, Math, as_latex, listed
+
+_OPEN, _CLOSE = Math("(", r"\left("), Math(")", r"\right)")
 
 
-class LaurentExpansion(SageObject):
+class LaurentExpansion(Displayed):
     """
     Finitely many powers of ``index - point``, up to an error of the order ``order``.
 
@@ -38,13 +40,20 @@ class LaurentExpansion(SageObject):
             raise InputError(f"the expansion ends before the exponent {self.order}; ask for a higher order")
         return self._coefficients.get(int(exponent), self._zero)
 
-    def _power(self, exponent: int) -> str:
-        base = str(self.index) if self.point.is_trivial_zero() else f"({self.index - self.point})"
-        return "1" if exponent == 0 else base if exponent == 1 else f"{base}^{exponent}"
+    def _power(self, exponent: int) -> Math:
+        text, typeset = str(self.index - self.point), as_latex(self.index - self.point)
+        if not self.point.is_trivial_zero():
+            text, typeset = f"({text})", rf"\left({typeset}\right)"
+        if exponent in (0, 1):
+            return Math(text, typeset) if exponent else Math("1", "1")
+        return Math(f"{text}^{exponent}", f"{{{typeset}}}^{{{exponent}}}")
 
-    def _repr_(self) -> str:
-        terms = [f"({c})*{self._power(j)}" if j else f"({c})" for j, c in self._coefficients.items()]
-        return " + ".join([*terms, f"O({self._power(self.order)})"])
+    def _lines(self) -> list[Line]:
+        terms = [
+            [_OPEN, c, _CLOSE, *([Math("*", r"\,"), self._power(j)] if j else [])]
+            for j, c in self._coefficients.items()
+        ]
+        return [listed([*terms, [Math("O", "O"), _OPEN, self._power(self.order), _CLOSE]], Math(" + ", "+"))]
 
     def coefficients(self) -> dict[int, Any]:
         """

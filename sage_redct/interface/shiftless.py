@@ -13,12 +13,13 @@ from ..formulas.formula import brief, free_symbols
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..operators.names import variable_name
 from ..operators.sage_rings import is_function_ring, ring_variables, to_ring
+from ..saving import Saved
 from ..summands.operator_reader import rational_function
 from ..summands.rational_writer import RationalWriter
 from .calls import public_call
 
 
-class ShiftlessDecomposition(list[tuple[Any, dict[int, int]]]):
+class ShiftlessDecomposition(Saved, list[tuple[Any, dict[int, int]]]):
     """
     Pairs ``(Q, exponents)``. The polynomial is ``unit`` times all ``Q(n + h)^exponents[h]``.
 

@@ -19,15 +19,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from sage.structure.sage_object import SageObject
-
 from ..arithmetic.dags import Combination, Node
 from ..arithmetic.rational import Rational
 from ..budget import checkpoint
 from ..errors import InputError, LimitError, NoTelescoperError, RedctError
-from ..formulas.formula import brief
+from ..formulas.formula import brief, symbol
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..operators.operator import Operator
+from ..operators.typesetting import generator_latex
 from ..summands.rational_writer import RationalWriter
 from ..summands.restriction import restricted_summand
 from ..summands.specialisation import keep_nonzero
@@ -38,12 +37,13 @@ from ..telescoping.search import ObstructedError, TelescoperSearch
 from ..telescoping.system import RouteMaker, SystemRoute, any_route
 from .calls import integer, public_call
 from .certificate import Certificate
+from .display import Displayed, Line, Math, listed
 from .ore_input import Problem, read_problem
 
 _ROUTES: dict[str, RouteMaker] = {"auto": SystemRoute, "system": SystemRoute, "cyclic": CyclicRoute}
 
 
-class TelescopingResult(SageObject):
+class TelescopingResult(Displayed):
     """
     What ``creative_telescoping`` returns. It unpacks into ``telescopers, certificates``.
 
@@ -87,15 +87,13 @@ class TelescopingResult(SageObject):
     def __len__(self) -> int:
         return 2
 
-    def _heading(self) -> str:
+    def _lines(self) -> list[Line]:
         notes = [f"dimension {self.dimension}" if self.is_complete else "cut off: there may be more"]
         notes += [] if self.is_minimal else ["not proved minimal: irrational constants were taken as symbols"]
-        generators = f" in {', '.join(self.operators)}" if self.operators else ""
-        return f"Telescopers{generators} for the sum over {self.index} ({'; '.join(notes)}):"
-
-    def _repr_(self) -> str:
-        lines = [T._brief() if isinstance(T, Operator) else repr(T) for T in self.telescopers]
-        return "\n  ".join([self._heading(), *(lines or ["none" if self.is_complete else "none so far"])])
+        names = listed([[Math(name, generator_latex(name))] for name in self.operators])
+        heading = ["Telescopers", *([" in ", *names] if names else []), " for the sum over ", symbol(self.index)]
+        rows = [["  ", T] for T in self.telescopers] or [["  none" if self.is_complete else "  none so far"]]
+        return [[*heading, f" ({'; '.join(notes)}):"], *rows]
 
 
 def creative_telescoping(

@@ -9,7 +9,7 @@ EXAMPLES::
     sage: n = var('n')
     sage: L = ore_operator('Sn - (n + 1)')
     sage: L.lagrange_adjoint()
-    Sn^-1 - n - 1
+    Sn^-1 - (n + 1)
 
 ``L`` kills `n!`. So `n \cdot n!` has an indefinite sum of the same kind, and `n!` has none::
 
@@ -22,22 +22,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
-from sage.symbolic.ring import SR
 
 from ..arithmetic.matrices import Vector
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Field, Rational
 from ..errors import InputError, UnsupportedError
-from ..formulas.formula import ADD, brief
-from ..formulas.sage_bridge import to_sage
+from ..formulas.formula import Formula, brief
 from ..modules.monomials import Exponents
 from ..modules.ore_polynomials import OrePolynomial
+from ..saving import Saved
 from ..summands.rational_writer import RationalWriter
 from ..summands.symbols import Symbol
 from ..telescoping.adjoint_reduction import AdjointReduction, Reduction
 from ..telescoping.lagrange import adjoint_coefficients, divided_by_difference
+from .notation import for_notebook, size_of, summary, summary_latex, terms_latex, terms_text
 
 
 class Setting(NamedTuple):
@@ -149,7 +148,7 @@ def _reduction(setting: Setting) -> AdjointReduction:
     return AdjointReduction(setting.field, 0, setting.operator)
 
 
-class Adjoint(SageObject):
+class Adjoint(SageObject, Saved):
     r"""
     The adjoint ``L*`` of Lagrange's identity, with the four steps that make up the canonical form.
 
@@ -162,7 +161,7 @@ class Adjoint(SageObject):
         sage: adjoint = ore_operator('(n + 1)*Sn - x').lagrange_adjoint(); adjoint
         n*Sn^-1 - x
         sage: latex(adjoint)
-        \left(n\right) S_{n}^{-1} + \left(-x\right)
+        n S_{n}^{-1} - x
         sage: loads(dumps(adjoint)) == adjoint
         True
     """
@@ -182,22 +181,29 @@ class Adjoint(SageObject):
         backwards = reversed(list(enumerate(adjoint_coefficients(setting.operator, 0))))
         return setting, {-i: p for i, p in backwards if p}
 
+    def _summary(self) -> str | None:
+        setting = self._operator._setting(0)
+        coefficients, order = [c for c in setting.operator if c], len(setting.operator) - 1
+        total_degree = max((int(c.numerator.total_degree()) for c in coefficients), default=-1)
+        return summary("adjoint of an operator", [self._shift(setting)], order, total_degree, size_of(coefficients))
+
+    @staticmethod
+    def _shift(setting: Setting) -> str:
+        return "S" + setting.field.names[0]
+
+    def _written(self) -> tuple[list[tuple[Exponents, Formula]], list[str]]:
+        setting, terms = self._terms()
+        write = RationalWriter(setting.field, setting.symbols).factored
+        return [((shift,), write(p)) for shift, p in terms.items()], [self._shift(setting)]
+
     def _repr_(self) -> str:
-        (setting, terms), pieces = self._terms(), []
-        for shift, p in terms.items():
-            c = RationalWriter(setting.field, setting.symbols).expanded(p)
-            factor = {"1": "", "-1": "-"}.get(str(c), f"({c})*" if c.head == ADD else f"{c}*")
-            pieces.append(f"{factor}S{setting.field.names[0]}^{shift}" if shift else str(c))
-        return " + ".join(pieces).replace("+ -", "- ") or "0"
+        return self._summary() or terms_text(*self._written())
 
     def _latex_(self) -> str:
-        setting, terms = self._terms()
-        writer, index = RationalWriter(setting.field, setting.symbols), latex(SR.symbol(setting.field.names[0]))
-        pieces = (
-            rf"\left({latex(to_sage(writer.factored(p)))!s}\right)" + (f" S_{{{index!s}}}^{{{shift}}}" if shift else "")
-            for shift, p in terms.items()
-        )
-        return " + ".join(pieces) or "0"
+        return summary_latex(text) if (text := self._summary()) else terms_latex(*self._written())
+
+    def _repr_latex_(self) -> str:
+        return for_notebook(self._latex_())
 
     def coefficients(self) -> dict[int, Any]:
         """

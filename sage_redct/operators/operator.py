@@ -21,7 +21,7 @@ from functools import partial
 from typing import Any
 
 from sage.categories.rings import Rings
-from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -29,27 +29,30 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from ..arithmetic.polynomials import Polynomial
-from ..errors import InputError, UnsupportedError
-from ..formulas.formula import ADD, Formula, add, brief, free_symbols, multiply, power, symbol
+from ..budget import limits
+from ..errors import InputError, RedctError, UnsupportedError
+from ..formulas.formula import Formula, add, brief, free_symbols, multiply, power, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
-from ..modules.monomials import Exponents, grevlex, monomial_text
+from ..formulas.spelling import check_spellings
+from ..modules.monomials import Exponents, grevlex
 from ..modules.ore_polynomials import OrePolynomial, OreRing, plus_multiple
+from ..saving import reduced
 from ..summands.rational_writer import RationalWriter
 from ..summands.summand import read_operators
 from ..summands.symbols import Symbol, simplified
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
-from .names import generator_names, generators_in
+from .export import exported
+from .names import operator_with_generators
+from .notation import for_notebook, size_of, summary, summary_latex, terms_latex, terms_text
 from .ore_support import ore_classes
-
-# An operator with more terms than this prints as a summary at the prompt.
-_MOST_TERMS_SHOWN = 400
 
 
 class Operator(RingElement, LagrangeMethods):
     """
     An element of an Ore algebra. ``ore_operator`` makes one from text.
 
-    Coefficients stand on the left. ``str`` gives all of it; the prompt shows a summary of a huge one.
+    Coefficients stand on the left. ``str`` and ``export`` give all of it; the prompt, a notebook and ``latex``
+    show a summary of a huge one.
 
     EXAMPLES::
 
@@ -59,11 +62,17 @@ class Operator(RingElement, LagrangeMethods):
         sage: x, n = var('x n')
         sage: L(x^n).simplify()
         0
-        sage: TestSuite(L).run(skip='_test_category')
+        sage: TestSuite(L).run()
+        sage: ore_operator('(n + x + 1)^40*Sn - 1')
+        <operator in Sn of order 1 and degree 40, with 862 terms>
     """
 
+    def __new__(cls, *args: Any, **options: Any) -> Any:
+        # Sage's subclass, which has the methods of the category of rings.
+        return RingElement.__new__(_OPERATORS.element_class)
+
     def __init__(self, ring: OreRing, terms: OrePolynomial, symbols: Sequence[Symbol] = ()) -> None:
-        RingElement.__init__(self, Operators())
+        RingElement.__init__(self, _OPERATORS)
         self._ring, self._symbols = ring, symbols
         values = (
             (monomial, simplified(terms[monomial], symbols)) for monomial in sorted(terms, key=grevlex, reverse=True)
@@ -129,7 +138,9 @@ class Operator(RingElement, LagrangeMethods):
             sage: ore_operator('Sn*Dx - 1')(n*x^2)
             -n*x^2 + 2*(n + 1)*x
         """
-        value, total = to_sage(as_formula(expression, self._ring.field.names)), SR(0)
+        formula = as_formula(expression, self._ring.field.names)
+        check_spellings([formula], self._ring.field.names[: len(self._ring.field.names) - len(self._symbols)])
+        value, total = to_sage(formula), SR(0)
         for monomial, coefficient in self.coefficients().items():
             image = value
             for name, exponent in zip(self._ring.names, monomial):
@@ -154,6 +165,34 @@ class Operator(RingElement, LagrangeMethods):
         if not names:
             raise InputError("ore_algebra has no algebra without generators; name one in ore_operator")
         return self._in_algebra(ore.algebra_in(sorted({*(name[1:] for name in names), *self._variables()}), names))
+
+    def export(self, system: str, function: str = "f", *, names: Any = None) -> str:
+        r"""
+        Return the operator, applied to an unknown function, as text for another system.
+
+        INPUT:
+
+        - ``system`` -- ``'maple'``, ``'mathematica'`` or ``'sympy'``; ``'latex'`` gives the operator itself, however large
+        - ``function`` -- (default: ``'f'``) the name of the function, whose arguments follow the generators
+        - ``names`` -- (optional) a dictionary of new names for variables, such as those that the system reserves
+
+        EXAMPLES::
+
+            sage: from sage_redct import ore_operator
+            sage: L = ore_operator('(n + 1)*Sn - x*Dx^2')
+            sage: print(L.export('maple'))
+            -x*diff(f(x, n), x$2) + (n + 1)*f(x, n + 1)
+            sage: print(L.export('mathematica'))
+            -x*D[f[x, n], {x, 2}] + (n + 1)*f[x, n + 1]
+            sage: print(L.export('sympy', 'u'))
+            -x*Derivative(u(x, n), (x, 2)) + (n + 1)*u(x, n + 1)
+            sage: print(L.export('latex'))
+            -x D_{x}^{2} + \left(n + 1\right) S_{n}
+        """
+        terms, target = self._written(factored=True), str(system).lower()
+        if target == "latex":
+            return terms_latex(terms, self._ring.names)
+        return exported(terms, self._ring.names, target, function, {} if names is None else names)
 
     def _variables(self) -> set[str]:
         """The variables in the coefficients, which must be rational functions."""
@@ -200,13 +239,7 @@ class Operator(RingElement, LagrangeMethods):
         )
 
     def _text(self, factored: bool) -> str:
-        pieces = []
-        for monomial, c in self._written(factored):
-            text, generators = str(c), monomial_text(monomial, self._ring.names)
-            if any(monomial):
-                text = {"1": "", "-1": "-"}.get(text, f"({text})*" if c.head == ADD else f"{text}*") + generators
-            pieces.append(text)
-        return " + ".join(pieces).replace("+ -", "- ") or "0"
+        return terms_text(self._written(factored), self._ring.names)
 
     def __str__(self) -> str:
         return self._text(factored=False)
@@ -214,31 +247,17 @@ class Operator(RingElement, LagrangeMethods):
     def _lead(self) -> Polynomial:
         return next(iter(self._terms.values())).numerator
 
-    def _size(self) -> int:
-        return sum(len(c.numerator) + len(c.denominator) - 1 for c in self._terms.values())
-
-    def _brief(self, factored: bool = True) -> str:
-        if self._size() <= _MOST_TERMS_SHOWN:
-            return self._text(factored)
-        names = ", ".join(self._ring.names)
-        return f"<operator in {names} of order {self.order()} and degree {self.degree()}, with {self._size()} terms>"
+    def _summary(self) -> str | None:
+        return summary("operator", self._ring.names, self.order(), self.degree(), size_of(self._terms.values()))
 
     def _repr_(self) -> str:
-        return self._brief(factored=False)
+        return self._summary() or str(self)
 
     def _latex_(self) -> str:
-        pieces = []
-        for monomial, c in self._written(factored=True):
-            factors = [
-                f"{name[0]}_{{{latex(SR.symbol(name[1:]))}}}" + (f"^{{{e}}}" if e > 1 else "")
-                for name, e in zip(self._ring.names, monomial)
-                if e
-            ]
-            text = str(latex(to_sage(c)))
-            if factors:
-                text = {"1": "", "-1": "-"}.get(text, rf"\left({text}\right)" if c.head == ADD else text)
-            pieces.append(" ".join([text, *factors]).strip())
-        return " + ".join(pieces).replace("+ -", "- ") or "0"
+        return summary_latex(text) if (text := self._summary()) else self.export("latex")
+
+    def _repr_latex_(self) -> str:
+        return for_notebook(self._latex_())
 
     def _with(self, other: Operator) -> tuple[OreRing, OrePolynomial, OrePolynomial, Sequence[Symbol]]:
         """Both operators in one ring."""
@@ -262,6 +281,7 @@ class Operator(RingElement, LagrangeMethods):
         return Operator(self._ring, {monomial: -c for monomial, c in self._terms.items()}, self._symbols)
 
     def _mul_(self, other: Operator) -> Operator:
+        limits.check("shift", self.order() + other.order(), "the order of a product of operators")
         ring, left, right, symbols = self._with(other)
         return Operator(ring, ring.product(left, right), symbols)
 
@@ -276,16 +296,36 @@ class Operator(RingElement, LagrangeMethods):
     def __bool__(self) -> bool:
         return bool(self._terms)
 
+    def _support(self) -> frozenset[frozenset[tuple[str, int]]]:
+        return frozenset(frozenset((name, e) for name, e in zip(self._ring.names, m) if e) for m in self._terms)
+
     def _richcmp_(self, other: Operator, op: int) -> bool:
-        return bool(self._sub_(other)) == (op == op_NE) if op in (op_EQ, op_NE) else NotImplemented
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._support() == other._support() and not self._sub_(other)) == (op == op_EQ)
+
+    def __eq__(self, other: object) -> Any:
+        try:
+            return RingElement.__eq__(self, other)
+        except RedctError:  # an expression that is no operator, such as 0.5
+            return False
+
+    def __ne__(self, other: object) -> Any:
+        is_equal = self.__eq__(other)
+        return is_equal if is_equal is NotImplemented else not is_equal
 
     def __hash__(self) -> int:
         if self.order() <= 0:
-            return hash(to_sage(self._formula_()))
-        return hash(frozenset(frozenset((name, e) for name, e in zip(self._ring.names, m) if e) for m in self._terms))
+            c = self._terms.get(self._ring.unit, self._ring.field.zero)
+            is_plain = c.denominator.is_constant() and not any(own.variable in c.variables() for own in self._symbols)
+            value = to_sage(self._formula_())
+            if is_plain or value.is_numeric():
+                return hash(value)
+        # Any other coefficient can be written in more than one way.
+        return hash(self._support())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ore_operator, (str(self), list(self._ring.names))
+        return reduced(self)
 
 
 class Operators(UniqueRepresentation, Parent):
@@ -302,11 +342,28 @@ class Operators(UniqueRepresentation, Parent):
     def _coerce_map_from_(self, other: Any) -> bool:
         return bool(SR.has_coerce_map_from(other)) and not hasattr(other, "associated_commutative_algebra")
 
+    def characteristic(self) -> Any:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: from sage_redct import ore_operator
+            sage: operators = ore_operator('Sn').parent()
+            sage: operators.characteristic()
+            0
+            sage: TestSuite(operators).run()
+        """
+        return ZZ.zero()
+
     def _element_constructor_(self, value: Any) -> Operator:
         return ore_operator(value) if isinstance(value, str) else _read(as_formula(value), [], {})
 
     def _an_element_(self) -> Operator:
         return ore_operator("n*Sn + 1")
+
+
+_OPERATORS = Operators()
 
 
 def _read(formula: Formula, names: Sequence[str], spellings: dict[str, str]) -> Operator:
@@ -331,11 +388,4 @@ def ore_operator(text: str, generators: Any = None) -> Operator:
         sage: ore_operator('S_n**2 - n', ['Sn']) == ore_operator('Sn*Sn - n')
         True
     """
-    declared = [] if generators is None else generator_names(generators)
-    formula = as_formula(text, [name[1:] for name in declared])
-    if generators is not None:
-        declared = generator_names(generators, free_symbols(formula))
-    spellings = generators_in([formula], declared)
-    if generators is not None:
-        spellings = {spelling: name for spelling, name in spellings.items() if name in declared}
-    return _read(formula, list(dict.fromkeys([*declared, *spellings.values()])), spellings)
+    return _read(*operator_with_generators(text, generators))

@@ -25,10 +25,13 @@ from ..errors import InputError, RedctError, UnsupportedError
 from ..formulas.formula import free_symbols
 from ..formulas.sage_bridge import as_formula
 from ..modules.ore_polynomials import OrePolynomial, OreRing
+from ..saving import reduced
 from ..summands.operator_reader import rational_function
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
 from .names import generator_names
-from .sage_rings import from_ring, function_field, is_function_ring, ring_variables, to_ring
+from .notation import Size, for_notebook, summary, summary_latex
+from .operator import Operator
+from .sage_rings import from_ring, function_field, is_function_ring, numerical_terms, ring_variables, to_ring
 
 
 def _kept(value: Any) -> Any:
@@ -72,6 +75,45 @@ class _Extension(LagrangeMethods):
             Sn
         """
         return self
+
+    def export(self, system: str, function: str = "f", *, names: Any = None) -> str:
+        """
+        Return the operator as text for another system, like :meth:`~sage_redct.operators.operator.Operator.export`.
+
+        EXAMPLES::
+
+            sage: from sage_redct import telescoping_algebra
+            sage: (telescoping_algebra(ZZ['n'], 'Sn').gen() - 2).export('mathematica')  # optional - ore_algebra
+            'f[n + 1] - 2*f[n]'
+        """
+        return as_operator(self).export(system, function, names=names)
+
+    def _summary(self: Any) -> str | None:
+        terms = _terms(self)
+        above = [term for c in terms.values() for term in numerical_terms(c.numerator())]
+        below = [term for c in terms.values() if c.denominator() != 1 for term in numerical_terms(c.denominator())]
+        size = Size(len(above) + len(below), sum(bits for _, bits in above + below))
+        order, degree = max(map(sum, terms), default=-1), max((degree for degree, _ in above), default=-1)
+        return summary("operator", self.parent().variable_names(), order, degree, size)
+
+    def __str__(self) -> str:
+        return str(super()._repr_())  # type: ignore[misc]
+
+    def __repr__(self) -> str:
+        return self._summary() or str(self)
+
+    def _latex_(self) -> str:
+        if text := self._summary():
+            return summary_latex(text)
+        with suppress(RedctError):
+            return self.export("latex")
+        return str(super()._latex_())  # type: ignore[misc]
+
+    def _repr_latex_(self) -> str:
+        return for_notebook(self._latex_())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self)
 
     def change_ring(self, ring: Any) -> Any:
         """
@@ -124,7 +166,7 @@ def _make_usable(algebra: Any) -> None:
         algebra.associated_commutative_algebra()
 
 
-def _algebra(base: Any, names: Mapping[str, str]) -> Any:
+def algebra_over(base: Any, names: Mapping[str, str]) -> Any:
     """Our algebra over a fraction field. ``names`` maps the standard name of each generator to the one it shows."""
     generators: list[Any] = []
     for standard, shown in names.items():
@@ -152,7 +194,7 @@ def named_algebra(ring: Any, generators: Sequence[Any]) -> Any:
     names = generator_names(generators[0] if len(generators) == 1 else list(generators), variables)
     if not names:
         raise InputError("an algebra needs at least one generator, such as 'Sn'")
-    return _algebra(ring.fraction_field(), {name: name for name in names})
+    return algebra_over(ring.fraction_field(), {name: name for name in names})
 
 
 def algebra_in(variables: Sequence[str], names: Sequence[str], like: Any = None) -> Any:
@@ -164,12 +206,14 @@ def algebra_in(variables: Sequence[str], names: Sequence[str], like: Any = None)
     shown = {} if like is None else dict(zip(standard_names(like), like.variable_names()))
     ground = QQ if like is not None and like.base_ring().base_ring() is not ZZ else ZZ
     base = function_field(ground, variables, names[0][1:] if len(names) == 1 else None)
-    return _algebra(base, {name: shown.get(name, name) for name in names})
+    return algebra_over(base, {name: shown.get(name, name) for name in names})
 
 
 def extended_algebra(algebra: Any) -> Any:
     ring_variables(algebra.base_ring())
-    return _algebra(algebra.base_ring().fraction_field(), dict(zip(standard_names(algebra), algebra.variable_names())))
+    return algebra_over(
+        algebra.base_ring().fraction_field(), dict(zip(standard_names(algebra), algebra.variable_names()))
+    )
 
 
 def extended(operator: Any) -> Any:
@@ -222,6 +266,12 @@ def from_ore(ring: OreRing, operator: Any) -> OrePolynomial:
     """An operator in a ring that has all its generators and variables."""
     names = standard_names(operator.parent())
     return {_reordered(e, names, ring.names): from_ring(ring.field, c) for e, c in _terms(operator).items()}
+
+
+def as_operator(operator: Any) -> Operator:
+    names = standard_names(operator.parent())
+    ring = OreRing(field_of(operator.parent(), names), names)
+    return Operator(ring, from_ore(ring, operator))
 
 
 def to_ore(algebra: Any, ring: OreRing, operator: OrePolynomial) -> Any:

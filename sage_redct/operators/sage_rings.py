@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -49,6 +49,21 @@ def function_field(ground: Any, variables: Sequence[str], main: str | None) -> A
     others = [name for name in variables if name != main]
     field = PolynomialRing(ground, others).fraction_field() if others else ground
     return field if main is None else PolynomialRing(field, main).fraction_field()
+
+
+def numerical_terms(element: Any) -> Iterator[tuple[int, int]]:
+    """The total degree and the bits of each term of a polynomial, down a tower. A denominator's terms have the degree 0."""
+    ring = element.parent()
+    if not is_function_ring(ring):
+        yield 0, element.height().nbits() if ring is QQ else element.nbits() if ring is ZZ else 0
+    elif isinstance(ring, FractionField_generic):
+        yield from numerical_terms(element.numerator())
+        if element.denominator() != 1:
+            yield from ((0, bits) for _, bits in numerical_terms(element.denominator()))
+    else:
+        for exponents, c in element.dict().items():
+            own = int(exponents) if isinstance(ring, PolynomialRing_commutative) else sum(exponents)
+            yield from ((own + degree, bits) for degree, bits in numerical_terms(c))
 
 
 def from_ring(field: Field, element: Any) -> Rational:

@@ -23,8 +23,10 @@ from ..budget import limits
 from ..errors import InputError
 from ..formulas.formula import SUM, Formula, add, free_symbols, multiply, negative, power, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.spelling import check_spellings
 from ..interface.calls import integer, public_call
 from ..interface.display import Displayed, Line
+from ..interface.inputs import summand_and_bounds
 from ..operators.names import check_generators, generator_names, variable_name
 from ..summands.reader import with_hidden_arguments
 from ..summands.roles import default_generators
@@ -176,11 +178,41 @@ class DefiniteSum(Displayed):
             symbols = free_symbols(complete)
             indices = {node.args[1].args[0] for node in sums_in(complete)} - symbols
             names = default_generators(complete, indices) if operators is None else generator_names(operators, symbols)
+            check_spellings([complete], (name[1:] for name in names))
             check_generators(names, indices, symbols)
             for name in bound_symbols([complete]):
                 if "D" + name in names:
                     raise InputError(f"{name} stands in a bound, so it is an integer: use S{name} in place of D{name}")
             return equations_of(self._formula, names)
+
+    def plot(
+        self, variable: Any = None, last: Any = 12, *, values: Any = None, progress: Any = None, timeout: Any = None
+    ) -> Any:
+        """
+        Return a plot of the terms of a single sum in the ``(n, k)`` plane, with the poles of its certificate.
+
+        A solid line is a pole for large ``n``. On a dashed one the denominator vanishes, and the certificate
+        has no pole at the integers; on a dotted one that is not decided.
+
+        INPUT:
+
+        - ``variable`` -- the ``n``, as for :meth:`recurrence`
+        - ``last`` -- (default: 12) the largest ``n`` shown
+        - ``values`` -- a dictionary of numbers for other symbols; a pole that depends on a generic one is left out
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum(binomial(n, k)^2, (k, 0, n)).plot(n)
+            Graphics object consisting of 2 graphics primitives
+        """
+        from ..interface.range_plot import range_plot  # Sage's plotting is slow to import.
+
+        if values is not None and not isinstance(values, dict):
+            raise InputError("values must be a dictionary from symbols to numbers")
+        with public_call(progress, timeout):
+            return range_plot(self._formula, self._problem(variable).name, integer(last, "last", 1), values or {})
 
 
 def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
@@ -211,13 +243,11 @@ def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
         raise InputError("each range must be a triple (index, lower, upper)")
     with public_call():
         declared = [variable_name(index, "the index") for index, _, _ in ranges]
-        formula = as_formula(summand, declared)
+        formula, *ends = summand_and_bounds(summand, [end for _, *pair in ranges for end in pair], declared)
+        symbols = free_symbols(add(formula, *ends))
         names: list[str] = []
-        for index, *ends in ranges:
-            name, bounds = (
-                variable_name(index, "the index", free_symbols(formula)),
-                [as_formula(end, declared) for end in ends],
-            )
+        for i, (index, _, _) in enumerate(ranges):
+            name, bounds = variable_name(index, "the index", symbols), ends[2 * i : 2 * i + 2]
             if name in names:
                 raise InputError(f"the index {name} has two ranges")
             names.append(name)

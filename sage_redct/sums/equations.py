@@ -24,7 +24,7 @@ from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..interface.calls import public_call
-from ..interface.display import EQUALS, Applied, Displayed, Line, Math, latex_of, listed, text_of
+from ..interface.display import EQUALS, Applied, Displayed, Line, Math, Typeset, listed, text_of
 from ..modules.ore_polynomials import OreRing
 from ..operators.operator import Operator
 from ..summands.reader import with_hidden_arguments
@@ -113,7 +113,7 @@ class Equation(Displayed):
             return False
 
 
-class Equations(list[Equation]):
+class Equations(Typeset, list[Equation]):
     """
     A list of equations, which holds under ``assumptions``: sentences on what was needed and not proved.
 
@@ -143,12 +143,6 @@ class Equations(list[Equation]):
 
     def __repr__(self) -> str:
         return text_of(self._lines())
-
-    def _latex_(self) -> str:
-        return latex_of(self._lines())
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self._latex_()}$"
 
 
 def assumption_line(assumption: Assumption) -> Line:

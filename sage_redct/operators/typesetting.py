@@ -1,0 +1,148 @@
+"""Formulas in LaTeX, laid out like their text. Nothing is evaluated, and a name never becomes markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.symbolic.ring import SR
+
+from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, negative, number, power
+from ..formulas.sage_bridge import sage_function, to_sage
+
+# The names that Sage typesets well, such as n, alpha2 and a_1.
+_ORDINARY_NAME = re.compile(r"[^\W\d_]+\d*(_[^\W_]+)?")
+_SPECIAL = re.compile(r"([\\^~<>{}_%&#$])")
+# The braces keep a sign from opening an HTML tag.
+_ESCAPES = {
+    "\\": r"\backslash",
+    "^": r"\hat{}",
+    "~": r"\sim",
+    "<": "{<}",
+    ">": "{>}",
+    **{c: "\\" + c for c in "{}_%&#$"},
+}
+
+
+def words_latex(words: str) -> str:
+    """Any text, to stand in math mode."""
+    pieces = _SPECIAL.split(re.sub(r"\s", " ", words))
+    return " ".join(_ESCAPES.get(piece, rf"\text{{{piece}}}") for piece in pieces if piece)
+
+
+def is_ordinary_name(name: str) -> bool:
+    return _ORDINARY_NAME.fullmatch(name) is not None
+
+
+def name_latex(name: str) -> str:
+    return str(latex(SR.symbol(name))) if is_ordinary_name(name) else f"{{{words_latex(name)}}}"
+
+
+def generator_latex(name: str, exponent: int = 1) -> str:
+    return f"{name[0]}_{{{name_latex(name[1:])}}}" + (f"^{{{exponent}}}" if exponent != 1 else "")
+
+
+def bracketed(text: str) -> str:
+    return rf"\left({text}\right)"
+
+
+def signed_sum(terms: Sequence[str]) -> str:
+    """Terms in any spelling, with ``a - b`` for ``a + -b``."""
+    first, *others = terms or ["0"]
+    return first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in others)
+
+
+def formula_latex(formula: Formula) -> str:
+    head, args = formula
+    if head == SYMBOL:
+        return name_latex(args[0])
+    if head == ADD:
+        return signed_sum([formula_latex(term) for term in args])
+    if head in (NUMBER, MULTIPLY) or _is_reciprocal(formula):
+        return _product(args if head == MULTIPLY else [formula])
+    if head == POWER:
+        if args[1] == number(Fraction(1, 2)):
+            return rf"\sqrt{{{formula_latex(args[0])}}}"
+        return f"{{{_base(args[0])}}}^{{{formula_latex(args[1])}}}"
+    if head == SUM and len(args) == 4:
+        summand, index, lower, upper = map(formula_latex, args)
+        return rf"\sum_{{{index}={lower}}}^{{{upper}}} " + (
+            bracketed(summand) if args[0].head == ADD or summand[0] == "-" else summand
+        )
+    return _call(head, args) if args or head == LIST else str(latex(to_sage(formula)))
+
+
+def _is_reciprocal(formula: Formula) -> bool:
+    return formula.head == POWER and formula.args[1].head == NUMBER and formula.args[1].args[0] < 0
+
+
+def _base(formula: Formula) -> str:
+    """A formula that an exponent or an exclamation mark will follow."""
+    is_whole = formula.head == NUMBER and formula.args[0] >= 0 and formula.args[0].denominator == 1
+    is_loose = formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial") and not is_whole
+    return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
+
+
+def _product(factors: Sequence[Formula]) -> str:
+    coefficient, above, below = Fraction(1), [], []
+    for factor in factors:
+        if factor.head == NUMBER:
+            coefficient *= factor.args[0]
+        elif _is_reciprocal(factor):
+            below.append(power(factor.args[0], negative(factor.args[1])))
+        else:
+            above.append(factor)
+    is_fraction = bool(below) or coefficient.denominator != 1
+    text = _juxtaposed(abs(coefficient.numerator), above, is_fraction)
+    if is_fraction:
+        text = rf"\frac{{{text}}}{{{_juxtaposed(coefficient.denominator, below, True)}}}"
+    return "-" + text if coefficient < 0 else text
+
+
+def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool) -> str:
+    if is_enclosed and coefficient == 1 and len(factors) == 1:
+        return formula_latex(factors[0])
+    text = str(number(coefficient)) if coefficient != 1 or not factors else ""
+    for position, factor in enumerate(factors, 1):
+        own = formula_latex(factor)
+        if factor.head in (ADD, MULTIPLY) or own[0] == "-" or (factor.head == SUM and position < len(factors)):
+            own = bracketed(own)
+        text += (r" \cdot " if own.lstrip("{")[0].isdigit() else r" \, ") + own if text else own
+    return text
+
+
+def _call(name: str, args: Sequence[Formula]) -> str:
+    if name == "factorial" and len(args) == 1:
+        return _base(args[0]) + "!"
+    if name == "rising_factorial" and len(args) == 2:
+        return f"{bracketed(formula_latex(args[0]))}_{{{formula_latex(args[1])}}}"
+    if name == "falling_factorial" and len(args) == 2:
+        return rf"{{{bracketed(formula_latex(args[0]))}^{{\underline{{{formula_latex(args[1])}}}}}}}"
+    if name == "derivative" and args[0].head not in (NUMBER, SYMBOL):
+        orders, arguments = (bracketed(", ".join(map(formula_latex, own))) for own in (args[1:], args[0].args))
+        return f"{name_latex(args[0].head)}^{{{orders}}}{arguments}"
+    known = _in_sages_notation(name, args) if re.fullmatch(r"[^\W\d_]\w*", name) else None
+    return known or ("" if name == LIST else name_latex(name)) + bracketed(", ".join(map(formula_latex, args)))
+
+
+def _in_sages_notation(name: str, args: Sequence[Formula]) -> str | None:
+    """Sage typesets the call on placeholders, which it cannot evaluate."""
+    filled: list[str] = []
+
+    def placeholder(arg: Formula) -> Any:
+        if arg.head == LIST:
+            return [placeholder(item) for item in arg.args]
+        filled.append(formula_latex(arg))
+        return SR.symbol(f"_redct_argument_{len(filled) - 1}", latex_name=f"@{len(filled) - 1}@")
+
+    function = sage_function(name)
+    if type(function).__name__ == "NewSymbolicFunction" and not is_ordinary_name(name):
+        return None
+    try:
+        pattern = str(latex(function(*map(placeholder, args))))
+    except (TypeError, ValueError, ArithmeticError, RuntimeError):
+        return None
+    return re.sub(r"@(\d+)@", lambda match: filled[int(match[1])], pattern)

@@ -1,0 +1,227 @@
+"""
+One result of each kind, and what must hold of it after loading.
+
+``python tests/saved_examples.py`` saves those that tests/data lacks in the current format. It replaces no file:
+a saved file stands for what users have on their disks.
+"""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from sage.all import QQ, SR, ZZ, I, bessel_J, binomial, exp, factorial, fibonacci, oo, save, sqrt
+
+import sage_redct
+from sage_redct import (
+    InputError,
+    LimitError,
+    UndefinedSumError,
+    annihilator,
+    creative_telescoping,
+    cyclic_form,
+    definite_sum,
+    dfinite_function,
+    ore_operator,
+    prove,
+    shiftless_decomposition,
+    summation,
+)
+from sage_redct.saving import FORMAT_VERSION
+
+DATA = Path(__file__).parent / "data"
+n, k, m, x, t = SR.var("n k m x t")
+# By name, a function that makes the result and one that checks it.
+EXAMPLES = {}
+
+
+def example(make, needs_ore_algebra=False):
+    def register(check):
+        if not needs_ore_algebra or find_spec("ore_algebra"):
+            EXAMPLES[check.__name__] = make, check
+        return check
+
+    return register
+
+
+def same(left, right):
+    return (SR(left) - right).simplify_full().is_trivial_zero()
+
+
+def error_of(call):
+    with pytest.raises(sage_redct.RedctError) as caught:
+        call()
+    return caught.value
+
+
+@example(lambda: ore_operator("(n + 1/2)/(x - 3)*Sn*Dx - sqrt(2)*10^30", ["Sn", "Dx"]))
+def operator(L):
+    assert L.generators() == ("Sn", "Dx")
+    assert same(L(x**2 * n), (n + QQ(1) / 2) / (x - 3) * 2 * x * (n + 1) - sqrt(2) * 10**30 * x**2 * n)
+    assert (L - ore_operator("(2*n + 1)/(2*x - 6)*Sn*Dx")) ** 2 == 2 * 10**60
+
+
+@example(lambda: ore_operator("n*Sn^2 + x").lagrange_adjoint())
+def adjoint(star):
+    assert same(star(1 / n), 1 + x / n)
+
+
+@example(lambda: annihilator(binomial(n, k), ["Sk", "Sn"]))
+def ideal(generators):
+    assert creative_telescoping(generators, k).telescopers == [ore_operator("Sn - 2")]
+    assert "S_{k}" in generators._latex_()
+
+
+@example(lambda: creative_telescoping("legendre_P(k, x)*t^k", k, ["Dx", "Dt"]))
+def telescopers(result):
+    assert (result.index, result.operators, result.dimension, result.is_complete) == ("k", ["Dx", "Dt"], 1, True)
+    assert all(same(T(1 / sqrt(1 - 2 * x * t + t**2)), 0) for T in result.telescopers)
+    assert [G.verify() and G.verify(exact=False) for G in result.certificates] == [True, True]
+
+
+@example(lambda: creative_telescoping(binomial(n, k) ** 3, k, max_order=1, certificates=False))
+def cut_off_telescopers(result):
+    assert (result.telescopers, result.certificates, result.is_complete) == ([], None, False)
+
+
+@example(lambda: creative_telescoping(binomial(n, k), k, algorithm="cyclic").certificates[0])
+def certificate(G):
+    assert G.verify() and same(G.expression(), k * binomial(n, k) / (k - n - 1))
+    assert (G.at(n + 1), G.integer_poles(0, oo), G.denominator()) == (-1, [], k - n - 1)
+    assert G.expand() == k / (k - n - 1)
+
+
+@example(lambda: creative_telescoping(I**k * sqrt(1 - t) ** k / factorial(k), k, ["Dt"]))
+def irrational_constants(result):
+    (T,), (G,) = result
+    assert G.verify() and G.verify(exact=False) and not result.is_minimal
+    assert abs(T(exp(I * sqrt(1 - t))).subs({t: QQ(1) / 3}).n(100)) < 1e-25
+    summand, value = I**k * sqrt(1 - t) ** k / factorial(k), G.expression()
+    assert abs((T(summand) - value.subs({k: k + 1}) + value).subs({t: QQ(1) / 3, k: 2}).n(100)) < 1e-25
+
+
+@example(lambda: creative_telescoping(k * factorial(k), k, []).certificates[0].series(-1, 1))
+def expansion(series):
+    assert (series[-2], series[-1], str(series[0]), series.point) == (0, 1, "-euler_gamma", -1)
+
+
+@example(lambda: cyclic_form(["Sn - 1", "Dx^2 + 1"], n))
+def cyclic(form):
+    assert (form.vector, form.operator) == (ore_operator("n*Dx + 1"), ore_operator("Sn^2 - 2*Sn + 1"))
+    assert form.action("Dx").order() == 1
+
+
+@example(lambda: shiftless_decomposition(QQ["n"]("6*n*(n + 2)^2"), n))
+def shiftless(decomposition):
+    assert (decomposition.unit, decomposition) == (6, [(QQ["n"].gen(), {0: 1, 2: 2})])
+    assert decomposition[0][0].parent() is QQ["n"]
+
+
+@example(lambda: definite_sum("binomial(n, k)*binomial(k, j)", ("j", 0, k), (k, 0, n)) / 2)
+def nested_sum(S):
+    assert same(S.closed_form(n).expression, 3**n / 2)
+
+
+@example(lambda: definite_sum(abs(x) * k, (k, 0, n)))
+def sum_with_absolute_value(S):
+    assert S.recurrence(n)(3).subs({x: -2}) == 12
+
+
+@example(lambda: definite_sum(binomial(2 * n, k), (k, 0, n)).recurrence(n))
+def recurrence(rec):
+    assert (rec.operator, rec.start, rec.initial_values) == (ore_operator("Sn - 4"), 0, {0: 1})
+    assert same(rec.rhs, -binomial(2 * n, n) / (n + 1))
+    assert rec(20) == (4**20 + binomial(40, 20)) / 2 and rec.homogeneous().order() == 2
+
+
+@example(lambda: definite_sum(1 / k, (k, m, n)).recurrence(n))
+def recurrence_with_conditions(rec):
+    assert (rec.start, rec.conditions, rec.initial_values) == (m, [m >= 1], {m: 1 / m})
+    assert same(rec(m + 1), 1 / m + 1 / (m + 1))
+
+
+@example(lambda: definite_sum((k - 100) * binomial(n, k), (k, 0, n)).recurrence(n))
+def recurrence_with_far_value(rec):
+    assert rec.initial_values == {0: -100, 201: 2**200}
+
+
+@example(lambda: summation(binomial(n - k, k), k, 0, "floor(n/2)"))
+def closed_form(form):
+    assert (form.expression.subs({n: 20}), form.variable, form.start) == (fibonacci(21), n, 0)
+
+
+@example(lambda: summation(binomial(n, k) ** 3, k, 0, n))
+def open_sum(answer):
+    assert (answer.recurrence(4), answer.equations, answer.sum.recurrence(n).order()) == (346, None, 2)
+
+
+@example(lambda: definite_sum(x**k / factorial(k), (k, 0, n)).equations(["Dx"])[0])
+def equation(loaded):
+    assert (loaded.operator, loaded.integers, loaded.conditions) == (ore_operator("Dx - 1"), [n], [n >= 0])
+    assert same(loaded.rhs, -(x**n) / factorial(n))
+
+
+@example(lambda: definite_sum(x**k / k, (k, 1, oo)).equations(["Dx"]))
+def equations(system):
+    assert system[0].holds_for("-log(1 - x)") and not system[0].holds_for("log(1 - x)")
+    assert len(system.assumptions) == 2 and "converges" in repr(system)
+
+
+@example(lambda: prove(bessel_J(0, x) ** 2 + 2 * definite_sum(bessel_J(k, x) ** 2, (k, 1, oo)), 1, x))
+def proof(verdict):
+    assert verdict and "(Dx) F = G(k + 1) - G(k)" in verdict.proof() and "D_{x}" in verdict.proof("latex")
+
+
+@example(lambda: prove(definite_sum(k, (k, 0, n)), n * (n + 1) / 2 + 1, n))
+def refutation(verdict):
+    assert not verdict and verdict.counterexample == 0
+
+
+def _with_own_function():
+    c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
+    return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)
+
+
+@example(_with_own_function)
+def own_function(rec):
+    assert rec(5).subs(a=2) == 164 and summation("pell(k)", k, 0, 3).expression.subs(a=2) == 8
+
+
+def _stopped_after_one():
+    def stop(stage, _):
+        if stage == "monomial Dx":
+            raise LimitError("enough")
+
+    return error_of(lambda: creative_telescoping("legendre_P(k, x)*t^k", k, ["Dx", "Dt"], progress=stop))
+
+
+@example(_stopped_after_one)
+def limit_error(error):
+    assert type(error) is LimitError and str(error) == "enough"
+    assert error.telescopers == [ore_operator("(2*x*t - t^2 - 1)*Dt + x - t")]
+
+
+@example(lambda: error_of(lambda: summation(2**k, k, 0, oo)))
+def divergence_error(error):
+    assert isinstance(error, UndefinedSumError) and isinstance(error, InputError) and "2^k" in str(error)
+
+
+def _from_ore_algebra():
+    algebra = sage_redct.telescoping_algebra(ZZ["n", "k"], "Sn", "Sk")
+    (Sn, Sk), (n, k) = algebra.gens(), algebra.base_ring().gens()
+    return creative_telescoping(algebra.ideal([(k + 1) * Sk + k - n, (n + 1 - k) * Sn - n - 1]), Sk - 1)
+
+
+@example(_from_ore_algebra, needs_ore_algebra=True)
+def ore_algebra_telescopers(result):
+    (T,), (G,) = result
+    assert T.to_list([1], 4) == [1, 2, 4, 8] and T.lagrange_adjoint()(1) == -1
+    assert T.parent() is sage_redct.telescoping_algebra(ZZ["n"], "Sn")
+    assert G.verify() and G.expand().parent().variable_names() == ("Sn", "Sk")
+
+
+if __name__ == "__main__":
+    folder = DATA / f"saved_format_{FORMAT_VERSION}"
+    folder.mkdir(exist_ok=True)
+    for name, (make, _) in EXAMPLES.items():
+        if not (folder / f"{name}.sobj").exists():
+            save(make(), str(folder / name))
