@@ -2,6 +2,9 @@ from pathlib import Path
 
 from setuptools import find_packages, setup
 
+# The least of passagemath that the package runs on.
+PARTS = ["flint", "singular", "modules", "symbolics", "repl", "pari", "ntl", "maxima"]
+
 setup(
     name="sage_redct",
     version="0.1.0",
@@ -16,6 +19,7 @@ setup(
     install_requires=["python-flint>=0.9,<0.10"],
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
+        "passagemath-parts": [f"passagemath-{part}>=10.8,<10.9" for part in PARTS],
         "test": ["pytest>=7", "pytest-xdist>=3", "mpmath>=1.2"],
         # Each release of these two finds something new.
         "lint": ["ruff==0.17.8", "mypy==2.5.0"],

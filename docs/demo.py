@@ -1,16 +1,29 @@
-"""Telescopes a few classical sums and prints the results. ``make demo`` runs it."""
+"""Evaluates a few classical sums, proves an identity and finds some telescopers. ``make demo`` runs it."""
 
-from sage_redct import NoTelescoperError, creative_telescoping
+from textwrap import indent
+
+from sage_redct import NoTelescoperError, creative_telescoping, definite_sum, prove, summation
 
 SUMS = [
-    ("Apery's numbers", "binomial(n, k)^2*binomial(n + k, k)^2", ["Sn"]),
+    ("Half a row of Pascal's triangle", "binomial(2*n, k)"),
+    ("A sum with harmonic numbers", "binomial(n, k)^2*harmonic_number(k)"),
+    ("Apery's numbers", "binomial(n, k)^2*binomial(n + k, k)^2"),
+]
+SUMMANDS = [
     ("The generating function of the Legendre polynomials", "legendre_P(k, x)*t^k", ["Dx", "Dt"]),
     ("Squares of Bessel functions", "bessel_J(k, x)^2", ["Dx"]),
     ("Harmonic numbers, summed indefinitely", "harmonic_number(k)", []),
     ("A summand with no telescoper", "1/(n^2 + k^2)", ["Sn"]),
 ]
 
-for title, summand, operators in SUMS:
+for title, summand in SUMS:
+    print(f"\n{title}: {summand}, for k from 0 to n")
+    print(indent(str(summation(summand, "k", 0, "n")), "  "))
+
+print("\nA proof")
+print(indent(str(prove(definite_sum("binomial(n, k)^2", ("k", 0, "n")), "binomial(2*n, n)", "n")), "  "))
+
+for title, summand, operators in SUMMANDS:
     print(f"\n{title}\n  F = {summand}")
     try:
         result = creative_telescoping(summand, "k", operators)
