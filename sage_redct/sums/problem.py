@@ -14,6 +14,7 @@ from ..arithmetic.rational import Rational
 from ..errors import InputError, LimitError, NoTelescoperError, RedctError, UnsupportedError
 from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, negative, number, replaced, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.spelling import check_spellings
 from ..interface.calls import integer, public_call
 from ..interface.telescopers import creative_telescoping, obstruction_error
 from ..modules.ore_polynomials import OreRing
@@ -78,6 +79,7 @@ class Problem:
         symbols = set().union(*map(free_symbols, formulas))
         if name in indices - symbols:
             raise InputError(f"{name} is an index of summation; ask for a variable on which the sum depends")
+        check_spellings(formulas, [name])
         check_generators(["S" + name], (), symbols)
         self._integers = list(dict.fromkeys([name, *bound_symbols(formulas)]))
         if indices & set(self._integers[1:]):

@@ -8,7 +8,7 @@ from typing import Any
 from sage.rings.integer import Integer
 
 from ..formulas.formula import add, free_symbols
-from ..formulas.sage_bridge import as_formula
+from ..formulas.sage_bridge import as_formulas
 from ..interface.calls import public_call
 from ..operators.names import variable_name
 from ..summands.reader import with_hidden_arguments
@@ -60,7 +60,7 @@ def prove(
         True
     """
     with public_call(progress, timeout):
-        sides = [as_formula(side, [variable_name(variable, "the variable")]) for side in (left, right)]
+        sides = as_formulas([left, right], [variable_name(variable, "the variable")])
         both = with_hidden_arguments(add(*sides))
         name = variable_name(variable, "the variable", free_symbols(both))
         indices = {node.args[1].args[0] for node in sums_in(both)}
