@@ -79,31 +79,48 @@ class Clock:
     timeout: float | None
     observer: Observer | None
     stage: str = "reading the input"
+    interruption: KeyboardInterrupt | None = None
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def is_overdue(self) -> bool:
+        return self.timeout is not None and self.elapsed() > self.timeout
+
+    def timeout_error(self) -> LimitError:
+        return LimitError(f"the timeout of {self.timeout:g} s ran out ({self.stage}); raise it to go on")
 
 
 _clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 
+def is_timed() -> bool:
+    """Whether a public call is running."""
+    return _clock.get() is not None
+
+
 @contextmanager
-def timed(timeout: float | None, observer: Observer | None) -> Iterator[None]:
-    """Run a public call under its clock. A call inside another one keeps the outer clock."""
-    token = _clock.set(_clock.get() or Clock(time.monotonic(), timeout, observer))
+def timed(timeout: float | None, observer: Observer | None) -> Iterator[Clock]:
+    """Run a public call under its clock."""
+    clock = Clock(time.monotonic(), timeout, observer)
+    token = _clock.set(clock)
     try:
-        yield
+        yield clock
     finally:
         _clock.reset(token)
 
 
 def checkpoint(stage: str | None = None) -> None:
-    """Report progress, and stop if the time is up. Every long loop calls this."""
+    """Report progress, and stop if the time is up or the call was interrupted. Every long loop calls this."""
     clock = _clock.get()
     if clock is None:
         return
-    elapsed = time.monotonic() - clock.started
+    if clock.interruption is not None:
+        raise clock.interruption
     if stage is not None:
         clock.stage = stage
-        logger.info("%.2f s: %s", elapsed, stage)
+        logger.info("%.2f s: %s", clock.elapsed(), stage)
     if clock.observer is not None:
-        clock.observer(clock.stage, elapsed)
-    if clock.timeout is not None and elapsed > clock.timeout:
-        raise LimitError(f"the timeout of {clock.timeout:g} s ran out ({clock.stage}); raise it to go on")
+        clock.observer(clock.stage, clock.elapsed())
+    if clock.is_overdue():
+        raise clock.timeout_error()

@@ -7,20 +7,25 @@ from contextlib import contextmanager
 from operator import index
 from typing import Any
 
-from ..budget import timed
+from ..budget import is_timed, timed
 from ..errors import InputError, LimitError
 from .progress import progress_line
+from .signals import watching
 
 
 @contextmanager
 def public_call(progress: Any = None, timeout: Any = None) -> Iterator[None]:
-    """Run the work of a public call."""
+    """Run the work of a public call. A call inside another one keeps the outer clock and report."""
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise InputError(f"progress must be None, True, False or a function, not {progress!r}")
-    line = None if progress is False or callable(progress) else progress_line(is_forced=bool(progress))
+    seconds, is_inner = _seconds(timeout), is_timed()
+    line = None if is_inner or progress is False or callable(progress) else progress_line(is_forced=bool(progress))
     try:
-        with timed(_seconds(timeout), progress if callable(progress) else line):
+        if is_inner:
             yield
+        else:
+            with timed(seconds, progress if callable(progress) else line) as clock, watching(clock):
+                yield
     except RecursionError:
         raise LimitError(
             "the expression is nested too deeply for Python; raise sys.setrecursionlimit to go on"

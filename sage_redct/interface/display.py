@@ -12,7 +12,8 @@ from sage.symbolic.expression import Expression
 
 from ..formulas.formula import NUMBER, SYMBOL, Formula
 from ..operators.expressions import formula_of, relation_parts
-from ..operators.notation import for_notebook, summary_latex
+from ..operators.notation import summary_latex
+from ..operators.notebook import TypesetInNotebook
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_operator, ore_classes
 from ..operators.typesetting import formula_latex, words_latex
@@ -140,7 +141,7 @@ def latex_of(lines: Sequence[Line], whole: bool = False) -> str:
     return "\\begin{array}{l}\n" + " \\\\[1ex]\n".join(rf"\displaystyle {row}" for row in rows) + "\n\\end{array}"
 
 
-class Typeset(Saved):
+class Typeset(Saved, TypesetInNotebook):
     """A result that is typeset as its ``_lines``. A list derives from this, since it cannot be a ``SageObject``."""
 
     def _lines(self) -> Sequence[Line]:
@@ -148,9 +149,6 @@ class Typeset(Saved):
 
     def _latex_(self) -> str:
         return latex_of(self._lines())
-
-    def _repr_latex_(self) -> str:
-        return for_notebook(self._latex_())
 
 
 class Displayed(SageObject, Typeset):
@@ -161,6 +159,8 @@ class Displayed(SageObject, Typeset):
         # It is saved with the functions of which it is true, even if they are defined anew later.
         result._definitions = current_definitions()
         return result
+
+    _repr_latex_ = TypesetInNotebook._repr_latex_  # before SageObject's
 
     def _repr_(self) -> str:
         return text_of(self._lines())

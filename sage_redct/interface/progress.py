@@ -8,6 +8,8 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from typing import Any
 
+from ..operators.notebook import ipython_shell, is_in_notebook
+
 SECONDS_OF_SILENCE, _SECONDS_BETWEEN_UPDATES = 2.0, 0.25
 
 
@@ -78,12 +80,11 @@ class LogLines(ProgressLine):
 
 def progress_line(is_forced: bool) -> ProgressLine | None:
     """The line that suits this process. Unless it is forced, there is none in a script or a doctest."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     delay = 0 if is_forced else SECONDS_OF_SILENCE
     if not is_forced and getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
         return None
-    if hasattr(shell, "kernel"):
+    if is_in_notebook():
         return NotebookLine(delay)
     if sys.stderr is not None and sys.stderr.isatty():
-        return TerminalLine(delay) if is_forced or shell is not None or hasattr(sys, "ps1") else None
+        return TerminalLine(delay) if is_forced or ipython_shell() is not None or hasattr(sys, "ps1") else None
     return LogLines(delay) if is_forced else None

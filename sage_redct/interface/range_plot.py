@@ -40,7 +40,7 @@ def range_plot(formula: Formula, name: str, last: int, values: Mapping[Any, Any]
         colour, style = _STYLES[kind]
         label = {} if kind in labelled else {"legend_label": f"{kind} of the certificate"}
         labelled.add(kind)
-        if all(curve.diff(x).is_numeric() for x in (n, k)):
+        if _is_line(curve, n, k):
             corners = [(i, _root(curve, k).subs({n: i})) for i in (-1, last + 1)]
             picture += line(corners, color=colour, linestyle=style, thickness=1.5, **label)
         else:
@@ -49,7 +49,7 @@ def range_plot(formula: Formula, name: str, last: int, values: Mapping[Any, Any]
     picture.set_axes_range(-0.5, last + 0.5, bottom, top)
     picture.set_aspect_ratio("automatic")
     picture.axes_labels([_label(name), _label(index.args[0])])
-    picture.set_legend_options(loc="upper left", back_color="white")
+    picture.set_legend_options(loc="upper left", back_color="white", framealpha=1)
     ticks = [list(range(0, last + 1, -(-last // 12))), _ticks(bottom, top)]
     picture._set_extra_kwds({"frame": True, "axes": False, "ticks": ticks})
     return picture
@@ -96,6 +96,10 @@ def _columns(ends: list[Any], n: Any, last: int) -> list[range]:
     return columns
 
 
+def _is_line(curve: Any, n: Any, k: Any) -> bool:
+    return all(curve.diff(x).is_numeric() for x in (n, k))
+
+
 def _root(curve: Any, k: Any) -> Any:
     return (-curve.subs({k: 0}) / curve.coefficient(k)).expand()
 
@@ -110,7 +114,7 @@ def _poles(certificate: Certificate, n: Any, k: Any, ends: list[Any]) -> Iterato
     roots = []
     for curve in (curve.expand() for curve in curves):
         kind = _UNDECIDED
-        if curve.degree(k) == 1:
+        if _is_line(curve, n, k):
             roots.append(_root(curve, k))
             with suppress(UnsupportedError):
                 kind = _POLE if certificate.integer_poles(roots[-1], roots[-1]) else _APPARENT

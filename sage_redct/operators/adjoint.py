@@ -36,7 +36,8 @@ from ..summands.rational_writer import RationalWriter
 from ..summands.symbols import Symbol
 from ..telescoping.adjoint_reduction import AdjointReduction, Reduction
 from ..telescoping.lagrange import adjoint_coefficients, divided_by_difference
-from .notation import for_notebook, size_of, summary, summary_latex, terms_latex, terms_text
+from .notation import size_of, summary, summary_latex, terms_latex, terms_text
+from .notebook import TypesetInNotebook
 
 
 class Setting(NamedTuple):
@@ -148,7 +149,7 @@ def _reduction(setting: Setting) -> AdjointReduction:
     return AdjointReduction(setting.field, 0, setting.operator)
 
 
-class Adjoint(SageObject, Saved):
+class Adjoint(SageObject, Saved, TypesetInNotebook):
     r"""
     The adjoint ``L*`` of Lagrange's identity, with the four steps that make up the canonical form.
 
@@ -202,8 +203,7 @@ class Adjoint(SageObject, Saved):
     def _latex_(self) -> str:
         return summary_latex(text) if (text := self._summary()) else terms_latex(*self._written())
 
-    def _repr_latex_(self) -> str:
-        return for_notebook(self._latex_())
+    _repr_latex_ = TypesetInNotebook._repr_latex_  # before SageObject's
 
     def coefficients(self) -> dict[int, Any]:
         """

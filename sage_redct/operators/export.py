@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ..errors import InputError, UnsupportedError
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, brief, free_symbols, number, power
+from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, brief, free_symbols, number
 from ..formulas.spelling import plain
 from ..modules.monomials import Exponents
-from .typesetting import signed_sum
+from .typesetting import signed_sum, split_product
 
 # The constants, and the functions of one argument, that mean the same in Maple, Mathematica and SymPy.
 _SPELLINGS = {
@@ -82,15 +82,8 @@ class _Language(ABC):
 
     def product(self, factors: Sequence[Formula], last: Sequence[str] = ()) -> str:
         """The product of some formulas and of the text in ``last``."""
-        coefficient, above, below = Fraction(1), [], []
-        for factor in factors:
-            if factor.head == NUMBER:
-                coefficient *= factor.args[0]
-            elif factor.head == POWER and factor.args[1].head == NUMBER and factor.args[1].args[0] < 0:
-                below.append(self._factor(power(factor.args[0], number(-factor.args[1].args[0]))))
-            else:
-                above.append(self._factor(factor))
-        above += last
+        coefficient, numerator, denominator = split_product(factors)
+        above, below = [*map(self._factor, numerator), *last], map(self._factor, denominator)
         if abs(coefficient) != 1 or not above:
             above.insert(0, self.fraction(abs(coefficient)))
         return ("-" if coefficient < 0 else "") + "/".join(["*".join(above), *below])

@@ -63,7 +63,3 @@ def terms_latex(terms: Iterable[tuple[Exponents, Formula]], names: Sequence[str]
             text += " ".join(generator_latex(name, e) for name, e in zip(names, monomial) if e)
         pieces.append(text)
     return signed_sum(pieces)
-
-
-def for_notebook(text: str) -> str:
-    return f"$\\displaystyle {text}$"

@@ -43,11 +43,12 @@ from ..summands.symbols import Symbol, simplified
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
 from .export import exported
 from .names import operator_with_generators
-from .notation import for_notebook, size_of, summary, summary_latex, terms_latex, terms_text
+from .notation import size_of, summary, summary_latex, terms_latex, terms_text
+from .notebook import TypesetInNotebook
 from .ore_support import ore_classes
 
 
-class Operator(RingElement, LagrangeMethods):
+class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
     """
     An element of an Ore algebra. ``ore_operator`` makes one from text.
 
@@ -253,11 +254,10 @@ class Operator(RingElement, LagrangeMethods):
     def _repr_(self) -> str:
         return self._summary() or str(self)
 
+    _repr_latex_ = TypesetInNotebook._repr_latex_  # before SageObject's
+
     def _latex_(self) -> str:
         return summary_latex(text) if (text := self._summary()) else self.export("latex")
-
-    def _repr_latex_(self) -> str:
-        return for_notebook(self._latex_())
 
     def _with(self, other: Operator) -> tuple[OreRing, OrePolynomial, OrePolynomial, Sequence[Symbol]]:
         """Both operators in one ring."""

@@ -29,7 +29,8 @@ from ..saving import reduced
 from ..summands.operator_reader import rational_function
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
 from .names import generator_names
-from .notation import Size, for_notebook, summary, summary_latex
+from .notation import Size, summary, summary_latex
+from .notebook import TypesetInNotebook
 from .operator import Operator
 from .sage_rings import from_ring, function_field, is_function_ring, numerical_terms, ring_variables, to_ring
 
@@ -47,7 +48,7 @@ def _keeping(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     return lambda self, other: _kept(operation(self, other))
 
 
-class _Extension(LagrangeMethods):
+class _Extension(LagrangeMethods, TypesetInNotebook):
     """What our subclasses add."""
 
     def _setting(self: Any, function: Any) -> Setting:
@@ -108,9 +109,6 @@ class _Extension(LagrangeMethods):
         with suppress(RedctError):
             return self.export("latex")
         return str(super()._latex_())  # type: ignore[misc]
-
-    def _repr_latex_(self) -> str:
-        return for_notebook(self._latex_())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(self)

@@ -10,7 +10,7 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, negative, number, power
+from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, call, negative, number, power
 from ..formulas.sage_bridge import sage_function, to_sage
 
 # The names that Sage typesets well, such as n, alpha2 and a_1.
@@ -25,6 +25,7 @@ _ESCAPES = {
     ">": "{>}",
     **{c: "\\" + c for c in "{}_%&#$"},
 }
+_CLOSED = r"\right)"
 
 
 def words_latex(words: str) -> str:
@@ -66,7 +67,8 @@ def formula_latex(formula: Formula) -> str:
     if head == POWER:
         if args[1] == number(Fraction(1, 2)):
             return rf"\sqrt{{{formula_latex(args[0])}}}"
-        return f"{{{_base(args[0])}}}^{{{formula_latex(args[1])}}}"
+        base = _base(args[0])
+        return f"{base if base.isalnum() or base.endswith(_CLOSED) else '{' + base + '}'}^{{{formula_latex(args[1])}}}"
     if head == SUM and len(args) == 4:
         summand, index, lower, upper = map(formula_latex, args)
         return rf"\sum_{{{index}={lower}}}^{{{upper}}} " + (
@@ -81,12 +83,20 @@ def _is_reciprocal(formula: Formula) -> bool:
 
 def _base(formula: Formula) -> str:
     """A formula that an exponent or an exclamation mark will follow."""
-    is_whole = formula.head == NUMBER and formula.args[0] >= 0 and formula.args[0].denominator == 1
-    is_loose = formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial") and not is_whole
+    is_plain = (
+        formula == call("exp", number(1))
+        or (formula.head == NUMBER
+        and formula.args[0] >= 0
+        and formula.args[0].denominator == 1)
+    )
+    is_loose = (
+        formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial", "falling_factorial") and not is_plain
+    )
     return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
 
 
-def _product(factors: Sequence[Formula]) -> str:
+def split_product(factors: Sequence[Formula]) -> tuple[Fraction, list[Formula], list[Formula]]:
+    """The number in a product, and the factors of its numerator and of its denominator."""
     coefficient, above, below = Fraction(1), [], []
     for factor in factors:
         if factor.head == NUMBER:
@@ -95,6 +105,11 @@ def _product(factors: Sequence[Formula]) -> str:
             below.append(power(factor.args[0], negative(factor.args[1])))
         else:
             above.append(factor)
+    return coefficient, above, below
+
+
+def _product(factors: Sequence[Formula]) -> str:
+    coefficient, above, below = split_product(factors)
     is_fraction = bool(below) or coefficient.denominator != 1
     text = _juxtaposed(abs(coefficient.numerator), above, is_fraction)
     if is_fraction:
@@ -117,6 +132,10 @@ def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool)
 def _call(name: str, args: Sequence[Formula]) -> str:
     if name == "factorial" and len(args) == 1:
         return _base(args[0]) + "!"
+    if name == "exp" and list(args) == [number(1)]:
+        return "e"
+    if name == "abs" and len(args) == 1:
+        return rf"\left|{formula_latex(args[0])}\right|"
     if name == "rising_factorial" and len(args) == 2:
         return f"{bracketed(formula_latex(args[0]))}_{{{formula_latex(args[1])}}}"
     if name == "falling_factorial" and len(args) == 2:
@@ -136,7 +155,7 @@ def _in_sages_notation(name: str, args: Sequence[Formula]) -> str | None:
         if arg.head == LIST:
             return [placeholder(item) for item in arg.args]
         filled.append(formula_latex(arg))
-        return SR.symbol(f"_redct_argument_{len(filled) - 1}", latex_name=f"@{len(filled) - 1}@")
+        return SR.symbol(name := f"RedctSlot{len(filled) - 1}End", latex_name=name)
 
     function = sage_function(name)
     if type(function).__name__ == "NewSymbolicFunction" and not is_ordinary_name(name):
@@ -145,4 +164,4 @@ def _in_sages_notation(name: str, args: Sequence[Formula]) -> str | None:
         pattern = str(latex(function(*map(placeholder, args))))
     except (TypeError, ValueError, ArithmeticError, RuntimeError):
         return None
-    return re.sub(r"@(\d+)@", lambda match: filled[int(match[1])], pattern)
+    return re.sub(r"RedctSlot(\d+)End", lambda match: filled[int(match[1])], pattern)
