@@ -35,6 +35,7 @@ def _memory_cap():
         pytest.param("k^" * 10000 + "k", "nesting", id="tower"),
         pytest.param("*".join(f"(k + x{i})" for i in range(40)), "terms", id="long product"),
         ("bessel_J(k, x)^1000", "rank"),
+        ("(2^k + 3^k)^2000", "rank"),
         ("bessel_J(k + 10^12, x)*bessel_J(k, x)", "shift"),
         ("bessel_J(k + 10^4, x)*bessel_J(k, x)", "terms"),
         ("factorial(10^12)", "terms"),

@@ -24,7 +24,7 @@ from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..budget import limits
-from ..errors import InputError, UnsupportedError
+from ..errors import InputError, LimitError, UnsupportedError
 from .formula import (
     ADD,
     INFINITY,
@@ -182,6 +182,8 @@ def to_sage(formula: Formula) -> Any:
         if head not in (ADD, MULTIPLY, LIST):
             check_evaluation(head, [_fraction(value) for value in values])
         return values if head == LIST else _applied(head, values)
+    except MemoryError:
+        raise LimitError(f"Sage ran out of memory on {brief(formula)}") from None
     except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise UnsupportedError(f"Sage cannot evaluate {brief(formula)}: {error}") from None
 

@@ -56,6 +56,8 @@ class Algebra:
         self.shifted = frozenset(map(self.field.position, shifted))
         self.differentiated = frozenset(map(self.field.position, differentiated))
         self.region = Region(frozenset())
+        # The indices of sums, which unlike the parameters may well be negative.
+        self.indices: frozenset[int] = frozenset()
         self.symbols: list[Symbol] = []
         self.one: Terms = {(): self.field.one}
         # Atoms that have become symbols.
@@ -148,6 +150,8 @@ class Algebra:
             for _ in range(exponent):
                 checkpoint()
                 result = self.multiply(result, terms)
+                varying = sum(not any(self.is_inert(atom.variables) for atom, _ in monomial) for monomial in result)
+                limits.check("rank", varying, "the dimension of the module of a power")
                 limits.check("rank", len(result) // 8, "an eighth of the number of terms in a power")
             return result
         ((monomial, c),) = terms.items()
