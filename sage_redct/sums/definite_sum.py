@@ -20,7 +20,7 @@ from functools import partial
 from typing import Any
 
 from ..budget import limits
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..formulas.formula import SUM, Formula, add, free_symbols, multiply, negative, power, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.spelling import check_spellings
@@ -207,7 +207,10 @@ class DefiniteSum(Displayed):
             sage: definite_sum(binomial(n, k)^2, (k, 0, n)).plot(n)
             Graphics object consisting of 2 graphics primitives
         """
-        from ..interface.range_plot import range_plot  # Sage's plotting is slow to import.
+        try:
+            from ..interface.range_plot import range_plot  # Sage's plotting is slow to import.
+        except ImportError as error:
+            raise UnsupportedError(f"this Sage cannot plot ({error}); install passagemath-plot") from None
 
         if values is not None and not isinstance(values, dict):
             raise InputError("values must be a dictionary from symbols to numbers")
