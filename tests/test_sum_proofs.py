@@ -52,6 +52,7 @@ def test_summation(summand, lower, expected):
 def test_summation_of_other_ranges():
     assert summation("binomial(n, k)^3", "k", 0, "n").recurrence(4) == 346
     assert summation("k^2", "k", 1, 10).expression == 385
+    assert summation("k", "k", 0, 10**12).expression == 10**12 * (10**12 + 1) // 2
     assert summation("k/2^k", "k", 0, "oo").expression == 2
     assert repr(summation("binomial(k, m)", "k", "m", "n")) == "binomial(n + 1, m + 1)  for n >= m, m >= 0"
     assert [str(equation.operator) for equation in summation("x^k/factorial(k)", "k", 0, "oo").equations] == ["Dx - 1"]
@@ -103,6 +104,17 @@ def test_start():
     assert prove(definite_sum("1", ("k", 1, "n")), "n", "n", start=-2).counterexample == -2
 
 
+def test_another_symbol_in_the_bounds():
+    verdict = prove("sum(binomial(k, m), k, m, n)", "binomial(n + 1, m + 1)", "n")
+    assert (bool(verdict), verdict.assumptions) == (True, ["m >= 0"])
+    # True for all large m only.
+    assert prove("sum(1, k, m, n)", "n - m + 1 + binomial(100, n)", "n").counterexample == 0
+
+
+def test_generic_parameter_of_a_series():
+    assert summation("gamma(a - k)*x^k/factorial(k)", "k", 0, "oo").equations
+
+
 def test_proof_shows_its_parts():
     verdict = prove(definite_sum("binomial(2*n, k)", ("k", 0, "n")), "(4^n + binomial(2*n, n))/2", "n")
     text = verdict.proof()
@@ -145,6 +157,9 @@ def test_series(left, right, counterexample, assumes):
         ("sum(x^k/factorial(k), k, 0, oo) + x*bessel_K(1/3, x)", "exp(x)"),
         ("sum(x^k/factorial(k), k, 0, oo) + exp(-1/x^2)", "exp(x)"),
         ("sum(x^(k + 1/2), k, 1, oo)", "0"),
+        # 0 lies on a branch cut, and the sides agree on one side of it only.
+        ("I*sum(binomial(1/2, k)*(-I*x)^k, k, 0, oo)", "sqrt(-1 + I*x)"),
+        ("sum((-1)^k*x^(2*k + 1)/(2*k + 1), k, 0, oo)", "arccot(0) - arccot(x)"),
         ("sum(hermite(k, x)/factorial(k), k, 0, oo)", "exp(2*x - 1)"),
     ],
 )

@@ -177,6 +177,10 @@ def test_symbolic_lower_bound():
         "binomial(n, k)*gamma(k/2 + 1)",
         "binomial(n, k)*x^(k/3)*sqrt(2)^k",
         "binomial(n, k)*cos(k*x)",
+        # Gammas of falling half-integers, which no factorials can stand for.
+        "(-1)^k*binomial(1/2, k)",
+        "(-1)^k*binomial(-n - 1/2, k)",
+        "gamma(1/3 - k)*gamma(2/3 - k)",
         "I^k*spherical_bessel_J(k, x)*(2*k + 1)",
         "bessel_J(k, x)*bessel_J(n - k, x)",
         "gen_laguerre(k, a, x)*binomial(n, k)",

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from numerics import cancel, image, mp, value
 
-from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum
+from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, dfinite_function
 
 CASES = json.loads((Path(__file__).parent / "data" / "series_identities.json").read_text())
 
@@ -128,3 +128,47 @@ def test_undecided_claim_raises():
 def test_bad_operators(operators, message):
     with pytest.raises(InputError, match=message):
         definite_sum("x^k", ("k", 0, "n")).equations(operators)
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        "psi(1, k)/k",
+        "psi(2, k)",
+        "hurwitz_zeta(3, k)",
+        "1/(1 + I*k) + I/k",
+        "k*exp(2*pi*I*k*x)",
+        "exp(I*k*sqrt(1 - sqrt(5)))",
+    ],
+)
+def test_convergent_series_is_not_called_divergent(summand):
+    assert definite_sum(summand, ("k", 1, "oo")).equations([]) is not None
+
+
+@pytest.mark.parametrize("summand", ["psi(1, k)", "1/((I*k + 1)^2 + k^2)", "exp(I*k)"])
+def test_divergence_behind_constants_and_functions(summand):
+    with pytest.raises(UndefinedSumError, match="diverges"):
+        definite_sum(summand, ("k", 1, "oo")).equations([])
+
+
+def test_an_upper_bound_does_not_prove_divergence():
+    with pytest.raises(UnsupportedError, match="seems"):
+        definite_sum("spherical_bessel_Y(-k, x)*harmonic_number(k)", ("k", 1, "oo")).equations([])
+
+
+def test_tail_of_a_binomial_series():
+    (equation,) = definite_sum("(-1)^k*binomial(1/2, k)", ("k", "n", "oo")).equations([])
+    assert [str(equation.rhs.subs(n=n)) for n in (1, 2)] == ["-1", "-1/2"]
+
+
+def test_hidden_zero_in_a_denominator_is_refused():
+    with pytest.raises(UnsupportedError, match="relation among the constants"):
+        definite_sum("chebyshev_U(k, sqrt(3)/2)*sin(k*pi/6)", ("k", 0, "n")).equations(["Sn"])
+
+
+def test_function_whose_shift_has_no_inverse():
+    f = dfinite_function("f", ["n"], ["Sn^2 - 2*Sn"], initial_values=[5, 1])
+    (equation,) = definite_sum("f(k)", ("k", "m", "n")).equations(["Sn"])
+    for m, n in [(0, -1), (0, 0), (0, 3), (2, 5)]:
+        if all(condition.subs(m=m, n=n) for condition in equation.conditions):
+            assert equation.rhs.subs(m=m, n=n) == sum(f(k) for k in range(m, n + 1))

@@ -78,7 +78,13 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
             for point, value in values.items():
                 at = dict(zip(shifted, map(number, point)))
                 own = call(name, *(at.get(variable, symbol(variable)) for variable in names))
-                if _constant_value(add(own, negative(value))) != number(0):
+                gap = _constant_value(add(own, negative(value)))
+                if any(node.head == name for node in subformulas(gap)):
+                    raise InputError(
+                        f"the initial value {own} does not follow from the others, so it starts a new run of values: "
+                        f"give its neighbours too, as many as the order of the relations"
+                    )
+                if gap != number(0):
                     raise InputError(
                         f"the initial value {own} = {brief(value)} contradicts the relations and the other values"
                     )

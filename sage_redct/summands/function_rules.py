@@ -48,14 +48,15 @@ class Growth(NamedTuple):
     As a parameter ``p`` tends to +infinity, the function is at most ``C^p*p!^up`` locally uniformly in the others.
 
     ``down`` is the same towards -infinity, and ``down_at_integers`` replaces it where ``p`` is an integer.
-    With ``ratio``, the function is at most ``ratio^p`` times a factor that grows more slowly than any power.
-    Only a ``ratio`` other than 1 bounds it from below too: that is its exact rate.
+    With ``ratio``, and positive integers as its other arguments, its size upwards is exactly ``ratio^p*p^power``
+    up to logarithms.
     """
 
     up: Fraction | int
     down: Fraction | int | None = None
     down_at_integers: Fraction | int | None = None
     ratio: float | None = None
+    power: str = "0"
 
 
 @dataclass(frozen=True, eq=False)

@@ -277,7 +277,7 @@ _ENTRIES = [
         anchors=[Anchor({"m": "0"}, ["psi(x)"])],
         domain=["x - 1", "m"],
         undefined_outside=True,
-        growth={"x": _SLOW},
+        growth={"x": Growth(0, ratio=1, power="-m")},
         fixed="m",
     ),
     SpecialFunction(
@@ -286,7 +286,7 @@ _ENTRIES = [
         ["Sx - 1 = -g"],
         source="x^(-s)",
         domain=["x - 1", "s - 2"],
-        growth={"x": _SLOW},
+        growth={"x": Growth(0, ratio=1, power="1 - s")},
         fixed="s",
         elementary=lambda s: "-" + _bernoulli_quotient(s, "x"),
     ),

@@ -76,6 +76,8 @@ def _merged(algebra: Algebra, monomial: Monomial) -> dict[Rational, int]:
     merged: Counter[Rational] = Counter()
     for linear, constant in sorted(exponents, key=lambda pair: -(pair[1].as_fraction() or 1).denominator):
         fraction = constant.as_fraction()
+        if fraction and not _is_positive(algebra, linear, monomial):
+            continue  # the factorials would stand at their poles
         for count in [fraction.denominator] if fraction else [4, 3, 2]:
             origin = algebra.field.zero if fraction else constant
             classes = (
@@ -89,6 +91,13 @@ def _merged(algebra: Algebra, monomial: Monomial) -> dict[Rational, int]:
     for (linear, constant), e in exponents.items():
         merged[linear + constant] += e
     return {argument: e for argument, e in merged.items() if e}
+
+
+def _is_positive(algebra: Algebra, linear: Rational, monomial: Monomial) -> bool:
+    """Whether a linear form is known to be large: it grows with natural numbers, or the monomial holds its factorial."""
+    if min(linear.numerator.coeffs()) > 0 and not linear.variables() & algebra.indices:
+        return True
+    return any(isinstance(atom, Gamma) and (atom.argument - linear).as_integer() is not None for atom, _ in monomial)
 
 
 def _with_binomials(algebra: Algebra, exponents: dict[Rational, int]) -> list[_Factor]:

@@ -108,6 +108,12 @@ def separated(algebra: Algebra, terms: Terms, known: Spellings | None = None) ->
     return pairs
 
 
+def literal(algebra: Algebra, terms: Terms) -> Formula:
+    """A normal form as it stands, with no rewriting that could need conditions of its own."""
+    writer = RationalWriter(algebra.field, algebra.symbols)
+    return add(*(multiply(writer.factored(c), *(power(a.formula(algebra), e) for a, e in m)) for m, c in terms.items()))
+
+
 def written(algebra: Algebra, terms: Terms) -> Formula:
     writer = RationalWriter(algebra.field, algebra.symbols)
     return add(*(multiply(writer.factored(c), formula) for c, formula in separated(algebra, algebra.simplified(terms))))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import Any
 
-from ..formulas.formula import Formula
+from ..errors import NotDFiniteError, UndefinedSumError, UnsupportedError
+from ..formulas.formula import SUM, SYMBOL, Formula, replaced, subformulas, symbol
 from ..formulas.sage_bridge import to_sage
 from ..interface.calls import public_call
 from ..interface.display import EQUALS, Displayed, Line, Math
@@ -19,6 +22,8 @@ from .presentation import presented
 from .recurrence import Recurrence
 from .sum_reader import InfiniteSupportError, SumReader, bound_symbols, is_series, sums_in
 from .values import value_at
+
+_MOST_TERMS_TO_ADD = 10000
 
 
 class OpenSum(Displayed):
@@ -83,17 +88,34 @@ def summation(
         formula = with_hidden_arguments(total._formula_())
         names, indices = bound_symbols([formula])[:1], [node.args[1].args[0] for node in sums_in(formula)]
         if not names and not is_series(formula):
-            return ClosedForm(with_symbols(partial(_value, formula)), None, None, [])
+            return ClosedForm(with_symbols(partial(_value, _shortened(formula))), None, None, [])
         for name in names or [name[1:] for name in default_generators(formula, indices) if name[0] == "S"]:
             try:
                 form = total.closed_form(name)
-            except InfiniteSupportError:
-                continue
+            except (UnsupportedError, UndefinedSumError) as error:
+                if names and not isinstance(error, InfiniteSupportError):
+                    raise
+                continue  # a symbol that stands in no bound need not be an integer
             return OpenSum(total, total.recurrence(name), None) if form is None else form
         equations = total.equations()
         if len(equations) == 1 and equations[0].operator == 1 and not equations.assumptions:
             return ClosedForm(equations[0]._rhs, None, None, equations[0].conditions)
         return OpenSum(total, None, equations)
+
+
+def _shortened(formula: Formula) -> Formula:
+    """A sum over a long fixed range as its closed form in the upper bound, if it has one."""
+    summand, index, lower, upper = formula.args
+    first, last = (to_sage(bound) for bound in (lower, upper))
+    if not (first.is_integer() and last.is_integer() and last - first > _MOST_TERMS_TO_ADD):
+        return formula
+    taken = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+    name = next(name for i in count() if (name := f"n{i}") not in taken)
+    with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError):
+        form = DefiniteSum(Formula(SUM, (summand, index, lower, symbol(name)))).closed_form(name)
+        if form is not None and form.start <= last:
+            return replaced(form._formula_(), {name: upper})
+    return formula
 
 
 def _value(formula: Formula, symbols: list[Formula]) -> Formula:

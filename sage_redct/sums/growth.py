@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
@@ -38,8 +39,7 @@ class Asymptotics:
     modulus: Fraction | float | None = Fraction(1)
     is_sharp: bool = True
     turns: bool = False
-    has_logarithms: bool = False
-    # A factor exp(I*t*far) counts as bounded, which takes t to be real.
+    # A factor exp(I*t*far) counts as bounded. That is the best case where exp(-I*t*far) stands beside it.
     takes_real_angles: bool = False
 
     def add_order(self, order: Fraction | None) -> None:
@@ -67,7 +67,8 @@ class Asymptotics:
         return self.exponent.as_fraction()
 
 
-def asymptotics(reader: SumReader, monomial: Monomial, c: Rational) -> Asymptotics:
+def asymptotics(reader: SumReader, monomial: Monomial, c: Rational, beside: Iterable[Monomial] = ()) -> Asymptotics:
+    """The size of one product of an expression, whose monomials are ``beside``."""
     far, field = reader.far, reader.algebra.field
     found, phase = Asymptotics(field(degree(c.numerator, far) - degree(c.denominator, far))), field.zero
     for atom, e in monomial:
@@ -83,7 +84,7 @@ def asymptotics(reader: SumReader, monomial: Monomial, c: Rational) -> Asymptoti
         elif isinstance(atom, Power) and atom.base == -1:
             phase += atom.exponent.partial(far)
         elif isinstance(atom, Power):
-            _add_power(reader, found, atom)
+            _add_power(reader, found, atom, beside)
         else:
             _add_function(reader, found, atom, e)
     if (half_turns := phase.as_fraction()) is None:
@@ -98,27 +99,30 @@ def _step(argument: Rational, far: int) -> Fraction:
     return step
 
 
-def _add_power(reader: SumReader, found: Asymptotics, atom: Power) -> None:
+def _add_power(reader: SumReader, found: Asymptotics, atom: Power, beside: Iterable[Monomial]) -> None:
     writer, step = reader.writer, atom.exponent.partial(reader.far)
     base, whole = None if atom.base is None else atom.base.as_fraction(), step.as_integer()
     if base is not None and whole is not None:
         found.scale(abs(base) ** whole)
         return
     unit = writer.imaginary_unit()
-    if (
-        atom.base is None
-        and unit is not None
-        and not simplified(step / unit, writer.symbols).variables() & unit.variables()
-    ):
-        found.turns = found.takes_real_angles = True
-        return
+    if atom.base is None and unit is not None:
+        angle = simplified(step / unit, writer.symbols)
+        others = (
+            other for monomial in beside for other, _ in monomial if isinstance(other, Power) and other.base is None
+        )
+        is_paired = any(other.exponent.partial(reader.far) == -step for other in others)
+        if angle.as_fraction() is not None or (is_paired and not angle.variables() & unit.variables()):
+            found.turns = True
+            found.takes_real_angles |= angle.as_fraction() is None
+            return
     ratio = Power(atom.base, step).formula(reader.algebra)
     value = None if free_symbols(ratio) else numerical_value(ratio, {})
     found.scale(None if value is None else float(abs(value)))
 
 
 def _add_function(reader: SumReader, found: Asymptotics, atom: Atom, exponent: int) -> None:
-    found.is_sharp = False
+    was_sharp, found.is_sharp = found.is_sharp, False
     moving = []
     if isinstance(atom, Special):
         function = atom.family.function
@@ -141,7 +145,9 @@ def _add_function(reader: SumReader, found: Asymptotics, atom: Atom, exponent: i
         found.scale(None)
     else:
         found.scale(Fraction(1) if growth.ratio == 1 else growth.ratio ** float(step * exponent))
-        found.is_sharp, found.has_logarithms = growth.ratio != 1, True
+        assert isinstance(atom, Special)
+        found.exponent += reader.algebra.as_rational(atom.family.read(growth.power, atom.arguments), "") * exponent
+        found.is_sharp = was_sharp
 
 
 def _is_slow(atom: Atom) -> bool:

@@ -75,9 +75,12 @@ def _length(formula: Formula) -> int:
 def _movable_calls(terms: Terms) -> list[Call]:
     atoms = (atom for monomial in terms for atom, e in monomial if isinstance(atom, Special) and e > 0)
     calls = dict.fromkeys((atom.family, atom.arguments) for atom in atoms)
-    return [
-        (f, arguments) for f, arguments in calls if f.rules.steps and f.rules.rank <= 2 and not _has_own_spelling(f)
-    ]
+    return [(f, arguments) for f, arguments in calls if _is_reversible(f) and not _has_own_spelling(f)]
+
+
+def _is_reversible(family: Family) -> bool:
+    rules = family.rules
+    return bool(rules.steps) and rules.rank <= 2 and all((i, -direction) in rules.steps for i, direction in rules.steps)
 
 
 def _has_own_spelling(family: Family) -> bool:

@@ -46,7 +46,9 @@ def explaining_obstructions(formulas: Sequence[Formula]) -> Iterator[None]:
             try:
                 creative_telescoping(node.args[0], node.args[1].args[0], [generator.name], certificates=False)
             except NoTelescoperError as proved:
-                raise proved from None
+                raise NoTelescoperError(
+                    f"{proved}. That is so of the summand; its sum may still have a recurrence"
+                ) from None
             except RedctError:
                 continue
         raise obstruction_error(error.obstruction, RationalWriter(generator.field), is_faithful=False) from None

@@ -7,14 +7,20 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ..formulas.formula import add, free_symbols
-from ..formulas.sage_bridge import as_formulas
+from ..arithmetic.rational import Rational
+from ..budget import limits
+from ..errors import UndefinedSumError, UnsupportedError
+from ..formulas.formula import add, free_symbols, number, replaced, symbol
+from ..formulas.sage_bridge import as_formulas, to_sage
 from ..interface.calls import public_call
+from ..interface.display import EQUALS
 from ..operators.names import variable_name
 from ..summands.reader import with_hidden_arguments
 from ..summands.roles import default_generators
+from .cells import constant
 from .problem import Problem
 from .sequence_proofs import compare_sequences
+from .sequences import Workspace
 from .series_proofs import compare_series
 from .sum_reader import is_series, sums_in
 from .verdict import Verdict
@@ -68,4 +74,34 @@ def prove(
             return compare_series(sides[0], sides[1], name)
         problem = Problem(sides, name)
         begin = 0 if isinstance(start, (int, Integer)) and start == 0 else problem.position(start, "start")
-        return problem.run(partial(compare_sequences, problem, begin))
+        verdict = problem.run(partial(compare_sequences, problem, begin))
+        refutations = (
+            _at_small_value(problem, begin, other, value)
+            for other, value in (problem.run(_left_out) if verdict else [])
+        )
+        return next((found for found in refutations if found is not None), verdict)
+
+
+def _left_out(workspace: Workspace) -> list[tuple[str, int]]:
+    """The natural values of the other symbols in the bounds that lie below those for which a proof holds."""
+    found = []
+    for p in workspace.region.inequalities:
+        variable, *others = Rational(p).variables()
+        if not others:
+            limits.check("degree", -constant(p), "the number of values of a bound to check one by one")
+            found += [(workspace.field.names[variable], value) for value in range(-constant(p))]
+    return found
+
+
+def _at_small_value(problem: Problem, begin: int, other: str, value: int) -> Verdict | None:
+    """A refutation with a value for another symbol in the bounds, if the sides are defined and differ there."""
+    left, right, origin = (replaced(formula, {other: number(value)}) for formula in (*problem.formulas, problem.origin))
+    try:
+        verdict = prove(left, right, problem.name, to_sage(origin) + begin)
+    except (UndefinedSumError, UnsupportedError):
+        return None
+    return (
+        None
+        if verdict
+        else Verdict([["With ", symbol(other), EQUALS, number(value), ":"], *verdict._lines()], verdict.counterexample)
+    )

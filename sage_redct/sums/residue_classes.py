@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import NamedTuple, TypeVar
 
@@ -12,12 +14,14 @@ from ..arithmetic.polynomials import Polynomial, shifted
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
 from ..budget import limits
+from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     MINUS_ONE,
     ONE,
     ZERO,
     Formula,
     add,
+    brief,
     call,
     multiply,
     negative,
@@ -35,7 +39,8 @@ from ..summands.reader import with_hidden_arguments
 from ..summands.restriction import Restriction
 from ..summands.specialisation import keep_nonzero
 from ..summands.symbols import DegenerateConstantsError, degenerate_constants, simplified
-from ..summands.terms import Monomial, Terms, scaled, total
+from ..summands.terms import Monomial, Terms, difference, scaled, total
+from ..summands.writer import literal
 from .cells import ResidueError, slope
 from .presentation import presented
 from .sum_reader import SumReader
@@ -169,13 +174,24 @@ class Classes:
         return Conditions(result.inequalities, result.exceptions)
 
     def written(self, pieces: Pieces) -> Formula:
-        """One formula for all classes. Reading it back records where it is defined."""
-        formula = self._by_cases(pieces)
-        if not any(node.head == "derivative" for node in subformulas(formula)):
-            self.read(with_hidden_arguments(formula))
-        return formula
+        """One formula for all classes. Reading it back proves it, and records where it holds."""
+        symbols, denominators = (
+            self.algebra.symbols,
+            [c.denominator for terms in pieces.values() for c in terms.values()],
+        )
+        if symbols and not keep_nonzero(self.field, symbols, denominators):
+            raise degenerate_constants(symbols)
+        for write in (partial(presented, self.reader), partial(literal, self.algebra)):
+            formula = self._by_cases(pieces, write)
+            if any(node.head == "derivative" for node in subformulas(formula)):
+                return self._by_cases(pieces, partial(literal, self.algebra))  # which cannot be read
+            with suppress(UndefinedSumError):
+                read = self.read(with_hidden_arguments(formula))
+                if not any(self.algebra.simplified(difference(read[r], pieces[r])) for r in pieces):
+                    return formula
+        raise UnsupportedError(f"the right-hand side {brief(formula)} cannot be written so that it reads back the same")
 
-    def _by_cases(self, pieces: Pieces) -> Formula:
+    def _by_cases(self, pieces: Pieces, write: Callable[[Terms], Formula]) -> Formula:
         names = [self.field.names[v] for v in self.reader.integers]
         if len(pieces) > 1 and all(not monomial for terms in pieces.values() for monomial in terms):
             values = {
@@ -184,7 +200,7 @@ class Classes:
             }
             if len(values) == 1:
                 return self.reader.writer.factored(values.pop())
-        return by_cases(names, self.moduli, {r: presented(self.reader, terms) for r, terms in pieces.items()})
+        return by_cases(names, self.moduli, {r: write(terms) for r, terms in pieces.items()})
 
 
 def by_cases(names: Sequence[str], moduli: Sequence[int], cases: dict[Residues, Formula]) -> Formula:

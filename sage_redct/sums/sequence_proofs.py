@@ -46,7 +46,8 @@ def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Ver
         # Between two decisive indices the recurrence keeps the difference at zero.
         first = next((n for n in decisive if differs(n)), None)
         if first is None:
-            return Verdict(list(_proof(problem, workspace, sides, comparison, begin, decisive)))
+            lines = list(_proof(problem, workspace, sides, comparison, begin, decisive))
+            return Verdict(lines, None, [str(condition) for condition in problem.conditions(workspace)])
     values = [side.value(first) for side in sides]
     if max(map(_size, values)) > _LARGEST_VALUE_SHOWN:
         finding = [" the left side minus the right side is ", _shown(workspace, difference(*values))]

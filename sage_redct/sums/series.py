@@ -113,12 +113,12 @@ def _does_not_vanish(size: Asymptotics) -> bool:
 def _converges(reader: SumReader, series: Formula, period: list[Terms]) -> bool:
     """Whether a series is proved to converge at one end. Raises if it plainly does not."""
     proved = True
-    for terms in period:
-        sizes = [asymptotics(reader, monomial, c) for monomial, c in terms.items()]
+    for terms in map(reader.algebra.simplified, period):
+        sizes = [asymptotics(reader, monomial, c, terms) for monomial, c in terms.items()]
         open_sizes = [size for size in sizes if not _is_summable(size, alone=len(period) == 1)]
-        if len(open_sizes) == 1 and open_sizes[0].trend is not Trend.DEPENDS:
+        if len(open_sizes) == 1 and open_sizes[0].is_sharp and not open_sizes[0].takes_real_angles:
             (size,) = open_sizes
-            if _does_not_vanish(size) and (size.is_sharp or size.has_logarithms):
+            if _does_not_vanish(size):
                 raise DivergentSeriesError(f"{brief(series)} diverges: its terms do not tend to 0")
             if size.trend is Trend.POWER and not size.turns and len(period) == 1:
                 raise DivergentSeriesError(
@@ -146,7 +146,7 @@ def _limit(reader: SumReader, terms: Terms, assumptions: list[Assumption]) -> Te
         if far not in monomial_variables(monomial) | c.variables():
             parts.append({monomial: c})
             continue
-        size = asymptotics(reader, monomial, c)
+        size = asymptotics(reader, monomial, c, terms)
         if _does_not_vanish(size) or _is_bare_sum(reader, monomial, c):
             limit = finite_limit(reader, monomial, c) if size.trend is Trend.POWER and not size.power else None
             if limit is None:

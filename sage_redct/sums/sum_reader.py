@@ -77,6 +77,7 @@ class SumReader(Reader):
         super().__init__(names, [*own, *integers, *shifted], differentiated, symbols)
         field = self.algebra.field
         self.far, self.integers = len(own) - 1, [field.position(name) for name in integers]
+        self.algebra.indices = frozenset(range(self.far))
         self.summation = Summation(self.algebra, self.far, [generator(field, name) for name in generators])
         self.writer = RationalWriter(field, self.algebra.symbols)
         # What the variables mean to the user, where they run through a residue class.

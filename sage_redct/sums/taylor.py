@@ -11,6 +11,7 @@ from ..budget import checkpoint, limits
 from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    LIST,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -30,6 +31,7 @@ from ..formulas.formula import (
 from ..formulas.parser import parse
 from ..summands.closure import closure
 from ..summands.regions import linear_split
+from ..summands.specialisation import numerical_value, sample_point
 from ..summands.terms import Terms, scaled, total
 from ..summands.writer import written
 from .sum_reader import SumReader, depth, is_series
@@ -63,6 +65,7 @@ Order = tuple[int, int]
 
 # A factor that vanishes to a higher order than this is not expanded.
 _DEEPEST_ZERO = 8
+_TINY, _DIRECTIONS = parse("10^(-40)"), [parse(text) for text in ("2 + I", "-1 + 2*I", "-2 - I", "1 - 2*I")]
 
 
 class Expansion:
@@ -76,7 +79,9 @@ class Expansion:
         """The coefficients up to the exponent ``last``, by increasing exponent. Those before them are zero."""
         algebra, x = self.algebra, self.variable
         explicit = self._with_sums_cut(formula, last + self._deficit(formula))
-        terms = algebra.simplified(self.reader.read(self._with_functions_cut(explicit, last + self._deficit(explicit))))
+        explicit = self._with_functions_cut(explicit, last + self._deficit(explicit))
+        self._require_off_cuts(explicit)
+        terms = algebra.simplified(self.reader.read(explicit))
         self._require_analytic(terms, formula)
         poles = max(
             (next(i for i, p in enumerate(coefficients(c.denominator, x)) if p) for c in terms.values()), default=0
@@ -102,6 +107,24 @@ class Expansion:
         images = closure(self.algebra, terms, [partial(self.algebra.derivative, variable=self.variable)])
         if not all(c.denominator.subs({self.variable: 0}) for (image,) in images.values() for c in image.values()):
             raise self._not_analytic(formula)
+
+    def _require_off_cuts(self, formula: Formula) -> None:
+        """Refuse a root or a function that jumps at 0, where the branch that its equation follows is not Sage's."""
+        point = sample_point(free_symbols(formula))
+        for node in set(subformulas(formula)):
+            is_plain = node.head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST, *_POLYNOMIALS, *_ENTIRE)
+            if is_plain or self.name not in free_symbols(node) or (node.head == POWER and self._is_whole(node.args[1])):
+                continue
+            near = [numerical_value(node, point | {self.name: multiply(step, _TINY)}) for step in _DIRECTIONS]
+            if all(value is not None for value in near) and any(
+                abs(value - near[0]) > 1e-10 * abs(near[0]) + 1e-30 for value in near
+            ):
+                raise UnsupportedError(
+                    f"{brief(node)} is not continuous at {self.name} = 0, where a proof for series compares the sides"
+                )
+
+    def _is_whole(self, exponent: Formula) -> bool:
+        return not free_symbols(exponent) and self.reader.coefficient(exponent).as_integer() is not None
 
     def _not_analytic(self, formula: Formula) -> UnsupportedError:
         return UnsupportedError(
@@ -174,7 +197,9 @@ class Expansion:
         if order <= 0:
             return Formula(head, args)
         if head == "hypergeometric":
-            return add(*(self._hypergeometric_term(args, j) for j in range(ceil(last / order) + 1)))
+            tops = [self.reader.coefficient(a).as_integer() for a in args[0].args]
+            count = min([ceil(last / order), *(-a for a in tops if a is not None and a <= 0)])
+            return add(*(self._hypergeometric_term(args, j) for j in range(count + 1)))
         n = self.reader.coefficient(args[0]).as_integer() if len(args) > 1 else 0
         if n is None or (n < 0 and not head.startswith("bessel")):
             raise self._not_analytic(formula)

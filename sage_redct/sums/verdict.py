@@ -15,7 +15,7 @@ class Verdict(Displayed):
 
     - ``counterexample`` -- ``None`` if true; otherwise the first index at which the sides differ or, for
       series, the first exponent at which their expansions do
-    - ``assumptions`` -- what a verdict on series needed and did not prove
+    - ``assumptions`` -- what a verdict on series needed and did not prove, or what it asks of other symbols in the bounds
 
     EXAMPLES::
 
