@@ -74,6 +74,8 @@ def factor(draw, names):
         (8, f"binomial({s}, {t})", lambda at: binomial(f(at), g(at))),
         (1, f"binomial({c}, {t})", lambda at: binomial(c, g(at))),
         (1, f"binomial(a, {t})", lambda at: binomial(POINT["a"], g(at))),
+        (1, f"binomial({c} - 1/2 - {s}, {t})", lambda at: binomial(c - Fraction(1, 2) - f(at), g(at))),
+        (0.5, f"binomial({c} + 1/3, {t})", lambda at: binomial(c + Fraction(1, 3), g(at))),
         (1, f"1/binomial({s}, {t})", lambda at: 1 / Fraction(binomial(f(at), g(at)))),
         (1, f"factorial({s})", lambda at: positive_factorial(f(at))),
         (1, f"1/gamma({s})", lambda at: Fraction(1, factorial(f(at) - 1)) if f(at) > 0 else 0),

@@ -55,11 +55,10 @@ def telescoping_algebra(ring: Any, *generators: Any, names: Any = ()) -> Any:
 
     EXAMPLES::
 
-        sage: # optional - ore_algebra
-        sage: from sage_redct import telescoping_algebra
-        sage: R.<n> = ZZ[]
-        sage: A.<Sn> = telescoping_algebra(R)
-        sage: (1/n*Sn - 1).lagrange_adjoint()
+        sage: from sage_redct import telescoping_algebra  # optional - ore_algebra
+        sage: R.<n> = ZZ[]  # optional - ore_algebra
+        sage: A.<Sn> = telescoping_algebra(R)  # optional - ore_algebra
+        sage: (1/n*Sn - 1).lagrange_adjoint()  # optional - ore_algebra
         1/(n - 1)*Sn^-1 - 1
     """
     return ore_classes().named_algebra(ring, generators or names)
@@ -71,13 +70,12 @@ def extend(operator: Any) -> Any:
 
     EXAMPLES::
 
-        sage: # optional - ore_algebra
-        sage: from ore_algebra import OreAlgebra
-        sage: from sage_redct import extend
-        sage: R.<n> = ZZ[]
-        sage: A.<Sn> = OreAlgebra(R)
-        sage: L = extend(Sn - n - 1)
-        sage: L.canonical_form(n^2), L.to_list([1], 5)
+        sage: from ore_algebra import OreAlgebra  # optional - ore_algebra
+        sage: from sage_redct import extend  # optional - ore_algebra
+        sage: R.<n> = ZZ[]  # optional - ore_algebra
+        sage: A.<Sn> = OreAlgebra(R)  # optional - ore_algebra
+        sage: L = extend(Sn - n - 1)  # optional - ore_algebra
+        sage: L.canonical_form(n^2), L.to_list([1], 5)  # optional - ore_algebra
         (-1, [1, 1, 2, 6, 24])
     """
     return ore_classes().extended(operator)
