@@ -79,7 +79,8 @@ class Clock:
     timeout: float | None
     observer: Observer | None
     stage: str = "reading the input"
-    interruption: KeyboardInterrupt | None = None
+    # Only the class: while an interruption is kept alive, Sage collects garbage each time that it frees an integer.
+    interruption: type[KeyboardInterrupt] | None = None
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

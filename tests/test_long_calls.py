@@ -1,5 +1,6 @@
 """Progress, timeouts and interruptions. The long call takes minutes, so nothing here depends on speed."""
 
+import gc
 import io
 import logging
 import signal
@@ -12,7 +13,7 @@ from flint import fmpz_mpoly_ctx
 
 from sage_redct import LimitError, creative_telescoping, definite_sum, ore_operator
 from sage_redct.arithmetic.polynomials import exact_quotient
-from sage_redct.budget import checkpoint
+from sage_redct.budget import Clock, checkpoint
 from sage_redct.interface import progress
 from sage_redct.interface.calls import public_call
 
@@ -90,6 +91,15 @@ def test_an_interruption_is_not_lost_in_an_error_of_flint():
     finally:
         cancel_alarm()
     assert list(rounds)
+
+
+def test_an_interruption_is_not_kept_alive():
+    try:
+        with public_call():
+            signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt as interruption:
+        holders = gc.get_referrers(interruption)
+    assert [own for own in holders if isinstance(own, (Clock, dict))] == []
 
 
 def test_a_timeout_needs_no_checkpoint_and_leaves_the_signals_as_they_were():

@@ -100,11 +100,13 @@ def test_a_damaged_certificate_fails_its_check():
 
 def test_a_result_keeps_the_function_of_which_it_is_true():
     c = dfinite_function("c", ["n"], ["Sn^2 - Sn - 1"], initial_values=[0, 1])
-    rec = definite_sum(c(k), (k, 0, n)).recurrence(n)
+    S = definite_sum(c(k), (k, 0, n))
+    rec = S.recurrence(n)
     c = dfinite_function("c", ["n"], ["Sn - 2"], initial_values=[1])
     with pytest.warns(UserWarning, match="the saved c is now c_2"):
         loaded = loads(dumps(rec))
     assert (loaded(6), c(6)) == (20, 64) and "c_2(" in str(loaded.rhs)
+    assert S.recurrence(n)(6) == loads(dumps(S)).recurrence(n)(6) == 127
 
 
 def test_a_function_in_the_initial_values_of_another_is_saved_first():

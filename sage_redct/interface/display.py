@@ -18,7 +18,7 @@ from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_operator, ore_classes
 from ..operators.typesetting import formula_latex, words_latex
 from ..saving import Saved
-from ..saving.definitions import current_definitions
+from ..saving.definitions import Definition, current_definitions
 
 # A longer formula prints as a summary, and a longer result is cut off.
 _LONGEST_SHOWN, _MOST_LINES = 2000, 100
@@ -153,6 +153,8 @@ class Typeset(Saved, TypesetInNotebook):
 
 class Displayed(SageObject, Typeset):
     """A result that prints as its ``_lines``."""
+
+    _definitions: dict[str, Definition]
 
     def __new__(cls, *args: Any, **options: Any) -> Any:
         result = SageObject.__new__(cls)

@@ -58,7 +58,7 @@ def watching(clock: Clock) -> Iterator[None]:
         try:
             usual(number, frame)
         except KeyboardInterrupt as interruption:
-            clock.interruption = interruption
+            clock.interruption = type(interruption)
             start_timer()
             raise
 

@@ -83,11 +83,8 @@ def _is_reciprocal(formula: Formula) -> bool:
 
 def _base(formula: Formula) -> str:
     """A formula that an exponent or an exclamation mark will follow."""
-    is_plain = (
-        formula == call("exp", number(1))
-        or (formula.head == NUMBER
-        and formula.args[0] >= 0
-        and formula.args[0].denominator == 1)
+    is_plain = formula == call("exp", number(1)) or (
+        formula.head == NUMBER and formula.args[0] >= 0 and formula.args[0].denominator == 1
     )
     is_loose = (
         formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial", "falling_factorial") and not is_plain

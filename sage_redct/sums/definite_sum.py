@@ -28,6 +28,7 @@ from ..interface.calls import integer, public_call
 from ..interface.display import Displayed, Line
 from ..interface.inputs import summand_and_bounds
 from ..operators.names import check_generators, generator_names, variable_name
+from ..saving.definitions import current_definitions
 from ..summands.reader import with_hidden_arguments
 from ..summands.roles import default_generators
 from .closed_form import ClosedForm, closed_form_of
@@ -105,6 +106,8 @@ class DefiniteSum(Displayed):
                 raise InputError("name the variable of the sequence, as in recurrence(n)")
             (variable,) = candidates
         name = variable_name(variable, "the variable of the sequence", symbols)
+        if self._definitions != (definitions := current_definitions()):  # a function was defined anew
+            self._definitions, self._problems = definitions, {}
         if name not in self._problems:
             self._problems[name] = Problem([self._formula], name)
         return self._problems[name]
