@@ -15,6 +15,8 @@ def texts(cell):
 
 def test_the_example_notebook(monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    if "sagemath" not in pytest.importorskip("jupyter_client.kernelspec").find_kernel_specs():
+        pytest.skip("this Sage has no Jupyter kernel")
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
     stored, notebook = (nbformat.read(ROOT / "docs" / "example.ipynb", as_version=4) for _ in range(2))
     notebook.cells.append(nbformat.v4.new_code_cell("%display plain\nrec"))
