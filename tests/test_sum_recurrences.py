@@ -236,6 +236,16 @@ def test_function_with_initial_values():
     assert (minimal.order(), minimal(10)) == (1, factorial(10))
 
 
+def test_a_recurrence_does_not_mix_two_definitions():
+    f = dfinite_function("f", ["n"], ["Sn - 2"], initial_values=[1])
+    total = definite_sum(f(k), (k, 0, n))
+    old = total.recurrence(n)
+    dfinite_function("f", ["n"], ["Sn - 3"], initial_values=[1])
+    assert total.recurrence(n)(2) == 13
+    with pytest.raises(InputError, match="defined anew"):
+        old(20)
+
+
 def test_a_wrong_derivation_is_withheld(monkeypatch):
     monkeypatch.setattr(engine, "difference", lambda left, right: left)  # loses the lower boundary term
     with pytest.raises(UnsupportedError, match="disagrees with direct summation"):

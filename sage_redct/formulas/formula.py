@@ -133,7 +133,8 @@ def _is_reciprocal(formula: Formula) -> bool:
     return formula.head == POWER and formula.args[1].head == NUMBER and formula.args[1].args[0] < 0
 
 
-def _product_text(factors: tuple[Formula, ...]) -> tuple[str, int]:
+def split_product(factors: Iterable[Formula]) -> tuple[Fraction, list[Formula], list[Formula]]:
+    """The number in a product, and the factors of its numerator and of its denominator."""
     coefficient, above, below = Fraction(1), [], []
     for factor in factors:
         if factor.head == NUMBER:
@@ -142,6 +143,11 @@ def _product_text(factors: tuple[Formula, ...]) -> tuple[str, int]:
             below.append(power(factor.args[0], negative(factor.args[1])))
         else:
             above.append(factor)
+    return coefficient, above, below
+
+
+def _product_text(factors: tuple[Formula, ...]) -> tuple[str, int]:
+    coefficient, above, below = split_product(factors)
     if abs(coefficient.numerator) != 1 or not above:
         above.insert(0, number(abs(coefficient.numerator)))
     if coefficient.denominator != 1:

@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ..errors import InputError, UnsupportedError
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, brief, free_symbols, number
+from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, brief, free_symbols, number, split_product
 from ..formulas.spelling import plain
 from ..modules.monomials import Exponents
-from .typesetting import signed_sum, split_product
+from .typesetting import signed_sum
 
 # The constants, and the functions of one argument, that mean the same in Maple, Mathematica and SymPy.
 _SPELLINGS = {

@@ -10,7 +10,19 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, call, negative, number, power
+from ..formulas.formula import (
+    ADD,
+    LIST,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    call,
+    number,
+    split_product,
+)
 from ..formulas.sage_bridge import sage_function, to_sage
 
 # The names that Sage typesets well, such as n, alpha2 and a_1.
@@ -90,19 +102,6 @@ def _base(formula: Formula) -> str:
         formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial", "falling_factorial") and not is_plain
     )
     return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
-
-
-def split_product(factors: Sequence[Formula]) -> tuple[Fraction, list[Formula], list[Formula]]:
-    """The number in a product, and the factors of its numerator and of its denominator."""
-    coefficient, above, below = Fraction(1), [], []
-    for factor in factors:
-        if factor.head == NUMBER:
-            coefficient *= factor.args[0]
-        elif _is_reciprocal(factor):
-            below.append(power(factor.args[0], negative(factor.args[1])))
-        else:
-            above.append(factor)
-    return coefficient, above, below
 
 
 def _product(factors: Sequence[Formula]) -> str:

@@ -12,7 +12,18 @@ from sage.rings.integer import Integer
 
 from ..arithmetic.rational import Rational
 from ..errors import InputError, LimitError, NoTelescoperError, RedctError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, negative, number, replaced, symbol
+from ..formulas.formula import (
+    ZERO,
+    Formula,
+    add,
+    free_symbols,
+    multiply,
+    negative,
+    number,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.spelling import check_spellings
 from ..interface.calls import integer, public_call
@@ -20,6 +31,7 @@ from ..interface.telescopers import creative_telescoping, obstruction_error
 from ..modules.ore_polynomials import OreRing
 from ..operators.names import check_generators
 from ..operators.operator import Operator
+from ..summands.function_table import FUNCTIONS
 from ..summands.rational_writer import RationalWriter
 from ..summands.reader import with_hidden_arguments
 from ..summands.symbols import with_symbols
@@ -90,9 +102,8 @@ class Problem:
             )
         self._origin: Formula | None = None if len(self._integers) > 1 else ZERO
         self._workspace: Workspace | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.formulas, self.name)
+        calls = {(node.head, len(node.args)) for formula in formulas for node in subformulas(formula)}
+        self._functions = {key: FUNCTIONS[key] for key in calls if key in FUNCTIONS}
 
     @property
     def origin(self) -> Formula:
@@ -129,6 +140,10 @@ class Problem:
 
     def run(self, job: Callable[[Workspace], Result], progress: Any = None, timeout: Any = None) -> Result:
         """Run a job as a public call. It may be started again, in a new workspace, so it must return no normal forms."""
+
+        for key, function in self._functions.items():
+            if FUNCTIONS.get(key) is not function:
+                raise InputError(f"{function.name} was defined anew after this result was computed; compute it again")
 
         def attempt(symbols: list[Formula]) -> Result:
             if self._workspace is None or self._workspace.algebra.symbol_formulas != symbols:

@@ -18,6 +18,12 @@ _AT_MOST = Math(" <= ", r"\leq")
 _F, _G = Math("F", "F"), Math("G", "G")
 
 
+def unused_letter(formulas: Sequence[Formula]) -> str:
+    """A name for the unknown of a common equation, which is no variable of the sides."""
+    taken = set().union(*map(free_symbols, formulas))
+    return next((letter for letter in "yuvw" if letter not in taken), "Y")
+
+
 def _difference(index: Formula) -> Line:
     return [value_name("G", add(index, ONE)), MINUS, value_name("G", index)]
 

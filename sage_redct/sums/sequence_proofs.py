@@ -13,7 +13,7 @@ from ..interface.display import AT_LEAST, EQUALS, Applied, Line, Math, listed, v
 from ..summands.terms import Terms, difference
 from .comparison import Comparison
 from .problem import Problem
-from .proof_steps import stretch_lines, telescoper_lines
+from .proof_steps import stretch_lines, telescoper_lines, unused_letter
 from .sequences import FormulaSequence, Workspace
 from .sum_reader import depth
 from .values import is_zero
@@ -117,7 +117,7 @@ def _proof(
     common = comparison.common
     yield [
         "Both sides satisfy ",
-        *equation("y", common.coefficients, ZERO, common.start),
+        *equation(unused_letter(problem.formulas), common.coefficients, ZERO, common.start),
         ", which gives each value but those below.",
     ]
     for index in decisive:

@@ -26,7 +26,7 @@ from ..summands.terms import difference
 from ..summands.writer import written
 from .equations import assumption_line
 from .problem import explaining_obstructions
-from .proof_steps import stretch_lines, telescoper_lines
+from .proof_steps import stretch_lines, telescoper_lines, unused_letter
 from .residue_classes import on_classes
 from .series import derive_system
 from .sum_reader import SumReader, bound_symbols, depth
@@ -80,7 +80,8 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> Verdict
             return _verdict([line], needed, Integer(exponent))
         compared.append(["  Both sides have the coefficient ", shown[0], " of ", monomial, "."])
     certificates = telescoper_lines(gap, generators) if depth(gap) == 1 else None
-    equation = [Applied(Operator(ring, inhomogeneous, algebra.symbols), "y"), EQUALS, rhs]
+    unknown = unused_letter(sides)
+    equation = [Applied(Operator(ring, inhomogeneous, algebra.symbols), unknown), EQUALS, rhs]
     lines: list[Line] = [
         [
             "True: ",
@@ -96,13 +97,13 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> Verdict
         *(certificates or stretch_lines(reader, reader.summation.identities)),
         [
             "Summing, with the boundary terms, the difference ",
-            Math("y", "y"),
+            Math(unknown, unknown),
             " of the sides satisfies ",
             *equation,
             ".",
         ],
         *(
-            [["Hence ", Applied(Operator(ring, operator, algebra.symbols), "y"), EQUALS, ZERO, "."]]
+            [["Hence ", Applied(Operator(ring, operator, algebra.symbols), unknown), EQUALS, ZERO, "."]]
             if rhs != ZERO
             else []
         ),
