@@ -189,3 +189,17 @@ def test_the_dag_is_not_expanded():
 def test_bad_input(call, words):
     with pytest.raises(InputError, match=words):
         call(certificate("binomial(n, k)", ["Sn"]))
+
+
+@pytest.mark.parametrize(
+    ("summand", "terms"),
+    [
+        ("(-1)^k*binomial(-2, k)", [1, 2, 3]),
+        ("binomial(-1, k)*2^k", [1, -2, 4]),
+        ("rising_factorial(-3, k)/factorial(k)", [1, -3, 3]),
+    ],
+)
+def test_a_negative_integer_on_top(summand, terms):
+    (G,) = creative_telescoping(summand, k, []).certificates
+    assert [G.at(j + 1) - G.at(j) for j in range(3)] == terms
+    assert [G.expression().subs(k=j + 1) - G.expression().subs(k=j) for j in range(3)] == terms

@@ -172,3 +172,14 @@ def test_function_whose_shift_has_no_inverse():
     for m, n in [(0, -1), (0, 0), (0, 3), (2, 5)]:
         if all(condition.subs(m=m, n=n) for condition in equation.conditions):
             assert equation.rhs.subs(m=m, n=n) == sum(f(k) for k in range(m, n + 1))
+
+
+def test_an_assumption_that_is_seen_to_fail_is_not_offered():
+    # The boundary term tends to 1, and the sum is 1 - 1/e.
+    with pytest.raises(UnsupportedError, match="other than 0"):
+        definite_sum("gamma_inc(k + 1, 1)/factorial(k + 2)", ("k", 0, "oo")).equations([])
+
+
+def test_a_root_whose_branch_sage_changes_is_refused():
+    with pytest.raises(UnsupportedError, match="branch"):
+        definite_sum("(1/x)^(k/2 + a)", ("k", 0, "n")).closed_form("n")

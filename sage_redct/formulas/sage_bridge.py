@@ -212,4 +212,7 @@ def _applied(head: str, values: list[Any]) -> Any:
         # Sage hands this case to PARI, where it can fail with a SystemError.
         count = ZZ(values[1])
         return SR(falling_factorial(QQ(values[0]), count) / count.factorial() if count >= 0 else 0)
+    if head == "rising_factorial" and values[0] in ZZ and values[0] <= 0 and not values[1].is_numeric():
+        # Sage divides by gamma at a pole and gets 0.
+        return (-1) ** values[1] * sage_functions.gamma(1 - values[0]) / sage_functions.gamma(1 - values[0] - values[1])
     return SR(sage_function(head)(*values))

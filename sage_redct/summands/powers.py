@@ -17,7 +17,7 @@ from ..arithmetic.polynomials import factorisation
 from ..arithmetic.rational import Rational
 from ..budget import limits
 from ..errors import NotDFiniteError, UnsupportedError
-from ..formulas.formula import Formula, call, power
+from ..formulas.formula import Formula, brief, call, power
 from .algebra import Algebra
 from .rational_writer import RationalWriter
 from .regions import constant_term
@@ -109,6 +109,8 @@ def power_symbol(variable: int, formula: Formula, atom: Power) -> Symbol:
     base, fraction = atom.base, atom.exponent.as_fraction()
     if base is None or fraction is None:
         return Symbol(variable, formula, base, atom.exponent)
+    if base.numerator.is_one() and base.variables():
+        raise UnsupportedError(f"Sage takes another branch of {brief(formula)}; write (1/x)^e as x^(-e)")
     limits.check("degree", fraction.denominator, "the order of a root")
     if base == -1:
         relation = [base * int(c) for c in fmpz_poly.cyclotomic(2 * fraction.denominator).coeffs()[:-1]]
@@ -212,7 +214,8 @@ def checked_power(algebra: Algebra, base: Base, exponent: Rational) -> Terms:
     for variable in exponent.variables() & algebra.shifted:
         slope = exponent.partial(variable)
         if slope.variables() & algebra.shifted:
-            raise FactorError(NotDFiniteError, "has an exponent that is not linear in the shifted variables")
+            kind = UnsupportedError if base == -1 else NotDFiniteError  # a power of -1 may be periodic
+            raise FactorError(kind, "has an exponent that is not linear in the shifted variables")
         if base is None or (base and not base.variables() & algebra.shifted):
             algebra.as_rational(raised(algebra, base, slope), "")
     return raised(algebra, base, exponent)

@@ -8,7 +8,7 @@ from functools import cache, partial
 
 from ..arithmetic.matrices import Matrix, Vector, unit_vector
 from ..arithmetic.rational import Rational
-from ..errors import InputError, NotDFiniteError
+from ..errors import InputError, NotDFiniteError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, free_symbols, multiply
 from ..modules.groebner import quotient
 from ..modules.module import Module
@@ -87,8 +87,10 @@ def _transcendental(reader: Reader) -> list[Formula]:
 
 def _require_d_finite_symbols(reader: Reader) -> None:
     for formula in _transcendental(reader):
-        raise NotDFiniteError(
-            f"the summand is not D-finite: its relations have the transcendental coefficient {brief(formula)}; "
+        # An exponential there rules it out. Other functions need not: exp(arctan(x)) is D-finite.
+        kind, verdict = (NotDFiniteError, "D-finite") if formula.head == "exp" else (UnsupportedError, "supported")
+        raise kind(
+            f"the summand is not {verdict}: its relations have the transcendental coefficient {brief(formula)}; "
             f"leave out the derivation, or give that coefficient a variable of its own"
         )
 

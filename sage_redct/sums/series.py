@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 from ..arithmetic.rational import Rational
 from ..errors import InputError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, brief
+from ..formulas.formula import Formula, brief, number
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..summands.closure import applied
+from ..summands.powers import Power
 from ..summands.reader import with_hidden_arguments
+from ..summands.specialisation import numerical_value, sample_point
 from ..summands.terms import Monomial, Terms, difference, monomial_variables, scaled, total
 from ..summands.writer import written
 from .growth import Asymptotics, Trend, asymptotics, finite_limit
@@ -25,6 +27,8 @@ from .residue_classes import Classes, Conditions, Pieces, on_classes
 from .sum_reader import SumReader
 from .summation import SumAtom
 from .values import value_at
+
+_FAR_SAMPLES = (24, 48)
 
 
 class DivergentSeriesError(UndefinedSumError, InputError):
@@ -158,8 +162,27 @@ def _limit(reader: SumReader, terms: Terms, assumptions: list[Assumption]) -> Te
         elif size.trend is Trend.DEPENDS or (size.takes_real_angles and not size.order):
             assumed[monomial] = c
     if assumed:
-        assumptions.append(Assumption(written(reader.algebra, assumed), name))
+        formula = written(reader.algebra, assumed)
+        if _seems_to_settle(reader, assumed, formula):
+            raise UnsupportedError(
+                f"the boundary term {brief(formula)} seems to have a limit other than 0, which cannot be found"
+            )
+        assumptions.append(Assumption(formula, name))
     return total(parts)
+
+
+def _seems_to_settle(reader: SumReader, terms: Terms, formula: Formula) -> bool:
+    """Whether special functions, with no geometric factor, are seen to approach a number other than 0. Nobody should assume otherwise."""
+    atoms = [atom for monomial in terms for atom, _ in monomial if reader.far in atom.variables]
+    if any(isinstance(atom, (Power, SumAtom)) for atom in atoms) or all(atom.is_hypergeometric for atom in atoms):
+        return False
+    names = reader.algebra.names
+    for seed in range(2):
+        point = sample_point(names, seed) | {names[variable]: number(3) for variable in reader.integers}
+        near, far = (numerical_value(formula, point | {names[reader.far]: number(n)}) for n in _FAR_SAMPLES)
+        if not near or not far or abs(far - near) > abs(near) / 8:
+            return False
+    return True
 
 
 def _is_bare_sum(reader: SumReader, monomial: Monomial, c: Rational) -> bool:

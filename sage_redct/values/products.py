@@ -52,6 +52,7 @@ class Product(NamedTuple):
     powers: tuple[tuple[Formula, Formula], ...] = ()
     calls: tuple[Formula, ...] = ()
     guards: tuple[Rational, ...] = ()
+    partners: tuple[tuple[Rational, Rational], ...] = ()  # the gammas of one call whose poles cancel
 
     def times(self, other: Product) -> Product:
         exponents = Counter(dict(self.gammas))
@@ -63,6 +64,7 @@ class Product(NamedTuple):
             self.powers + other.powers,
             self.calls + other.calls,
             self.guards + other.guards,
+            self.partners + other.partners,
         )
 
     def inverse(self) -> Product:
@@ -72,6 +74,7 @@ class Product(NamedTuple):
             tuple(power(c, -1) for c in self.constants),
             tuple((argument, -e) for argument, e in self.gammas),
             tuple((base, multiply(MINUS_ONE, exponent)) for base, exponent in self.powers),
+            partners=self.partners,
         )
 
 
@@ -140,7 +143,10 @@ class ProductReader:
             "binomial": [(a + 1, 1), (b + 1, -1), (a - b + 1, -1)],
             "rising_factorial": [(a + b, 1), (a, -1)],
         }[name]
-        return reduce(Product.times, (self._one._replace(gammas=(gamma,)) for gamma in gammas))
+        product = reduce(Product.times, (self._one._replace(gammas=(gamma,)) for gamma in gammas))
+        return product._replace(
+            partners={"binomial": ((a + 1, a - b + 1),), "rising_factorial": ((a, a + b),)}.get(name, ())
+        )
 
     def _guards(self, formula: Formula) -> tuple[Rational, ...]:
         function, _ = table_entry(formula)
@@ -163,7 +169,7 @@ class ProductReader:
         for fixed, count in product.gammas:
             if self.slope(fixed) or not integers.is_gamma_pole(fixed):
                 continue
-            for moving, e in product.gammas:
+            for moving, e in sorted(product.gammas, key=lambda gamma: (fixed, gamma[0]) not in product.partners):
                 distance = moving - fixed
                 if e * count < 0 and distance.denominator.is_one() and distance.variables() == {self.index}:
                     shared = min(abs(e), abs(count)) * (1 if e > 0 else -1)
