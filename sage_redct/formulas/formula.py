@@ -119,7 +119,7 @@ def _text(formula: Formula) -> tuple[str, int]:
     if head == ADD:
         first, *others = map(str, args)
         return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in others), _SUM_LEVEL
-    if head == MULTIPLY or _is_reciprocal(formula):
+    if head == MULTIPLY or is_reciprocal(formula):
         return _product_text(args if head == MULTIPLY else (formula,))
     if head == POWER:
         if args[1] == number(Fraction(1, 2)):
@@ -129,7 +129,7 @@ def _text(formula: Formula) -> tuple[str, int]:
     return f"[{listed}]" if head == LIST else f"{head}({listed})" if args else head, _ATOM_LEVEL
 
 
-def _is_reciprocal(formula: Formula) -> bool:
+def is_reciprocal(formula: Formula) -> bool:
     return formula.head == POWER and formula.args[1].head == NUMBER and formula.args[1].args[0] < 0
 
 
@@ -139,7 +139,7 @@ def split_product(factors: Iterable[Formula]) -> tuple[Fraction, list[Formula], 
     for factor in factors:
         if factor.head == NUMBER:
             coefficient *= factor.args[0]
-        elif _is_reciprocal(factor):
+        elif is_reciprocal(factor):
             below.append(power(factor.args[0], negative(factor.args[1])))
         else:
             above.append(factor)

@@ -20,6 +20,7 @@ from ..formulas.formula import (
     SYMBOL,
     Formula,
     call,
+    is_reciprocal,
     number,
     split_product,
 )
@@ -74,7 +75,7 @@ def formula_latex(formula: Formula) -> str:
         return name_latex(args[0])
     if head == ADD:
         return signed_sum([formula_latex(term) for term in args])
-    if head in (NUMBER, MULTIPLY) or _is_reciprocal(formula):
+    if head in (NUMBER, MULTIPLY) or is_reciprocal(formula):
         return _product(args if head == MULTIPLY else [formula])
     if head == POWER:
         if args[1] == number(Fraction(1, 2)):
@@ -87,10 +88,6 @@ def formula_latex(formula: Formula) -> str:
             bracketed(summand) if args[0].head == ADD or summand[0] == "-" else summand
         )
     return _call(head, args) if args or head == LIST else str(latex(to_sage(formula)))
-
-
-def _is_reciprocal(formula: Formula) -> bool:
-    return formula.head == POWER and formula.args[1].head == NUMBER and formula.args[1].args[0] < 0
 
 
 def _base(formula: Formula) -> str:
