@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..arithmetic.polynomials import Polynomial
@@ -83,6 +84,14 @@ class Algebra:
         self.gammas.clear()
         self.powers.clear()
         self._products.clear()
+
+    @contextmanager
+    def within(self, region: Region) -> Iterator[None]:
+        outer, self.region = self.region, region
+        try:
+            yield
+        finally:
+            self.region = outer
 
     def single(self, atom: Atom) -> Terms:
         return {(): self.constants[atom]} if atom in self.constants else {((atom, 1),): self.field.one}
@@ -188,6 +197,14 @@ class Algebra:
             scaled(self.product(self.power(atoms[atom], e) for atom, e in monomial), self.evaluate(c, images))
             for monomial, c in terms.items()
         )
+
+    def with_atoms(self, terms: Terms, values: Mapping[Atom, Terms]) -> Terms:
+        """An expression with values for some of its atoms."""
+
+        def factor(atom: Atom, e: int) -> Terms:
+            return self.power(values[atom], e) if atom in values and e > 0 else {((atom, e),): self.field.one}
+
+        return total(scaled(self.product(factor(*pair) for pair in monomial), c) for monomial, c in terms.items())
 
     def shift(self, terms: Terms, variable: int, step: int = 1) -> Terms:
         return self.substitute(terms, {variable: self.field.generator(variable) + step})

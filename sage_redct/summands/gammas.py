@@ -8,7 +8,7 @@ integer share one atom. At integers the values are Sage's: ``binomial(a, b)`` is
 from __future__ import annotations
 
 from fractions import Fraction
-from math import ceil, comb, gcd, prod
+from math import comb, gcd, prod
 
 from flint import fmpz
 
@@ -21,7 +21,7 @@ from ..formulas.sizes import check_product
 from .algebra import Algebra
 from .powers import raised
 from .rational_writer import RationalWriter
-from .regions import constant_term, linear_split
+from .regions import class_representative, linear_split
 from .terms import Atom, FactorError, Replacements, Terms, scalar, scaled
 
 
@@ -136,7 +136,7 @@ def _split_gamma(algebra: Algebra, argument: Rational) -> Terms:
         return _in_its_class(algebra, argument)
     limits.check("rank", parts, "a coefficient in the argument of gamma")
     # With the constant written as a quotient of gammas, it cancels again at integer points.
-    origin = rest - (ceil(constant_term(rest)) - 1)
+    origin = class_representative(rest)
     factors = [gamma(algebra, origin), raised(algebra, algebra.field(parts), argument - origin)]
     for j in range(parts):
         factors += [
@@ -148,7 +148,7 @@ def _split_gamma(algebra: Algebra, argument: Rational) -> Terms:
 
 def _in_its_class(algebra: Algebra, argument: Rational) -> Terms:
     """``gamma(argument)`` through the first argument met that differs from it by an integer."""
-    origin = argument - (ceil(constant_term(argument)) - 1)
+    origin = class_representative(argument)
     first = algebra.gamma_classes.setdefault(origin, argument if argument.variables() else origin)
     steps = (argument - first).as_integer()
     assert steps is not None

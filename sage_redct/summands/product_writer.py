@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import ceil, gcd, prod
+from math import gcd, prod
 from typing import NamedTuple
 
 from ..arithmetic.polynomials import exact_quotient, integer_roots
@@ -17,7 +17,7 @@ from .algebra import Algebra
 from .gammas import Gamma, binomial, gamma, rising_product
 from .powers import Power
 from .rational_writer import RationalWriter
-from .regions import Region, constant_term, linear_split
+from .regions import Region, class_representative, constant_term, linear_split
 from .terms import Monomial
 
 # Beyond this size, trying other offsets in the factorials would not shorten a coefficient noticeably.
@@ -44,17 +44,15 @@ def written_product(algebra: Algebra, monomial: Monomial, coefficient: Rational)
 
 def _as_factorials(algebra: Algebra, monomial: Monomial) -> tuple[list[_Factor], Monomial, Rational]:
     """A monomial as gammas and binomials, times a rest and a rational function."""
-    region, algebra.region = algebra.region, Region(algebra.region.integers | algebra.shifted)
-    try:
+    integers = algebra.region.integers
+    with algebra.within(Region(integers | algebra.shifted)):
         factors = _with_binomials(algebra, _merged(algebra, monomial))
-        algebra.region = Region(region.integers)
+    with algebra.within(Region(integers)):
         values = (
             algebra.power((gamma if len(arguments) == 1 else binomial)(algebra, *arguments), -exponent)
             for arguments, exponent in factors
         )
         ((rest, c),) = algebra.product([{monomial: algebra.field.one}, *values]).items()
-    finally:
-        algebra.region = region
     constants = {atom: e for atom, e in rest if isinstance(atom, Gamma) and atom.variables}
     factors += [_Factor((atom.argument,), e) for atom, e in constants.items()]
     return factors, tuple(pair for pair in rest if pair[0] not in constants), c
@@ -64,7 +62,7 @@ def _parts(algebra: Algebra, argument: Rational) -> tuple[Rational, Rational]:
     """The linear part of an argument, and its constant modulo the integers, in (0, 1] if it is a number."""
     split = linear_split(argument, algebra.shifted)
     assert split is not None
-    return argument - split[1], split[1] - (ceil(constant_term(split[1])) - 1)
+    return argument - split[1], class_representative(split[1])
 
 
 def _merged(algebra: Algebra, monomial: Monomial) -> dict[Rational, int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from fractions import Fraction
+from math import ceil
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
@@ -27,6 +28,11 @@ def constant_term(f: Rational) -> Fraction:
     """A number that grows by ``j`` when the integer ``j`` is added to ``f``: for a polynomial, its constant term."""
     last = len(f.denominator) - 1
     return Fraction(int(f.numerator[f.denominator.monomial(last)]), int(f.denominator.coefficient(last)))
+
+
+def class_representative(f: Rational) -> Rational:
+    """The same function for all that differ from ``f`` by an integer: the one whose constant term is in (0, 1]."""
+    return f - (ceil(constant_term(f)) - 1)
 
 
 class Region:

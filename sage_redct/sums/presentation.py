@@ -13,11 +13,10 @@ from ..formulas.formula import ONE, Formula, add, call, multiply
 from ..summands.product_writer import written_product
 from ..summands.regions import Region, constant_term
 from ..summands.special import Arguments, Family, Special
-from ..summands.terms import Atom, Monomial, Terms, monomial_variables, scaled, total
+from ..summands.terms import Atom, Monomial, Terms, monomial_variables
 from ..summands.writer import in_real_form, separated, written
 from .lucas_sequences import LUCAS_SEQUENCE, in_radicals
 from .sum_reader import SumReader
-from .summation import within
 
 Pairs = list[tuple[Rational, Formula]]
 # One call of a special function, on which its neighbours are based.
@@ -34,7 +33,7 @@ def presented(reader: SumReader, terms: Terms) -> Formula:
     size = sum(c.size() + len(monomial) for monomial, c in terms.items())
     if size > _LARGEST_SIZE_TO_SHORTEN:
         return written(algebra, terms)
-    with within(algebra, Region(algebra.region.integers)):
+    with algebra.within(Region(algebra.region.integers)):
         best = _Spelling.of(reader, terms)
         calls = _movable_calls(terms) if size <= _LARGEST_SIZE_TO_REBASE else []
         # First all calls together, then each alone.
@@ -96,13 +95,11 @@ def _rebased(reader: SumReader, terms: Terms, calls: list[Call], offset: int) ->
         if abs(steps) <= _FARTHEST_REBASE:
             origin = tuple(a + steps * (i == chosen) for i, a in enumerate(arguments))
             bases[family, arguments] = family.respelt(origin, arguments)
-
-    def value(atom: Atom, e: int) -> Terms:
-        if isinstance(atom, Special) and e > 0 and (basis := bases.get((atom.family, atom.arguments))):
-            return algebra.power(basis[atom.component], e)
-        return {((atom, e),): algebra.field.one}
-
-    return total(scaled(algebra.product(value(atom, e) for atom, e in monomial), c) for monomial, c in terms.items())
+    atoms = (atom for monomial in terms for atom, _ in monomial if isinstance(atom, Special))
+    values: dict[Atom, Terms] = {
+        atom: basis[atom.component] for atom in atoms if (basis := bases.get((atom.family, atom.arguments)))
+    }
+    return algebra.with_atoms(terms, values)
 
 
 def _grouped(reader: SumReader, terms: Terms) -> Formula:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, product
-from math import ceil, comb, prod
+from math import comb, prod
 from typing import NamedTuple
 
 from ..arithmetic.matrices import identity, shifted_vector, times
@@ -24,9 +24,9 @@ from ..reduction.difference_operator import DifferenceOperator
 from ..summands.closure import closure, matrix
 from ..summands.gammas import rising_factorial, rising_product
 from ..summands.powers import raised
-from ..summands.regions import constant_term
+from ..summands.regions import class_representative, constant_term
 from ..summands.special import Special
-from ..summands.terms import Atom, Terms, difference, scaled, total
+from ..summands.terms import Terms, difference
 from .lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
 from .recurrent import Recurrent
 from .sum_reader import SumReader
@@ -71,9 +71,7 @@ class Solver:
             for factor, multiplicity in factorisation(c.numerator)[1]:
                 if degree(factor, self.variable) == 1:
                     root = Rational.reduced(*coefficients(factor, self.variable))
-                    ranges.setdefault(root - (ceil(constant_term(root)) - 1), [0, 0])[end] += int(multiplicity) * (
-                        2 * end - 1
-                    )
+                    ranges.setdefault(class_representative(root), [0, 0])[end] += int(multiplicity) * (2 * end - 1)
         return ranges
 
     def edges(self) -> list[Edge]:
@@ -182,15 +180,12 @@ class Solver:
 
     def _without_constants(self, solution: Terms) -> Terms:
         """The solution with ``psi(n + a) - psi(a)``, which has rational values, for each ``psi(n + a)``."""
-        algebra = self.algebra
-
-        def value(atom: Atom, e: int) -> Terms:
-            if not (isinstance(atom, Special) and atom.family.function.name == "psi"):
-                return {((atom, e),): self.field.one}
-            at_zero = atom.substituted(algebra, {self.variable: self.field.zero})
-            return algebra.power(difference(algebra.single(atom), at_zero), e)
-
-        return total(scaled(algebra.product(value(*pair) for pair in monomial), c) for monomial, c in solution.items())
+        algebra, at_zero = self.algebra, {self.variable: self.field.zero}
+        atoms = (atom for monomial in solution for atom, _ in monomial if isinstance(atom, Special))
+        psis = (atom for atom in atoms if atom.family.function.name == "psi")
+        return algebra.with_atoms(
+            solution, {psi: difference(algebra.single(psi), psi.substituted(algebra, at_zero)) for psi in psis}
+        )
 
     def _psi_shifts(self) -> list[list[Rational]]:
         """None at first; then the shifts ``a`` of the singularities for which ``psi(n + a)`` is no harmonic number."""

@@ -19,7 +19,7 @@ from ..summands.symbols import degenerate_constants
 from ..summands.terms import FactorError, Terms, scalar
 from .cells import Parameters, slope
 from .piecewise import PIECEWISE
-from .summation import Summation, within
+from .summation import Summation
 
 
 class InfiniteSupportError(UnsupportedError):
@@ -92,7 +92,7 @@ class SumReader(Reader):
     @contextmanager
     def working_in(self, region: Region, formula: Formula) -> Iterator[None]:
         """Work on normal forms of a formula, and record the conditions in a region."""
-        with within(self.algebra, region), self.blaming(formula):
+        with self.algebra.within(region), self.blaming(formula):
             yield
 
     def _call(self, formula: Formula, environment: Environment) -> Terms:

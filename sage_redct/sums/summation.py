@@ -10,7 +10,6 @@ Shifting an atom sums it anew, so sums can be summands, to any depth.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -26,7 +25,6 @@ from ..modules.kinds import Generator, Shift
 from ..summands.algebra import Algebra
 from ..summands.closure import closure, coordinates, matrix
 from ..summands.rational_writer import RationalWriter
-from ..summands.regions import Region
 from ..summands.restriction import Restriction
 from ..summands.terms import (
     Atom,
@@ -98,15 +96,6 @@ def has_sum(monomial: Monomial) -> bool:
     return any(isinstance(atom, SumAtom) for atom, _ in monomial)
 
 
-@contextmanager
-def within(algebra: Algebra, region: Region) -> Iterator[None]:
-    outer, algebra.region = algebra.region, region
-    try:
-        yield
-    finally:
-        algebra.region = outer
-
-
 class Summation:
     """
     The sums of one algebra, whose first ``depth`` variables are indices, the innermost first.
@@ -133,7 +122,7 @@ class Summation:
             if recording.replays_in(self._region):
                 return result
         recording = Recording(self._region)
-        with within(self.algebra, recording):
+        with self.algebra.within(recording):
             known.append((recording, self.sum(term, index, lower, upper)))
         return known[-1][1]
 
@@ -147,7 +136,7 @@ class Summation:
             return {}
         cell = Cell(region, index, lower, upper)
         try:
-            with within(self.algebra, cell):
+            with self.algebra.within(cell):
                 summand = term(self.algebra.field.generator(index))
                 antidifference, remainders = self._reduced(summand, index)
         except SplitError as split:
