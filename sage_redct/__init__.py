@@ -10,7 +10,19 @@ EXAMPLES::
 """
 
 from . import _start_flint, _start_sage  # noqa: F401
-from .budget import limits
+
+# isort: split
+from . import _released_paths  # noqa: F401
+from .api.operators.operator import ore_operator
+from .api.operators.ore_support import extend, telescoping_algebra
+from .api.summands.annihilator import annihilator
+from .api.summands.creative_telescoping import creative_telescoping
+from .api.summands.cyclic_form import cyclic_form, cyclic_vector
+from .api.summands.dfinite_function import dfinite_function
+from .api.summands.shiftless_decomposition import shiftless_decomposition
+from .api.sums.definite_sum import definite_sum
+from .api.sums.prove import prove
+from .api.sums.summation import summation
 from .errors import (
     InputError,
     LimitError,
@@ -21,16 +33,7 @@ from .errors import (
     UnsupportedError,
 )
 from .formulas.sage_functions import catalan_number, fibonacci, lucas_number
-from .interface.annihilators import annihilator
-from .interface.cyclic_form import cyclic_form, cyclic_vector
-from .interface.functions import dfinite_function
-from .interface.shiftless import shiftless_decomposition
-from .interface.telescopers import creative_telescoping
-from .operators.operator import ore_operator
-from .operators.ore_support import extend, telescoping_algebra
-from .sums.definite_sum import definite_sum
-from .sums.front_door import summation
-from .sums.proofs import prove
+from .runtime.budget import limits
 
 __all__ = [
     "InputError",

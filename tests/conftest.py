@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pytest
 
 from sage_redct import limits
-from sage_redct.summands.function_table import FUNCTIONS
+from sage_redct.functions.table import FUNCTIONS
 
 
 @pytest.fixture(autouse=True)

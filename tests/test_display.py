@@ -8,10 +8,10 @@ from sage.misc.sage_unittest import TestSuite as SageTestSuite
 from saved_examples import EXAMPLES, k, n, x
 
 from sage_redct import creative_telescoping, definite_sum, ore_operator, prove, telescoping_algebra
+from sage_redct.api.operators.operator import Operator
+from sage_redct.display.lines import as_latex, as_text, text_of
+from sage_redct.display.typesetting import formula_latex
 from sage_redct.formulas.parser import parse
-from sage_redct.interface.display import as_latex, as_text, text_of
-from sage_redct.operators.operator import Operator
-from sage_redct.operators.typesetting import formula_latex
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if "error" not in name and name != "shiftless"])

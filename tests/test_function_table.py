@@ -16,13 +16,13 @@ from sage_redct import RedctError
 from sage_redct.formulas.formula import free_symbols
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
+from sage_redct.functions.table import ALIASES, BUILT_IN, COMPONENTS, hypergeometric
 from sage_redct.modules.module import Module
 from sage_redct.modules.ore_polynomials import OreRing
-from sage_redct.summands.function_table import ALIASES, BUILT_IN, COMPONENTS, hypergeometric
-from sage_redct.summands.reader import Reader
+from sage_redct.normal_form.reader import Reader
+from sage_redct.normal_form.symbols import with_symbols
+from sage_redct.normal_form.writer import written
 from sage_redct.summands.summand import summand_of_formula
-from sage_redct.summands.symbols import with_symbols
-from sage_redct.summands.writer import written
 
 SERIES = [hypergeometric(*shape) for shape in [(0, 0), (1, 0), (0, 1), (1, 1), (2, 1), (1, 2), (3, 2)]]
 ENTRIES = [*BUILT_IN.values(), *SERIES]

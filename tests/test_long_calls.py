@@ -13,9 +13,9 @@ from flint import fmpz_mpoly_ctx
 
 from sage_redct import LimitError, creative_telescoping, definite_sum, ore_operator
 from sage_redct.arithmetic.polynomials import exact_quotient
-from sage_redct.budget import Clock, checkpoint
-from sage_redct.interface import progress
-from sage_redct.interface.calls import public_call
+from sage_redct.runtime import progress
+from sage_redct.runtime.budget import Clock, checkpoint
+from sage_redct.runtime.calls import public_call
 
 LONG, SHORT = "binomial(n, k)^90*binomial(a + k, k)^3", "binomial(n, k)^2"
 
@@ -113,7 +113,7 @@ def test_a_timeout_needs_no_checkpoint_and_leaves_the_signals_as_they_were():
 
 def test_a_timeout_carries_the_telescopers_so_far(monkeypatch):
     stages = []
-    monkeypatch.setattr("sage_redct.budget.Clock.elapsed", lambda _: 1000 * ("monomial Dx" in stages))
+    monkeypatch.setattr("sage_redct.runtime.budget.Clock.elapsed", lambda _: 1000 * ("monomial Dx" in stages))
     with pytest.raises(LimitError, match="monomial Dx") as caught:
         creative_telescoping(
             "legendre_P(k, x)*t^k", "k", ["Dx", "Dt"], timeout=10, progress=lambda stage, _: stages.append(stage)

@@ -25,7 +25,7 @@ from sage_redct import (
     telescoping_algebra,
 )
 from sage_redct.arithmetic.dags import Combination
-from sage_redct.saving import FORMAT_VERSION, as_data, reader, restore
+from sage_redct.saving import FORMAT_VERSION, as_data, decoding, restore
 
 
 class PlainUnpickler(pickle.Unpickler):
@@ -53,9 +53,9 @@ def test_a_file_of_each_format_opens(name, version):
 
 def test_the_files_and_the_manual_cover_every_kind():
     files = (DATA / f"saved_format_{FORMAT_VERSION}").iterdir()
-    assert kinds_in([document(zlib.decompress(path.read_bytes())) for path in files]) == set(reader._KINDS)
+    assert kinds_in([document(zlib.decompress(path.read_bytes())) for path in files]) == set(decoding._KINDS)
     manual = (Path(__file__).parents[1] / "docs" / "saving.rst").read_text(encoding="utf-8")
-    assert [kind for kind in reader._KINDS if f"``{kind}``" not in manual] == []
+    assert [kind for kind in decoding._KINDS if f"``{kind}``" not in manual] == []
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -19,7 +19,7 @@ from sage_redct import (
     definite_sum,
     dfinite_function,
 )
-from sage_redct.sums import summation as engine
+from sage_redct.ranges import stretches as engine
 
 # isort: split
 from sage.functions.other import binomial, symbolic_sum

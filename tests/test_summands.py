@@ -8,7 +8,7 @@ from sage.all import SR, sage_eval
 from sage.all import __dict__ as sage_names
 
 from sage_redct import UnsupportedError, catalan_number, creative_telescoping, fibonacci, lucas_number
-from sage_redct.summands.function_table import BUILT_IN
+from sage_redct.functions.table import BUILT_IN
 
 CONSTANTS = [
     "I^k*binomial(n, k)",

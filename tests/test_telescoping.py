@@ -17,10 +17,10 @@ from sage_redct import (
     limits,
     ore_operator,
 )
+from sage_redct.api.summands.arguments import read_summand
+from sage_redct.api.summands.certificate import Certificate
 from sage_redct.arithmetic.dags import Combination, Leaf
 from sage_redct.formulas.parser import parse
-from sage_redct.interface.certificate import Certificate
-from sage_redct.interface.inputs import read_summand
 from sage_redct.modules.groebner import quotient
 from sage_redct.summands.summand import read_operators
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .matrices import Vector, add_multiple
 from .rational import Rational
 from .rows import Quotient

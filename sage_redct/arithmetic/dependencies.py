@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .polynomials import Polynomial
 from .rows import Row, cross_multiplied, primitive
 from .sampled_dependencies import SampledDependencies

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .rational import Field, Rational
 
 Vector = list[Rational]

@@ -15,7 +15,7 @@ from typing import Any
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
-from ..budget import limits
+from ..runtime.budget import limits
 from .dense import from_dense, only_variable, to_dense
 
 # An fmpz_mpoly. Its stubs reject the mixed arithmetic with int that FLINT accepts.

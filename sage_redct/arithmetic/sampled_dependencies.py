@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpz, nmod_mat
 
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .dense import from_dense, only_variable, to_dense
 from .polynomials import Polynomial, exact_quotient, without_content
 from .rows import Row, cross_multiplied, primitive

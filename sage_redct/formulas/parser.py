@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from ..budget import limits
 from ..errors import InputError, LimitError
+from ..runtime.budget import limits
 from .formula import LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, add, call, negative, number, symbol
 from .spelling import CONSTANTS, greek_name, plain, spelt_as, with_usual_signs
 

@@ -23,8 +23,8 @@ from sage.symbolic.function_factory import function as formal_function
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..budget import limits
 from ..errors import InputError, LimitError, UnsupportedError
+from ..runtime.budget import limits
 from .formula import (
     ADD,
     INFINITY,

@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 
-from ..budget import limits
+from ..runtime.budget import limits
 
 
 class _Sequence(BuiltinFunction):

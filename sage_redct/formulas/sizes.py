@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..budget import limits
+from ..runtime.budget import limits
 from .formula import POWER
 
 # Sage works these out at a number, at a cost that grows with it.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..arithmetic.matrices import Matrix
 from ..arithmetic.rational import Rational
-from ..budget import checkpoint, limits
 from ..errors import NotDFiniteError
+from ..runtime.budget import checkpoint, limits
 from .module import Module
 from .monomials import Exponents, divides, grevlex, raised
 from .ore_polynomials import OrePolynomial, OreRing, leading_monomial, plus_multiple

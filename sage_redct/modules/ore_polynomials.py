@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ..arithmetic.polynomials import without_content
 from ..arithmetic.rational import Field, Rational, over_common_denominator
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .kinds import generator
 from .monomials import Exponents, grevlex, raised
 

@@ -10,7 +10,7 @@ from ..arithmetic.dependencies import Dependencies
 from ..arithmetic.matrices import Vector
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
-from ..budget import checkpoint, limits
+from ..runtime.budget import checkpoint, limits
 from .module import Module
 from .monomials import Exponents, divides, grevlex, monomial_text, raised
 from .ore_polynomials import OrePolynomial, with_positive_lead

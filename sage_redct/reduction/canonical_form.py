@@ -10,7 +10,7 @@ from ..arithmetic.matrices import Vector, add_multiple
 from ..arithmetic.partial_fractions import NO_PLACE, FractionVector, Key
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rows import Quotient, Row, primitive
-from ..budget import checkpoint, limits, logger
+from ..runtime.budget import checkpoint, limits, logger
 from .difference_operator import DifferenceOperator
 from .infinity import degree_bound
 from .poles import PoleReduction

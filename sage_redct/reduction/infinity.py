@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ..arithmetic.polynomials import Polynomial, integer_roots, shifted
 from ..arithmetic.rows import cross_multiplied, primitive
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .difference_operator import DifferenceOperator
 
 

@@ -14,7 +14,7 @@ from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import FractionVector, Key
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Rational
-from ..budget import checkpoint, limits
+from ..runtime.budget import checkpoint, limits
 from .difference_operator import DifferenceOperator, ExtremeInverse
 
 

@@ -33,7 +33,7 @@ def as_data(result: Any) -> dict[str, Any]:
          'functions': [],
          'value': {'formula': ['sum', ['^', 'k', 2], 'k', 0, 'n'], 'kind': 'sum'}}
     """
-    from .writer import Writer  # It imports the classes of results, which import this module.
+    from .encoding import Writer  # It imports the classes of results, which import this module.
 
     writer = Writer()
     value = writer.value(result)
@@ -54,7 +54,7 @@ def restore(data: dict[str, Any]) -> Any:
         ...
         UnsupportedError: this result was saved in format 99, and this release of sage_redct reads formats up to 1; upgrade sage_redct
     """
-    from .reader import read_document
+    from .decoding import read_document
 
     return read_document(data, FORMAT_VERSION)
 

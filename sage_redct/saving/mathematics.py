@@ -10,12 +10,12 @@ from ..arithmetic.dags import Combination, Image, Leaf, Node, bottom_up
 from ..arithmetic.matrices import Vector
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field, Rational
-from ..budget import checkpoint
 from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, number, symbol
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial, OreRing
+from ..normal_form.symbols import Symbol
+from ..runtime.budget import checkpoint
 from ..summands.summand import Summand
-from ..summands.symbols import Symbol
 
 Record = dict[str, Any]
 FormulaWriter = Callable[[Formula], Any]

@@ -10,8 +10,8 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..operators.ore_support import ore_classes
-from ..operators.sage_rings import ring_variables
+from ..api.operators.ore_support import ore_classes
+from ..formulas.sage_rings import ring_variables
 from .mathematics import Record
 
 _TERM_ORDERS = ("degrevlex", "deglex", "lex", "invlex")

@@ -1,1 +1,1 @@
-"""From a formula or an ideal to a module, and from elements of that module back to formulas."""
+"""From a normal form or an ideal to a module, its annihilator and its telescopers."""

@@ -14,10 +14,10 @@ from functools import cache, partial
 from ..arithmetic.matrices import Matrix, Vector, inverse, times, unit_vector
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
-from ..budget import limits
 from ..modules.module import Module
+from ..normal_form.symbols import Symbol, degenerate_constants, reduced_by_relations
+from ..runtime.budget import limits
 from .summand import Summand, WrittenBasis
-from .symbols import Symbol, degenerate_constants, reduced_by_relations
 
 
 class Restriction:

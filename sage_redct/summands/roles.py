@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from ..errors import RedctError
 from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, subformulas
-from .reader import GAMMA_FAMILY, alias, table_entry
+from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
 from .summand import transcendental_coefficients
 
 

@@ -10,17 +10,17 @@ from ..arithmetic.matrices import Matrix, Vector, unit_vector
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, free_symbols, multiply
+from ..formulas.operator_reader import read_operator
 from ..modules.groebner import quotient
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial, OreRing
-from .closure import applied, are_independent, closure, coordinates, matrix, merge_constant_multiples
-from .operator_reader import read_operator
-from .rational_writer import RationalWriter
-from .reader import Reader, with_hidden_arguments
-from .regions import Region
-from .symbols import Symbol, with_symbols
-from .terms import Monomial, scaled, total
-from .writer import separated, spellings
+from ..normal_form.closure import applied, are_independent, closure, coordinates, matrix, merge_constant_multiples
+from ..normal_form.rational_writer import RationalWriter
+from ..normal_form.reader import Reader, with_hidden_arguments
+from ..normal_form.regions import Region
+from ..normal_form.symbols import Symbol, with_symbols
+from ..normal_form.terms import Monomial, scaled, total
+from ..normal_form.writer import separated, spellings
 
 # For each element of a basis, the pairs (c, f) of which it is the sum of c*f.
 WrittenBasis = list[list[tuple[Rational, Formula]]]

@@ -9,10 +9,10 @@ from functools import cached_property
 from ..arithmetic.rational import Field
 from ..errors import InputError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, call, number, symbol
+from ..functions.rules import Anchor, Rules, SpecialFunction, with_inverses
 from ..modules.groebner import Quotient, quotient
 from ..modules.kinds import Shift
 from ..modules.monomials import Exponents
-from .function_rules import Anchor, Rules, SpecialFunction, with_inverses
 from .summand import read_operators
 
 Point = tuple[int, ...]

@@ -14,8 +14,8 @@ from ..arithmetic.matrices import Vector
 from ..arithmetic.polynomials import coefficients, degree, pseudo_divide
 from ..arithmetic.rational import Field, Rational, over_common_denominator
 from ..arithmetic.rows import Row
-from ..budget import checkpoint, limits
 from ..reduction.canonical_form import CanonicalForm
+from ..runtime.budget import checkpoint, limits
 from .lagrange import adjoint_as_difference_operator, adjoint_coefficients, divided_by_difference
 
 Reduction = tuple[Rational, Rational]

@@ -17,10 +17,10 @@ from ..arithmetic.matrices import Matrix, Span, Vector, identity, inverse, shift
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rational import Field, Rational
 from ..arithmetic.rows import Row
-from ..budget import checkpoint
 from ..modules.ore_polynomials import primitive_part
 from ..reduction.difference_operator import SingularExtremeError
 from ..reduction.termwise import TermwiseForm
+from ..runtime.budget import checkpoint
 from .lagrange import adjoint_as_difference_operator, adjoint_coefficients, divided_by_difference
 from .route import Route
 

@@ -19,11 +19,11 @@ from ..arithmetic.modular import Residue, Sample, UnluckyPointError
 from ..arithmetic.polynomials import Polynomial, coefficients, lcm, without_content
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Quotient
-from ..budget import checkpoint
 from ..modules.kinds import Shift
 from ..modules.module import Module
 from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing
+from ..runtime.budget import checkpoint
 
 # The weight of each monomial, in any commutative ring.
 Weights = dict[Exponents, Any]

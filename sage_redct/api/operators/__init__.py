@@ -1,0 +1,1 @@
+"""The operators that users see, ours and those of ore_algebra."""

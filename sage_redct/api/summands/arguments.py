@@ -1,0 +1,71 @@
+"""The arguments of ``creative_telescoping``, checked and turned into a summand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...errors import InputError
+from ...formulas.formula import Formula, free_symbols, subformulas
+from ...formulas.names import check_generators, generator_names, generators_in, operator_formulas, variable_name
+from ...formulas.sage_bridge import as_formulas
+from ...formulas.spelling import check_spellings
+from ...normal_form.reader import with_hidden_arguments
+from ...summands.roles import default_generators
+from ...summands.summand import Summand, read_operators, summand_of_formula, summand_of_ideal
+from ..operators.operator import Operator
+
+
+def declared_variables(indices: Sequence[Any], operators: Any) -> list[str]:
+    """The names that a call makes variables, so that a text may use ``e`` or ``I`` for one."""
+    names = [] if operators is None else generator_names(operators)
+    return [*(variable_name(index, "the index") for index in indices), *(name[1:] for name in names)]
+
+
+def summand_and_bounds(summand: Any, bounds: Sequence[Any], indices: Sequence[str]) -> list[Formula]:
+    """The formulas of a sum. A bound is an integer, so ``e`` or ``I`` in one is a variable, unless it is rounded."""
+    texts = [as_formulas([bound], ["e", "I"])[0] for bound in bounds if isinstance(bound, str)]
+    linear = [text for text in texts if not any(node.head in ("floor", "ceil") for node in subformulas(text))]
+    formulas = as_formulas([summand, *bounds], [*indices, *(name for text in linear for name in free_symbols(text))])
+    check_spellings(formulas)
+    return formulas
+
+
+def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
+    if operators is not None and not isinstance(operators, (str, list, tuple)):
+        operators = generator_names(operators)
+    declared = declared_variables([index], operators)
+    if isinstance(summand, Operator):
+        summand = [summand]
+    if isinstance(summand, (list, tuple)) and not isinstance(summand, Formula):
+        known = [name for item in summand if isinstance(item, Operator) for name in item.generators()]
+        formulas = operator_formulas(summand, [*declared, *(name[1:] for name in known)], operators is not None)
+        return _ideal(formulas, index, operators, known)
+    (formula,) = as_formulas([summand], declared)
+    symbols = free_symbols(with_hidden_arguments(formula))
+    name = variable_name(index, "the index", symbols)
+    names = (
+        default_generators(with_hidden_arguments(formula), [name])
+        if operators is None
+        else generator_names(operators, symbols)
+    )
+    check_spellings([formula], [name, *(own[1:] for own in names)])
+    check_generators(names, [name], symbols)
+    return summand_of_formula(formula, ["S" + name, *names])
+
+
+def _ideal(formulas: list[Formula], index: Any, operators: Any, known: list[str]) -> Summand:
+    symbols = set().union(*map(free_symbols, formulas))
+    name = variable_name(index, "the index", symbols)
+    asked = [] if operators is None else generator_names(operators, symbols)
+    check_generators(asked, [name], ())
+    spellings = generators_in(formulas, ["S" + name, *asked, *known])
+    names = list(dict.fromkeys(["S" + name, *asked, *known, *spellings.values()]))
+    if operators is None and "D" + name in names:
+        raise InputError(
+            f"the ideal has D{name}, which acts on the index; list the operators that the telescopers may hold"
+        )
+    ring, generators, reader = read_operators(formulas, names, spellings)
+    return summand_of_ideal(
+        ring, generators, reader.algebra.symbols, names if operators is None else ["S" + name, *asked]
+    )

@@ -1,0 +1,1 @@
+"""The calls on sums with their bounds, and their answers."""

@@ -1,0 +1,210 @@
+r"""
+Recurrences that are true of a sum, with its bounds.
+
+EXAMPLES:
+
+The telescoper of `\binom{2n}{k}` is `S_n - 4`. Over half a row, the bounds add a right-hand side::
+
+    sage: from sage_redct import definite_sum
+    sage: n, k = var('n k')
+    sage: rec = definite_sum(binomial(2*n, k), (k, 0, n)).recurrence(n); rec
+    (Sn - 4) S = -binomial(2*n, n)/(n + 1)  for n >= 0
+    S(0) = 1
+    sage: rec(5)
+    638
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from ...display.lines import AT_LEAST, EQUALS, Applied, Displayed, Line, listed, value_name
+from ...formulas.formula import MULTIPLY, NUMBER, POWER, ZERO, Formula, multiply, number, power, symbol
+from ...formulas.sage_bridge import to_sage
+from ...normal_form.writer import written
+from ...runtime.budget import checkpoint, limits
+from ...sequences.problem import Problem
+from ...sequences.unrolling import at
+from ...sequences.workspace import FormulaSequence, Relation, Workspace
+
+# Values at indices farther than this from the start are only summed when they are asked for.
+_NEAR = 100
+
+
+class Recurrence(Displayed):
+    """
+    A recurrence that a sum satisfies, with the values that fix it.
+
+    - ``operator`` applied to the sum equals ``rhs`` for all ``n >= start``; ``start`` is the least such
+      index, and not below 0
+    - ``variable`` -- the ``n``
+    - ``conditions`` -- what is asked of other symbols in the bounds, which are integers; ``start`` may hold them
+
+    EXAMPLES::
+
+        sage: from sage_redct import definite_sum
+        sage: n, k, m = var('n k m')
+        sage: rec = definite_sum((-1)^k*binomial(n, k), (k, 0, n)).recurrence(n)
+        sage: rec.operator, rec.rhs, rec.start, rec(0)
+        (1, 0, 1, 1)
+        sage: definite_sum(1/k, (k, m, n)).recurrence(n)
+        (Sn - 1) S = 1/(n + 1)  for n >= m, m >= 1
+        S(m) = 1/m
+    """
+
+    def __init__(self, problem: Problem, workspace: Workspace, relation: Relation) -> None:
+        self._problem, self._rhs = problem, problem.uncounted(relation.rhs)
+        self.variable = to_sage(symbol(problem.name))
+        self.operator = problem.operator(workspace, relation.coefficients)
+        self.rhs, self.start = to_sage(self._rhs), problem.index(relation.start)
+        equation = workspace.recurrent(relation.coefficients, relation.start, self._sequence(workspace).direct)
+        workspace.rely_on(equation)
+        self._free_indices = list(equation.free_indices(relation.start))
+        self._values = {
+            n: self._value(workspace, n, direct=True) for n in self._free_indices if n <= relation.start + _NEAR
+        }
+        self.conditions = problem.conditions(workspace)
+
+    def _sequence(self, workspace: Workspace) -> FormulaSequence:
+        return workspace.sequence(self._problem.counted(self._problem.formulas[0]))
+
+    def _value(self, workspace: Workspace, n: int, direct: bool = False) -> Any:
+        sequence = self._sequence(workspace)
+        if not direct and (factored := _as_product(workspace, sequence, n)) is not None:
+            return to_sage(factored)
+        return self._problem.expression(workspace, sequence.direct(n) if direct else sequence.value(n))
+
+    @property
+    def initial_values(self) -> dict[Any, Any]:
+        """
+        The values that fix the sequence from ``start`` on: the first ones, and one for each root of the leading coefficient.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum((2*k - 17)*binomial(n, k), (k, 0, n)).recurrence(n).initial_values
+            {0: -17, 18: 262144}
+        """
+        problem = self._problem
+        return {
+            problem.index(n): self._values[n] if n in self._values else self(problem.index(n))
+            for n in self._free_indices
+        }
+
+    def order(self) -> int:
+        """
+        Return the order of the operator.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum(binomial(n, k)^4, (k, 0, n)).recurrence(n).order()
+            2
+        """
+        return int(self.operator.order())
+
+    def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
+        """
+        Return the exact value of the sum at an index, by unrolling the recurrence.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: rec = definite_sum(binomial(n, k)^2, (k, 0, n)).recurrence(n)
+            sage: bool(rec(10^4) == binomial(2*10^4, 10^4))
+            True
+        """
+        n = self._problem.position(index, "the index")
+        return self._problem.run(lambda workspace: self._value(workspace, n), progress, timeout)
+
+    def _variant(self, choose: Callable[[FormulaSequence], Any], progress: Any, timeout: Any) -> Recurrence:
+        def job(workspace: Workspace) -> Recurrence:
+            recurrent = choose(self._sequence(workspace))
+            return Recurrence(self._problem, workspace, Relation(recurrent.coefficients, ZERO, recurrent.start))
+
+        return self._problem.run(job, progress, timeout)
+
+    def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
+        """
+        Return a recurrence of the same sequence whose right-hand side is 0.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum(1/k, (k, 1, n)).recurrence(n).homogeneous()
+            ((n + 2)*Sn^2 - (2*n + 3)*Sn + n + 1) S = 0  for n >= 0
+            S(0) = 0, S(1) = 1
+        """
+        return self if self._rhs == ZERO else self._variant(lambda sequence: sequence.recurrent, progress, timeout)
+
+    def minimal(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
+        """
+        Return the homogeneous recurrence of least order that the sum satisfies for all large indices.
+
+        The recurrence is proved. That none is shorter is only checked up to a bound on the degree of the
+        coefficients, which the manual states.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: rec = definite_sum((-1)^k*binomial(n, k)*binomial(3*k, n), (k, 0, n)).recurrence(n)
+            sage: rec.order(), rec.minimal().operator
+            (2, Sn + 3)
+        """
+        return self._variant(lambda sequence: sequence.minimal, progress, timeout)
+
+    def _lines(self) -> list[Line]:
+        where = listed([[self.variable, AT_LEAST, self.start], *([condition] for condition in self.conditions)])
+        values = [
+            [
+                value_name("S", self._problem.index(n)),
+                *([EQUALS, self._values[n]] if n in self._values else [" by direct summation"]),
+            ]
+            for n in self._free_indices
+        ]
+        return [
+            [Applied(self.operator, "S"), EQUALS, self._rhs, "  for ", *where],
+            *([listed(values)] if values else []),
+        ]
+
+
+def _as_product(workspace: Workspace, sequence: FormulaSequence, n: int) -> Formula | None:
+    """The value of a hypergeometric sequence with parameters, which is huge when it is multiplied out."""
+    if len(workspace.reader.integers) > 1:
+        return None
+    recurrent = sequence.recurrent
+    if recurrent.order != 1 or recurrent.is_numerical() or n <= recurrent.start:
+        return None
+    first = max([recurrent.start, *(root + 1 for root in recurrent.singular if root < n)])
+    limits.check("terms", n - first, "the number of steps of the recurrence")
+    factors = [written(workspace.algebra, recurrent.value(first))]
+    for m in range(first, n):
+        checkpoint()
+        below, above = (at(c, workspace.variable, m) for c in reversed(recurrent.coefficients))
+        factors.append(workspace.reader.writer.factored(-above / below))
+    return _collected(multiply(*factors))
+
+
+def _collected(product: Formula) -> Formula:
+    """A product with equal factors cancelled, so that it has no needless pole."""
+    coefficient, exponents = Fraction(1), Counter[Formula]()
+    for factor in product.args if product.head == MULTIPLY else [product]:
+        if factor.head == NUMBER:
+            coefficient *= factor.args[0]
+        elif factor.head == POWER and factor.args[1].head == NUMBER and factor.args[1].args[0].denominator == 1:
+            exponents[factor.args[0]] += int(factor.args[1].args[0])
+        else:
+            exponents[factor] += 1
+    return multiply(number(coefficient), *(power(base, e) for base, e in exponents.items() if e))
+
+
+def recurrence_of(problem: Problem, formula: Formula, workspace: Workspace) -> Recurrence:
+    return Recurrence(problem, workspace, workspace.sequence(problem.counted(formula)).relation)

@@ -1,0 +1,1 @@
+"""Results as text, LaTeX, plots and input for other systems."""

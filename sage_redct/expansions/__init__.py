@@ -1,0 +1,1 @@
+"""Truncated Laurent series, and by them the values and poles of certificates."""

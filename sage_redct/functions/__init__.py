@@ -1,0 +1,1 @@
+"""The table of special functions, with those that users define."""

@@ -1,1 +1,0 @@
-"""The public calls for telescoping, and what all public calls share."""

@@ -1,0 +1,1 @@
+"""Sums with bounds in normal form: regions, stretches, residue classes and irreducible sums."""

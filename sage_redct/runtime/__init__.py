@@ -1,0 +1,1 @@
+"""What surrounds a computation: its limits, its clock, its progress and the signals that stop it."""

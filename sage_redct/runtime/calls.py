@@ -1,0 +1,57 @@
+"""What surrounds every public call: its clock, its progress report and its options."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from operator import index
+from typing import Any
+
+from ..errors import InputError, LimitError
+from .budget import is_timed, timed
+from .progress import progress_line
+from .signals import watching
+
+
+@contextmanager
+def public_call(progress: Any = None, timeout: Any = None) -> Iterator[None]:
+    """Run the work of a public call. A call inside another one keeps the outer clock and report."""
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be None, True, False or a function, not {progress!r}")
+    seconds, is_inner = _seconds(timeout), is_timed()
+    line = None if is_inner or progress is False or callable(progress) else progress_line(is_forced=bool(progress))
+    try:
+        if is_inner:
+            yield
+        else:
+            with timed(seconds, progress if callable(progress) else line) as clock, watching(clock):
+                yield
+    except RecursionError:
+        raise LimitError(
+            "the expression is nested too deeply for Python; raise sys.setrecursionlimit to go on"
+        ) from None
+    finally:
+        if line is not None:
+            line.clear()
+
+
+def _seconds(timeout: Any) -> float | None:
+    if timeout is None:
+        return None
+    try:
+        if not isinstance(timeout, (str, bool)) and float(timeout) > 0:
+            return float(timeout)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+
+
+def integer(value: Any, role: str, least: int | None = None) -> int:
+    """A Python, Sage or symbolic integer."""
+    try:
+        number = index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool) or number != value or (least is not None and number < least):
+        raise InputError(f"{role} must be an integer{'' if least is None else f' of at least {least}'}, not {value!r}")
+    return number

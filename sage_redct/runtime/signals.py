@@ -1,0 +1,87 @@
+"""
+The signals that stop a call between two checkpoints: an interruption, and a timer for the timeout.
+
+An exception from a signal handler is lost if python-flint is just raising one of its own, as for a division that is
+not exact. So an interruption is kept in the clock, and raised again until the call ends.
+"""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+from cysignals.pysignals import setsignal
+
+from . import budget, progress
+from .budget import Clock
+
+_SECONDS_BETWEEN_TICKS = 0.1
+# The timer counts processor time, and so leaves SIGALRM to Sage's alarm.
+_TIMER, _TICK = signal.ITIMER_VIRTUAL, signal.SIGVTALRM
+
+
+class Overdue(KeyboardInterrupt):
+    """The timeout, between checkpoints. No handler of ordinary errors may take it for a failure to recover from."""
+
+
+def _may_intrude(frame: FrameType | None) -> bool:
+    """Whether the program is at its work, and not setting up, reporting or cleaning up."""
+    if frame is None or frame.f_globals.get("__name__") in ("contextlib", __name__, f"{__package__}.calls"):
+        return False
+    while frame is not None and frame.f_globals is not vars(budget) and frame.f_globals is not vars(progress):
+        frame = frame.f_back
+    return frame is None and not isinstance(sys.exc_info()[1], KeyboardInterrupt)
+
+
+@contextmanager
+def watching(clock: Clock) -> Iterator[None]:
+    """Handle the signals for the outermost call. Other threads, which get no signals, rely on the checkpoints."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield
+        return
+    has_timer = signal.getsignal(_TICK) == signal.SIG_DFL
+    line = clock.observer if isinstance(clock.observer, progress.ProgressLine) else None
+    is_running = True
+
+    def start_timer() -> None:
+        if has_timer and is_running:
+            signal.signal(_TICK, on_tick)
+            signal.setitimer(_TIMER, _SECONDS_BETWEEN_TICKS, _SECONDS_BETWEEN_TICKS)
+
+    def on_interruption(number: int, frame: FrameType | None) -> None:
+        try:
+            usual(number, frame)
+        except KeyboardInterrupt as interruption:
+            clock.interruption = type(interruption)
+            start_timer()
+            raise
+
+    def on_tick(_: int, frame: FrameType | None) -> None:
+        if is_running and _may_intrude(frame):
+            if clock.interruption is not None:
+                raise clock.interruption
+            if clock.is_overdue():
+                raise Overdue
+            if line is not None:
+                line(clock.stage, clock.elapsed())
+
+    try:
+        setsignal(signal.SIGINT, on_interruption)  # Unlike signal.signal, this keeps Sage's handler below Python's.
+        if clock.timeout is not None or line is not None:
+            start_timer()
+        yield
+    except Overdue:
+        raise clock.timeout_error() from None
+    finally:
+        is_running = False
+        if has_timer and signal.getsignal(_TICK) is on_tick:
+            signal.setitimer(_TIMER, 0)
+            signal.signal(_TICK, signal.SIG_DFL)
+        setsignal(signal.SIGINT, usual)
+    if clock.interruption is not None:
+        raise clock.interruption

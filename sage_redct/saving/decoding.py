@@ -1,0 +1,205 @@
+"""From the records of docs/saving.rst to results. Nothing that a record states is derived again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.symbolic.ring import SR
+
+from .. import errors
+from ..api.operators.adjoint import Adjoint
+from ..api.operators.operator import Operator
+from ..api.summands.annihilator import Ideal
+from ..api.summands.certificate import Certificate
+from ..api.summands.creative_telescoping import TelescopingResult
+from ..api.summands.cyclic_form import CyclicForm
+from ..api.summands.laurent_expansion import LaurentExpansion
+from ..api.summands.ore_arguments import Export, unchanged
+from ..api.summands.ore_arguments import Problem as TelescopingProblem
+from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
+from ..api.sums.closed_form import ClosedForm
+from ..api.sums.definite_sum import DefiniteSum
+from ..api.sums.equations import Equation, Equations
+from ..api.sums.recurrence import Recurrence
+from ..api.sums.summation import OpenSum
+from ..api.sums.verdict import Verdict
+from ..display.lines import Applied, Math
+from ..formulas.formula import Formula, symbol
+from ..formulas.result_formulas import RELATIONS
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.sage_rings import to_ring
+from ..functions.definitions import Definition
+from ..modules.ore_polynomials import OreRing
+from ..sequences.problem import Problem
+from ..series.systems import Assumption
+from .mathematics import FieldReader, Record, read_formula
+from .rings import read_algebra, read_ring
+from .saved_functions import define, introduce_sages_functions
+
+
+def read_document(data: Any, newest: int) -> Any:
+    version = data.get("format") if isinstance(data, dict) else None
+    if not isinstance(version, (int, Integer)) or version < 1:
+        raise errors.InputError("this is no saved result of sage_redct, since it has no format version")
+    if version > newest:
+        raise errors.UnsupportedError(
+            f"this result was saved in format {version}, and this release of sage_redct reads formats up to {newest}; "
+            f"upgrade sage_redct"
+        )
+    try:
+        return Reader(data["functions"]).value(data["value"])
+    except errors.RedctError:
+        raise
+    except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
+        raise errors.InputError(f"the saved result is damaged ({error!r}); compute it again") from error
+
+
+def _export(algebra: Record | None) -> Export:
+    return unchanged if algebra is None else partial(Operator._in_algebra, algebra=read_algebra(algebra))
+
+
+class Reader:
+    """Reads the values of one document."""
+
+    def __init__(self, functions: list[Record]) -> None:
+        introduce_sages_functions()
+        self._names: dict[str, str] = {}
+        for data in functions:
+            values = {tuple(point): self.formula(value) for point, value in data["values"]}
+            definition = Definition(data["variables"], list(map(self.formula, data["relations"])), values)
+            self._names[data["name"]] = define(data["name"], definition)
+
+    def formula(self, data: Any) -> Formula:
+        return read_formula(data, lambda name: self._names.get(name, name))
+
+    def expression(self, data: Any) -> Any:
+        return to_sage(self.formula(data))
+
+    def value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            return _KINDS[data["kind"]](self, data)
+        return [self.value(item) for item in data] if isinstance(data, list) else data
+
+
+def _ring_element(read: Reader, data: Record) -> Any:
+    ring, over = read_ring(data["ring"]), FieldReader(data["field"], read.formula)
+    return ring(to_ring(ring.fraction_field(), over.field, over.fraction(data["fraction"])))
+
+
+def _operator(read: Reader, data: Record) -> Any:
+    over = FieldReader(data["field"], read.formula)
+    operator = Operator(OreRing(over.field, data["generators"]), over.terms(data["terms"]), over.symbols)
+    return _export(data["algebra"])(operator)
+
+
+def _family(read: Reader, data: Record) -> list[Certificate]:
+    over, export = FieldReader(data["summand"]["field"], read.formula), _export(data["algebra"])
+    summand, nodes = over.summand(data["summand"]), over.dag(data["nodes"])
+    return [Certificate(summand, over.terms(T), nodes[i], export) for T, i in zip(data["telescopers"], data["roots"])]
+
+
+def _telescopers(read: Reader, data: Record) -> TelescopingResult:
+    families = data["families"]
+    return TelescopingResult(
+        data["index"],
+        list(data["generators"]),
+        read.value(data["telescopers"]),
+        None if families is None else [certificate for family in families for certificate in _family(read, family)],
+        data["dimension"],
+        data["is_minimal"],
+    )
+
+
+def _expansion(read: Reader, data: Record) -> LaurentExpansion:
+    point, coefficients, zero = read.value([data["point"], data["coefficients"], data["zero"]])
+    return LaurentExpansion(data["index"], point, data["order"], dict(coefficients), zero)
+
+
+def _cyclic_form(read: Reader, data: Record) -> CyclicForm:
+    over, export = FieldReader(data["summand"]["field"], read.formula), _export(data["algebra"])
+    return CyclicForm(TelescopingProblem(over.summand(data["summand"]), export, export), over.vector(data["vector"]))
+
+
+def _decomposition(read: Reader, data: Record) -> ShiftlessDecomposition:
+    return ShiftlessDecomposition(read.value(data["unit"]), [(q, dict(own)) for q, own in read.value(data["classes"])])
+
+
+def _recurrence(read: Reader, data: Record) -> Recurrence:
+    problem = Problem([read.formula(data["sum"])], data["variable"])
+    recurrence = Recurrence.__new__(Recurrence)  # Its constructor derives what the record has.
+    recurrence.operator, recurrence.start, recurrence.conditions = (
+        read.value(data[key]) for key in ("operator", "start", "conditions")
+    )
+    start = SR(recurrence.start)
+    problem._origin = as_formula(start - start.subs(dict.fromkeys(start.variables(), 0)))
+    recurrence._problem, recurrence._rhs = problem, read.formula(data["rhs"])
+    recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs)
+    values = {problem.position(index, "an index"): value for index, value in read.value(data["values"])}
+    recurrence._free_indices = list(values)
+    recurrence._values = {n: value for n, value in values.items() if value is not None}
+    return recurrence
+
+
+def _closed_form(read: Reader, data: Record) -> ClosedForm:
+    return ClosedForm(
+        read.formula(data["formula"]), data["variable"], read.value(data["start"]), read.value(data["conditions"])
+    )
+
+
+def _equation(read: Reader, data: Record) -> Equation:
+    return Equation(
+        read.value(data["operator"]), read.formula(data["rhs"]), data["integers"], read.value(data["conditions"])
+    )
+
+
+def _equations(read: Reader, data: Record) -> Equations:
+    assumptions = [Assumption(read.formula(formula), variable) for formula, variable in data["assumptions"]]
+    return Equations(read.value(data["equations"]), assumptions)
+
+
+def _open_sum(read: Reader, data: Record) -> OpenSum:
+    return OpenSum(DefiniteSum(read.formula(data["sum"])), *read.value([data["recurrence"], data["equations"]]))
+
+
+def _error(read: Reader, data: Record) -> errors.RedctError:
+    classes = tuple(_ERRORS[name] for name in data["classes"])
+    error = (classes[0] if len(classes) == 1 else type(classes[0].__name__, classes, {}))(data["message"])
+    if isinstance(error, errors.LimitError):
+        error.telescopers = read.value(data["telescopers"])
+    return error
+
+
+_ERRORS: dict[str, Any] = {name: own for name, own in vars(errors).items() if name.endswith("Error")}
+
+_KINDS: dict[str, Callable[[Reader, Record], Any]] = {
+    "integer": lambda _, data: Integer(data["value"]),
+    "expression": lambda read, data: read.expression(data["formula"]),
+    "relation": lambda read, data: RELATIONS[data["sign"]](
+        read.expression(data["left"]), read.expression(data["right"])
+    ),
+    "ring element": _ring_element,
+    "formula": lambda read, data: read.formula(data["formula"]),
+    "notation": lambda _, data: Math(data["text"], data["latex"]),
+    "applied": lambda read, data: Applied(read.value(data["operator"]), data["operand"]),
+    "operator": _operator,
+    "adjoint": lambda read, data: Adjoint(read.value(data["operator"])),
+    "ideal": lambda read, data: Ideal(read.value(data["operators"])),
+    "certificate": lambda read, data: _family(read, data["family"])[0],
+    "telescopers": _telescopers,
+    "expansion": _expansion,
+    "cyclic form": _cyclic_form,
+    "shiftless decomposition": _decomposition,
+    "sum": lambda read, data: DefiniteSum(read.formula(data["formula"])),
+    "recurrence": _recurrence,
+    "closed form": _closed_form,
+    "equation": _equation,
+    "equations": _equations,
+    "open sum": _open_sum,
+    "verdict": lambda read, data: Verdict(
+        read.value(data["lines"]), read.value(data["counterexample"]), data["assumptions"]
+    ),
+    "error": _error,
+}

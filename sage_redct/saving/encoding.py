@@ -1,0 +1,272 @@
+"""From results to the records of docs/saving.rst."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import singledispatchmethod
+from itertools import groupby
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.structure.element import RingElement
+from sage.symbolic.expression import Expression
+
+from .. import errors
+from ..api.operators.adjoint import Adjoint
+from ..api.operators.operator import Operator
+from ..api.operators.ore_support import is_ore_operator, ore_classes
+from ..api.summands.annihilator import Ideal
+from ..api.summands.certificate import Certificate
+from ..api.summands.creative_telescoping import TelescopingResult
+from ..api.summands.cyclic_form import CyclicForm
+from ..api.summands.laurent_expansion import LaurentExpansion
+from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
+from ..api.sums.closed_form import ClosedForm
+from ..api.sums.definite_sum import DefiniteSum
+from ..api.sums.equations import Equation, Equations
+from ..api.sums.recurrence import Recurrence
+from ..api.sums.summation import OpenSum
+from ..api.sums.verdict import Verdict
+from ..arithmetic.rational import Field
+from ..display.lines import Applied, Math
+from ..formulas.formula import Formula
+from ..formulas.result_formulas import formula_of, relation_parts
+from ..formulas.sage_bridge import as_formula
+from ..formulas.sage_rings import from_ring, is_function_ring, ring_variables
+from ..functions.definitions import Definition, current_definitions
+from .mathematics import FieldWriter, Record, write_formula
+from .rings import write_algebra, write_ring
+
+
+class Writer:
+    """Writes the values of one document. ``functions`` collects the user's functions that they mention."""
+
+    def __init__(self) -> None:
+        self.functions: list[Record] = []
+        self._definitions = current_definitions()
+        self._written: dict[str, Definition] = {}
+
+    def value(self, value: Any) -> Any:
+        if value is None or type(value) in (bool, int, str):
+            return value
+        if not isinstance(value, DefiniteSum):  # A sum states nothing, and follows a new definition.
+            self._definitions.update(getattr(value, "_definitions", {}))
+        return self._record(value)
+
+    def _values(self, values: Sequence[Any]) -> list[Any]:
+        return [self.value(value) for value in values]
+
+    def _formula(self, formula: Formula) -> Any:
+        return write_formula(formula, self._function)
+
+    def _function(self, name: str) -> str:
+        """Record a function of the user's, after those that its definition mentions."""
+        definition = self._definitions.get(name)
+        if definition is not None and name not in self._written:
+            self._written[name] = definition
+            record = {
+                "name": name,
+                "variables": list(definition.variables),
+                "relations": [self._formula(relation) for relation in definition.relations],
+                "values": [[list(point), self._formula(value)] for point, value in definition.values.items()],
+            }
+            self.functions.append(record)
+        if self._written.get(name) != definition:
+            raise errors.InputError(f"these results use different functions named {name}; save them one by one")
+        return name
+
+    @singledispatchmethod
+    def _record(self, value: Any) -> Any:
+        if is_ore_operator(value):
+            return {**self.value(ore_classes().as_operator(value)), "algebra": write_algebra(value.parent())}
+        if not isinstance(value, RingElement):
+            raise errors.InputError(f"a value of type {type(value).__name__} is no result of sage_redct")
+        if not is_function_ring(value.parent()):
+            return {"kind": "expression", "formula": self._formula(as_formula(value))}
+        field = Field(ring_variables(value.parent()))
+        writer = FieldWriter(field, (), self._formula)
+        return {
+            "kind": "ring element",
+            "ring": write_ring(value.parent()),
+            "field": writer.field(),
+            "fraction": writer.fraction(from_ring(field, value)),
+        }
+
+    @_record.register
+    def _list(self, value: list) -> list[Any]:
+        return self._values(value)
+
+    @_record.register
+    def _integer(self, value: Integer) -> Record:
+        return {"kind": "integer", "value": int(value)}
+
+    @_record.register
+    def _expression(self, value: Expression) -> Record:
+        if not value.is_relational():
+            return {"kind": "expression", "formula": self._formula(formula_of(value))}
+        left, sign, right = relation_parts(value)
+        return {"kind": "relation", "left": self._formula(left), "sign": sign, "right": self._formula(right)}
+
+    @_record.register
+    def _unevaluated(self, value: Formula) -> Record:
+        return {"kind": "formula", "formula": self._formula(value)}
+
+    @_record.register
+    def _math(self, value: Math) -> Record:
+        return {"kind": "notation", "text": value.text, "latex": value.latex}
+
+    @_record.register
+    def _applied(self, value: Applied) -> Record:
+        return {"kind": "applied", "operator": self.value(value.operator), "operand": value.operand}
+
+    @_record.register
+    def _operator(self, value: Operator) -> Record:
+        writer = FieldWriter(value._ring.field, value._symbols, self._formula)
+        return {
+            "kind": "operator",
+            "field": writer.field(),
+            "generators": list(value.generators()),
+            "terms": writer.terms(value._terms),
+            "algebra": None,
+        }
+
+    @_record.register
+    def _adjoint(self, value: Adjoint) -> Record:
+        return {"kind": "adjoint", "operator": self.value(value._operator)}
+
+    @_record.register
+    def _ideal(self, value: Ideal) -> Record:
+        return {"kind": "ideal", "operators": self._values(value)}
+
+    def _family(self, certificates: Sequence[Certificate]) -> Record:
+        """Certificates of one summand, which share their nodes."""
+        summand, export = certificates[0]._summand, certificates[0]._export
+        writer, zero = (
+            FieldWriter(summand.module.field, summand.symbols, self._formula),
+            export(Operator(summand.module.ring, {})),
+        )
+        nodes, roots = writer.dag([certificate._root for certificate in certificates])
+        return {
+            "summand": writer.summand(summand),
+            "algebra": write_algebra(zero.parent()) if is_ore_operator(zero) else None,
+            "nodes": nodes,
+            "roots": roots,
+            "telescopers": [writer.terms(certificate._telescoper) for certificate in certificates],
+        }
+
+    @_record.register
+    def _certificate(self, value: Certificate) -> Record:
+        return {"kind": "certificate", "family": self._family([value])}
+
+    @_record.register
+    def _telescopers(self, value: TelescopingResult) -> Record:
+        groups = groupby(value.certificates or [], lambda certificate: id(certificate._summand))
+        return {
+            "kind": "telescopers",
+            "index": value.index,
+            "generators": list(value.operators),
+            "telescopers": self._values(value.telescopers),
+            "families": None if value.certificates is None else [self._family(list(group)) for _, group in groups],
+            "dimension": value.dimension,
+            "is_minimal": value.is_minimal,
+        }
+
+    @_record.register
+    def _expansion(self, value: LaurentExpansion) -> Record:
+        return {
+            "kind": "expansion",
+            "index": str(value.index),
+            "point": self.value(value.point),
+            "order": value.order,
+            "coefficients": [[int(j), self.value(c)] for j, c in value.coefficients().items()],
+            "zero": self.value(value._zero),
+        }
+
+    @_record.register
+    def _cyclic_form(self, value: CyclicForm) -> Record:
+        writer = FieldWriter(value._module.field, (), self._formula)
+        return {
+            "kind": "cyclic form",
+            "summand": writer.summand(value._summand),
+            "algebra": write_algebra(value.vector.parent()) if is_ore_operator(value.vector) else None,
+            "vector": writer.vector(value._basis.vector),
+        }
+
+    @_record.register
+    def _decomposition(self, value: ShiftlessDecomposition) -> Record:
+        classes = [[self.value(q), [[int(h), int(e)] for h, e in shifts.items()]] for q, shifts in value]
+        return {"kind": "shiftless decomposition", "unit": self.value(value.unit), "classes": classes}
+
+    @_record.register
+    def _sum(self, value: DefiniteSum) -> Record:
+        return {"kind": "sum", "formula": self._formula(value._formula_())}
+
+    @_record.register
+    def _recurrence(self, value: Recurrence) -> Record:
+        problem = value._problem
+        return {
+            "kind": "recurrence",
+            "sum": self._formula(problem.formulas[0]),
+            "variable": problem.name,
+            "operator": self.value(value.operator),
+            "rhs": self._formula(value._rhs),
+            "start": self.value(value.start),
+            "conditions": self._values(value.conditions),
+            "values": [self._values([problem.index(n), value._values.get(n)]) for n in value._free_indices],
+        }
+
+    @_record.register
+    def _closed_form(self, value: ClosedForm) -> Record:
+        return {
+            "kind": "closed form",
+            "formula": self._formula(value._formula_()),
+            "variable": None if value.variable is None else str(value.variable),
+            "start": self.value(value.start),
+            "conditions": self._values(value.conditions),
+        }
+
+    @_record.register
+    def _equation(self, value: Equation) -> Record:
+        return {
+            "kind": "equation",
+            "operator": self.value(value.operator),
+            "rhs": self._formula(value._rhs),
+            "integers": list(value._integers),
+            "conditions": self._values(value.conditions),
+        }
+
+    @_record.register
+    def _equations(self, value: Equations) -> Record:
+        return {
+            "kind": "equations",
+            "equations": self._values(value),
+            "assumptions": [[self._formula(own.formula), own.variable] for own in value._assumptions],
+        }
+
+    @_record.register
+    def _open_sum(self, value: OpenSum) -> Record:
+        return {
+            "kind": "open sum",
+            "sum": self._formula(value._formula_()),
+            "recurrence": self.value(value.recurrence),
+            "equations": self.value(value.equations),
+        }
+
+    @_record.register
+    def _verdict(self, value: Verdict) -> Record:
+        return {
+            "kind": "verdict",
+            "lines": [self._values(line) for line in value._lines()],
+            "counterexample": self.value(value.counterexample),
+            "assumptions": list(value.assumptions),
+        }
+
+    @_record.register
+    def _error(self, value: errors.RedctError) -> Record:
+        classes = [own.__name__ for own in type(value).__mro__ if own.__module__ == errors.__name__]
+        return {
+            "kind": "error",
+            "classes": classes[:-1] or classes,
+            "message": str(value),
+            "telescopers": self._values(getattr(value, "telescopers", [])),
+        }

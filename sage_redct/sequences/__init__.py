@@ -1,0 +1,1 @@
+"""Recurrences with values: unrolling, least order, solutions and comparison."""

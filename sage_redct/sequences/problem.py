@@ -1,0 +1,187 @@
+"""Questions about sequences, between the user's variables and a workspace."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from operator import ge, ne
+from typing import Any, TypeVar
+
+from sage.rings.integer import Integer
+
+from ..api.operators.operator import Operator
+from ..api.summands.creative_telescoping import creative_telescoping, obstruction_error
+from ..arithmetic.rational import Rational
+from ..errors import InputError, LimitError, NoTelescoperError, RedctError, UnsupportedError
+from ..formulas.formula import (
+    ZERO,
+    Formula,
+    add,
+    free_symbols,
+    multiply,
+    negative,
+    number,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..formulas.names import check_generators
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.spelling import check_spellings
+from ..functions.table import FUNCTIONS
+from ..modules.ore_polynomials import OreRing
+from ..normal_form.rational_writer import RationalWriter
+from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.symbols import with_symbols
+from ..normal_form.terms import Terms
+from ..normal_form.writer import written
+from ..ranges.cells import constant, slope
+from ..ranges.residue_classes import Classes, Conditions, on_classes
+from ..ranges.sum_reader import SumReader, bound_symbols, depth, sums_in
+from ..runtime.calls import integer, public_call
+from ..telescoping.search import ObstructedError
+from .unrolling import as_operator
+from .workspace import Workspace
+
+Result = TypeVar("Result")
+
+
+@contextmanager
+def explaining_obstructions(formulas: Sequence[Formula]) -> Iterator[None]:
+    """Turn a pole that never settles into a ``NoTelescoperError``, where that is proved of a summand."""
+    try:
+        yield
+    except ObstructedError as error:
+        generator = error.obstruction.generator
+        for node in (node for formula in formulas for node in sums_in(formula) if depth(node) == 1):
+            try:
+                creative_telescoping(node.args[0], node.args[1].args[0], [generator.name], certificates=False)
+            except NoTelescoperError as proved:
+                raise NoTelescoperError(
+                    f"{proved}. That is so of the summand; its sum may still have a recurrence"
+                ) from None
+            except RedctError:
+                continue
+        raise obstruction_error(error.obstruction, RationalWriter(generator.field), is_faithful=False) from None
+
+
+def relations(reader: SumReader, conditions: Conditions) -> list[Any]:
+    """Conditions on integers as Sage relations."""
+    inequalities, exceptions = conditions
+    # An inequality often excludes an exception already.
+    bounds = {str(p - constant(p)): constant(p) for p in inequalities}
+    exceptions = [p for p in exceptions if bounds.get(str(p - constant(p)), constant(p)) >= constant(p)]
+    return [
+        relation(to_sage(reader.writer.expanded(Rational(p - constant(p)))), -constant(p))
+        for polynomials, relation in ((inequalities, ge), (exceptions, ne))
+        for p in polynomials
+    ]
+
+
+class Problem:
+    """
+    Some formulas as sequences in one variable.
+
+    Where other symbols stand in bounds, as in a sum from ``m`` to ``n``, the sequences begin at an ``origin``
+    that depends on them, and the workspace counts from there.
+    """
+
+    def __init__(self, formulas: Sequence[Formula], name: str) -> None:
+        self.formulas, self.name = list(formulas), name
+        indices = {node.args[1].args[0] for formula in formulas for node in sums_in(formula)}
+        symbols = set().union(*map(free_symbols, formulas))
+        if name in indices - symbols:
+            raise InputError(f"{name} is an index of summation; ask for a variable on which the sum depends")
+        check_spellings(formulas, [name])
+        check_generators(["S" + name], (), symbols)
+        self._integers = list(dict.fromkeys([name, *bound_symbols(formulas)]))
+        if indices & set(self._integers[1:]):
+            raise InputError(
+                f"{min(indices & set(self._integers[1:]))} is both an index and a symbol in a bound; rename the index"
+            )
+        self._origin: Formula | None = None if len(self._integers) > 1 else ZERO
+        self._workspace: Workspace | None = None
+        calls = {(node.head, len(node.args)) for formula in formulas for node in subformulas(formula)}
+        self._functions = {key: FUNCTIONS[key] for key in calls if key in FUNCTIONS}
+
+    @property
+    def origin(self) -> Formula:
+        if self._origin is None:
+            self._origin = with_symbols(self._find_origin)
+        return self._origin
+
+    def _find_origin(self, symbols: list[Formula]) -> Formula:
+        reader = Workspace(self.formulas, self._integers, symbols).reader
+        n, *others = reader.integers
+        steps = dict.fromkeys(others, 0)
+
+        def conditions(formula: Formula, classes: Classes) -> Conditions:
+            classes.act(0, classes.read(formula))
+            return classes.conditions([])
+
+        for formula in self.formulas:
+            found = on_classes(reader, ["S" + self.name], formula, partial(conditions, with_hidden_arguments(formula)))
+            for p in (*found.inequalities, *found.exceptions):
+                if p.total_degree() == 1 and slope(p, n):
+                    steps = {m: max(step, -(slope(p, m) // slope(p, n))) for m, step in steps.items()}
+        return add(
+            *(multiply(number(step), symbol(reader.algebra.field.names[m])) for m, step in steps.items() if step)
+        )
+
+    def counted(self, formula: Formula) -> Formula:
+        """A formula of the user's, for the workspace."""
+        return formula if self.origin == ZERO else replaced(formula, {self.name: add(symbol(self.name), self.origin)})
+
+    def uncounted(self, formula: Formula) -> Formula:
+        if self.origin == ZERO:
+            return formula
+        return as_formula(to_sage(replaced(formula, {self.name: add(symbol(self.name), negative(self.origin))})))
+
+    def run(self, job: Callable[[Workspace], Result], progress: Any = None, timeout: Any = None) -> Result:
+        """Run a job as a public call. It may be started again, in a new workspace, so it must return no normal forms."""
+
+        for key, function in self._functions.items():
+            if FUNCTIONS.get(key) is not function:
+                raise InputError(f"{function.name} was defined anew after this result was computed; compute it again")
+
+        def attempt(symbols: list[Formula]) -> Result:
+            if self._workspace is None or self._workspace.algebra.symbol_formulas != symbols:
+                self._workspace = Workspace(list(map(self.counted, self.formulas)), self._integers, symbols)
+            return job(self._workspace)
+
+        try:
+            with public_call(progress, timeout), explaining_obstructions(self.formulas):
+                return with_symbols(attempt, self._workspace.algebra.symbol_formulas if self._workspace else [])
+        except BaseException as error:
+            if not isinstance(error, RedctError) or isinstance(error, LimitError):
+                self._workspace = None  # an interruption may have left it half updated
+            raise
+
+    def index(self, n: int) -> Any:
+        """An index of the workspace as the user counts."""
+        return Integer(n) if self.origin == ZERO else to_sage(self.origin) + n
+
+    def position(self, index: Any, role: str) -> int:
+        """An index of the user's as the workspace counts."""
+        if self.origin == ZERO:
+            return integer(index, role)
+        offset = (to_sage(as_formula(index, self._integers)) - to_sage(self.origin)).expand()
+        if not offset.is_numeric():
+            raise UnsupportedError(f"{role} must be {self.origin} plus an integer, since the bounds hold other symbols")
+        return integer(offset, role)
+
+    def operator(self, workspace: Workspace, listed: list[Rational]) -> Operator:
+        field = workspace.field
+        back = {workspace.variable: field.generator(workspace.variable) - workspace.reader.coefficient(self.origin)}
+        terms = as_operator([field.substitute(c, back) for c in listed])
+        return Operator(OreRing(field, ["S" + self.name]), terms, workspace.algebra.symbols)
+
+    @staticmethod
+    def expression(workspace: Workspace, terms: Terms) -> Any:
+        return to_sage(written(workspace.algebra, terms))
+
+    @staticmethod
+    def conditions(workspace: Workspace) -> list[Any]:
+        """What has been asked of the other symbols in the bounds."""
+        return relations(workspace.reader, Conditions(workspace.region.inequalities, workspace.region.exceptions))

@@ -1,1 +1,0 @@
-"""Statements about sums: ranges, boundary terms, recurrences, closed forms and proofs."""

@@ -1,1 +1,0 @@
-"""Certificates as functions of the index: their Laurent series, values and poles."""
