@@ -38,9 +38,11 @@ doctest: $(READY)
 lint: $(READY)
 	@$(call need,ruff,ruff)
 	@$(call need,mypy,mypy)
+	@$(call need,importlinter,import-linter)
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy sage_redct
+	$(RUN) -c 'from importlinter.cli import lint_imports_command as lint; lint()' --no-cache
 
 doc: $(READY)
 	@$(call need,sphinx,sphinx)

@@ -21,8 +21,8 @@ setup(
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "passagemath-parts": [f"passagemath-{part}>=10.8,<10.9" for part in PARTS],
         "test": ["pytest>=7", "pytest-xdist>=3", "mpmath>=1.2", "nbclient>=0.7", "nbformat>=5", "pexpect>=4"],
-        # Each release of these two finds something new.
-        "lint": ["ruff==0.17.8", "mypy==2.5.0"],
+        # Each release of the first two finds something new.
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", "import-linter>=2.6"],
         "doc": ["sphinx>=7"],
     },
     classifiers=[

@@ -12,18 +12,26 @@ EXAMPLES::
 from . import _start_flint, _start_sage  # noqa: F401
 
 # isort: split
-from . import _released_paths  # noqa: F401
-from .api.operators.operator import ore_operator
+from . import _released_paths, saving  # noqa: F401
+from .api.operators.adjoint import Adjoint, LagrangeMethods
+from .api.operators.operator import Operator, ore_operator
 from .api.operators.ore_support import extend, telescoping_algebra
-from .api.summands.annihilator import annihilator
-from .api.summands.creative_telescoping import creative_telescoping
-from .api.summands.cyclic_form import cyclic_form, cyclic_vector
+from .api.summands.annihilator import OperatorIdeal, annihilator
+from .api.summands.certificate import Certificate
+from .api.summands.creative_telescoping import TelescopingResult, creative_telescoping
+from .api.summands.cyclic_form import CyclicForm, cyclic_form, cyclic_vector
 from .api.summands.dfinite_function import dfinite_function
-from .api.summands.shiftless_decomposition import shiftless_decomposition
-from .api.sums.definite_sum import definite_sum
+from .api.summands.laurent_expansion import LaurentExpansion
+from .api.summands.shiftless_decomposition import ShiftlessDecomposition, shiftless_decomposition
+from .api.sums.closed_form import ClosedForm
+from .api.sums.definite_sum import DefiniteSum, definite_sum
+from .api.sums.equations import Equation, Equations
 from .api.sums.prove import prove
-from .api.sums.summation import summation
+from .api.sums.recurrence import Recurrence
+from .api.sums.summation import OpenSum, summation
+from .api.sums.verdict import Verdict
 from .errors import (
+    DivergentSeriesError,
     InputError,
     LimitError,
     NotDFiniteError,
@@ -33,16 +41,34 @@ from .errors import (
     UnsupportedError,
 )
 from .formulas.sage_functions import catalan_number, fibonacci, lucas_number
-from .runtime.budget import limits
+from .runtime.budget import Limits, limits
 
 __all__ = [
+    "Adjoint",
+    "Certificate",
+    "ClosedForm",
+    "CyclicForm",
+    "DefiniteSum",
+    "DivergentSeriesError",
+    "Equation",
+    "Equations",
     "InputError",
+    "LagrangeMethods",
+    "LaurentExpansion",
     "LimitError",
+    "Limits",
     "NoTelescoperError",
     "NotDFiniteError",
+    "OpenSum",
+    "Operator",
+    "OperatorIdeal",
+    "Recurrence",
     "RedctError",
+    "ShiftlessDecomposition",
+    "TelescopingResult",
     "UndefinedSumError",
     "UnsupportedError",
+    "Verdict",
     "annihilator",
     "catalan_number",
     "creative_telescoping",

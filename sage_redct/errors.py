@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from ._pickling import Saved
 
-class RedctError(Exception):
+
+class RedctError(Saved, Exception):
     """The base class of every error of this package."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .saving import reduced  # Everything imports this module first.
-
-        return reduced(self)
 
 
 class InputError(RedctError, ValueError):
@@ -28,6 +25,10 @@ class NoTelescoperError(RedctError):
 
 class UndefinedSumError(RedctError):
     """A term inside the range of summation is undefined."""
+
+
+class DivergentSeriesError(UndefinedSumError, InputError):
+    """A series has no value."""
 
 
 class UnsupportedError(RedctError):

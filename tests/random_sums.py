@@ -225,3 +225,4 @@ if __name__ == "__main__":
             print(seed, outcome, random_sum(seed)[0], flush=True)
         outcomes[outcome] += 1
     print(dict(outcomes))
+    sys.exit(bool(outcomes["FAILED"]))

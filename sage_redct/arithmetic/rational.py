@@ -40,9 +40,6 @@ class Rational:
             Rational(numerator, denominator) if common.is_one() else Rational(numerator / common, denominator / common)
         )
 
-    def is_normal(self) -> bool:
-        return self.numerator.gcd(self.denominator).is_one() and self.denominator.leading_coefficient() > 0
-
     def _coerce(self, other: Operand) -> Rational:
         if isinstance(other, Rational):
             return other

@@ -45,6 +45,10 @@ class Row:
         return Row(dict(zip(kept, numerators)), denominator)
 
     @staticmethod
+    def of_vector(vector: Iterable[Rational], one: Polynomial) -> Row:
+        return Row.of(dict(enumerate(vector)), one)
+
+    @staticmethod
     def combination(terms: Iterable[tuple[Polynomial, Row]], divisor: Polynomial) -> Row:
         """The sum of ``factor*row`` over the terms, divided by ``divisor``."""
         terms = [(factor, row) for factor, row in terms if factor and row]

@@ -10,13 +10,11 @@ from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 
-from ..api.operators.operator import Operator
-from ..api.operators.ore_support import is_ore_operator, ore_classes
+from .._pickling import Saved
 from ..formulas.formula import NUMBER, SYMBOL, Formula
 from ..formulas.result_formulas import formula_of, relation_parts
 from ..functions.definitions import Definition, current_definitions
-from ..saving import Saved
-from .notation import summary_latex
+from .notation import ShownOperator, summary_latex
 from .notebook import TypesetInNotebook
 from .typesetting import formula_latex, words_latex
 
@@ -34,7 +32,7 @@ class Math(NamedTuple):
 class Applied(NamedTuple):
     """An operator applied to the function with a one-letter name."""
 
-    operator: Operator
+    operator: Any
     operand: str
 
 
@@ -66,7 +64,7 @@ def _is_long(value: Formula | Expression) -> bool:
 
 def _summary(part: Any) -> str | None:
     """What stands for a huge piece of mathematics."""
-    if isinstance(part, Operator) or is_ore_operator(part):
+    if isinstance(part, ShownOperator):
         return part._summary()
     if isinstance(part, (int, Integer)):
         digits = int(part).bit_length() * 30103 // 100000
@@ -83,8 +81,7 @@ def as_text(part: Any, whole: bool = False) -> str:
         return part.operand if part.operator == 1 else f"({as_text(part.operator, whole)}) {part.operand}"
     if not whole and (summary := _summary(part)):
         return summary
-    operator = ore_classes().as_operator(part) if is_ore_operator(part) else part
-    return operator._text(factored=True) if isinstance(operator, Operator) else str(part)
+    return part._text(factored=True) if isinstance(part, ShownOperator) else str(part)
 
 
 def as_latex(part: Any, whole: bool = False) -> str:
@@ -94,8 +91,8 @@ def as_latex(part: Any, whole: bool = False) -> str:
         return part.operand if part.operator == 1 else rf"\left({as_latex(part.operator, whole)}\right) {part.operand}"
     if not whole and (summary := _summary(part)):
         return summary_latex(summary)
-    if isinstance(part, Operator) or is_ore_operator(part):
-        return str(part.export("latex"))
+    if isinstance(part, ShownOperator):
+        return part._exported("latex")
     if isinstance(part, Expression) and part.is_relational():
         left, sign, right = relation_parts(part)
         return f"{formula_latex(left)} {_SIGNS.get(sign, sign)} {formula_latex(right)}"

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..arithmetic.rational import Rational
 from ..formulas.formula import ADD, Formula
 from ..modules.monomials import Exponents, monomial_text
+from ..summands.operator_terms import OperatorTerms
+from .export import exported
+from .notebook import TypesetInNotebook
 from .typesetting import bracketed, formula_latex, generator_latex, signed_sum, words_latex
 
 _MOST_TERMS_SHOWN, _MOST_BITS_SHOWN = 400, 16000
@@ -63,3 +66,24 @@ def terms_latex(terms: Iterable[tuple[Exponents, Formula]], names: Sequence[str]
             text += " ".join(generator_latex(name, e) for name, e in zip(names, monomial) if e)
         pieces.append(text)
     return signed_sum(pieces)
+
+
+class ShownOperator(TypesetInNotebook):
+    """An operator of any class that the lines of a result can hold."""
+
+    def _plain(self) -> OperatorTerms:
+        raise NotImplementedError
+
+    def _summary(self) -> str | None:
+        raise NotImplementedError
+
+    def _text(self, factored: bool) -> str:
+        plain = self._plain()
+        return terms_text(plain.written(factored), plain.ring.names)
+
+    def _exported(self, system: str, function: str = "f", names: Any = None) -> str:
+        plain, target = self._plain(), str(system).lower()
+        terms = plain.written(factored=True)
+        if target == "latex":
+            return terms_latex(terms, plain.ring.names)
+        return exported(terms, plain.ring.names, target, function, {} if names is None else names)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,8 +12,6 @@ from sage.plot.point import point
 from sage.rings.integer_ring import ZZ
 from sage.symbolic.ring import SR
 
-from ..api.summands.certificate import Certificate
-from ..api.summands.creative_telescoping import creative_telescoping
 from ..errors import InputError, UnsupportedError
 from ..formulas.formula import Formula, brief, free_symbols, replaced
 from ..formulas.names import variable_name
@@ -26,7 +24,10 @@ _POLE, _APPARENT, _UNDECIDED = "pole", "apparent pole", "possible pole"
 _STYLES = {_POLE: ("#d55e00", "solid"), _APPARENT: ("#009e73", "dashed"), _UNDECIDED: ("#555555", "dotted")}
 
 
-def range_plot(formula: Formula, name: str, last: int, values: Mapping[Any, Any]) -> Any:
+def range_plot(
+    formula: Formula, name: str, last: int, values: Mapping[Any, Any], certify: Callable[[Formula, str], Any]
+) -> Any:
+    """``certify`` gives the certificate of a summand, for an index."""
     summand, index, *bounds = _only_sum(formula, name, values).args
     n, k, ends = SR.symbol(name), to_sage(index), [to_sage(bound) for bound in bounds]
     columns = _columns(ends, n, last)
@@ -34,7 +35,7 @@ def range_plot(formula: Formula, name: str, last: int, values: Mapping[Any, Any]
     top = max((column[-1] for column in columns if column), default=0) + 3
     dots = [(i, j) for i, column in enumerate(columns) for j in column]
     picture = point(dots, color="#0072b2", size=max(4, 300 // (last + 1)), legend_label="terms", zorder=3)
-    (certificate,) = creative_telescoping(summand, index.args[0], ["S" + name], first=True).certificates
+    certificate = certify(summand, index.args[0])
     labelled = set()
     for curve, kind in _poles(certificate, n, k, ends):
         colour, style = _STYLES[kind]
@@ -104,7 +105,7 @@ def _root(curve: Any, k: Any) -> Any:
     return (-curve.subs({k: 0}) / curve.coefficient(k)).expand()
 
 
-def _poles(certificate: Certificate, n: Any, k: Any, ends: list[Any]) -> Iterator[tuple[Any, str]]:
+def _poles(certificate: Any, n: Any, k: Any, ends: list[Any]) -> Iterator[tuple[Any, str]]:
     """Curves in the plane with their kind: the zeros of the denominator, and the poles of functions in the range."""
     curves = [
         factor

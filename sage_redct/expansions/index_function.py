@@ -21,7 +21,7 @@ from .constants import constant_formula, is_seen_nonzero
 from .large_integers import LargeIntegers
 from .product_series import ProductSeries
 from .products import Product, ProductReader
-from .truncated_series import Constant, constant, constant_product, constant_sum, rational_series
+from .truncated_series import Constant, constant_sum, laurent_terms
 
 # Fractions that add up to the coefficient of a function of the summand, or of a monomial in the generators.
 Fractions = Mapping[Any, list[Rational]]
@@ -81,14 +81,10 @@ class IndexFunction:
         may_vanish = False
         for monomial, product, fractions in self.terms:
             local = ProductSeries(self.reader, product, point, self.integers)
-            end = order - local.valuation
-            rational = rational_series(self.field, self.reader.symbols, fractions, self.index, point, end)
-            if rational:
-                may_vanish |= local.may_vanish
-                taylor = local.coefficients(end - min(rational))
-                for i, c in rational.items():
-                    for j, value in enumerate(taylor[: end - i]):
-                        parts[i + j + local.valuation, monomial].append(constant_product(constant(c), value))
+            terms = laurent_terms(self.field, self.reader.symbols, fractions, local, self.index, point, order)
+            may_vanish |= local.may_vanish and bool(terms)
+            for exponent, value in terms:
+                parts[exponent, monomial].append(value)
         sums = {key: constant_sum(parts[key]) for key in sorted(parts)}
         return {key: value for key, value in sums.items() if value}, may_vanish
 

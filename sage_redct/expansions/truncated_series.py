@@ -1,16 +1,20 @@
-"""Truncated Laurent series, whose coefficients are polynomials in formulas over the rational functions."""
+"""
+Truncated Laurent series, whose coefficients are combinations of products over the rational functions.
+
+Every expansion is one of rational functions times a ``Factor``: a product in a certificate, or a monomial of a normal form.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any, Protocol
 
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula
-from ..normal_form.symbols import Symbol
-from ..numerics.sampling import keep_nonzero
+from ..normal_form.symbols import Symbol, keep_nonzero
 from ..runtime.budget import checkpoint, limits
 
 # The nonzero coefficients of products of formulas, each product in sorted order.
@@ -50,7 +54,36 @@ def exponential(value: Constant, logarithm: Taylor) -> Taylor:
     return series
 
 
-def rational_series(
+class Factor(Protocol):
+    """A function near the point of an expansion: a power of the distance, times a power series."""
+
+    valuation: int
+
+    def coefficients(self, length: int) -> Sequence[Mapping[Any, Rational]]: ...
+
+
+def laurent_terms(
+    field: Field,
+    symbols: Sequence[Symbol],
+    fractions: Iterable[Rational],
+    factor: Factor,
+    index: int,
+    point: Rational,
+    order: int,
+) -> list[tuple[int, dict[Any, Rational]]]:
+    """Exponents below ``order`` with coefficients, which add up to the series of ``sum(fractions)*factor``."""
+    end = order - factor.valuation
+    rational = _rational_series(field, symbols, fractions, index, point, end)
+    taylor = factor.coefficients(end - min(rational)) if rational else []
+    terms = []
+    for i, c in rational.items():
+        checkpoint()
+        for j, value in enumerate(taylor[: end - i]):
+            terms.append((i + j + factor.valuation, {product: c * d for product, d in value.items()}))
+    return terms
+
+
+def _rational_series(
     field: Field, symbols: Sequence[Symbol], fractions: Iterable[Rational], index: int, point: Rational, order: int
 ) -> dict[int, Rational]:
     """The nonzero Laurent coefficients below ``order`` of a sum of fractions, expanded one by one."""

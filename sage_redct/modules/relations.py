@@ -76,7 +76,7 @@ class RelationSearch(Generic[Value]):
 def annihilator_search(module: Module, element: Vector) -> RelationSearch[Vector]:
     """The search for the operators that kill an element of a module."""
     one = module.field.one.numerator
-    return RelationSearch(module.ring.names, element, module.apply, lambda vector: Row.of(dict(enumerate(vector)), one))
+    return RelationSearch(module.ring.names, element, module.apply, lambda vector: Row.of_vector(vector, one))
 
 
 def operator_giving(module: Module, generator: Vector, element: Vector) -> OrePolynomial:
@@ -85,8 +85,8 @@ def operator_giving(module: Module, generator: Vector, element: Vector) -> OrePo
     for _ in search:
         pass
     for monomial in search.staircase:
-        dependencies.relation(monomial, Row.of(dict(enumerate(search.values[monomial])), one))
-    relation = dependencies.relation(None, Row.of(dict(enumerate(element)), one))
+        dependencies.relation(monomial, Row.of_vector(search.values[monomial], one))
+    relation = dependencies.relation(None, Row.of_vector(element, one))
     assert relation is not None
     divisor = relation.pop(None)
     return {monomial: Rational.reduced(-c, divisor) for monomial, c in relation.items()}

@@ -7,13 +7,15 @@ vanishes. The engine ignores their algebraic relations, so a result may fail to 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from math import prod
 from typing import NamedTuple, TypeVar
 
 from ..arithmetic.polynomials import Polynomial, coefficients, degree
-from ..arithmetic.rational import Rational
+from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, brief
+from ..numerics.sampling import is_clearly_nonzero, numerical_value, sample_point
 from ..runtime.budget import limits
 
 Result = TypeVar("Result")
@@ -95,3 +97,20 @@ def degenerate_constants(symbols: Sequence[Symbol]) -> DegenerateConstantsError:
     return DegenerateConstantsError(
         f"a relation among the constants {listed} makes a denominator vanish; simplify the summand first"
     )
+
+
+def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[Polynomial]) -> bool:
+    """Whether nonzero polynomials are seen to stay nonzero when the symbols take their values."""
+    own = {symbol.variable: symbol.formula for symbol in symbols}
+    point = sample_point(name for i, name in enumerate(field.names) if i not in own)
+    values = [numerical_value(own.get(i) or point[name], point) for i, name in enumerate(field.names)]
+    for p in polynomials:
+        p = reduced_by_relations(p, symbols).numerator
+        used = [i for i in own if p.degrees()[i] > 0]
+        if not p or any(values[i] is None for i in used):
+            return False
+        if used and not is_clearly_nonzero(
+            [int(c) * prod(x ** int(e) for x, e in zip(values, m) if e) for m, c in p.terms()]
+        ):
+            return False
+    return True

@@ -11,7 +11,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from math import comb, prod
-from typing import TYPE_CHECKING
+from typing import Any
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
@@ -19,9 +19,8 @@ from ..errors import RedctError
 from ..formulas.formula import Formula
 from ..runtime.budget import limits
 
-if TYPE_CHECKING:
-    from .algebra import Algebra
-
+# The class of algebra.py, which is built on this module.
+Algebra = Any
 Replacements = Mapping[int, Rational]
 
 

@@ -1,21 +1,17 @@
-"""Checks, by numerical values, that an expression in symbols and atoms is not zero."""
+"""Numerical values of formulas at sample points, which show that an expression is not zero."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import prod
 from typing import Any
 
 from sage.rings.complex_mpfr import ComplexField
 
-from ..arithmetic.polynomials import Polynomial
-from ..arithmetic.rational import Field
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, number, replaced
 from ..formulas.sage_bridge import to_sage
-from ..normal_form.symbols import Symbol, reduced_by_relations
 
 _PRECISION = 400
 
@@ -40,20 +36,3 @@ def is_clearly_nonzero(summands: Sequence[Any]) -> bool:
     return all(x is not None for x in summands) and bool(
         abs(sum(summands)) > sum(map(abs, summands)) / 2 ** (_PRECISION // 2)
     )
-
-
-def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[Polynomial]) -> bool:
-    """Whether nonzero polynomials are seen to stay nonzero when the symbols take their values."""
-    own = {symbol.variable: symbol.formula for symbol in symbols}
-    point = sample_point(name for i, name in enumerate(field.names) if i not in own)
-    values = [numerical_value(own.get(i) or point[name], point) for i, name in enumerate(field.names)]
-    for p in polynomials:
-        p = reduced_by_relations(p, symbols).numerator
-        used = [i for i in own if p.degrees()[i] > 0]
-        if not p or any(values[i] is None for i in used):
-            return False
-        if used and not is_clearly_nonzero(
-            [int(c) * prod(x ** int(e) for x, e in zip(values, m) if e) for m, c in p.terms()]
-        ):
-            return False
-    return True

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..api.sums.verdict import Verdict
 from ..arithmetic.rational import Rational
-from ..display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed, value_name
 from ..errors import UndefinedSumError
-from ..formulas.formula import ZERO, Formula, symbol
+from ..formulas.formula import ZERO, Formula
 from ..normal_form.terms import Terms, difference
 from ..ranges.exact_values import is_zero
 from ..ranges.sum_reader import depth
 from ..runtime.budget import checkpoint
 from ..sequences.comparison import Comparison
-from ..sequences.problem import Problem
+from ..sequences.problem import SequenceProblem
 from ..sequences.workspace import FormulaSequence, Workspace
-from .steps import stretch_lines, telescoper_lines, unused_letter
+from ..summands.operator_terms import OperatorTerms
+from .steps import Steps, steps_for
 
 # Most false identities fail this early, before any recurrence is needed.
 _FIRST_LOOK = 3
@@ -25,7 +23,45 @@ _FIRST_LOOK = 3
 _LARGEST_VALUE_SHOWN = 3000
 
 
-def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Verdict:
+class RecurrenceStep(NamedTuple):
+    """``operator(sequence) = rhs`` from the index ``start`` on."""
+
+    operator: OperatorTerms
+    rhs: Formula
+    start: Any
+
+
+class SideProof(NamedTuple):
+    """How one side gets its ``homogeneous`` recurrence, which is ``None`` if that is the ``summed`` one."""
+
+    formula: Formula
+    steps: Steps
+    summed: RecurrenceStep | None
+    homogeneous: RecurrenceStep | None
+    is_right_factor: bool
+
+
+class SequenceProof(NamedTuple):
+    """Both sides satisfy ``common``, and share the ``values`` that it leaves free: pairs of an index and a value."""
+
+    variable: str
+    start: Any
+    conditions: list[Any]
+    sides: list[SideProof]
+    common: RecurrenceStep
+    values: list[tuple[Any, Any]]
+
+
+class SequenceRefutation(NamedTuple):
+    """At ``index`` the sides have the two ``values``; a single one is their difference. ``fixed`` has other symbols."""
+
+    variable: str
+    index: Any
+    values: list[Any]
+    fixed: tuple[tuple[str, int], ...] = ()
+
+
+def compare_sequences(problem: SequenceProblem, begin: int, workspace: Workspace) -> SequenceProof | SequenceRefutation:
     sides = [workspace.sequence(problem.counted(formula)) for formula in problem.formulas]
     left, right = sides
 
@@ -46,21 +82,11 @@ def compare_sequences(problem: Problem, begin: int, workspace: Workspace) -> Ver
         # Between two decisive indices the recurrence keeps the difference at zero.
         first = next((n for n in decisive if differs(n)), None)
         if first is None:
-            lines = list(_proof(problem, workspace, sides, comparison, begin, decisive))
-            return Verdict(lines, None, [str(condition) for condition in problem.conditions(workspace)])
+            return _proof(problem, workspace, sides, comparison, begin, decisive)
     values = [side.value(first) for side in sides]
     if max(map(_size, values)) > _LARGEST_VALUE_SHOWN:
-        finding = [" the left side minus the right side is ", _shown(workspace, difference(*values))]
-    else:
-        finding = [
-            " the left side is ",
-            _shown(workspace, values[0]),
-            " and the right side is ",
-            _shown(workspace, values[1]),
-        ]
-    return Verdict(
-        [["False: at ", symbol(problem.name), EQUALS, problem.index(first), *finding, "."]], problem.index(first)
-    )
+        values = [difference(*values)]
+    return SequenceRefutation(problem.name, problem.index(first), [_shown(workspace, value) for value in values])
 
 
 def _size(value: Terms) -> int:
@@ -69,64 +95,37 @@ def _size(value: Terms) -> int:
 
 def _shown(workspace: Workspace, value: Terms) -> Any:
     return (
-        Problem.expression(workspace, value)
+        SequenceProblem.expression(workspace, value)
         if _size(value) <= _LARGEST_VALUE_SHOWN
         else f"a value of {_size(value)} terms"
     )
 
 
 def _proof(
-    problem: Problem,
+    problem: SequenceProblem,
     workspace: Workspace,
     sides: list[FormulaSequence],
     comparison: Comparison,
     begin: int,
     decisive: list[int],
-) -> Iterator[Line]:
+) -> SequenceProof:
     checkpoint("writing the proof")
-    n, names = symbol(problem.name), "LR"
 
-    def equation(name: str, listed_coefficients: list[Rational], rhs: Formula, start: int) -> Line:
-        operator = problem.operator(workspace, listed_coefficients)
-        return [Applied(operator, name), EQUALS, problem.uncounted(rhs), " for ", n, AT_LEAST, problem.index(start)]
+    def equation(listed: list[Rational], rhs: Formula, start: int) -> RecurrenceStep:
+        return RecurrenceStep(problem.operator(workspace, listed), problem.uncounted(rhs), problem.index(start))
 
-    body: list[Line] = []
-    for name, formula, side in zip(names, problem.formulas, sides):
-        body.append([Math(name, name), EQUALS, formula])
+    def side_proof(formula: Formula, side: FormulaSequence) -> SideProof:
         recurrent = side.recurrent
-        if depth(formula):
-            certificates = telescoper_lines(formula, ["S" + problem.name]) if depth(formula) == 1 else None
-            body += certificates or stretch_lines(workspace.reader, side.identities)
-            derived = side.derived
-            body.append(
-                [
-                    "  Summing, with the terms at the ends of each stretch added directly: ",
-                    *equation(name, *derived),
-                    ".",
-                ]
-            )
-            if derived.rhs == ZERO and derived.coefficients == recurrent.coefficients:
-                continue
-        reason = "  Hence " if depth(formula) else "  It satisfies "
-        if depth(formula) > 1 and recurrent is not side.homogeneous:
-            reason = "  A right factor of a homogeneous multiple of this recurrence holds too, by its initial values: "
-        body.append([reason, *equation(name, recurrent.coefficients, ZERO, recurrent.start), "."])
-    conditions = listed([[n, AT_LEAST, problem.index(begin)], *([c] for c in problem.conditions(workspace))])
-    yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
-    yield from body
-    common = comparison.common
-    yield [
-        "Both sides satisfy ",
-        *equation(unused_letter(problem.formulas), common.coefficients, ZERO, common.start),
-        ", which gives each value but those below.",
-    ]
-    for index in decisive:
-        at = problem.index(index)
-        yield [
-            "  ",
-            value_name("L", at),
-            EQUALS,
-            value_name("R", at),
-            EQUALS,
-            _shown(workspace, sides[1].value(index)),
-        ]
+        homogeneous = equation(recurrent.coefficients, ZERO, recurrent.start)
+        if not depth(formula):
+            return SideProof(formula, [], None, homogeneous, False)
+        steps, derived = steps_for(formula, ["S" + problem.name], workspace.reader, side.identities), side.derived
+        if derived.rhs == ZERO and derived.coefficients == recurrent.coefficients:
+            return SideProof(formula, steps, equation(*derived), None, False)
+        is_right_factor = depth(formula) > 1 and recurrent is not side.homogeneous
+        return SideProof(formula, steps, equation(*derived), homogeneous, is_right_factor)
+
+    proofs = list(map(side_proof, problem.formulas, sides))
+    common = equation(comparison.common.coefficients, ZERO, comparison.common.start)
+    values = [(problem.index(n), _shown(workspace, sides[1].value(n))) for n in decisive]
+    return SequenceProof(problem.name, problem.index(begin), problem.conditions(workspace), proofs, common, values)

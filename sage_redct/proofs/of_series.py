@@ -8,17 +8,12 @@ starts at an integer root of the indicial polynomial. So the coefficients up to 
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
-from sage.rings.integer import Integer
-
-from ..api.operators.operator import Operator
-from ..api.sums.equations import assumption_line
-from ..api.sums.verdict import Verdict
 from ..arithmetic.polynomials import coefficients, integer_roots
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..display.lines import EQUALS, Applied, Line, Math, text_of
 from ..errors import UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, brief, negative, number, power, symbol
+from ..formulas.formula import Formula, add, brief, negative
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.gammas import rising_product
 from ..normal_form.reader import with_hidden_arguments
@@ -26,16 +21,44 @@ from ..normal_form.symbols import simplified, with_symbols
 from ..normal_form.terms import difference
 from ..normal_form.writer import written
 from ..ranges.exact_values import is_zero
+from ..ranges.obstructions import explaining_obstructions
 from ..ranges.residue_classes import on_classes
-from ..ranges.sum_reader import SumReader, bound_symbols, depth
+from ..ranges.sum_reader import SumReader, bound_symbols
 from ..runtime.budget import checkpoint, limits
-from ..sequences.problem import explaining_obstructions
-from ..series.at_zero import Expansion
-from ..series.systems import derive_system
-from .steps import stretch_lines, telescoper_lines, unused_letter
+from ..series.at_zero import ExpansionAtZero
+from ..series.systems import Assumption, derive_system
+from ..summands.operator_terms import OperatorTerms
+from .steps import Steps, steps_for
 
 
-def compare_series(left: Formula, right: Formula, name: str) -> Verdict:
+class SeriesProof(NamedTuple):
+    """
+    The difference of the ``sides`` satisfies ``summed(y) = rhs``, and so ``homogeneous(y) = 0``.
+
+    A solution that is not zero starts at an exponent up to ``last``, and up to there the sides share their ``coefficients``.
+    """
+
+    variable: str
+    sides: list[Formula]
+    steps: Steps
+    summed: OperatorTerms
+    rhs: Formula
+    homogeneous: OperatorTerms
+    last: int
+    coefficients: dict[int, Formula]
+    assumptions: list[Assumption]
+
+
+class SeriesRefutation(NamedTuple):
+    """The two ``coefficients`` of one power of the variable differ."""
+
+    variable: str
+    exponent: int
+    coefficients: list[Formula]
+    assumptions: list[Assumption]
+
+
+def compare_series(left: Formula, right: Formula, name: str) -> SeriesProof | SeriesRefutation:
     sides = [with_hidden_arguments(side) for side in (left, right)]
     if integers := bound_symbols(sides):
         raise UnsupportedError(
@@ -45,7 +68,7 @@ def compare_series(left: Formula, right: Formula, name: str) -> Verdict:
         return with_symbols(partial(_compare, sides, name))
 
 
-def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> Verdict:
+def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> SeriesProof | SeriesRefutation:
     gap, generators = add(sides[0], negative(sides[1])), ["D" + name]
     reader = SumReader([gap], [], generators, symbols)
     algebra, ring = reader.algebra, OreRing(reader.algebra.field, generators)
@@ -61,61 +84,18 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> Verdict
     limits.check("degree", last, "the number of Taylor coefficients to compare")
     checkpoint("comparing Taylor coefficients")
     with reader.working_in(reader.new_region(), gap):
-        expansions = [Expansion(reader, name).coefficients(side, last) for side in sides]
-    compared: list[Line] = []
+        expansions = [ExpansionAtZero(reader, name).coefficients(side, last) for side in sides]
+    compared = {}
     for exponent in range(min(min(expansion) for expansion in expansions), last + 1):
         values = [expansion.get(exponent, {}) for expansion in expansions]
-        monomial, shown = power(symbol(name), number(exponent)), [written(algebra, value) for value in values]
+        shown = [written(algebra, value) for value in values]
         if not is_zero(reader, difference(*values)):
-            line = [
-                "False: the coefficient of ",
-                monomial,
-                " is ",
-                shown[0],
-                " on the left and ",
-                shown[1],
-                " on the right.",
-            ]
-            needed = [assumption_line(assumption) for assumption in system.assumptions if assumption.variable is None]
-            return _verdict([line], needed, Integer(exponent))
-        compared.append(["  Both sides have the coefficient ", shown[0], " of ", monomial, "."])
-    certificates = telescoper_lines(gap, generators) if depth(gap) == 1 else None
-    unknown = unused_letter(sides)
-    equation = [Applied(Operator(ring, inhomogeneous, algebra.symbols), unknown), EQUALS, rhs]
-    lines: list[Line] = [
-        [
-            "True: ",
-            sides[0],
-            EQUALS,
-            sides[1],
-            " near ",
-            symbol(name),
-            EQUALS,
-            ZERO,
-            ", and wherever both sides continue analytically.",
-        ],
-        *(certificates or stretch_lines(reader, reader.summation.identities)),
-        [
-            "Summing, with the boundary terms, the difference ",
-            Math(unknown, unknown),
-            " of the sides satisfies ",
-            *equation,
-            ".",
-        ],
-        *(
-            [["Hence ", Applied(Operator(ring, operator, algebra.symbols), unknown), EQUALS, ZERO, "."]]
-            if rhs != ZERO
-            else []
-        ),
-        ["A Laurent series that solves this and is not zero starts with an exponent of at most ", number(last), "."],
-        *compared,
-    ]
-    return _verdict(lines, [assumption_line(assumption) for assumption in system.assumptions], None)
-
-
-def _verdict(lines: list[Line], assumptions: list[Line], counterexample: Integer | None) -> Verdict:
-    sentences = [text_of([line], whole=True) for line in assumptions]
-    return Verdict([*lines, *(["This assumes that ", *line, "."] for line in assumptions)], counterexample, sentences)
+            needed = [assumption for assumption in system.assumptions if assumption.variable is None]
+            return SeriesRefutation(name, exponent, shown, needed)
+        compared[exponent] = shown[0]
+    steps = steps_for(gap, generators, reader, reader.summer.identities)
+    summed, homogeneous = (OperatorTerms(ring, terms, algebra.symbols) for terms in (inhomogeneous, operator))
+    return SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.assumptions)
 
 
 def _exponents(reader: SumReader, operator: OrePolynomial, x: int) -> list[int]:

@@ -35,10 +35,9 @@ from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing, leading_monomial
 from ..modules.relations import RelationSearch
 from ..normal_form.reader import with_hidden_arguments
-from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, simplified
+from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, keep_nonzero, simplified
 from ..normal_form.terms import Monomial, Terms, difference, scaled, total
 from ..normal_form.writer import literal
-from ..numerics.sampling import keep_nonzero
 from ..runtime.budget import limits
 from ..summands.restriction import Restriction
 from .cells import ResidueError, slope

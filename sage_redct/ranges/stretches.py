@@ -63,8 +63,8 @@ class Identity(NamedTuple):
 class SumAtom(Atom):
     """The sum of ``summand`` over a range, which the reduction cannot simplify."""
 
-    def __init__(self, summation: Summation, summand: Terms, index: int, lower: Polynomial, upper: Polynomial) -> None:
-        self._summation, self.summand, self.index, self.ends = summation, summand, index, (lower, upper)
+    def __init__(self, summer: StretchSummer, summand: Terms, index: int, lower: Polynomial, upper: Polynomial) -> None:
+        self._summer, self.summand, self.index, self.ends = summer, summand, index, (lower, upper)
         self.inner_variables = frozenset().union(
             *(monomial_variables(m) | c.variables() for m, c in summand.items())
         ) - {index}
@@ -79,13 +79,13 @@ class SumAtom(Atom):
         def term(value: Rational) -> Terms:
             return algebra.substitute(self.summand, {**own, self.index: value})
 
-        return self._summation.remembered((self, frozenset(own.items())), term, self.index, lower, upper)
+        return self._summer.remembered((self, frozenset(own.items())), term, self.index, lower, upper)
 
     def derivative(self, algebra: Algebra, variable: int) -> Terms:
         def term(value: Rational) -> Terms:
             return algebra.derivative(algebra.substitute(self.summand, {self.index: value}), variable)
 
-        return self._summation.remembered((self, variable), term, self.index, *self.ends)
+        return self._summer.remembered((self, variable), term, self.index, *self.ends)
 
     def formula(self, algebra: Algebra) -> Formula:
         bounds = (RationalWriter(algebra.field).expanded(Rational(end)) for end in self.ends)
@@ -96,7 +96,7 @@ def has_sum(monomial: Monomial) -> bool:
     return any(isinstance(atom, SumAtom) for atom, _ in monomial)
 
 
-class Summation:
+class StretchSummer:
     """
     The sums of one algebra, whose first ``depth`` variables are indices, the innermost first.
 

@@ -19,7 +19,7 @@ from ..normal_form.symbols import degenerate_constants
 from ..normal_form.terms import FactorError, Terms, scalar
 from .cells import Parameters, slope
 from .piecewise import PIECEWISE
-from .stretches import Summation
+from .stretches import StretchSummer
 
 
 class InfiniteSupportError(UnsupportedError):
@@ -78,7 +78,7 @@ class SumReader(Reader):
         field = self.algebra.field
         self.far, self.integers = len(own) - 1, [field.position(name) for name in integers]
         self.algebra.indices = frozenset(range(self.far))
-        self.summation = Summation(self.algebra, self.far, [generator(field, name) for name in generators])
+        self.summer = StretchSummer(self.algebra, self.far, [generator(field, name) for name in generators])
         self.writer = RationalWriter(field, self.algebra.symbols)
         # What the variables mean to the user, where they run through a residue class.
         self.shown: Mapping[int, Rational] = {}
@@ -142,7 +142,7 @@ class SumReader(Reader):
                 self._record_tail(formula, [term(Rational(end + step * j)) for j in range(abs(slope(end, self.far)))])
         used = sorted(self._free(formula) | {self.algebra.field.names[self.far]})
         try:
-            return self.summation.remembered((formula, *(environment[x] for x in used)), term, index, lower, upper)
+            return self.summer.remembered((formula, *(environment[x] for x in used)), term, index, lower, upper)
         except ZeroDivisionError:
             if self.algebra.symbols:
                 raise degenerate_constants(self.algebra.symbols) from None

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from typing import Any
 
-from ..display.notebook import ipython_shell, is_in_notebook
+from .shell import ipython_shell, is_in_notebook
 
 SECONDS_OF_SILENCE, _SECONDS_BETWEEN_UPDATES = 2.0, 0.25
 

@@ -15,6 +15,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._pickling import Saved
+from .decoding import read_document
+from .encoding import Encoder
+
 __all__ = ["FORMAT_VERSION", "as_data", "restore"]
 
 FORMAT_VERSION = 1
@@ -33,11 +37,9 @@ def as_data(result: Any) -> dict[str, Any]:
          'functions': [],
          'value': {'formula': ['sum', ['^', 'k', 2], 'k', 0, 'n'], 'kind': 'sum'}}
     """
-    from .encoding import Writer  # It imports the classes of results, which import this module.
-
-    writer = Writer()
-    value = writer.value(result)
-    return {"format": FORMAT_VERSION, "functions": writer.functions, "value": value}
+    encoder = Encoder()
+    value = encoder.value(result)
+    return {"format": FORMAT_VERSION, "functions": encoder.functions, "value": value}
 
 
 def restore(data: dict[str, Any]) -> Any:
@@ -54,18 +56,7 @@ def restore(data: dict[str, Any]) -> Any:
         ...
         UnsupportedError: this result was saved in format 99, and this release of sage_redct reads formats up to 1; upgrade sage_redct
     """
-    from .decoding import read_document
-
     return read_document(data, FORMAT_VERSION)
 
 
-def reduced(result: Any) -> tuple[Any, ...]:
-    """What ``__reduce__`` returns."""
-    return restore, (as_data(result),)
-
-
-class Saved:
-    """A result that is pickled as plain data."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return reduced(self)
+Saved.reducer = lambda result: (restore, (as_data(result),))

@@ -12,13 +12,12 @@ from sage.symbolic.ring import SR
 from .. import errors
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
-from ..api.summands.annihilator import Ideal
+from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
 from ..api.summands.cyclic_form import CyclicForm
 from ..api.summands.laurent_expansion import LaurentExpansion
-from ..api.summands.ore_arguments import Export, unchanged
-from ..api.summands.ore_arguments import Problem as TelescopingProblem
+from ..api.summands.ore_arguments import Export, GivenSummand, unchanged
 from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
 from ..api.sums.definite_sum import DefiniteSum
@@ -33,7 +32,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.sage_rings import to_ring
 from ..functions.definitions import Definition
 from ..modules.ore_polynomials import OreRing
-from ..sequences.problem import Problem
+from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
 from .mathematics import FieldReader, Record, read_formula
 from .rings import read_algebra, read_ring
@@ -50,7 +49,7 @@ def read_document(data: Any, newest: int) -> Any:
             f"upgrade sage_redct"
         )
     try:
-        return Reader(data["functions"]).value(data["value"])
+        return Decoder(data["functions"]).value(data["value"])
     except errors.RedctError:
         raise
     except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
@@ -61,7 +60,7 @@ def _export(algebra: Record | None) -> Export:
     return unchanged if algebra is None else partial(Operator._in_algebra, algebra=read_algebra(algebra))
 
 
-class Reader:
+class Decoder:
     """Reads the values of one document."""
 
     def __init__(self, functions: list[Record]) -> None:
@@ -84,24 +83,24 @@ class Reader:
         return [self.value(item) for item in data] if isinstance(data, list) else data
 
 
-def _ring_element(read: Reader, data: Record) -> Any:
+def _ring_element(read: Decoder, data: Record) -> Any:
     ring, over = read_ring(data["ring"]), FieldReader(data["field"], read.formula)
     return ring(to_ring(ring.fraction_field(), over.field, over.fraction(data["fraction"])))
 
 
-def _operator(read: Reader, data: Record) -> Any:
+def _operator(read: Decoder, data: Record) -> Any:
     over = FieldReader(data["field"], read.formula)
     operator = Operator(OreRing(over.field, data["generators"]), over.terms(data["terms"]), over.symbols)
     return _export(data["algebra"])(operator)
 
 
-def _family(read: Reader, data: Record) -> list[Certificate]:
+def _family(read: Decoder, data: Record) -> list[Certificate]:
     over, export = FieldReader(data["summand"]["field"], read.formula), _export(data["algebra"])
     summand, nodes = over.summand(data["summand"]), over.dag(data["nodes"])
     return [Certificate(summand, over.terms(T), nodes[i], export) for T, i in zip(data["telescopers"], data["roots"])]
 
 
-def _telescopers(read: Reader, data: Record) -> TelescopingResult:
+def _telescopers(read: Decoder, data: Record) -> TelescopingResult:
     families = data["families"]
     return TelescopingResult(
         data["index"],
@@ -113,22 +112,22 @@ def _telescopers(read: Reader, data: Record) -> TelescopingResult:
     )
 
 
-def _expansion(read: Reader, data: Record) -> LaurentExpansion:
+def _expansion(read: Decoder, data: Record) -> LaurentExpansion:
     point, coefficients, zero = read.value([data["point"], data["coefficients"], data["zero"]])
     return LaurentExpansion(data["index"], point, data["order"], dict(coefficients), zero)
 
 
-def _cyclic_form(read: Reader, data: Record) -> CyclicForm:
+def _cyclic_form(read: Decoder, data: Record) -> CyclicForm:
     over, export = FieldReader(data["summand"]["field"], read.formula), _export(data["algebra"])
-    return CyclicForm(TelescopingProblem(over.summand(data["summand"]), export, export), over.vector(data["vector"]))
+    return CyclicForm(GivenSummand(over.summand(data["summand"]), export, export), over.vector(data["vector"]))
 
 
-def _decomposition(read: Reader, data: Record) -> ShiftlessDecomposition:
+def _decomposition(read: Decoder, data: Record) -> ShiftlessDecomposition:
     return ShiftlessDecomposition(read.value(data["unit"]), [(q, dict(own)) for q, own in read.value(data["classes"])])
 
 
-def _recurrence(read: Reader, data: Record) -> Recurrence:
-    problem = Problem([read.formula(data["sum"])], data["variable"])
+def _recurrence(read: Decoder, data: Record) -> Recurrence:
+    problem = SequenceProblem([read.formula(data["sum"])], data["variable"])
     recurrence = Recurrence.__new__(Recurrence)  # Its constructor derives what the record has.
     recurrence.operator, recurrence.start, recurrence.conditions = (
         read.value(data[key]) for key in ("operator", "start", "conditions")
@@ -143,28 +142,28 @@ def _recurrence(read: Reader, data: Record) -> Recurrence:
     return recurrence
 
 
-def _closed_form(read: Reader, data: Record) -> ClosedForm:
+def _closed_form(read: Decoder, data: Record) -> ClosedForm:
     return ClosedForm(
         read.formula(data["formula"]), data["variable"], read.value(data["start"]), read.value(data["conditions"])
     )
 
 
-def _equation(read: Reader, data: Record) -> Equation:
+def _equation(read: Decoder, data: Record) -> Equation:
     return Equation(
         read.value(data["operator"]), read.formula(data["rhs"]), data["integers"], read.value(data["conditions"])
     )
 
 
-def _equations(read: Reader, data: Record) -> Equations:
+def _equations(read: Decoder, data: Record) -> Equations:
     assumptions = [Assumption(read.formula(formula), variable) for formula, variable in data["assumptions"]]
     return Equations(read.value(data["equations"]), assumptions)
 
 
-def _open_sum(read: Reader, data: Record) -> OpenSum:
+def _open_sum(read: Decoder, data: Record) -> OpenSum:
     return OpenSum(DefiniteSum(read.formula(data["sum"])), *read.value([data["recurrence"], data["equations"]]))
 
 
-def _error(read: Reader, data: Record) -> errors.RedctError:
+def _error(read: Decoder, data: Record) -> errors.RedctError:
     classes = tuple(_ERRORS[name] for name in data["classes"])
     error = (classes[0] if len(classes) == 1 else type(classes[0].__name__, classes, {}))(data["message"])
     if isinstance(error, errors.LimitError):
@@ -174,7 +173,7 @@ def _error(read: Reader, data: Record) -> errors.RedctError:
 
 _ERRORS: dict[str, Any] = {name: own for name, own in vars(errors).items() if name.endswith("Error")}
 
-_KINDS: dict[str, Callable[[Reader, Record], Any]] = {
+_KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "integer": lambda _, data: Integer(data["value"]),
     "expression": lambda read, data: read.expression(data["formula"]),
     "relation": lambda read, data: RELATIONS[data["sign"]](
@@ -186,7 +185,7 @@ _KINDS: dict[str, Callable[[Reader, Record], Any]] = {
     "applied": lambda read, data: Applied(read.value(data["operator"]), data["operand"]),
     "operator": _operator,
     "adjoint": lambda read, data: Adjoint(read.value(data["operator"])),
-    "ideal": lambda read, data: Ideal(read.value(data["operators"])),
+    "ideal": lambda read, data: OperatorIdeal(read.value(data["operators"])),
     "certificate": lambda read, data: _family(read, data["family"])[0],
     "telescopers": _telescopers,
     "expansion": _expansion,

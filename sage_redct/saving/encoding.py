@@ -15,7 +15,7 @@ from .. import errors
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.operators.ore_support import is_ore_operator, ore_classes
-from ..api.summands.annihilator import Ideal
+from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
 from ..api.summands.cyclic_form import CyclicForm
@@ -38,7 +38,7 @@ from .mathematics import FieldWriter, Record, write_formula
 from .rings import write_algebra, write_ring
 
 
-class Writer:
+class Encoder:
     """Writes the values of one document. ``functions`` collects the user's functions that they mention."""
 
     def __init__(self) -> None:
@@ -78,7 +78,10 @@ class Writer:
     @singledispatchmethod
     def _record(self, value: Any) -> Any:
         if is_ore_operator(value):
-            return {**self.value(ore_classes().as_operator(value)), "algebra": write_algebra(value.parent())}
+            return {
+                **self.value(Operator(*ore_classes().operator_terms(value))),
+                "algebra": write_algebra(value.parent()),
+            }
         if not isinstance(value, RingElement):
             raise errors.InputError(f"a value of type {type(value).__name__} is no result of sage_redct")
         if not is_function_ring(value.parent()):
@@ -135,7 +138,7 @@ class Writer:
         return {"kind": "adjoint", "operator": self.value(value._operator)}
 
     @_record.register
-    def _ideal(self, value: Ideal) -> Record:
+    def _ideal(self, value: OperatorIdeal) -> Record:
         return {"kind": "ideal", "operators": self._values(value)}
 
     def _family(self, certificates: Sequence[Certificate]) -> Record:
@@ -263,7 +266,9 @@ class Writer:
 
     @_record.register
     def _error(self, value: errors.RedctError) -> Record:
-        classes = [own.__name__ for own in type(value).__mro__ if own.__module__ == errors.__name__]
+        # Format 1 knows a divergent series by the two classes from which its own derives.
+        known = (own for own in type(value).__mro__ if own is not errors.DivergentSeriesError)
+        classes = [own.__name__ for own in known if own.__module__ == errors.__name__]
         return {
             "kind": "error",
             "classes": classes[:-1] or classes,

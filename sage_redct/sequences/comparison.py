@@ -8,10 +8,10 @@ from ..modules.module import Module
 from ..modules.ore_polynomials import OreRing
 from ..modules.relations import annihilator_search
 from ..normal_form.terms import Terms, difference
-from .unrolling import Recurrent, Values, coefficient_list
+from .unrolling import RecursiveSequence, Values, coefficient_list
 
 
-def companion(recurrent: Recurrent) -> list[Vector]:
+def companion(recurrent: RecursiveSequence) -> list[Vector]:
     """The matrix of the shift on ``s(n), ..., s(n + order - 1)``."""
     *lower, lead = recurrent.coefficients
     units = [unit_vector(recurrent.field, recurrent.order, i + 1) for i in range(recurrent.order - 1)]
@@ -30,13 +30,15 @@ class Comparison:
     within its reach. So ``decisive`` has the indices next to those roots too.
     """
 
-    def __init__(self, left: Recurrent, right: Recurrent, left_values: Values, right_values: Values) -> None:
+    def __init__(
+        self, left: RecursiveSequence, right: RecursiveSequence, left_values: Values, right_values: Values
+    ) -> None:
         field, self.sides, self._values = left.field, (left, right), (left_values, right_values)
         rows = [row + [field.zero] * right.order for row in companion(left)]
         rows += [[field.zero] * left.order + row for row in companion(right)]
         both = unit_vector(field, left.order, 0) + unit_vector(field, right.order, 0)
         (operator,) = annihilator_search(Module(shift_ring(field, left.variable), [rows]), both)
-        self.common = Recurrent(
+        self.common = RecursiveSequence(
             field, left.variable, coefficient_list(operator, field), max(left.start, right.start), self.difference
         )
 

@@ -21,7 +21,7 @@ from ..modules.ore_polynomials import primitive_part
 from ..ranges.exact_values import vanishes
 from ..ranges.sum_reader import SumReader
 from ..runtime.budget import checkpoint
-from .unrolling import Recurrent, as_operator, coefficient_list
+from .unrolling import RecursiveSequence, as_operator, coefficient_list
 
 # The unknown coefficients of a first guess and of a last one, and how many more equations than that they must fit.
 _FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12
@@ -29,25 +29,25 @@ _FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12
 _FARTHEST_ROOT = 3000
 
 
-def _degree_limit(longer: Recurrent, order: int, unknowns: int) -> int:
+def _degree_limit(longer: RecursiveSequence, order: int, unknowns: int) -> int:
     own = max(degree(c.numerator, longer.variable) for c in longer.coefficients)
     return min(3 * own + 2 * longer.order + 10, unknowns // (order + 1) - 1)
 
 
-def least_order(reader: SumReader, longer: Recurrent) -> Recurrent:
+def least_order(reader: SumReader, longer: RecursiveSequence) -> RecursiveSequence:
     """A proved recurrence of the least order found, or ``longer`` itself. Its ``start`` need not be the least."""
     lowest = next(c for c in longer.coefficients if c)
     roots = [root for root in (*longer.singular, *longer.roots(lowest.numerator)) if root <= _FARTHEST_ROOT]
     begin = max([longer.start, *(root + 1 for root in roots)]) + longer.coefficients.index(lowest)
     for guess in _guesses(reader, longer, begin):
-        shorter = Recurrent(longer.field, longer.variable, guess, begin, longer.value)
+        shorter = RecursiveSequence(longer.field, longer.variable, guess, begin, longer.value)
         quotient = _left_quotient(longer, shorter)
         if quotient and all(vanishes(reader, shorter.applied(longer.value, n)) for n in quotient.free_indices(begin)):
             return shorter
     return longer
 
 
-def _left_quotient(longer: Recurrent, shorter: Recurrent) -> Recurrent | None:
+def _left_quotient(longer: RecursiveSequence, shorter: RecursiveSequence) -> RecursiveSequence | None:
     """The recurrence that ``shorter`` applied to the sequence satisfies, if it divides ``longer``."""
     field, variable = longer.field, longer.variable
     rest, quotient = list(longer.coefficients), []
@@ -60,10 +60,10 @@ def _left_quotient(longer: Recurrent, shorter: Recurrent) -> Recurrent | None:
         return None
     # With the denominators multiplied out and nothing cancelled, it holds wherever the longer one does.
     numerators, _ = over_common_denominator(reversed(quotient))
-    return Recurrent(field, variable, [Rational(p) for p in numerators], longer.start, longer.value)
+    return RecursiveSequence(field, variable, [Rational(p) for p in numerators], longer.start, longer.value)
 
 
-def _guesses(reader: SumReader, longer: Recurrent, begin: int) -> Iterator[list[Rational]]:
+def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterator[list[Rational]]:
     if longer.order and all(vanishes(reader, longer.value(begin + i)) for i in range(longer.order)):
         yield [longer.field.one]
     if longer.order < 2:
@@ -87,7 +87,7 @@ def _guesses(reader: SumReader, longer: Recurrent, begin: int) -> Iterator[list[
                 yield guess
 
 
-def _values_modulo_prime(longer: Recurrent, begin: int, length: int) -> list[list[int]]:
+def _values_modulo_prime(longer: RecursiveSequence, begin: int, length: int) -> list[list[int]]:
     """One list for each constant monomial in the values, at a random point of the parameters."""
     sample, order = Sample(longer.field, seed=1), longer.order
     sample = sample.moved({longer.variable: -sample.point[longer.variable]})
@@ -122,7 +122,7 @@ def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) ->
     return dependent // (order + 1) if dependent < width else None
 
 
-def _exact_guess(longer: Recurrent, begin: int, order: int, bound: int) -> list[Rational] | None:
+def _exact_guess(longer: RecursiveSequence, begin: int, order: int, bound: int) -> list[Rational] | None:
     field, n = longer.field, longer.field.generator(longer.variable)
     unknowns = [(j, i) for j in range(bound + 1) for i in range(order + 1)]
     equations = []

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
-from operator import ge, ne
 from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
 
-from ..api.operators.operator import Operator
-from ..api.summands.creative_telescoping import creative_telescoping, obstruction_error
 from ..arithmetic.rational import Rational
-from ..errors import InputError, LimitError, NoTelescoperError, RedctError, UnsupportedError
+from ..errors import InputError, LimitError, RedctError, UnsupportedError
 from ..formulas.formula import (
     ZERO,
     Formula,
@@ -31,55 +27,24 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.spelling import check_spellings
 from ..functions.table import FUNCTIONS
 from ..modules.ore_polynomials import OreRing
-from ..normal_form.rational_writer import RationalWriter
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import Terms
 from ..normal_form.writer import written
-from ..ranges.cells import constant, slope
+from ..ranges.cells import slope
+from ..ranges.conditions import relations
+from ..ranges.obstructions import explaining_obstructions
 from ..ranges.residue_classes import Classes, Conditions, on_classes
-from ..ranges.sum_reader import SumReader, bound_symbols, depth, sums_in
+from ..ranges.sum_reader import bound_symbols, sums_in
 from ..runtime.calls import integer, public_call
-from ..telescoping.search import ObstructedError
+from ..summands.operator_terms import OperatorTerms
 from .unrolling import as_operator
 from .workspace import Workspace
 
 Result = TypeVar("Result")
 
 
-@contextmanager
-def explaining_obstructions(formulas: Sequence[Formula]) -> Iterator[None]:
-    """Turn a pole that never settles into a ``NoTelescoperError``, where that is proved of a summand."""
-    try:
-        yield
-    except ObstructedError as error:
-        generator = error.obstruction.generator
-        for node in (node for formula in formulas for node in sums_in(formula) if depth(node) == 1):
-            try:
-                creative_telescoping(node.args[0], node.args[1].args[0], [generator.name], certificates=False)
-            except NoTelescoperError as proved:
-                raise NoTelescoperError(
-                    f"{proved}. That is so of the summand; its sum may still have a recurrence"
-                ) from None
-            except RedctError:
-                continue
-        raise obstruction_error(error.obstruction, RationalWriter(generator.field), is_faithful=False) from None
-
-
-def relations(reader: SumReader, conditions: Conditions) -> list[Any]:
-    """Conditions on integers as Sage relations."""
-    inequalities, exceptions = conditions
-    # An inequality often excludes an exception already.
-    bounds = {str(p - constant(p)): constant(p) for p in inequalities}
-    exceptions = [p for p in exceptions if bounds.get(str(p - constant(p)), constant(p)) >= constant(p)]
-    return [
-        relation(to_sage(reader.writer.expanded(Rational(p - constant(p)))), -constant(p))
-        for polynomials, relation in ((inequalities, ge), (exceptions, ne))
-        for p in polynomials
-    ]
-
-
-class Problem:
+class SequenceProblem:
     """
     Some formulas as sequences in one variable.
 
@@ -171,11 +136,11 @@ class Problem:
             raise UnsupportedError(f"{role} must be {self.origin} plus an integer, since the bounds hold other symbols")
         return integer(offset, role)
 
-    def operator(self, workspace: Workspace, listed: list[Rational]) -> Operator:
+    def operator(self, workspace: Workspace, listed: list[Rational]) -> OperatorTerms:
         field = workspace.field
         back = {workspace.variable: field.generator(workspace.variable) - workspace.reader.coefficient(self.origin)}
         terms = as_operator([field.substitute(c, back) for c in listed])
-        return Operator(OreRing(field, ["S" + self.name]), terms, workspace.algebra.symbols)
+        return OperatorTerms(OreRing(field, ["S" + self.name]), terms, workspace.algebra.symbols)
 
     @staticmethod
     def expression(workspace: Workspace, terms: Terms) -> Any:

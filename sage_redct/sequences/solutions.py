@@ -29,7 +29,7 @@ from ..ranges.sum_reader import SumReader
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator
 from ..runtime.budget import checkpoint, limits
-from .unrolling import Recurrent
+from .unrolling import RecursiveSequence
 
 _LARGEST_FIBONACCI_STEP, _MOST_HARMONIC_PRODUCTS = 24, 48
 
@@ -58,7 +58,7 @@ def powers_of_root(polynomial: list[Rational]) -> Iterator[list[Rational]]:
 class Solver:
     """Solutions, as normal forms, of a recurrence whose extreme coefficients are not zero."""
 
-    def __init__(self, reader: SumReader, recurrent: Recurrent) -> None:
+    def __init__(self, reader: SumReader, recurrent: RecursiveSequence) -> None:
         self.reader, self.algebra, self.field = reader, reader.algebra, reader.algebra.field
         self.recurrent, self.variable = recurrent, recurrent.variable
         self.n = self.field.generator(self.variable)

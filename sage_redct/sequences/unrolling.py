@@ -31,7 +31,7 @@ def at(c: Rational, variable: int, n: int) -> Rational:
     return Rational.reduced(c.numerator.subs({variable: n}), c.denominator.subs({variable: n}))
 
 
-class Recurrent:
+class RecursiveSequence:
     """
     A sequence with ``sum(coefficients[i](n)*value(n + i)) = 0`` for all ``n >= start``.
 

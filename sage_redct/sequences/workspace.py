@@ -19,7 +19,7 @@ from ..ranges.sum_reader import SumReader, depth
 from ..ranges.thresholds import least_start, open_indices, require_fixed_roots, spot_check
 from ..runtime.budget import checkpoint
 from .least_order import least_order
-from .unrolling import Recurrent, at, coefficient_list
+from .unrolling import RecursiveSequence, at, coefficient_list
 
 # From this index on, adding up all terms takes longer than another derivation.
 _FAR = 300
@@ -54,10 +54,10 @@ class Workspace:
             self._sequences[formula] = FormulaSequence(self, with_hidden_arguments(formula))
         return self._sequences[formula]
 
-    def recurrent(self, listed: list[Rational], start: int, direct: Callable[[int], Terms]) -> Recurrent:
-        return Recurrent(self.field, self.variable, listed, start, direct)
+    def recurrent(self, listed: list[Rational], start: int, direct: Callable[[int], Terms]) -> RecursiveSequence:
+        return RecursiveSequence(self.field, self.variable, listed, start, direct)
 
-    def rely_on(self, *recurrents: Recurrent) -> None:
+    def rely_on(self, *recurrents: RecursiveSequence) -> None:
         """Keep leading coefficients from vanishing at indices that depend on the other integers."""
         for recurrent in recurrents:
             require_fixed_roots(self.reader, recurrent.coefficients[-1].numerator, recurrent.start, self.region)
@@ -120,7 +120,7 @@ class FormulaSequence:
         return self._derive(has_sum)
 
     @cached_property
-    def homogeneous(self) -> Recurrent:
+    def homogeneous(self) -> RecursiveSequence:
         is_at_hand = depth(self.formula) == 1 and self.relation.rhs == ZERO
         relation = self.relation if is_at_hand else self._derive(lambda _: True)
         return self.workspace.recurrent(relation.coefficients, relation.start, self.free_value)
@@ -158,12 +158,12 @@ class FormulaSequence:
         return workspace.algebra.simplified(total(values))
 
     @cached_property
-    def recurrent(self) -> Recurrent:
+    def recurrent(self) -> RecursiveSequence:
         """A homogeneous recurrence. That of a nested sum is reduced, since the pieces of its range inflate the order."""
         return self.minimal if depth(self.formula) > 1 else self.homogeneous
 
     @cached_property
-    def minimal(self) -> Recurrent:
+    def minimal(self) -> RecursiveSequence:
         workspace = self.workspace
         reduced = least_order(workspace.reader, self.homogeneous)
         if reduced is self.homogeneous:
@@ -181,9 +181,9 @@ class FormulaSequence:
             rhs = classes.written(rest)
             return coefficient_list(operator, workspace.field), rhs, classes.conditions([operator])
 
-        known = len(workspace.reader.summation.identities)
+        known = len(workspace.reader.summer.identities)
         listed, rhs, conditions = on_classes(workspace.reader, ["S" + workspace.name], self.formula, derive)
-        self.identities += workspace.reader.summation.identities[known:]
+        self.identities += workspace.reader.summer.identities[known:]
         checkpoint("checking the first values")
         threshold, points = open_indices(workspace.reader, conditions, workspace.region)
         equation, right = workspace.recurrent(listed, threshold, self.direct), workspace.sequence(rhs)

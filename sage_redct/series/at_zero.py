@@ -1,4 +1,4 @@
-"""The first terms at 0 of a formula that may hold series."""
+"""The first terms at 0 of a formula that may hold series: how far to cut each sum and function before it is expanded."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from math import ceil, factorial
 
 from ..arithmetic.polynomials import coefficients
 from ..errors import UndefinedSumError, UnsupportedError
+from ..expansions.truncated_series import laurent_terms
 from ..formulas.formula import (
     ADD,
     LIST,
@@ -30,7 +31,7 @@ from ..formulas.formula import (
 from ..formulas.parser import parse
 from ..normal_form.closure import closure
 from ..normal_form.regions import linear_split
-from ..normal_form.terms import Terms, scaled, total
+from ..normal_form.terms import Monomial, Terms, scaled, total
 from ..normal_form.writer import written
 from ..numerics.sampling import numerical_value, sample_point
 from ..ranges.exact_values import is_zero
@@ -68,7 +69,7 @@ _DEEPEST_ZERO = 8
 _TINY, _DIRECTIONS = parse("10^(-40)"), [parse(text) for text in ("2 + I", "-1 + 2*I", "-2 - I", "1 - 2*I")]
 
 
-class Expansion:
+class ExpansionAtZero:
     """Laurent coefficients at 0 in the variable ``name`` of a reader."""
 
     def __init__(self, reader: SumReader, name: str) -> None:
@@ -77,7 +78,7 @@ class Expansion:
 
     def coefficients(self, formula: Formula, last: int) -> dict[int, Terms]:
         """The coefficients up to the exponent ``last``, by increasing exponent. Those before them are zero."""
-        algebra, x = self.algebra, self.variable
+        algebra, field, x = self.algebra, self.algebra.field, self.variable
         explicit = self._with_sums_cut(formula, last + self._deficit(formula))
         explicit = self._with_functions_cut(explicit, last + self._deficit(explicit))
         self._require_off_cuts(explicit)
@@ -86,15 +87,14 @@ class Expansion:
         poles = max(
             (next(i for i, p in enumerate(coefficients(c.denominator, x)) if p) for c in terms.values()), default=0
         )
-        terms, found = scaled(terms, algebra.field.generator(x) ** poles), {}
-        for j in range(last + poles + 1):
-            checkpoint()
-            value = total(self._at_zero({monomial: c}, formula) for monomial, c in terms.items())
-            found[j - poles] = scaled(value, algebra.field(Fraction(1, factorial(j))))
-            terms = algebra.simplified(algebra.derivative(terms, x))
-        return found
+        parts: dict[int, list[Terms]] = {exponent: [] for exponent in range(-poles, last + 1)}
+        for monomial, c in terms.items():
+            factor = _AnalyticMonomial(self, monomial, formula)
+            for exponent, value in laurent_terms(field, algebra.symbols, [c], factor, x, field.zero, last + 1):
+                parts[exponent].append(value)
+        return {exponent: algebra.simplified(total(values)) for exponent, values in parts.items()}
 
-    def _at_zero(self, terms: Terms, formula: Formula) -> Terms:
+    def at_zero(self, terms: Terms, formula: Formula) -> Terms:
         try:
             return self.reader.read(
                 written(self.algebra, terms), {**self.reader.variables, self.name: self.algebra.field.zero}
@@ -276,3 +276,22 @@ class Expansion:
                 sign = -1 if slope < 0 and head.startswith("bessel") else 1
                 return sign * slope * order, sign * constant * order
         raise self._not_analytic(formula)
+
+
+class _AnalyticMonomial:
+    """The Taylor series at 0 of a monomial in the normal form of a formula, by its derivatives."""
+
+    valuation = 0
+
+    def __init__(self, expansion: ExpansionAtZero, monomial: Monomial, formula: Formula) -> None:
+        self._expansion, self._monomial, self._formula = expansion, monomial, formula
+
+    def coefficients(self, length: int) -> list[Terms]:
+        algebra, found = self._expansion.algebra, []
+        terms = {self._monomial: algebra.field.one}
+        for j in range(length):
+            checkpoint()
+            value = total(self._expansion.at_zero({monomial: c}, self._formula) for monomial, c in terms.items())
+            found.append(scaled(value, algebra.field(Fraction(1, factorial(j)))))
+            terms = algebra.simplified(algebra.derivative(terms, self._expansion.variable))
+        return found

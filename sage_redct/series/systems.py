@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..arithmetic.rational import Rational
-from ..errors import InputError, UndefinedSumError, UnsupportedError
+from ..errors import DivergentSeriesError, UnsupportedError
 from ..formulas.formula import Formula, brief, number
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.closure import applied
@@ -29,10 +29,6 @@ from ..ranges.thresholds import least_start, open_indices, spot_check
 from .growth import Asymptotics, Trend, asymptotics, finite_limit
 
 _FAR_SAMPLES = (24, 48)
-
-
-class DivergentSeriesError(UndefinedSumError, InputError):
-    """A series has no value."""
 
 
 class Assumption(NamedTuple):

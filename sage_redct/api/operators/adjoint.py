@@ -24,6 +24,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
+from ..._pickling import Saved
 from ...arithmetic.matrices import Vector
 from ...arithmetic.polynomials import degree
 from ...arithmetic.rational import Field, Rational
@@ -35,7 +36,6 @@ from ...modules.monomials import Exponents
 from ...modules.ore_polynomials import OrePolynomial
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.symbols import Symbol
-from ...saving import Saved
 from ...telescoping.adjoint_reduction import AdjointReduction, Reduction
 from ...telescoping.lagrange import adjoint_coefficients, divided_by_difference
 

@@ -28,27 +28,26 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
-from ...arithmetic.polynomials import Polynomial
-from ...display.export import exported
-from ...display.notation import size_of, summary, summary_latex, terms_latex, terms_text
+from ..._pickling import Saved
+from ...display.notation import ShownOperator, size_of, summary, summary_latex
 from ...display.notebook import TypesetInNotebook
 from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, add, brief, free_symbols, multiply, power, symbol
 from ...formulas.names import operator_with_generators
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
-from ...modules.monomials import Exponents, grevlex
+from ...modules.monomials import Exponents
 from ...modules.ore_polynomials import OrePolynomial, OreRing, plus_multiple
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.symbols import Symbol, simplified
 from ...runtime.budget import limits
-from ...saving import reduced
+from ...summands.operator_terms import OperatorTerms
 from ...summands.summand import read_operators
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
 from .ore_support import ore_classes
 
 
-class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
+class Operator(RingElement, LagrangeMethods, ShownOperator):
     """
     An element of an Ore algebra. ``ore_operator`` makes one from text.
 
@@ -74,11 +73,10 @@ class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
 
     def __init__(self, ring: OreRing, terms: OrePolynomial, symbols: Sequence[Symbol] = ()) -> None:
         RingElement.__init__(self, _OPERATORS)
-        self._ring, self._symbols = ring, symbols
-        values = (
-            (monomial, simplified(terms[monomial], symbols)) for monomial in sorted(terms, key=grevlex, reverse=True)
-        )
-        self._terms = {monomial: c for monomial, c in values if c}
+        self._ring, self._terms, self._symbols = OperatorTerms(ring, terms, symbols).normalised()
+
+    def _plain(self) -> OperatorTerms:
+        return OperatorTerms(self._ring, self._terms, self._symbols)
 
     def generators(self) -> tuple[str, ...]:
         """
@@ -126,7 +124,7 @@ class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
             sage: ore_operator('n*Sn^2 - 1').coefficients()
             {(0,): -1, (2,): n}
         """
-        return {monomial: to_sage(formula) for monomial, formula in self._written()}
+        return {monomial: to_sage(formula) for monomial, formula in self._plain().written()}
 
     def __call__(self, expression: Any) -> Any:
         """
@@ -190,10 +188,7 @@ class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
             sage: print(L.export('latex'))
             -x D_{x}^{2} + \left(n + 1\right) S_{n}
         """
-        terms, target = self._written(factored=True), str(system).lower()
-        if target == "latex":
-            return terms_latex(terms, self._ring.names)
-        return exported(terms, self._ring.names, target, function, {} if names is None else names)
+        return self._exported(system, function, names)
 
     def _variables(self) -> set[str]:
         """The variables in the coefficients, which must be rational functions."""
@@ -227,26 +222,17 @@ class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
             partial(Operator, ring, symbols=symbols),
         )
 
-    def _written(self, factored: bool = False) -> list[tuple[Exponents, Formula]]:
-        writer = RationalWriter(self._ring.field, self._symbols)
-        return [
-            (monomial, (writer.factored if factored else writer.expanded)(c)) for monomial, c in self._terms.items()
-        ]
-
     def _formula_(self, factored: bool = False) -> Formula:
         generators = [symbol(name) for name in self._ring.names]
         return add(
-            *(multiply(c, *(power(g, e) for g, e in zip(generators, m) if e)) for m, c in self._written(factored))
+            *(
+                multiply(c, *(power(g, e) for g, e in zip(generators, m) if e))
+                for m, c in self._plain().written(factored)
+            )
         )
-
-    def _text(self, factored: bool) -> str:
-        return terms_text(self._written(factored), self._ring.names)
 
     def __str__(self) -> str:
         return self._text(factored=False)
-
-    def _lead(self) -> Polynomial:
-        return next(iter(self._terms.values())).numerator
 
     def _summary(self) -> str | None:
         return summary("operator", self._ring.names, self.order(), self.degree(), size_of(self._terms.values()))
@@ -325,7 +311,7 @@ class Operator(RingElement, LagrangeMethods, TypesetInNotebook):
         return hash(self._support())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced(self)
+        return Saved.reducer(self)
 
 
 class Operators(UniqueRepresentation, Parent):

@@ -20,9 +20,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from ..._pickling import Saved
 from ...arithmetic.rational import Field, Rational
-from ...display.notation import Size, summary, summary_latex
-from ...display.notebook import TypesetInNotebook
+from ...display.notation import ShownOperator, Size, summary, summary_latex
 from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import free_symbols
 from ...formulas.names import generator_names
@@ -30,9 +30,8 @@ from ...formulas.operator_reader import rational_function
 from ...formulas.sage_bridge import as_formula
 from ...formulas.sage_rings import from_ring, function_field, is_function_ring, numerical_terms, ring_variables, to_ring
 from ...modules.ore_polynomials import OrePolynomial, OreRing
-from ...saving import reduced
+from ...summands.operator_terms import OperatorTerms
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
-from .operator import Operator
 
 
 def _kept(value: Any) -> Any:
@@ -48,7 +47,7 @@ def _keeping(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     return lambda self, other: _kept(operation(self, other))
 
 
-class _Extension(LagrangeMethods, TypesetInNotebook):
+class _Extension(LagrangeMethods, ShownOperator):
     """What our subclasses add."""
 
     def _setting(self: Any, function: Any) -> Setting:
@@ -79,7 +78,7 @@ class _Extension(LagrangeMethods, TypesetInNotebook):
 
     def export(self, system: str, function: str = "f", *, names: Any = None) -> str:
         """
-        Return the operator as text for another system, like :meth:`~sage_redct.operators.operator.Operator.export`.
+        Return the operator as text for another system, like :meth:`~sage_redct.Operator.export`.
 
         EXAMPLES::
 
@@ -87,7 +86,10 @@ class _Extension(LagrangeMethods, TypesetInNotebook):
             sage: (telescoping_algebra(ZZ['n'], 'Sn').gen() - 2).export('mathematica')  # optional - ore_algebra
             'f[n + 1] - 2*f[n]'
         """
-        return as_operator(self).export(system, function, names=names)
+        return self._exported(system, function, names)
+
+    def _plain(self) -> OperatorTerms:
+        return operator_terms(self)
 
     def _summary(self: Any) -> str | None:
         terms = _terms(self)
@@ -111,7 +113,7 @@ class _Extension(LagrangeMethods, TypesetInNotebook):
         return str(super()._latex_())  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced(self)
+        return Saved.reducer(self)
 
     def change_ring(self, ring: Any) -> Any:
         """
@@ -266,10 +268,10 @@ def from_ore(ring: OreRing, operator: Any) -> OrePolynomial:
     return {_reordered(e, names, ring.names): from_ring(ring.field, c) for e, c in _terms(operator).items()}
 
 
-def as_operator(operator: Any) -> Operator:
+def operator_terms(operator: Any) -> OperatorTerms:
     names = standard_names(operator.parent())
     ring = OreRing(field_of(operator.parent(), names), names)
-    return Operator(ring, from_ore(ring, operator))
+    return OperatorTerms(ring, from_ore(ring, operator)).normalised()
 
 
 def to_ore(algebra: Any, ring: OreRing, operator: OrePolynomial) -> Any:

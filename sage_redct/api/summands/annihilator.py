@@ -9,21 +9,15 @@ from ...errors import InputError
 from ...formulas.formula import free_symbols
 from ...formulas.names import check_generators
 from ...formulas.sage_bridge import as_formula
-from ...modules.module import Module
-from ...modules.ore_polynomials import OreRing
-from ...modules.relations import annihilator_search
-from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.reader import with_hidden_arguments
-from ...normal_form.symbols import degenerate_constants
-from ...numerics.sampling import keep_nonzero
 from ...runtime.calls import public_call
-from ...summands.summand import summand_of_formula
+from ...summands.annihilation import annihilating_operators
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_algebra
 from .ore_arguments import algebra_of, operator_names
 
 
-class Ideal(Typeset, list[Operator]):
+class OperatorIdeal(Typeset, list[Operator]):
     """
     A left ideal, as the list of its Gröbner basis.
 
@@ -63,7 +57,7 @@ def annihilator(expression: Any, operators: Any) -> Any:
 
     OUTPUT:
 
-    For names, the reduced grevlex Gröbner basis as an :class:`Ideal`; for objects of ore_algebra, a left ideal
+    For names, the reduced grevlex Gröbner basis as an :class:`OperatorIdeal`; for objects of ore_algebra, a left ideal
     of ore_algebra. It has the relations that follow from the package's table of functions.
 
     EXAMPLES::
@@ -84,18 +78,6 @@ def annihilator(expression: Any, operators: Any) -> Any:
         if not names:
             raise InputError("an annihilator needs at least one operator, such as 'Sn' or 'Dx'")
         check_generators(names, [], () if is_ore_algebra(operators) else variables)
-        # The module of a summand starts with a shift; one in a variable that does not occur changes nothing.
-        idle = [] if names[0][0] == "S" else ["Sk" + "_".join(["", *variables, *names])]
-        summand = summand_of_formula(formula, [*idle, *names])
-        field, symbols = summand.module.field, summand.symbols
-        module, ideal = Module(OreRing(field, names), summand.module.matrices[len(idle) :]), Ideal()
-        divisors = [c.denominator for matrix in module.matrices for row in matrix for c in row]
-        for relation in annihilator_search(module, summand.element):
-            scale = RationalWriter(field, symbols).normalising_factor(relation) if symbols else field.one
-            ideal.append(Operator(module.ring, {monomial: c * scale for monomial, c in relation.items()}, symbols))
-            if symbols and not (
-                ideal[-1] and keep_nonzero(field, symbols, [ideal[-1]._lead(), scale.denominator, *divisors])
-            ):
-                raise degenerate_constants(symbols)
+        ideal = OperatorIdeal(Operator(*terms) for terms in annihilating_operators(formula, names))
     algebra = algebra_of(operators)
     return ideal if algebra is None else algebra.ideal([operator._in_algebra(algebra) for operator in ideal])

@@ -12,13 +12,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
-from ...arithmetic.dags import Combination, Leaf, Node, bottom_up, expanded
-from ...arithmetic.matrices import Vector, add_multiple
-from ...arithmetic.polynomials import Polynomial
+from ...arithmetic.dags import Node, bottom_up
 from ...arithmetic.rational import Rational
 from ...display.lines import Displayed, Line, Math
 from ...display.notation import summary_latex
@@ -31,7 +29,6 @@ from ...formulas.formula import (
     INFINITY,
     ZERO,
     Formula,
-    add,
     brief,
     free_symbols,
     multiply,
@@ -44,16 +41,13 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...modules.ore_polynomials import OrePolynomial, OreRing
 from ...modules.relations import operator_giving
 from ...normal_form.rational_writer import RationalWriter
-from ...runtime.budget import checkpoint, limits
+from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
+from ...summands.certificate_dag import CertificateDag
 from ...summands.summand import Summand
-from ...telescoping.evaluation import pieces, telescopes_at_random_point
 from ..operators.operator import Operator
 from .laurent_expansion import LaurentExpansion
 from .ore_arguments import Export, unchanged
-
-# Over a common denominator, a sum of more fractions than this is much larger than its terms.
-_MOST_DENOMINATORS_TO_COMBINE = 40
 
 
 class Certificate(Displayed):
@@ -83,19 +77,12 @@ class Certificate(Displayed):
         return [[Math(text, summary_latex(text))]]
 
     @cached_property
-    def _vector(self) -> Vector:
-        module = self._summand.module
-        checkpoint("expanding the certificate")
-        return expanded(self._root, module.zero, module.apply)
-
-    @cached_property
-    def _pieces(self) -> list[Vector]:
-        checkpoint("collecting the fractions of the certificate")
-        return pieces(self._summand.module, self._root)
+    def _dag(self) -> CertificateDag:
+        return CertificateDag(self._summand, self._telescoper, self._root)
 
     @cached_property
     def _fractions(self) -> Fractions:
-        return (by_monomial if self._summand.written_basis is None else by_function)(self._summand, self._pieces)
+        return (by_monomial if self._summand.written_basis is None else by_function)(self._summand, self._dag.pieces)
 
     def verify(self, exact: bool = True, *, progress: Any = None, timeout: Any = None) -> bool:
         """
@@ -114,13 +101,8 @@ class Certificate(Displayed):
             sage: G.verify(), G.verify(exact=False)
             (True, True)
         """
-        module, element = self._summand.module, self._summand.element
         with public_call(progress, timeout):
-            checkpoint("checking the certificate")
-            if not exact:
-                return telescopes_at_random_point(module, element, self._telescoper, self._root)
-            image = module.apply_operator({(0, *monomial): c for monomial, c in self._telescoper.items()}, element)
-            return image == add_multiple(module.apply(0, self._vector), -module.field.one, self._vector)
+            return self._dag.telescopes(exact)
 
     def expand(self, *, progress: Any = None, timeout: Any = None) -> Any:
         """
@@ -136,7 +118,7 @@ class Certificate(Displayed):
         """
         summand = self._summand
         with public_call(progress, timeout):
-            terms = operator_giving(summand.module, summand.element, self._vector)
+            terms = operator_giving(summand.module, summand.element, self._dag.vector)
             return self._export(Operator(summand.module.ring, terms, summand.symbols))
 
     def expression(self, *, progress: Any = None, timeout: Any = None) -> Any:
@@ -152,13 +134,7 @@ class Certificate(Displayed):
             bessel_J(k + 1, x)*bessel_J(k, x) - 2*k*bessel_J(k, x)^2/x
         """
         with public_call(progress, timeout):
-            parts, terms = self._pieces, []
-            if len(parts) <= _MOST_DENOMINATORS_TO_COMBINE:
-                parts = [self._vector]
-            for part in parts:
-                checkpoint("writing the certificate")
-                terms.append(self._summand.written(part))
-            return to_sage(add(*terms))
+            return to_sage(self._dag.formula())
 
     def denominator(self, *, progress: Any = None, timeout: Any = None) -> Any:
         """
@@ -175,7 +151,7 @@ class Certificate(Displayed):
         with public_call(progress, timeout):
             groups = [self._fractions]
             if summand.written_basis is not None:
-                groups.append(by_monomial(summand, self._pieces))
+                groups.append(by_monomial(summand, self._dag.pieces))
             factors = denominator_factors(f for group in groups for fractions in group.values() for f in fractions)
         write = RationalWriter(summand.module.field, summand.symbols).expanded
         return to_sage(multiply(*(power(write(factor), e) for factor, e in factors.items())))
@@ -320,15 +296,6 @@ class Certificate(Displayed):
             zero = to_sage(ZERO)
         index = function.field.names[function.index]
         return LaurentExpansion(index, to_sage(function.writer.expanded(point)), order, coefficients, zero)
-
-    def _divisors(self) -> Iterator[Polynomial]:
-        """Every polynomial that the dag or the module divides by."""
-        for node in bottom_up(self._root):
-            if isinstance(node, Combination):
-                yield from (divisor for (_, divisor), _ in node.terms)
-            elif isinstance(node, Leaf):
-                yield from (c.denominator for c in node.vector())
-        yield from (c.denominator for matrix in self._summand.module.matrices for row in matrix for c in row)
 
 
 def _rational(function: IndexFunction, formula: Formula, role: str) -> Rational:

@@ -19,26 +19,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ...arithmetic.dags import Combination, Node
-from ...arithmetic.rational import Rational
 from ...display.lines import Displayed, Line, Math, listed
 from ...display.typesetting import generator_latex
-from ...errors import InputError, LimitError, NoTelescoperError, RedctError
-from ...formulas.formula import brief, symbol
-from ...modules.ore_polynomials import OrePolynomial, OreRing
-from ...normal_form.rational_writer import RationalWriter
-from ...normal_form.symbols import DegenerateConstantsError, degenerate_constants
-from ...numerics.sampling import keep_nonzero
-from ...runtime.budget import checkpoint
+from ...errors import InputError, LimitError
+from ...formulas.formula import symbol
 from ...runtime.calls import integer, public_call
-from ...summands.restriction import restricted_summand
+from ...summands.minimal_telescopers import Telescoped, find_telescopers
 from ...telescoping.cyclic import CyclicRoute
-from ...telescoping.existence import Obstruction
-from ...telescoping.search import ObstructedError, TelescoperSearch
-from ...telescoping.system import RouteMaker, SystemRoute, any_route
+from ...telescoping.system import RouteMaker, SystemRoute
 from ..operators.operator import Operator
 from .certificate import Certificate
-from .ore_arguments import Problem, read_problem
+from .ore_arguments import read_given
 
 _ROUTES: dict[str, RouteMaker] = {"auto": SystemRoute, "system": SystemRoute, "cyclic": CyclicRoute}
 
@@ -162,69 +153,17 @@ def creative_telescoping(
     if not isinstance(algorithm, str) or algorithm not in _ROUTES:
         raise InputError(f"algorithm must be one of {', '.join(map(repr, _ROUTES))}, not {algorithm!r}")
     bound = None if max_order is None else integer(max_order, "max_order", 0)
-    found: list[tuple[Any, Certificate]] = []
+    found: list[Telescoped] = []
     try:
         with public_call(progress, timeout):
-            problem = read_problem(summand, index, operators)
-            try:
-                dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
-            except DegenerateConstantsError:
-                found.clear()
-                problem = problem._replace(summand=restricted_summand(problem.summand))
-                dimension = _search(problem, _ROUTES[algorithm], bound, bool(first), found)
+            given = read_given(summand, index, operators)
+            searched, dimension = find_telescopers(given.summand, found, _ROUTES[algorithm], bound, bool(first))
+            telescopers = [given.export_telescoper(Operator(*telescoper)) for telescoper, _ in found]
     except LimitError as error:
-        error.telescopers = [telescoper for telescoper, _ in found]
+        error.telescopers = [given.export_telescoper(Operator(*telescoper)) for telescoper, _ in found]
         raise
-    shift, *names = problem.summand.module.ring.names
-    dags = [certificate for _, certificate in found] if certificates else None
+    shift, *names = searched.module.ring.names
+    dags = [Certificate(dag.summand, dag.telescoper, dag.root, given.export_operator) for _, dag in found]
     return TelescopingResult(
-        shift[1:], names, [telescoper for telescoper, _ in found], dags, dimension, not problem.summand.symbols
+        shift[1:], names, telescopers, dags if certificates else None, dimension, not searched.symbols
     )
-
-
-def _search(
-    problem: Problem, make: RouteMaker, max_order: int | None, first: bool, found: list[tuple[Any, Certificate]]
-) -> int | None:
-    """Append the telescopers to ``found``. Return the dimension, or ``None`` after a cut-off."""
-    summand, module = problem.summand, problem.summand.module
-    checkpoint(f"preparing the reduction, in rank {module.rank}")
-    route = any_route(module.field, summand.index, module.matrices[0], summand.element, make)
-    # A cut-off search can succeed in the other generators.
-    is_cut_off = max_order is not None or (first and len(module.ring.names) > 2)
-    search = TelescoperSearch(module, summand.element, route, max_order, stop_if_obstructed=not is_cut_off)
-    try:
-        for telescoper, root in search:
-            found.append(_finished(problem, telescoper, root))
-            if first:
-                break
-    except ObstructedError as error:
-        raise obstruction_error(
-            error.obstruction, RationalWriter(module.field, summand.symbols), summand.is_faithful
-        ) from None
-    return len(search.relations.staircase) if search.relations.is_complete() else None
-
-
-def obstruction_error(obstruction: Obstruction, writer: RationalWriter, is_faithful: bool) -> RedctError:
-    name, pole = obstruction.generator.name, brief(writer.expanded(Rational(obstruction.pole)))
-    reason = f"the pole {pole} cannot be summed away, and {name} {'moves it' if name[0] == 'S' else 'raises its order'} for ever"
-    if is_faithful:
-        return NoTelescoperError(f"there is no telescoper in {name}: {reason}")
-    return LimitError(
-        f"no telescoper in {name} was found: {reason}, unless the summand's functions have a relation that is not known"
-    )
-
-
-def _finished(problem: Problem, telescoper: OrePolynomial, root: Node) -> tuple[Any, Certificate]:
-    summand = problem.summand
-    field, symbols = summand.module.field, summand.symbols
-    if symbols:
-        scale = RationalWriter(field, symbols).normalising_factor(telescoper)
-        telescoper = {monomial: c * scale for monomial, c in telescoper.items()}
-        root = Combination([((scale.numerator, scale.denominator), root)])
-    operator, certificate = (
-        Operator(OreRing(field, summand.module.ring.names[1:]), telescoper, symbols),
-        Certificate(summand, telescoper, root, problem.export_operator),
-    )
-    if symbols and not (operator and keep_nonzero(field, symbols, [operator._lead(), *certificate._divisors()])):
-        raise degenerate_constants(symbols)
-    return problem.export_telescoper(operator), certificate

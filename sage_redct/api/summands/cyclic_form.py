@@ -34,7 +34,7 @@ from ...telescoping.cyclic import CyclicBasis, corank
 from ..operators.adjoint import sparse
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_operator
-from .ore_arguments import Problem, operator_names, read_problem
+from .ore_arguments import GivenSummand, operator_names, read_given
 
 
 class CyclicForm(Displayed):
@@ -52,8 +52,8 @@ class CyclicForm(Displayed):
         Cyclic vector 1, killed by x*Sn^2 - 2*(n + 1)*Sn + x
     """
 
-    def __init__(self, problem: Problem, preferred: Vector | None = None) -> None:
-        summand, self._export = problem.summand, problem.export_operator
+    def __init__(self, given: GivenSummand, preferred: Vector | None = None) -> None:
+        summand, self._export = given.summand, given.export_operator
         self._summand, module = summand, summand.module
         self._module = module
         shift = module.ring.names[0]
@@ -141,7 +141,7 @@ def cyclic_form(ideal: Any, index: Any, operators: Any = None) -> CyclicForm:
         (k + 1)*Sk + k - n
     """
     with public_call():
-        return CyclicForm(read_problem(ideal, index, operators))
+        return CyclicForm(read_given(ideal, index, operators))
 
 
 def cyclic_vector(ideal: Any, index: Any, operators: Any = None) -> Any:

@@ -6,17 +6,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ...errors import InputError, RedctError
-from ...formulas.formula import NUMBER, Formula, add, brief, call, free_symbols, negative, number, subformulas, symbol
+from ...errors import InputError
+from ...formulas.formula import Formula, free_symbols
 from ...formulas.names import generators_in, operator_formulas, variable_name
-from ...formulas.sage_bridge import as_formula, define_function, to_sage
-from ...functions.definitions import DEFINITIONS, Definition
-from ...functions.table import FUNCTIONS
-from ...normal_form.reader import Reader, is_built_in, with_hidden_arguments
-from ...normal_form.symbols import with_symbols
-from ...normal_form.writer import written
+from ...formulas.sage_bridge import as_formula, define_function
+from ...functions.definitions import Definition
+from ...normal_form.reader import is_built_in
 from ...runtime.calls import integer, public_call
-from ...summands.user_functions import defined_function
+from ...summands.installed_functions import install, value_at_integers
 
 
 def dfinite_function(name: str, variables: Any, relations: Any, *, initial_values: Any = None) -> Any:
@@ -68,56 +65,8 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
             raise InputError(f"the relations of {name} hold no operator, such as S{names[0]} or D{names[0]}")
         shifted = [variable for variable in names if "S" + variable in spellings.values()]
         values = _values(initial_values, len(shifted), names)
-        function = defined_function(name, names, formulas, spellings, values)
-        DEFINITIONS[function] = Definition(names, formulas, values)
-        before = dict(FUNCTIONS)
-        for key in [key for key in FUNCTIONS if key[0] == name]:
-            del FUNCTIONS[key]
-        FUNCTIONS[name, len(names)] = function
-        try:
-            for point, value in values.items():
-                at = dict(zip(shifted, map(number, point)))
-                own = call(name, *(at.get(variable, symbol(variable)) for variable in names))
-                gap = _constant_value(add(own, negative(value)))
-                if any(node.head == name for node in subformulas(gap)):
-                    raise InputError(
-                        f"the initial value {own} does not follow from the others, so it starts a new run of values: "
-                        f"give its neighbours too, as many as the order of the relations"
-                    )
-                if gap != number(0):
-                    raise InputError(
-                        f"the initial value {own} = {brief(value)} contradicts the relations and the other values"
-                    )
-        except RedctError:
-            FUNCTIONS.clear()
-            FUNCTIONS.update(before)
-            raise
-    return define_function(name, partial(_value_at_integers, name))
-
-
-def _constant_value(formula: Formula) -> Formula:
-    complete = with_hidden_arguments(formula)
-
-    def attempt(symbols: list[Formula]) -> Formula:
-        reader = Reader(sorted(free_symbols(complete)), [], [], symbols)
-        return written(reader.algebra, reader.read(complete))
-
-    return with_symbols(attempt)
-
-
-def _value_at_integers(name: str, *arguments: Any) -> Any:
-    """The value of a call, where the initial values give it, and otherwise ``None``."""
-    function = FUNCTIONS.get((name, len(arguments)))
-    if function is None or not function.anchors:
-        return None
-    try:
-        own = call(name, *map(as_formula, arguments))
-        if any(own.args[parameter].head != NUMBER for parameter, _ in function.rules.steps):
-            return None
-        value = _constant_value(own)
-    except RedctError:
-        return None
-    return None if any(node.head == name for node in subformulas(value)) else to_sage(value)
+        install(name, Definition(names, formulas, values), spellings)
+    return define_function(name, partial(value_at_integers, name))
 
 
 def _values(given: Any, count: int, names: list[str]) -> dict[tuple[int, ...], Formula]:

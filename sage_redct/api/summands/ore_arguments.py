@@ -17,7 +17,7 @@ from .arguments import read_summand
 Export = Callable[[Operator], Any]
 
 
-class Problem(NamedTuple):
+class GivenSummand(NamedTuple):
     """A summand, with the maps that give the user a telescoper, and an operator that may hold the index."""
 
     summand: Summand
@@ -29,13 +29,13 @@ def unchanged(operator: Operator) -> Operator:
     return operator
 
 
-def read_problem(summand: Any, index: Any, operators: Any) -> Problem:
+def read_given(summand: Any, index: Any, operators: Any) -> GivenSummand:
     generators = _ore_generators(summand)
     if generators is None:
         if (target := algebra_of(operators)) is None:
-            return Problem(read_summand(summand, index, operators), unchanged, unchanged)
+            return GivenSummand(read_summand(summand, index, operators), unchanged, unchanged)
         read = read_summand(summand, index, ore_classes().standard_names(target))
-        return Problem(read, partial(Operator._in_algebra, algebra=target), unchanged)
+        return GivenSummand(read, partial(Operator._in_algebra, algebra=target), unchanged)
     ore, algebra = ore_classes(), summand.ring() if is_ore_ideal(summand) else generators[0].parent()
     own, whole = ore.standard_names(algebra), ore.extended_algebra(algebra)
     variables = list(ore.field_of(algebra, []).names)
@@ -54,7 +54,9 @@ def read_problem(summand: Any, index: Any, operators: Any) -> Problem:
         target = ore.extended_algebra(operators)
     else:  # ore_algebra has no algebra without generators
         target = ore.algebra_in(left, asked, algebra) if asked else whole
-    return Problem(read, partial(Operator._in_algebra, algebra=target), partial(Operator._in_algebra, algebra=whole))
+    return GivenSummand(
+        read, partial(Operator._in_algebra, algebra=target), partial(Operator._in_algebra, algebra=whole)
+    )
 
 
 def algebra_of(operators: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from ..._pickling import Saved
 from ...arithmetic.polynomials import degree
 from ...arithmetic.rational import Field, Rational
 from ...arithmetic.shiftless import shiftless
@@ -16,7 +17,6 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.sage_rings import is_function_ring, ring_variables, to_ring
 from ...normal_form.rational_writer import RationalWriter
 from ...runtime.calls import public_call
-from ...saving import Saved
 
 
 class ShiftlessDecomposition(Saved, list[tuple[Any, dict[int, int]]]):

@@ -1,9 +1,6 @@
 r"""
 Closed forms of sums.
 
-Solving the least recurrence of a sum and fitting its first values proposes a formula. A comparison of the sum
-with that formula, as it is written, proves it.
-
 EXAMPLES::
 
     sage: from sage_redct import definite_sum
@@ -14,43 +11,21 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice
-from math import lcm
 from typing import Any
 
-from ...arithmetic.dependencies import Dependencies
-from ...arithmetic.matrices import unit_vector
-from ...arithmetic.polynomials import integer_roots
-from ...arithmetic.rational import Rational
-from ...arithmetic.rows import Row
 from ...display.lines import AT_LEAST, Displayed, Line, listed
-from ...errors import UnsupportedError
-from ...formulas.formula import Formula, brief, symbol
+from ...formulas.formula import Formula, symbol
 from ...formulas.sage_bridge import to_sage
-from ...modules.module import Module
-from ...modules.relations import RelationSearch
-from ...normal_form.regions import Region
-from ...normal_form.terms import Terms, total
-from ...ranges.exact_values import is_zero
-from ...ranges.presentation import presented
-from ...ranges.residue_classes import by_cases
-from ...runtime.budget import checkpoint
-from ...sequences.comparison import Comparison, companion, shift_ring
-from ...sequences.least_order import least_order
-from ...sequences.problem import Problem
-from ...sequences.solutions import Edge, Solver, powers_of_root
-from ...sequences.unrolling import Recurrent, coefficient_list
-from ...sequences.workspace import FormulaSequence, Workspace
-
-_LARGEST_MODULUS = 12
+from ...sequences.closed_form_search import find_closed_form
+from ...sequences.problem import SequenceProblem
+from ...sequences.workspace import Workspace
 
 
 class ClosedForm(Displayed):
     """
     A sum equals ``expression`` for all values of ``variable`` from ``start`` on.
 
-    ``conditions`` are those of a :class:`~sage_redct.sums.recurrence.Recurrence`.
+    ``conditions`` are those of a :class:`~sage_redct.Recurrence`.
 
     EXAMPLES::
 
@@ -78,146 +53,9 @@ class ClosedForm(Displayed):
         return [[self._formula, *(["  for ", *listed(where)] if where else [])]]
 
 
-def closed_form_of(problem: Problem, formula: Formula, workspace: Workspace) -> ClosedForm | None:
-    sequence = workspace.sequence(problem.counted(formula))
-    doubt = None
-    for proposal in _proposals(workspace, sequence):
-        try:
-            start = _proved_start(workspace, sequence, workspace.sequence(proposal))
-        except UnsupportedError as error:
-            doubt = error
-            continue
-        return ClosedForm(
-            problem.uncounted(proposal), problem.name, problem.index(start), problem.conditions(workspace)
-        )
-    if doubt is not None:
-        raise UnsupportedError(
-            f"a closed form was found for {brief(formula)} and is withheld, since it is not proved: {doubt}"
-        )
-    return None
-
-
-def _proved_start(workspace: Workspace, sequence: FormulaSequence, claim: FormulaSequence) -> int:
-    checkpoint("proving the closed form")
-    comparison = Comparison(sequence.minimal, claim.recurrent, sequence.value, claim.direct)
-    workspace.rely_on(*comparison.sides, comparison.common)
-    latest = max(map(_beyond_singularities, (*comparison.sides, comparison.common))) + comparison.common.order
-    for begin in (comparison.common.start, latest):
-        if all(is_zero(workspace.reader, comparison.difference(n)) for n in comparison.decisive(begin)):
-            return workspace.least_start(comparison.difference, begin)
-    raise UnsupportedError("its values differ from the sum's")
-
-
-def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Formula]:
-    """Formulas that should equal the sequence for large indices, the plainest first."""
-    minimal = _without_leading_zeros(sequence.minimal)
-    checkpoint("solving the recurrence")
-    solved = _solved(workspace, sequence, minimal)
-    if isinstance(solved, dict):
-        yield presented(workspace.reader, solved)
-    if len(sequence.relation.coefficients) == 1:  # an indefinite sum, in the summand's own functions
-        yield sequence.relation.rhs
-    for modulus in _moduli(Solver(workspace.reader, minimal).edges(), solved if isinstance(solved, Edge) else None):
-        checkpoint(f"solving the recurrence modulo {modulus}")
-        cases: dict[tuple[int, ...], Formula] = {}
-        for residue in range(modulus):
-            section = _without_leading_zeros(least_order(workspace.reader, _section(minimal, modulus, residue)))
-            if not isinstance(terms := _solved(workspace, sequence, section), dict):
-                break
-            cases[residue,] = presented(workspace.reader, terms)
-        else:
-            yield by_cases([workspace.name], [modulus], cases)
-
-
-def _without_leading_zeros(recurrent: Recurrent) -> Recurrent:
-    zeros = next(i for i, c in enumerate(recurrent.coefficients) if c)
-    listed = [c.shifted(recurrent.variable, -zeros) for c in recurrent.coefficients[zeros:]]
-    return (
-        Recurrent(recurrent.field, recurrent.variable, listed, recurrent.start + zeros, recurrent.value)
-        if zeros
-        else recurrent
-    )
-
-
-def _beyond_singularities(recurrent: Recurrent) -> int:
-    return max([recurrent.start, *(root + 1 for root in recurrent.singular)])
-
-
-def _moduli(edges: list[Edge], unsolved: Edge | None) -> list[int]:
-    """The moduli on whose classes all growth rates at infinity become rational, if that can help the edge that was not solved."""
-    if unsolved is not None and unsolved.slope.denominator == 1 and len(unsolved.polynomial) == 2:
-        opposite = [-unsolved.polynomial[0], unsolved.polynomial[1]]
-        if not any((edge.slope, edge.polynomial) == (unsolved.slope, opposite) for edge in edges):
-            return []
-    periods = []
-    for edge in edges:
-        powers = enumerate(islice(powers_of_root(edge.polynomial), 1, _LARGEST_MODULUS + 1), 1)
-        period = next(
-            (j for j, remainder in powers if not any(remainder[1:]) and j % edge.slope.denominator == 0), None
-        )
-        if period is None and (len(edge.polynomial) > 3 or edge == unsolved):
-            return []
-        periods.append(period or 1)
-    return [modulus for modulus in (lcm(*periods), 2 * lcm(*periods)) if periods and 1 < modulus <= _LARGEST_MODULUS]
-
-
-def _section(recurrent: Recurrent, modulus: int, residue: int) -> Recurrent:
-    """The sequence at ``modulus*n + residue``."""
-    field, variable = recurrent.field, recurrent.variable
-    module = Module(shift_ring(field, variable), [companion(recurrent)])
-    (operator,) = RelationSearch(
-        [f"{module.ring.names[0]}^{modulus}"],
-        unit_vector(field, recurrent.order, 0),
-        lambda _, vector: module.apply_monomial((modulus,), vector),
-        lambda vector: Row.of(dict(enumerate(vector)), field.one.numerator),
-    )
-    listed = [
-        field.substitute(c, {variable: field.generator(variable) * modulus + residue})
-        for c in coefficient_list(operator, field)
-    ]
-    start = -(-_beyond_singularities(recurrent) // modulus)
-    return Recurrent(field, variable, listed, start, lambda n: recurrent.value(modulus * n + residue))
-
-
-def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recurrent) -> Terms | Edge | None:
-    """
-    A sequence as a combination of closed-form solutions of its least recurrence, for large indices.
-
-    If it is one, all solutions have closed forms. So the search ends at the first edge that lacks some, and returns that edge.
-    """
-    if not recurrent.order:
-        return {}
-    with workspace.reader.working_in(Region(workspace.region.integers), sequence.formula):
-        solver, solutions = Solver(workspace.reader, recurrent), []
-        for edge in solver.edges():
-            found = solver.solutions(edge)
-            if len(found) < edge.dimension:
-                return edge
-            solutions += found
-        return _fitted(workspace, recurrent, solutions)
-
-
-def _fitted(workspace: Workspace, recurrent: Recurrent, solutions: list[Terms]) -> Terms | None:
-    """The combination of solutions that has the values of a sequence on one window."""
-    algebra, field, variable = workspace.algebra, workspace.field, workspace.variable
-    poles = (root for terms in solutions for c in terms.values() for root in integer_roots(c.denominator, variable))
-    zeros = recurrent.roots(recurrent.coefficients[0].numerator)
-    begin = max([_beyond_singularities(recurrent), *(root + 1 for root in (*poles, *zeros))])
-    window, one, dependencies = range(begin, begin + recurrent.order), field.one.numerator, Dependencies()
-    for position, terms in enumerate(solutions):
-        values = {n: algebra.substitute(terms, {variable: field(n)}) for n in window}
-        dependencies.relation(
-            position, Row.of({(n, m): c for n, value in values.items() for m, c in value.items()}, one)
-        )
-    parts = []
-    for constant in dict.fromkeys(monomial for n in window for monomial in recurrent.value(n)):
-        relation = dependencies.relation(
-            None, Row.of({(n, ()): recurrent.value(n).get(constant, field.zero) for n in window}, one)
-        )
-        if relation is None:
-            return None
-        divisor = relation.pop(None)
-        parts += [
-            algebra.multiply({constant: Rational.reduced(-c, divisor)}, solutions[i]) for i, c in relation.items()
-        ]
-    return total(parts)
+def closed_form_of(problem: SequenceProblem, formula: Formula, workspace: Workspace) -> ClosedForm | None:
+    found = find_closed_form(workspace, problem.counted(formula), formula)
+    if found is None:
+        return None
+    proposal, start = found
+    return ClosedForm(problem.uncounted(proposal), problem.name, problem.index(start), problem.conditions(workspace))

@@ -30,9 +30,10 @@ from ...normal_form.reader import with_hidden_arguments
 from ...ranges.sum_reader import bound_symbols, depth, sums_in
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
-from ...sequences.problem import Problem
+from ...sequences.problem import SequenceProblem
 from ...summands.roles import default_generators
 from ..summands.arguments import summand_and_bounds
+from ..summands.creative_telescoping import creative_telescoping
 from .closed_form import ClosedForm, closed_form_of
 from .equations import Equations, equations_of
 from .recurrence import Recurrence, recurrence_of
@@ -53,7 +54,7 @@ class DefiniteSum(Displayed):
 
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
-        self._problems: dict[str, Problem] = {}
+        self._problems: dict[str, SequenceProblem] = {}
 
     def _formula_(self) -> Formula:
         return self._formula
@@ -98,7 +99,7 @@ class DefiniteSum(Displayed):
     def __pow__(self, exponent: Any) -> DefiniteSum:
         return DefiniteSum(power(self._formula, integer(exponent, "the exponent of a sum", 0)))
 
-    def _problem(self, variable: Any) -> Problem:
+    def _problem(self, variable: Any) -> SequenceProblem:
         symbols = free_symbols(self._formula)
         if variable is None:
             candidates = bound_symbols([self._formula])[:1] or sorted(symbols)
@@ -109,7 +110,7 @@ class DefiniteSum(Displayed):
         if self._definitions != (definitions := current_definitions()):  # a function was defined anew
             self._definitions, self._problems = definitions, {}
         if name not in self._problems:
-            self._problems[name] = Problem([self._formula], name)
+            self._problems[name] = SequenceProblem([self._formula], name)
         return self._problems[name]
 
     def recurrence(self, variable: Any = None, *, progress: Any = None, timeout: Any = None) -> Recurrence:
@@ -218,7 +219,12 @@ class DefiniteSum(Displayed):
         if values is not None and not isinstance(values, dict):
             raise InputError("values must be a dictionary from symbols to numbers")
         with public_call(progress, timeout):
-            return range_plot(self._formula, self._problem(variable).name, integer(last, "last", 1), values or {})
+            name = self._problem(variable).name
+
+            def certify(summand: Formula, index: str) -> Any:
+                return creative_telescoping(summand, index, ["S" + name], first=True).certificates[0]
+
+            return range_plot(self._formula, name, integer(last, "last", 1), values or {}, certify)
 
 
 def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:

@@ -16,25 +16,16 @@ Neumann's sum of squares. The growth of the Bessel function proves that the boun
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
-from ...display.lines import EQUALS, Applied, Displayed, Line, Math, Typeset, listed, text_of
-from ...errors import UndefinedSumError, UnsupportedError
+from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
+from ...display.proof_text import assumption_line
 from ...formulas.formula import Formula, free_symbols, symbol
 from ...formulas.sage_bridge import as_formula, to_sage
-from ...modules.ore_polynomials import OreRing
 from ...normal_form.reader import with_hidden_arguments
-from ...normal_form.symbols import with_symbols
-from ...normal_form.terms import difference
-from ...ranges.exact_values import is_zero
-from ...ranges.residue_classes import Classes, Conditions, on_classes
-from ...ranges.sum_reader import SumReader, bound_symbols, is_series
-from ...ranges.thresholds import least_start, open_indices
 from ...runtime.calls import public_call
-from ...sequences.problem import explaining_obstructions, relations
-from ...series.systems import Assumption, derive_system, residual_at
+from ...series.mixed_equations import find_equations, satisfies_equation
+from ...series.systems import Assumption
 from ..operators.operator import Operator
 
 
@@ -80,37 +71,13 @@ class Equation(Displayed):
             claim = with_hidden_arguments(
                 as_formula(expression, free_symbols(self.operator._formula_()) | set(self._integers))
             )
-            with explaining_obstructions([claim]):
-                return with_symbols(partial(self._holds_for, claim))
+            plain = self.operator._plain()
+            return satisfies_equation(claim, plain, self._rhs, self._integers, self._is_claimed_below)
 
-    def _holds_for(self, claim: Formula, symbols: list[Formula]) -> bool:
-        generators, written, rhs = (
-            self.operator.generators(),
-            self.operator._written(),
-            with_hidden_arguments(self._rhs),
-        )
-        integers = list(dict.fromkeys([*self._integers, *bound_symbols([claim])]))
-        reader = SumReader([claim, rhs, *(c for _, c in written)], integers, generators, symbols)
-        operator = {monomial: reader.coefficient(c) for monomial, c in written}
-
-        def compare(classes: Classes) -> Conditions | None:
-            left, right = classes.applied(operator, classes.read(claim)), classes.read(rhs)
-            agree = all(is_zero(reader, difference(left[residues], right[residues])) for residues in left)
-            return classes.conditions([operator]) if agree else None
-
-        conditions = on_classes(reader, generators, claim, compare)
-        if conditions is None or len(integers) != 1:
-            return conditions is not None
-        residual = partial(residual_at, reader, OreRing(reader.algebra.field, generators), operator, claim, rhs)
-        start = least_start(reader, residual, *open_indices(reader, conditions, reader.new_region()))
-        if all(not condition.subs({self.integers[0]: start - 1}) for condition in self.conditions) and (
-            self.conditions or not start
-        ):
-            return True
-        try:
-            return not start or is_zero(reader, residual(start - 1))
-        except UndefinedSumError:
-            return False
+    def _is_claimed_below(self, start: int) -> bool:
+        if not self.conditions:
+            return bool(start)
+        return any(condition.subs({self.integers[0]: start - 1}) for condition in self.conditions)
 
 
 class Equations(Typeset, list[Equation]):
@@ -145,37 +112,7 @@ class Equations(Typeset, list[Equation]):
         return text_of(self._lines())
 
 
-def assumption_line(assumption: Assumption) -> Line:
-    if assumption.variable is None:
-        return [assumption.formula, " converges, locally uniformly in its parameters"]
-    return [
-        assumption.formula,
-        Math(" -> 0", r"\to 0"),
-        " as ",
-        symbol(assumption.variable),
-        Math(" -> oo", r"\to\infty"),
-    ]
-
-
 def equations_of(formula: Formula, generators: Sequence[str]) -> Equations:
-    """The equations for generic parameters, but for integer ones where that makes a series end."""
-    complete = with_hidden_arguments(formula)
-
-    def attempt(integers: list[str], must_end: bool, symbols: list[Formula]) -> Equations:
-        reader = SumReader([complete], integers, generators, symbols)
-        system = derive_system(reader, complete, generators, must_end)
-        ring, conditions = OreRing(reader.algebra.field, generators), relations(reader, system.conditions)
-        equations = [
-            Equation(Operator(ring, T, reader.algebra.symbols), rhs, integers, conditions)
-            for T, rhs in system.equations
-        ]
-        return Equations(equations, system.assumptions)
-
-    integers = bound_symbols([complete])
-    shifted = [name[1:] for name in generators if name[0] == "S" and name[1:] not in integers]
-    with explaining_obstructions([complete]):
-        if shifted and is_series(complete):
-            for candidates in [[name] for name in shifted] + [shifted] * (len(shifted) > 1):
-                with suppress(UnsupportedError, UndefinedSumError):
-                    return with_symbols(partial(attempt, [*integers, *candidates], True))
-        return with_symbols(partial(attempt, integers, False))
+    found = find_equations(formula, generators)
+    equations = [Equation(Operator(*T), rhs, found.integers, found.conditions) for T, rhs in found.equations]
+    return Equations(equations, found.assumptions)

@@ -2,28 +2,15 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
-from sage.rings.integer import Integer
-
-from ...arithmetic.rational import Rational
-from ...display.lines import EQUALS
-from ...errors import UndefinedSumError, UnsupportedError
-from ...formulas.formula import add, free_symbols, number, replaced, symbol
+from ...formulas.formula import add, free_symbols
 from ...formulas.names import variable_name
-from ...formulas.sage_bridge import as_formulas, to_sage
+from ...formulas.sage_bridge import as_formulas
 from ...normal_form.reader import with_hidden_arguments
-from ...proofs.of_sequences import compare_sequences
-from ...proofs.of_series import compare_series
-from ...ranges.cells import constant
-from ...ranges.sum_reader import is_series, sums_in
-from ...runtime.budget import limits
+from ...proofs.decision import decide
 from ...runtime.calls import public_call
-from ...sequences.problem import Problem
-from ...sequences.workspace import Workspace
-from ...summands.roles import default_generators
-from .verdict import Verdict
+from .verdict import Verdict, verdict_of
 
 
 def prove(
@@ -67,41 +54,5 @@ def prove(
     """
     with public_call(progress, timeout):
         sides = as_formulas([left, right], [variable_name(variable, "the variable")])
-        both = with_hidden_arguments(add(*sides))
-        name = variable_name(variable, "the variable", free_symbols(both))
-        indices = {node.args[1].args[0] for node in sums_in(both)}
-        if is_series(both) and "D" + name in default_generators(both, indices):
-            return compare_series(sides[0], sides[1], name)
-        problem = Problem(sides, name)
-        begin = 0 if isinstance(start, (int, Integer)) and start == 0 else problem.position(start, "start")
-        verdict = problem.run(partial(compare_sequences, problem, begin))
-        refutations = (
-            _at_small_value(problem, begin, other, value)
-            for other, value in (problem.run(_left_out) if verdict else [])
-        )
-        return next((found for found in refutations if found is not None), verdict)
-
-
-def _left_out(workspace: Workspace) -> list[tuple[str, int]]:
-    """The natural values of the other symbols in the bounds that lie below those for which a proof holds."""
-    found = []
-    for p in workspace.region.inequalities:
-        variable, *others = Rational(p).variables()
-        if not others:
-            limits.check("degree", -constant(p), "the number of values of a bound to check one by one")
-            found += [(workspace.field.names[variable], value) for value in range(-constant(p))]
-    return found
-
-
-def _at_small_value(problem: Problem, begin: int, other: str, value: int) -> Verdict | None:
-    """A refutation with a value for another symbol in the bounds, if the sides are defined and differ there."""
-    left, right, origin = (replaced(formula, {other: number(value)}) for formula in (*problem.formulas, problem.origin))
-    try:
-        verdict = prove(left, right, problem.name, to_sage(origin) + begin)
-    except (UndefinedSumError, UnsupportedError):
-        return None
-    return (
-        None
-        if verdict
-        else Verdict([["With ", symbol(other), EQUALS, number(value), ":"], *verdict._lines()], verdict.counterexample)
-    )
+        name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
+        return verdict_of(decide(sides, name, start))

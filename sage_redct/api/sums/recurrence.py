@@ -16,19 +16,16 @@ The telescoper of `\binom{2n}{k}` is `S_n - 4`. Over half a row, the bounds add 
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 from ...display.lines import AT_LEAST, EQUALS, Applied, Displayed, Line, listed, value_name
-from ...formulas.formula import MULTIPLY, NUMBER, POWER, ZERO, Formula, multiply, number, power, symbol
+from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
-from ...normal_form.writer import written
-from ...runtime.budget import checkpoint, limits
-from ...sequences.problem import Problem
-from ...sequences.unrolling import at
+from ...sequences.factored_values import as_product
+from ...sequences.problem import SequenceProblem
 from ...sequences.workspace import FormulaSequence, Relation, Workspace
+from ..operators.operator import Operator
 
 # Values at indices farther than this from the start are only summed when they are asked for.
 _NEAR = 100
@@ -55,10 +52,10 @@ class Recurrence(Displayed):
         S(m) = 1/m
     """
 
-    def __init__(self, problem: Problem, workspace: Workspace, relation: Relation) -> None:
+    def __init__(self, problem: SequenceProblem, workspace: Workspace, relation: Relation) -> None:
         self._problem, self._rhs = problem, problem.uncounted(relation.rhs)
         self.variable = to_sage(symbol(problem.name))
-        self.operator = problem.operator(workspace, relation.coefficients)
+        self.operator = Operator(*problem.operator(workspace, relation.coefficients))
         self.rhs, self.start = to_sage(self._rhs), problem.index(relation.start)
         equation = workspace.recurrent(relation.coefficients, relation.start, self._sequence(workspace).direct)
         workspace.rely_on(equation)
@@ -73,7 +70,7 @@ class Recurrence(Displayed):
 
     def _value(self, workspace: Workspace, n: int, direct: bool = False) -> Any:
         sequence = self._sequence(workspace)
-        if not direct and (factored := _as_product(workspace, sequence, n)) is not None:
+        if not direct and (factored := as_product(workspace, sequence, n)) is not None:
             return to_sage(factored)
         return self._problem.expression(workspace, sequence.direct(n) if direct else sequence.value(n))
 
@@ -176,35 +173,5 @@ class Recurrence(Displayed):
         ]
 
 
-def _as_product(workspace: Workspace, sequence: FormulaSequence, n: int) -> Formula | None:
-    """The value of a hypergeometric sequence with parameters, which is huge when it is multiplied out."""
-    if len(workspace.reader.integers) > 1:
-        return None
-    recurrent = sequence.recurrent
-    if recurrent.order != 1 or recurrent.is_numerical() or n <= recurrent.start:
-        return None
-    first = max([recurrent.start, *(root + 1 for root in recurrent.singular if root < n)])
-    limits.check("terms", n - first, "the number of steps of the recurrence")
-    factors = [written(workspace.algebra, recurrent.value(first))]
-    for m in range(first, n):
-        checkpoint()
-        below, above = (at(c, workspace.variable, m) for c in reversed(recurrent.coefficients))
-        factors.append(workspace.reader.writer.factored(-above / below))
-    return _collected(multiply(*factors))
-
-
-def _collected(product: Formula) -> Formula:
-    """A product with equal factors cancelled, so that it has no needless pole."""
-    coefficient, exponents = Fraction(1), Counter[Formula]()
-    for factor in product.args if product.head == MULTIPLY else [product]:
-        if factor.head == NUMBER:
-            coefficient *= factor.args[0]
-        elif factor.head == POWER and factor.args[1].head == NUMBER and factor.args[1].args[0].denominator == 1:
-            exponents[factor.args[0]] += int(factor.args[1].args[0])
-        else:
-            exponents[factor] += 1
-    return multiply(number(coefficient), *(power(base, e) for base, e in exponents.items() if e))
-
-
-def recurrence_of(problem: Problem, formula: Formula, workspace: Workspace) -> Recurrence:
+def recurrence_of(problem: SequenceProblem, formula: Formula, workspace: Workspace) -> Recurrence:
     return Recurrence(problem, workspace, workspace.sequence(problem.counted(formula)).relation)

@@ -2,28 +2,21 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from functools import partial
-from itertools import count
 from typing import Any
 
 from ...display.lines import EQUALS, Displayed, Line, Math
-from ...errors import NotDFiniteError, UndefinedSumError, UnsupportedError
-from ...formulas.formula import SUM, SYMBOL, Formula, replaced, subformulas, symbol
+from ...errors import UndefinedSumError, UnsupportedError
+from ...formulas.formula import Formula
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.reader import with_hidden_arguments
-from ...normal_form.symbols import with_symbols
-from ...ranges.exact_values import value_at
-from ...ranges.presentation import presented
-from ...ranges.sum_reader import InfiniteSupportError, SumReader, bound_symbols, is_series, sums_in
+from ...ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
 from ...runtime.calls import public_call
+from ...sequences.fixed_ranges import fixed_value
 from ...summands.roles import default_generators
 from .closed_form import ClosedForm
 from .definite_sum import DefiniteSum, definite_sum
 from .equations import Equations
 from .recurrence import Recurrence
-
-_MOST_TERMS_TO_ADD = 10000
 
 
 class OpenSum(Displayed):
@@ -88,7 +81,7 @@ def summation(
         formula = with_hidden_arguments(total._formula_())
         names, indices = bound_symbols([formula])[:1], [node.args[1].args[0] for node in sums_in(formula)]
         if not names and not is_series(formula):
-            return ClosedForm(with_symbols(partial(_value, _shortened(formula))), None, None, [])
+            return ClosedForm(fixed_value(formula), None, None, [])
         for name in names or [name[1:] for name in default_generators(formula, indices) if name[0] == "S"]:
             try:
                 form = total.closed_form(name)
@@ -101,23 +94,3 @@ def summation(
         if len(equations) == 1 and equations[0].operator == 1 and not equations.assumptions:
             return ClosedForm(equations[0]._rhs, None, None, equations[0].conditions)
         return OpenSum(total, None, equations)
-
-
-def _shortened(formula: Formula) -> Formula:
-    """A sum over a long fixed range as its closed form in the upper bound, if it has one."""
-    summand, index, lower, upper = formula.args
-    first, last = (to_sage(bound) for bound in (lower, upper))
-    if not (first.is_integer() and last.is_integer() and last - first > _MOST_TERMS_TO_ADD):
-        return formula
-    taken = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
-    name = next(name for i in count() if (name := f"n{i}") not in taken)
-    with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError):
-        form = DefiniteSum(Formula(SUM, (summand, index, lower, symbol(name)))).closed_form(name)
-        if form is not None and form.start <= last:
-            return replaced(form._formula_(), {name: upper})
-    return formula
-
-
-def _value(formula: Formula, symbols: list[Formula]) -> Formula:
-    reader = SumReader([formula], [], [], symbols)
-    return presented(reader, value_at(reader, reader.new_region(), formula, {}))

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...display.lines import Displayed, Line, latex_of, text_of
+from ...display.lines import Applied, Displayed, Line, latex_of, text_of
+from ...display.proof_text import worded
 from ...errors import InputError
+from ...proofs.decision import Evidence
+from ..operators.operator import Operator
 
 
 class Verdict(Displayed):
@@ -52,3 +55,12 @@ class Verdict(Displayed):
         if format not in ("text", "latex"):
             raise InputError(f"the format must be 'text' or 'latex', not {format!r}")
         return (text_of if format == "text" else latex_of)(self._written, whole=True)
+
+
+def verdict_of(evidence: Evidence) -> Verdict:
+    lines, counterexample, assumptions = worded(evidence)
+    return Verdict([list(map(_with_operator, line)) for line in lines], counterexample, assumptions)
+
+
+def _with_operator(part: Any) -> Any:
+    return Applied(Operator(*part.operator), part.operand) if isinstance(part, Applied) else part

@@ -6,7 +6,7 @@ from math import comb, factorial
 from pathlib import Path
 
 import pytest
-from numerics import cancel, exact, value
+from mp_values import cancel, exact, value
 from random_sums import check, is_light
 
 from sage_redct import (
@@ -25,7 +25,7 @@ from sage_redct.ranges import stretches as engine
 from sage.functions.other import binomial, symbolic_sum
 from sage.symbolic.ring import SR
 
-CASES = json.loads((Path(__file__).parent / "data" / "bounded_sums.json").read_text())
+CASES = json.loads((Path(__file__).parents[1] / "data" / "bounded_sums.json").read_text())
 SUMMABLE = [case for case in CASES if case["kind"] != "no_telescoper"]
 n, k, m, x = SR.var("n k m x")
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from numerics import cancel, image, mp, value
+from mp_values import cancel, image, mp, value
 
 from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, dfinite_function
 
-CASES = json.loads((Path(__file__).parent / "data" / "series_identities.json").read_text())
+CASES = json.loads((Path(__file__).parents[1] / "data" / "series_identities.json").read_text())
 
 
 def assert_satisfied(equations, function, point):

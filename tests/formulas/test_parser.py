@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from numerics import cancel, value
+from mp_values import cancel, value
 from sage.all import SR, I, binomial, exp, factorial, pi, sqrt, var
 
 from sage_redct import InputError, LimitError, creative_telescoping

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 
 import pytest
-from numerics import assert_telescopes
+from mp_values import assert_telescopes
 from sage.all import QQ, PolynomialRing
 
 from sage_redct import creative_telescoping, dfinite_function
 
-CASES = json.loads((Path(__file__).parent / "data" / "paper_sums.json").read_text())
+CASES = json.loads((Path(__file__).parents[1] / "data" / "paper_sums.json").read_text())
 
 
 def cases(seconds):

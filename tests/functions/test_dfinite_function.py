@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from numerics import assert_telescopes, mp
+from mp_values import assert_telescopes, mp
 from sage.all import binomial, factorial, hermite, var
 
 from sage_redct import InputError, NotDFiniteError, UnsupportedError, creative_telescoping, dfinite_function

@@ -1,16 +1,25 @@
 """The example notebook runs on Sage's kernel, and shows what it has stored."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
+from cysignals.pysignals import changesignal
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def texts(cell):
     shown = (output.get("text") or output.data["text/plain"] for output in cell.get("outputs", []))
     return [text for text in shown if text]
+
+
+@pytest.fixture(autouse=True)
+def _restore_interruption():
+    """nbclient leaves Python's default handler of SIGINT, under which Sage's alarm would stop the whole run."""
+    with changesignal(signal.SIGINT, signal.getsignal(signal.SIGINT)):
+        yield
 
 
 def test_the_example_notebook(monkeypatch):

@@ -8,10 +8,10 @@ from sage.misc.sage_unittest import TestSuite as SageTestSuite
 from saved_examples import EXAMPLES, k, n, x
 
 from sage_redct import creative_telescoping, definite_sum, ore_operator, prove, telescoping_algebra
-from sage_redct.api.operators.operator import Operator
 from sage_redct.display.lines import as_latex, as_text, text_of
 from sage_redct.display.typesetting import formula_latex
 from sage_redct.formulas.parser import parse
+from sage_redct.summands.operator_terms import OperatorTerms
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if "error" not in name and name != "shiftless"])
@@ -55,7 +55,7 @@ def test_a_name_stays_text(name):
 def test_a_huge_operator_is_summarised_without_being_written(monkeypatch):
     many_terms, long_numbers = ore_operator("(n + x + 1)^40*Sn - 1"), ore_operator("7^9000*Sn - 1")
     assert ore_operator(str(many_terms)) == many_terms and len(many_terms.export("latex")) > 20
-    monkeypatch.delattr(Operator, "_written")
+    monkeypatch.delattr(OperatorTerms, "written")
     for L in (many_terms, long_numbers):
         for shown in (repr(L), latex(L), L._repr_latex_(), as_text(L), as_latex(L)):
             assert "of order 1 and degree" in shown and len(shown) < 200

@@ -54,7 +54,7 @@ def test_a_file_of_each_format_opens(name, version):
 def test_the_files_and_the_manual_cover_every_kind():
     files = (DATA / f"saved_format_{FORMAT_VERSION}").iterdir()
     assert kinds_in([document(zlib.decompress(path.read_bytes())) for path in files]) == set(decoding._KINDS)
-    manual = (Path(__file__).parents[1] / "docs" / "saving.rst").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "saving.rst").read_text(encoding="utf-8")
     assert [kind for kind in decoding._KINDS if f"``{kind}``" not in manual] == []
 
 

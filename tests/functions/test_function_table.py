@@ -7,7 +7,7 @@ from functools import partial
 from itertools import product
 
 import pytest
-from numerics import MPMATH, cancel, compiled, exact, mp, value
+from mp_values import MPMATH, cancel, compiled, exact, mp, value
 from sage.all import QQ, SR, ComplexField
 from sage.all import __dict__ as sage_names
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from numerics import cancel, mp, value
+from mp_values import cancel, mp, value
 
 from sage_redct import UndefinedSumError, UnsupportedError, definite_sum, prove, summation
 

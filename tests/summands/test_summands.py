@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from numerics import assert_telescopes, generic_point
+from mp_values import assert_telescopes, generic_point
 from sage.all import SR, sage_eval
 from sage.all import __dict__ as sage_names
 

@@ -4,7 +4,7 @@ import random
 import sys
 
 import pytest
-from numerics import assert_telescopes, cancel, mp, value
+from mp_values import assert_telescopes, cancel, mp, value
 from sage.all import RR, SR, binomial, factorial, function, var
 
 from sage_redct import (
