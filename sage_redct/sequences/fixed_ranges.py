@@ -25,6 +25,8 @@ def fixed_value(formula: Formula) -> Formula:
 
 def _by_closed_form(formula: Formula) -> Formula:
     """A sum over a long fixed range as its closed form in the upper bound, if it has one."""
+    if formula.head != SUM:
+        return formula
     summand, index, lower, upper = formula.args
     first, last = (to_sage(bound) for bound in (lower, upper))
     if not (first.is_integer() and last.is_integer() and last - first > _MOST_TERMS_TO_ADD):

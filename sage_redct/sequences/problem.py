@@ -52,7 +52,7 @@ class SequenceProblem:
     that depends on them, and the workspace counts from there.
     """
 
-    def __init__(self, formulas: Sequence[Formula], name: str) -> None:
+    def __init__(self, formulas: Sequence[Formula], name: str, integers: Sequence[str] = ()) -> None:
         self.formulas, self.name = list(formulas), name
         indices = {node.args[1].args[0] for formula in formulas for node in sums_in(formula)}
         symbols = set().union(*map(free_symbols, formulas))
@@ -60,12 +60,12 @@ class SequenceProblem:
             raise InputError(f"{name} is an index of summation; ask for a variable on which the sum depends")
         check_spellings(formulas, [name])
         check_generators(["S" + name], (), symbols)
-        self._integers = list(dict.fromkeys([name, *bound_symbols(formulas)]))
-        if indices & set(self._integers[1:]):
+        self.integers = list(dict.fromkeys([name, *bound_symbols(formulas), *(m for m in integers if m in symbols)]))
+        if indices & set(self.integers[1:]):
             raise InputError(
-                f"{min(indices & set(self._integers[1:]))} is both an index and a symbol in a bound; rename the index"
+                f"{min(indices & set(self.integers[1:]))} is both an index and a symbol in a bound; rename the index"
             )
-        self._origin: Formula | None = None if len(self._integers) > 1 else ZERO
+        self._origin: Formula | None = None if len(self.integers) > 1 else ZERO
         self._workspace: Workspace | None = None
         calls = {(node.head, len(node.args)) for formula in formulas for node in subformulas(formula)}
         self._functions = {key: FUNCTIONS[key] for key in calls if key in FUNCTIONS}
@@ -77,7 +77,7 @@ class SequenceProblem:
         return self._origin
 
     def _find_origin(self, symbols: list[Formula]) -> Formula:
-        reader = Workspace(self.formulas, self._integers, symbols).reader
+        reader = Workspace(self.formulas, self.integers, symbols).reader
         n, *others = reader.integers
         steps = dict.fromkeys(others, 0)
 
@@ -112,7 +112,7 @@ class SequenceProblem:
 
         def attempt(symbols: list[Formula]) -> Result:
             if self._workspace is None or self._workspace.algebra.symbol_formulas != symbols:
-                self._workspace = Workspace(list(map(self.counted, self.formulas)), self._integers, symbols)
+                self._workspace = Workspace(list(map(self.counted, self.formulas)), self.integers, symbols)
             return job(self._workspace)
 
         try:
@@ -131,7 +131,7 @@ class SequenceProblem:
         """An index of the user's as the workspace counts."""
         if self.origin == ZERO:
             return integer(index, role)
-        offset = (to_sage(as_formula(index, self._integers)) - to_sage(self.origin)).expand()
+        offset = (to_sage(as_formula(index, self.integers)) - to_sage(self.origin)).expand()
         if not offset.is_numeric():
             raise UnsupportedError(f"{role} must be {self.origin} plus an integer, since the bounds hold other symbols")
         return integer(offset, role)
