@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from .polynomials import Polynomial, coefficients, degree, factorisation, shifted
+from collections.abc import Hashable
+
+from .polynomials import Polynomial, coefficients, degree, factorisation, polynomial_key, shifted
 
 # (orbit, offset): the polynomial p(k + offset), where p is the orbit's representative.
 Place = tuple[int, int]
@@ -21,13 +23,13 @@ class Orbits:
 
     def __init__(self, index: int) -> None:
         self.index = index
-        self._numbers: dict[str, int] = {}
+        self._numbers: dict[Hashable, int] = {}
         self._polynomials: dict[Place, Polynomial] = {}
 
     def place(self, irreducible: Polynomial) -> Place:
         """The place of an irreducible polynomial in the index, with a positive leading coefficient."""
         representative, offset = orbit_representative(irreducible, self.index)
-        orbit = self._numbers.setdefault(representative.str(), len(self._numbers))
+        orbit = self._numbers.setdefault(polynomial_key(representative), len(self._numbers))
         self._polynomials[orbit, 0] = representative
         return orbit, offset
 

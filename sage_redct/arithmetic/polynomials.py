@@ -8,7 +8,7 @@ divide need ``variable`` to be the first one that occurs in their arguments.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from math import comb
 from typing import Any
 
@@ -22,6 +22,11 @@ from .dense import from_dense, only_variable, to_dense
 Polynomial = Any
 # The number of terms above which a Taylor shift pays for the conversion to a dense polynomial and back.
 DENSE_SHIFT_ABOVE = 28
+
+
+def polynomial_key(p: Polynomial) -> Hashable:
+    """What stands for a polynomial in a dictionary. Its text must not: python-flint 0.9 leaks memory in each ``str``."""
+    return (*p.monoms(), *p.coeffs())
 
 
 def degree(p: Polynomial, variable: int) -> int:

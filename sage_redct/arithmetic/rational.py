@@ -55,7 +55,8 @@ class Rational:
         return bool(self.numerator == other.numerator and self.denominator == other.denominator)
 
     def __hash__(self) -> int:
-        return hash((self.numerator.str(), self.denominator.str()))
+        # The monomials cost more to list than the few collisions that they would avoid.
+        return hash((*self.numerator.coeffs(), *self.denominator.coeffs()))
 
     def __repr__(self) -> str:
         return str(self.numerator) if self.denominator.is_one() else f"({self.numerator})/({self.denominator})"

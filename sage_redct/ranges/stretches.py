@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from ..arithmetic.dags import expanded
 from ..arithmetic.matrices import Matrix, Vector, times
-from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.polynomials import Polynomial, polynomial_key
 from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import SUM, Formula, symbol
@@ -257,7 +257,7 @@ class StretchSummer:
 
     def _atom(self, summand: Terms, index: int, first: Polynomial, last: Polynomial) -> Terms:
         """A sum through the first one met of the same summand between parallel bounds."""
-        key = (index, frozenset(summand.items()), *((end - constant(end)).str() for end in (first, last)))
+        key = (index, frozenset(summand.items()), *(polynomial_key(end - constant(end)) for end in (first, last)))
         atom = self.algebra.atom(key, lambda: SumAtom(self, summand, index, first, last))
         own_first, own_last = atom.ends
         self._require(own_last - own_first + 1, last - own_first + 1, own_last - first + 1)
