@@ -12,6 +12,8 @@ from sage.symbolic.ring import SR
 
 from ..formulas.formula import (
     ADD,
+    BINDERS,
+    INTEGRAL,
     LIST,
     MULTIPLY,
     NUMBER,
@@ -82,11 +84,13 @@ def formula_latex(formula: Formula) -> str:
             return rf"\sqrt{{{formula_latex(args[0])}}}"
         base = _base(args[0])
         return f"{base if base.isalnum() or base.endswith(_CLOSED) else '{' + base + '}'}^{{{formula_latex(args[1])}}}"
-    if head == SUM and len(args) == 4:
-        summand, index, lower, upper = map(formula_latex, args)
-        return rf"\sum_{{{index}={lower}}}^{{{upper}}} " + (
-            bracketed(summand) if args[0].head == ADD or summand[0] == "-" else summand
-        )
+    if head in BINDERS and len(args) == 4:
+        term, index, lower, upper = map(formula_latex, args)
+        term = bracketed(term) if args[0].head == ADD or term[0] == "-" else term
+        if head == INTEGRAL:
+            return rf"\int_{{{lower}}}^{{{upper}}} {term} \, d{index}"
+        sign = r"\sum" if head == SUM else r"\prod"
+        return f"{sign}_{{{index}={lower}}}^{{{upper}}} {term}"
     return _call(head, args) if args or head == LIST else str(latex(to_sage(formula)))
 
 
@@ -96,7 +100,8 @@ def _base(formula: Formula) -> str:
         formula.head == NUMBER and formula.args[0] >= 0 and formula.args[0].denominator == 1
     )
     is_loose = (
-        formula.head in (NUMBER, ADD, MULTIPLY, POWER, SUM, "exp", "factorial", "falling_factorial") and not is_plain
+        formula.head in (NUMBER, ADD, MULTIPLY, POWER, *BINDERS, "exp", "factorial", "falling_factorial")
+        and not is_plain
     )
     return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
 
@@ -116,7 +121,7 @@ def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool)
     text = str(number(coefficient)) if coefficient != 1 or not factors else ""
     for position, factor in enumerate(factors, 1):
         own = formula_latex(factor)
-        if factor.head in (ADD, MULTIPLY) or own[0] == "-" or (factor.head == SUM and position < len(factors)):
+        if factor.head in (ADD, MULTIPLY) or own[0] == "-" or (factor.head in BINDERS and position < len(factors)):
             own = bracketed(own)
         text += (r" \cdot " if own.lstrip("{")[0].isdigit() else r" \, ") + own if text else own
     return text

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 NUMBER, SYMBOL, ADD, MULTIPLY, POWER, LIST, SUM = "#", "$", "+", "*", "^", "[]", "sum"
+INTEGRAL, PRODUCT = "integrate", "product"
+# The heads whose second argument is a symbol that they bind in the first.
+BINDERS = (SUM, INTEGRAL, PRODUCT)
 
 
 class Formula(NamedTuple):
@@ -16,7 +19,7 @@ class Formula(NamedTuple):
     A number holds a ``Fraction`` and a symbol its name; all other arguments are formulas.
 
     Any head but those above is the name of a function, or with no arguments of a constant.
-    A sum has the arguments ``summand, index, lower, upper``.
+    A sum, an integral and a product have the arguments ``term, index, lower, upper``.
     """
 
     head: str
@@ -77,20 +80,21 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
 def free_symbols(formula: Formula) -> set[str]:
     if formula.head in (NUMBER, SYMBOL):
         return set(formula.args) if formula.head == SYMBOL else set()
-    if formula.head == SUM:
+    if formula.head in BINDERS:
         summand, index, lower, upper = map(free_symbols, formula.args)
         return (summand - index) | lower | upper
     return set().union(*map(free_symbols, formula.args))
 
 
 def replaced(formula: Formula, values: Mapping[str, Formula]) -> Formula:
-    """The formula with values for some free symbols. The values must not hold the index of a sum in it."""
+    """The formula with values for some free symbols. The values must not hold an index that is bound in it."""
     if formula.head in (NUMBER, SYMBOL):
         return values.get(formula.args[0], formula) if formula.head == SYMBOL else formula
-    if formula.head == SUM:
+    if formula.head in BINDERS:
         summand, index, lower, upper = formula.args
         inside = {name: value for name, value in values.items() if name != index.args[0]}
-        return Formula(SUM, (replaced(summand, inside), index, replaced(lower, values), replaced(upper, values)))
+        bounds = replaced(lower, values), replaced(upper, values)
+        return Formula(formula.head, (replaced(summand, inside), index, *bounds))
     return Formula(formula.head, tuple(replaced(arg, values) for arg in formula.args))
 
 

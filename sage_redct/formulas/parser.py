@@ -10,12 +10,27 @@ from flint import fmpz
 
 from ..errors import InputError, LimitError
 from ..runtime.budget import limits
-from .formula import LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, add, call, negative, number, symbol
+from .formula import (
+    BINDERS,
+    INTEGRAL,
+    LIST,
+    MULTIPLY,
+    POWER,
+    PRODUCT,
+    SYMBOL,
+    Formula,
+    add,
+    call,
+    negative,
+    number,
+    symbol,
+)
 from .spelling import CONSTANTS, greek_name, plain, spelt_as, with_usual_signs
 
 _TOKEN = re.compile(
     r"\s*(?:([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|([0-9]+|[^\W\d]\w*|\*\*|[-+*/^(),\[\]!])|(\S))"
 )
+_BINDER_SPELLINGS = {"integral": INTEGRAL, "prod": PRODUCT}
 _HINTS = {
     "[": "; write the arguments of a function in round brackets",
     "\\": "; LaTeX is not read",
@@ -123,8 +138,12 @@ class _Parser:
         if token == "\N{GREEK SMALL LETTER GAMMA}":
             raise self.error(f"{token} may be the lower incomplete gamma function,", position, "; write out its name")
         token, (args, _) = plain(token), self.items(")")
-        if not args or (token == SUM and (len(args) != 4 or args[1].head != SYMBOL)):
-            hint = "; write sum(term, index, lower, upper), with an index other than e, I and pi" * (token == SUM)
+        if len(args) == 4:
+            token = _BINDER_SPELLINGS.get(token, token)
+        if not args or (token in BINDERS and (len(args) != 4 or args[1].head != SYMBOL)):
+            hint = f"; write {token}(term, index, lower, upper), with an index other than e, I and pi" * (
+                token in BINDERS
+            )
             raise self.error(f"wrong arguments for {token[:30]}", position, hint)
         return (
             Formula(POWER, (args[0], number(Fraction(1, 2))))

@@ -9,7 +9,7 @@ from typing import Any
 
 import sage.functions.all as sage_functions
 from sage.arith.misc import falling_factorial, rising_factorial
-from sage.functions.other import symbolic_sum
+from sage.functions.other import symbolic_product, symbolic_sum
 from sage.misc.lazy_import import LazyImport
 from sage.rings.infinity import Infinity, InfinityElement
 from sage.rings.integer import Integer
@@ -27,11 +27,14 @@ from ..errors import InputError, LimitError, UnsupportedError
 from ..runtime.budget import limits
 from .formula import (
     ADD,
+    BINDERS,
     INFINITY,
+    INTEGRAL,
     LIST,
     MULTIPLY,
     NUMBER,
     POWER,
+    PRODUCT,
     SUM,
     SYMBOL,
     Formula,
@@ -44,6 +47,7 @@ from .formula import (
     number,
     symbol,
 )
+from .held_integral import held_integral
 from .parser import parse
 from .sage_functions import catalan_number, fibonacci, lucas_number
 from .sizes import check_evaluation
@@ -63,6 +67,8 @@ _functions: dict[str, Any] = {
     "falling_factorial": falling_factorial,
     "ln": sage_functions.log,
     SUM: symbolic_sum,
+    INTEGRAL: held_integral,
+    PRODUCT: symbolic_product,
 }
 
 
@@ -109,6 +115,8 @@ def _from_expression(expression: Any, depth: int) -> Formula:
     if head in _HEADS:
         return Formula(_HEADS[head], args)
     name = "gamma_inc" if head.name() == "gamma" and len(args) == 2 else head.name()
+    if name in BINDERS and (len(args) != 4 or args[1].head != SYMBOL):
+        raise UnsupportedError(f"cannot read {expression}; write {name}(term, variable, lower, upper)")
     if _sages_own(name) is None:
         _functions.setdefault(name, head)
     return Formula(name, args)

@@ -12,6 +12,8 @@ from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    BINDERS,
+    INTEGRAL,
     LIST,
     MULTIPLY,
     NUMBER,
@@ -80,7 +82,7 @@ def table_entry(formula: Formula) -> tuple[SpecialFunction | None, int]:
 
 def is_built_in(name: str) -> bool:
     tables = (BUILT_IN, _aliases(), GAMMA_FAMILY, COMPONENTS)
-    return name in ("I", "exp", "floor", "sqrt", "hypergeometric", SUM, "derivative") or any(
+    return name in ("I", "exp", "floor", "sqrt", "hypergeometric", *BINDERS, "derivative") or any(
         name == own for table in tables for own, _ in table
     )
 
@@ -240,6 +242,8 @@ class Reader:
         try:
             if head == POWER:
                 return self._power(args[0], args[1], environment)
+            if head == INTEGRAL:
+                return self._integral(formula, environment)
             return self._sum(formula, environment) if head == SUM else self._call(formula, environment)
         except ZeroDivisionError:
             fault = FactorError(UndefinedSumError, "divides by zero")
@@ -297,6 +301,9 @@ class Reader:
 
     def _sum(self, formula: Formula, environment: Environment) -> Terms:
         raise FactorError(UnsupportedError, "is a sum inside the summand; use definite_sum for nested sums")
+
+    def _integral(self, formula: Formula, environment: Environment) -> Terms:
+        raise FactorError(UnsupportedError, "is an integral, which this call does not take inside a term")
 
     def _in_entry(self, formula: Formula, environment: Environment) -> Terms:
         return self._closed(formula, {**environment, _INTERNAL: self.algebra.field.one})

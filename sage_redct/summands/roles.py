@@ -6,7 +6,19 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from ..errors import RedctError
-from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, subformulas
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    LIST,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    free_symbols,
+    subformulas,
+)
 from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
 from .summand import transcendental_coefficients
 
@@ -15,7 +27,7 @@ def _places(formula: Formula, indices: Collection[str]) -> Iterator[tuple[Formul
     """The arguments that admit no derivation, each with whether it admits a shift."""
     for node in subformulas(formula):
         head, args = node
-        if head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST):
+        if head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST, INTEGRAL):
             continue
         if head == SUM:
             yield from ((bound, True) for bound in args[2:])
