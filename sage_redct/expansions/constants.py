@@ -7,12 +7,12 @@ from collections import defaultdict
 
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, subformulas
+from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, subformulas
 from ..normal_form.rational_writer import RationalWriter
 from ..normal_form.reader import Reader, with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
-from ..numerics.sampling import numerical_value, sample_point
+from ..numerics import zero_test
 from .large_integers import LargeIntegers
 from .product_series import ORDER_DERIVATIVE, UNKNOWN
 from .truncated_series import Constant
@@ -47,15 +47,11 @@ def constant_formula(writer: RationalWriter, value: Constant) -> Formula:
 
 
 def is_seen_nonzero(writer: RationalWriter, formula: Formula, integers: LargeIntegers, point: Rational) -> bool:
-    """
-    Whether a formula has a nonzero value somewhere, with integers for the integer variables and for ``point``.
-
-    The value must keep 100 bits when the precision is doubled, which a rounding error does not.
-    """
+    """Whether a formula has a nonzero value somewhere, with integers for the integer variables and for ``point``."""
     if any(map(_is_derivative, subformulas(formula))):
         return False
     field, draw, tried = writer.field, random.Random(0), 0
-    for seed in range(200):
+    for _ in range(200):
         whole = {variable: draw.randrange(20, 80) for variable in sorted(integers.variables)}
         replacements = {variable: field(value) for variable, value in whole.items()}
         try:
@@ -63,9 +59,7 @@ def is_seen_nonzero(writer: RationalWriter, formula: Formula, integers: LargeInt
                 continue
         except ZeroDivisionError:
             continue
-        values = sample_point(free_symbols(formula), seed) | {field.names[i]: number(x) for i, x in whole.items()}
-        rough, fine = (numerical_value(formula, values, precision) for precision in (400, 800))
-        if rough is not None and fine is not None and abs(rough - fine) < abs(fine) / 2**100:
+        if zero_test.is_seen_nonzero(formula, {field.names[i]: x for i, x in whole.items()}):
             return True
         if (tried := tried + 1) == 4:
             break

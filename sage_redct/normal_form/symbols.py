@@ -8,14 +8,19 @@ vanishes. The engine ignores their algebraic relations, so a result may fail to 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from math import prod
 from typing import NamedTuple, TypeVar
+
+from flint import acb
 
 from ..arithmetic.polynomials import Polynomial, coefficients, degree
 from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, brief
-from ..numerics.sampling import is_clearly_nonzero, numerical_value, sample_point
+from ..numerics.balls import ball
+from ..numerics.values import Value
+from ..numerics.zero_test import is_ever_nonzero, sample_point
 from ..runtime.budget import limits
 
 Result = TypeVar("Result")
@@ -102,15 +107,22 @@ def degenerate_constants(symbols: Sequence[Symbol]) -> DegenerateConstantsError:
 def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[Polynomial]) -> bool:
     """Whether nonzero polynomials are seen to stay nonzero when the symbols take their values."""
     own = {symbol.variable: symbol.formula for symbol in symbols}
-    point = sample_point(name for i, name in enumerate(field.names) if i not in own)
-    values = [numerical_value(own.get(i) or point[name], point) for i, name in enumerate(field.names)]
+    free = [name for i, name in enumerate(field.names) if i not in own]
+
+    @cache
+    def coordinate(variable: int, seed: int, precision: int) -> Value:
+        point = sample_point(free, seed)
+        return ball(own.get(variable) or point[field.names[variable]], point, precision)
+
+    def value(p: Polynomial, seed: int, precision: int) -> Value:
+        return sum(
+            prod((coordinate(i, seed, precision) ** e for i, e in enumerate(exponents) if e), start=acb(c))
+            for exponents, c in p.terms()
+        )
+
     for p in polynomials:
         p = reduced_by_relations(p, symbols).numerator
-        used = [i for i in own if p.degrees()[i] > 0]
-        if not p or any(values[i] is None for i in used):
-            return False
-        if used and not is_clearly_nonzero(
-            [int(c) * prod(x ** int(e) for x, e in zip(values, m) if e) for m, c in p.terms()]
-        ):
+        has_symbol = any(p.degrees()[i] > 0 for i in own)
+        if not p or (has_symbol and not any(is_ever_nonzero(partial(value, p, seed)) for seed in range(2))):
             return False
     return True

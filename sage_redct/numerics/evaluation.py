@@ -7,7 +7,7 @@ from math import prod
 
 from flint import acb, fmpq
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols
+from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, PRODUCT, SUM, SYMBOL, Formula, free_symbols
 from ..runtime.budget import checkpoint
 from .methods import METHODS, Method, meets_ray
 from .sage_values import rewritten_call
@@ -52,7 +52,7 @@ class Compiler:
             return lambda _: value
         if head == SYMBOL:
             return _looked_up(args[0])
-        if head in (SUM, "product") and len(args) == 4:
+        if head in (SUM, PRODUCT) and len(args) == 4:
             return self._over_range(formula, holomorphic_in)
         parts = [self.compiled(arg, holomorphic_in) for arg in args]
         if head == LIST:

@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import prod
-from typing import Any
-
-from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 
 from ..errors import UnsupportedError
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, Formula, add, brief, multiply, number, subformulas
-from ..formulas.sage_bridge import to_sage
+from ..formulas.formula import Formula, add, brief, multiply
 from ..normal_form.terms import Terms
 from ..normal_form.writer import separated, written
-from ..numerics.sampling import is_clearly_nonzero, numerical_value, sample_point
+from ..numerics.algebraic_numbers import algebraic_is_zero
+from ..numerics.zero_test import is_seen_nonzero
 from .cells import Parameters, ResidueError
 from .stretches import has_sum
 from .sum_reader import SumReader
@@ -40,8 +35,8 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
     """
     Whether an expression is identically zero, or ``None`` if that is not decided.
 
-    Only the normal form, or exact arithmetic with algebraic numbers, proves that it is. That it is not shows in the normal form of a single product, or
-    else in a numerical value.
+    Only the normal form, or exact arithmetic with algebraic numbers, proves that it is. That it is not shows in the
+    normal form of a single product, or else in a ball.
     """
     algebra = reader.algebra
     terms = algebra.simplified(terms)
@@ -53,40 +48,13 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
         return False
     if any(map(has_sum, terms)):
         return None
-    summands = [multiply(reader.writer.expanded(c), formula) for c, formula in separated(algebra, terms)]
-    if (exact := _algebraic_number(add(*summands))) is not None:
-        return bool(exact == 0)
-    for seed in range(2):
-        point = sample_point(algebra.names, seed)
+    formula = add(*(multiply(reader.writer.expanded(c), part) for c, part in separated(algebra, terms)))
+    for shift in range(2 if reader.integers else 1):
         # The integers of a region are large, and each is well above the next.
-        point |= {algebra.names[v]: number(23 * 4**i + seed) for i, v in enumerate(reversed(reader.integers))}
-        if is_clearly_nonzero([numerical_value(summand, point) for summand in summands]):
+        point = {algebra.names[v]: 23 * 4**i + shift for i, v in enumerate(reversed(reader.integers))}
+        if is_seen_nonzero(formula, point):
             return False
-    return None
-
-
-def _algebraic_number(formula: Formula) -> Any:
-    """A formula of rationals, roots and ``I`` as an exact number, or else ``None``."""
-    nodes = list(subformulas(formula))
-    if not all(
-        node.head in (NUMBER, ADD, MULTIPLY, "I") or (node.head == POWER and node.args[1].head == NUMBER)
-        for node in nodes
-    ):
-        return None
-
-    def value(node: Formula) -> Any:
-        if node.head in (NUMBER, "I"):
-            return QQbar(to_sage(node).pyobject()) if node.args else QQbar.gen()
-        first, *others = (value(arg) for arg in node.args)
-        return (
-            first ** QQ(others[0])
-            if node.head == POWER
-            else sum(others, first)
-            if node.head == ADD
-            else prod(others, start=first)
-        )
-
-    return value(formula)
+    return algebraic_is_zero(formula)
 
 
 def is_zero(reader: SumReader, terms: Terms) -> bool:

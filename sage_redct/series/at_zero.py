@@ -33,7 +33,7 @@ from ..normal_form.closure import closure
 from ..normal_form.regions import linear_split
 from ..normal_form.terms import Monomial, Terms, scaled, total
 from ..normal_form.writer import written
-from ..numerics.sampling import numerical_value, sample_point
+from ..numerics.continuity import may_jump_at_zero
 from ..ranges.exact_values import is_zero
 from ..ranges.sum_reader import SumReader, depth, is_series
 from ..runtime.budget import checkpoint, limits
@@ -66,7 +66,6 @@ Order = tuple[int, int]
 
 # A factor that vanishes to a higher order than this is not expanded.
 _DEEPEST_ZERO = 8
-_TINY, _DIRECTIONS = parse("10^(-40)"), [parse(text) for text in ("2 + I", "-1 + 2*I", "-2 - I", "1 - 2*I")]
 
 
 class ExpansionAtZero:
@@ -110,17 +109,13 @@ class ExpansionAtZero:
 
     def _require_off_cuts(self, formula: Formula) -> None:
         """Refuse a root or a function that jumps at 0, where the branch that its equation follows is not Sage's."""
-        point = sample_point(free_symbols(formula))
         for node in set(subformulas(formula)):
             is_plain = node.head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST, *_POLYNOMIALS, *_ENTIRE)
             if is_plain or self.name not in free_symbols(node) or (node.head == POWER and self._is_whole(node.args[1])):
                 continue
-            near = [numerical_value(node, point | {self.name: multiply(step, _TINY)}) for step in _DIRECTIONS]
-            if all(value is not None for value in near) and any(
-                abs(value - near[0]) > 1e-10 * abs(near[0]) + 1e-30 for value in near
-            ):
+            if may_jump_at_zero(node, self.name):
                 raise UnsupportedError(
-                    f"{brief(node)} is not continuous at {self.name} = 0, where a proof for series compares the sides"
+                    f"{brief(node)} is not seen to be continuous at {self.name} = 0, where a proof for series compares the sides"
                 )
 
     def _is_whole(self, exponent: Formula) -> bool:
