@@ -60,4 +60,5 @@ clean:
 	touch $@
 
 own-sage:
-	@$(call need,flint,'python-flint>=0.9')
+	@$(RUN) -c 'import importlib.metadata as m, sys; sys.exit(not m.version("python-flint").startswith("0.9."))' 2>/dev/null \
+		|| $(RUN) -m pip install 'python-flint>=0.9,<0.10'

@@ -23,12 +23,14 @@ from .api.summands.cyclic_form import CyclicForm, cyclic_form, cyclic_vector
 from .api.summands.dfinite_function import dfinite_function
 from .api.summands.laurent_expansion import LaurentExpansion
 from .api.summands.shiftless_decomposition import ShiftlessDecomposition, shiftless_decomposition
+from .api.sums.answer import SumAnswer
 from .api.sums.closed_form import ClosedForm
 from .api.sums.definite_sum import DefiniteSum, definite_sum
 from .api.sums.equations import Equation, Equations
+from .api.sums.open_sum import OpenSum
 from .api.sums.prove import prove
 from .api.sums.recurrence import Recurrence
-from .api.sums.summation import OpenSum, summation
+from .api.sums.summation import summation
 from .api.sums.verdict import Verdict
 from .errors import (
     DivergentSeriesError,
@@ -65,6 +67,7 @@ __all__ = [
     "Recurrence",
     "RedctError",
     "ShiftlessDecomposition",
+    "SumAnswer",
     "TelescopingResult",
     "UndefinedSumError",
     "UnsupportedError",

@@ -32,10 +32,13 @@ DATA = Path(__file__).parent / "data"
 n, k, m, x, t = SR.var("n k m x t")
 # By name, a function that makes the result and one that checks it.
 EXAMPLES = {}
+# By name, the first format that has a file of it.
+FIRST_FORMAT = {}
 
 
-def example(make, needs_ore_algebra=False):
+def example(make, needs_ore_algebra=False, since=1):
     def register(check):
+        FIRST_FORMAT[check.__name__] = since
         if not needs_ore_algebra or find_spec("ore_algebra"):
             EXAMPLES[check.__name__] = make, check
         return check
@@ -149,6 +152,12 @@ def closed_form(form):
     assert (form.expression.subs({n: 20}), form.variable, form.start) == (fibonacci(21), n, 0)
 
 
+@example(lambda: summation((-1) ** k * k * binomial(n, k), k, 0, n) + 1, since=2)
+def closed_form_with_its_sum(form):
+    assert (form(1), form(5), form.start, form.integers, form.recurrence(1)) == (0, 1, 2, [n], 0)
+    assert "S(1) = 0" in str(form)
+
+
 @example(lambda: summation(binomial(n, k) ** 3, k, 0, n))
 def open_sum(answer):
     assert (answer.recurrence(4), answer.equations, answer.sum.recurrence(n).order()) == (346, None, 2)
@@ -202,6 +211,7 @@ def limit_error(error):
 
 @example(lambda: error_of(lambda: summation(2**k, k, 0, oo)))
 def divergence_error(error):
+    assert type(error) is sage_redct.DivergentSeriesError
     assert isinstance(error, UndefinedSumError) and isinstance(error, InputError) and "2^k" in str(error)
 
 

@@ -98,7 +98,12 @@ class _Maple(_Language):
         "D|I|O|Pi|Catalan|Digits|FAIL|NULL|Order|false|gamma|infinity|true|undefined|Beta|Chi|GAMMA|Psi|Zeta|diff|"
         "and|assuming|break|by|catch|description|do|done|elif|else|end|error|export|fi|finally|for|from|global|if|"
         "implies|in|intersect|local|minus|mod|module|next|not|od|option|options|or|proc|quit|read|return|save|stop|"
-        "subset|then|to|try|union|until|use|uses|while|xor|exp|ln|log|sinh?|cosh?|tanh?|factorial|erf"
+        "subset|then|to|try|union|until|use|uses|while|xor|exp|ln|log|sinh?|cosh?|tanh?|factorial|erf|"
+        "sum|Sum|add|mul|product|Product|int|Int|Diff|limit|Limit|series|seq|op|nops|map|subs|eval|evalf|solve|rsolve|"
+        "dsolve|expand|factor|simplify|normal|collect|coeff|degree|order|type|abs|sign|signum|max|min|floor|ceil|round|"
+        "trunc|frac|sqrt|root|binomial|pochhammer|harmonic|hypergeom|Re|Im|sec|csc|cot|arcsin|arccos|arctan|Ei|Si|Ci|"
+        "Li|Shi|gcd|lcm|rem|quo|numer|denom|length|time|list|set|table|array|string|symbol|name|integer|float|rational|"
+        "constants|lhs|rhs|print|plot|sort|convert|piecewise|euler|bernoulli|polylog|args|nargs|procname"
     )
 
     def is_free(self, name: str) -> bool:

@@ -21,7 +21,7 @@ from .encoding import Encoder
 
 __all__ = ["FORMAT_VERSION", "as_data", "restore"]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def as_data(result: Any) -> dict[str, Any]:
@@ -33,9 +33,9 @@ def as_data(result: Any) -> dict[str, Any]:
         sage: from sage_redct import definite_sum
         sage: from sage_redct.saving import as_data
         sage: as_data(definite_sum('k^2', ('k', 0, 'n')))
-        {'format': 1,
+        {'format': 2,
          'functions': [],
-         'value': {'formula': ['sum', ['^', 'k', 2], 'k', 0, 'n'], 'kind': 'sum'}}
+         'value': {'formula': ['sum', ['^', 'k', 2], 'k', 0, 'n'], 'integers': None, 'kind': 'sum'}}
     """
     encoder = Encoder()
     value = encoder.value(result)
@@ -54,7 +54,7 @@ def restore(data: dict[str, Any]) -> Any:
         sage: restore({'format': 99})
         Traceback (most recent call last):
         ...
-        UnsupportedError: this result was saved in format 99, and this release of sage_redct reads formats up to 1; upgrade sage_redct
+        UnsupportedError: this result was saved in format 99, and this release of sage_redct reads formats up to 2; upgrade sage_redct
     """
     return read_document(data, FORMAT_VERSION)
 

@@ -22,10 +22,11 @@ from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
 from ..api.sums.definite_sum import DefiniteSum
 from ..api.sums.equations import Equation, Equations
+from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
-from ..api.sums.summation import OpenSum
 from ..api.sums.verdict import Verdict
-from ..display.lines import Applied, Math
+from ..display.lines import Applied, Math, Typeset
+from ..formulas.claims import Claim
 from ..formulas.formula import Formula, symbol
 from ..formulas.result_formulas import RELATIONS
 from ..formulas.sage_bridge import as_formula, to_sage
@@ -35,6 +36,7 @@ from ..modules.ore_polynomials import OreRing
 from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
 from .mathematics import FieldReader, Record, read_formula
+from .migrations import migrated
 from .rings import read_algebra, read_ring
 from .saved_functions import define, introduce_sages_functions
 
@@ -49,10 +51,13 @@ def read_document(data: Any, newest: int) -> Any:
             f"upgrade sage_redct"
         )
     try:
-        return Decoder(data["functions"]).value(data["value"])
+        value = Decoder(data["functions"]).value(migrated(data["value"], version))
+        if isinstance(value, Typeset):
+            repr(value)  # damage shows now, and not at the first use
+        return value
     except errors.RedctError:
         raise
-    except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
+    except Exception as error:  # a damaged record can fail in any way
         raise errors.InputError(f"the saved result is damaged ({error!r}); compute it again") from error
 
 
@@ -127,7 +132,7 @@ def _decomposition(read: Decoder, data: Record) -> ShiftlessDecomposition:
 
 
 def _recurrence(read: Decoder, data: Record) -> Recurrence:
-    problem = SequenceProblem([read.formula(data["sum"])], data["variable"])
+    problem = SequenceProblem([read.formula(data["sum"])], data["variable"], data["integers"])
     recurrence = Recurrence.__new__(Recurrence)  # Its constructor derives what the record has.
     recurrence.operator, recurrence.start, recurrence.conditions = (
         read.value(data[key]) for key in ("operator", "start", "conditions")
@@ -142,10 +147,14 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     return recurrence
 
 
+def _claim(read: Decoder, data: Record) -> Claim:
+    start, conditions = read.value([data["start"], data["conditions"]])
+    return Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"])
+
+
 def _closed_form(read: Decoder, data: Record) -> ClosedForm:
-    return ClosedForm(
-        read.formula(data["formula"]), data["variable"], read.value(data["start"]), read.value(data["conditions"])
-    )
+    others = [_claim(read, case) for case in data["cases"]]
+    return ClosedForm(read.value(data["problem"]), _claim(read, data), others, data["notes"], read.value(data["early"]))
 
 
 def _equation(read: Decoder, data: Record) -> Equation:
@@ -160,7 +169,7 @@ def _equations(read: Decoder, data: Record) -> Equations:
 
 
 def _open_sum(read: Decoder, data: Record) -> OpenSum:
-    return OpenSum(DefiniteSum(read.formula(data["sum"])), *read.value([data["recurrence"], data["equations"]]))
+    return OpenSum(*(read.value(data[key]) for key in ("problem", "recurrence", "equations", "notes", "lines")))
 
 
 def _error(read: Decoder, data: Record) -> errors.RedctError:
@@ -191,7 +200,7 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "expansion": _expansion,
     "cyclic form": _cyclic_form,
     "shiftless decomposition": _decomposition,
-    "sum": lambda read, data: DefiniteSum(read.formula(data["formula"])),
+    "sum": lambda read, data: DefiniteSum(read.formula(data["formula"]), data["integers"]),
     "recurrence": _recurrence,
     "closed form": _closed_form,
     "equation": _equation,

@@ -24,11 +24,12 @@ from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
 from ..api.sums.definite_sum import DefiniteSum
 from ..api.sums.equations import Equation, Equations
+from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
-from ..api.sums.summation import OpenSum
 from ..api.sums.verdict import Verdict
 from ..arithmetic.rational import Field
 from ..display.lines import Applied, Math
+from ..formulas.claims import Claim
 from ..formulas.formula import Formula
 from ..formulas.result_formulas import formula_of, relation_parts
 from ..formulas.sage_bridge import as_formula
@@ -202,7 +203,11 @@ class Encoder:
 
     @_record.register
     def _sum(self, value: DefiniteSum) -> Record:
-        return {"kind": "sum", "formula": self._formula(value._formula_())}
+        return {
+            "kind": "sum",
+            "formula": self._formula(value._formula_()),
+            "integers": None if value._integers is None else list(value._integers),
+        }
 
     @_record.register
     def _recurrence(self, value: Recurrence) -> Record:
@@ -211,6 +216,7 @@ class Encoder:
             "kind": "recurrence",
             "sum": self._formula(problem.formulas[0]),
             "variable": problem.name,
+            "integers": list(problem.integers),
             "operator": self.value(value.operator),
             "rhs": self._formula(value._rhs),
             "start": self.value(value.start),
@@ -218,14 +224,24 @@ class Encoder:
             "values": [self._values([problem.index(n), value._values.get(n)]) for n in value._free_indices],
         }
 
+    def _claim(self, claim: Claim) -> Record:
+        return {
+            "formula": self._formula(claim.formula),
+            "variable": claim.variable,
+            "start": self.value(claim.start),
+            "conditions": self._values(claim.conditions),
+            "integers": list(claim.integers),
+        }
+
     @_record.register
     def _closed_form(self, value: ClosedForm) -> Record:
         return {
             "kind": "closed form",
-            "formula": self._formula(value._formula_()),
-            "variable": None if value.variable is None else str(value.variable),
-            "start": self.value(value.start),
-            "conditions": self._values(value.conditions),
+            **self._claim(value._claim),
+            "cases": list(map(self._claim, value._others)),
+            "problem": self.value(value.sum),
+            "notes": list(value.notes),
+            "early": [self._values(pair) for pair in value._early],
         }
 
     @_record.register
@@ -250,9 +266,11 @@ class Encoder:
     def _open_sum(self, value: OpenSum) -> Record:
         return {
             "kind": "open sum",
-            "sum": self._formula(value._formula_()),
-            "recurrence": self.value(value.recurrence),
-            "equations": self.value(value.equations),
+            "problem": self.value(value.sum),
+            "recurrence": self.value(value._shown[0]),
+            "equations": self.value(value._shown[1]),
+            "notes": list(value.notes),
+            "lines": [self._values(line) for line in value._remarks],
         }
 
     @_record.register
@@ -266,12 +284,10 @@ class Encoder:
 
     @_record.register
     def _error(self, value: errors.RedctError) -> Record:
-        # Format 1 knows a divergent series by the two classes from which its own derives.
-        known = (own for own in type(value).__mro__ if own is not errors.DivergentSeriesError)
-        classes = [own.__name__ for own in known if own.__module__ == errors.__name__]
+        public = [own for own in type(value).__mro__ if own.__module__ == errors.__name__]
         return {
             "kind": "error",
-            "classes": classes[:-1] or classes,
+            "classes": [own.__name__ for own in public if not any(own in other.__mro__[1:] for other in public)],
             "message": str(value),
             "telescopers": self._values(getattr(value, "telescopers", [])),
         }

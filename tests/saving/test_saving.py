@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from sage.all import QQ, ZZ, dumps, function, latex, load, loads, save
-from saved_examples import DATA, EXAMPLES, k, n, x
+from saved_examples import DATA, EXAMPLES, FIRST_FORMAT, k, n, x
 
 from sage_redct import (
     InputError,
@@ -45,8 +45,9 @@ def kinds_in(data):
     return ({data["kind"]} if isinstance(data, dict) and "kind" in data else set()).union(*map(kinds_in, inner))
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize(
+    ("name", "version"), [(name, i) for name in EXAMPLES for i in range(FIRST_FORMAT[name], FORMAT_VERSION + 1)]
+)
 def test_a_file_of_each_format_opens(name, version):
     EXAMPLES[name][1](load(str(DATA / f"saved_format_{version}" / f"{name}.sobj")))
 
@@ -135,6 +136,34 @@ def test_operators_of_ore_algebra_keep_their_algebra():
         loaded = loads(dumps(L))
         assert (str(loaded), loaded.base_ring(), type(loaded)) == (str(L), L.base_ring(), type(L))
     assert [loads(dumps(L)) == L for L in operators[:2]] == [True, True]
+
+
+def test_a_closed_form_of_format_1_has_no_value_outside_its_range():
+    form = load(str(DATA / "saved_format_1" / "closed_form.sobj"))
+    assert (form(10), (2 * form)(10), form.sum) == (89, 178, None)
+    with pytest.raises(UnsupportedError, match="saved without its sum"):
+        form(-3)
+
+
+def damaged_copies(data):
+    """The document with each entry in turn replaced by values of other types."""
+    items = data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else []
+    for key, value in list(items)[:8]:
+        for other in [None, "?", [], *damaged_copies(value)]:
+            changed = copy.copy(data)
+            changed[key] = other
+            yield changed
+
+
+@pytest.mark.parametrize("name", ["closed_form", "open_sum", "operator", "refutation", "expansion"])
+def test_a_damaged_record_gives_an_error_of_ours(name):
+    refused = 0
+    for data in damaged_copies(as_data(EXAMPLES[name][0]())):
+        try:
+            repr(restore(data))
+        except (InputError, UnsupportedError):
+            refused += 1
+    assert refused > 10
 
 
 def test_what_cannot_be_read_says_why():

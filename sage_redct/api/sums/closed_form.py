@@ -11,21 +11,34 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
-from ...display.lines import AT_LEAST, Displayed, Line, listed
-from ...formulas.formula import Formula, symbol
+from sage.rings.integer import Integer
+
+from ...answers.claim_algebra import Values, all_conditions, all_integers, intersection, restricted
+from ...display.lines import EQUALS, Line, listed, value_name
+from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
+from ...formulas.claims import Claim
+from ...formulas.formula import Formula, number, symbol
+from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
-from ...sequences.closed_form_search import find_closed_form
-from ...sequences.problem import SequenceProblem
-from ...sequences.workspace import Workspace
+from .answer import Operation, SumAnswer, operand
+from .arguments import substitution
+from .equations import Equations
+from .open_sum import OpenSum
+from .recurrence import Recurrence
+
+_MOST_EARLY_VALUES = 4
 
 
-class ClosedForm(Displayed):
+class ClosedForm(SumAnswer):
     """
-    A sum equals ``expression`` for all values of ``variable`` from ``start`` on.
+    A sum equals ``expression`` wherever that is claimed, as :class:`SumAnswer` says.
 
-    ``conditions`` are those of a :class:`~sage_redct.Recurrence`.
+    ``cases`` holds further closed forms, for other regions, which are printed beside it.
 
     EXAMPLES::
 
@@ -36,26 +49,93 @@ class ClosedForm(Displayed):
         (-1/n, 1)
     """
 
-    def __init__(self, formula: Formula, variable: str | None, start: Any, conditions: list[Any]) -> None:
-        self._formula, self.expression, self.start, self.conditions = formula, to_sage(formula), start, conditions
-        self.variable = None if variable is None else to_sage(symbol(variable))
+    def __init__(
+        self,
+        total: Any,
+        claim: Claim,
+        others: Sequence[Claim] = (),
+        notes: Sequence[str] = (),
+        early: Sequence[tuple[Any, Any]] = (),
+    ) -> None:
+        bounds = [] if total is None else total._integer_symbols()
+        self.sum, self.notes, self._early = total, list(notes), list(early)
+        self._claim, *self._others = (
+            own._replace(integers=list(dict.fromkeys([*all_integers(own), *bounds]))) for own in (claim, *others)
+        )
+        self.expression, self.start, self.conditions = to_sage(claim.formula), claim.start, list(claim.conditions)
+        self.variable = None if claim.variable is None else to_sage(symbol(claim.variable))
+        self.integers = [to_sage(symbol(name)) for name in self._claim.integers]
+
+    @classmethod
+    def of(cls, total: Any, claim: Claim, others: Sequence[Claim] = (), notes: Sequence[str] = ()) -> ClosedForm:
+        """The answer for a ``DefiniteSum``, with its values before the start if they are few."""
+        early, start = [], claim.start
+        is_plain = len(all_integers(claim)) == 1 and not claim.conditions and not others
+        if claim.variable and is_plain and isinstance(start, (int, Integer)) and start <= _MOST_EARLY_VALUES:
+            for n in range(start):
+                with suppress(InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
+                    value = total._value_at({claim.variable: number(n)})
+                    early += [] if isinstance(value, SumAnswer) else [(Integer(n), value)]
+        return cls(total, claim, others, notes, early)
+
+    @property
+    def cases(self) -> list[ClosedForm]:
+        return [ClosedForm(self.sum, claim) for claim in self._others]
+
+    @cached_property
+    def _relations(self) -> tuple[Recurrence | None, Equations | None]:
+        return self._typed()._relations(self._claim.variable)
+
+    @property
+    def recurrence(self) -> Recurrence | None:
+        return self._relations[0]
+
+    @property
+    def equations(self) -> Equations | None:
+        return self._relations[1]
 
     def _formula_(self) -> Formula:
-        return self._formula
+        return self._claim.formula
 
-    def _symbolic_(self, ring: Any) -> Any:
-        return self.expression
+    def _is_unconditional(self) -> bool:
+        return not all_conditions(self._claim) and not self._claim.integers
+
+    def _at(self, values: Values) -> Any:
+        found = [own for claim in (self._claim, *self._others) if (own := restricted(claim, values)) is not None]
+        if not found:
+            return self._typed()._value_at(values)
+        if decided := [claim for claim in found if not all_conditions(claim)]:
+            return to_sage(decided[0].formula)
+        main, *others = (claim._replace(formula=formula_of(to_sage(claim.formula))) for claim in found)
+        return ClosedForm(None if self.sum is None else self.sum._substituted(values), main, others, self.notes)
+
+    def _plotted(self, point: dict[str, Any]) -> Any:
+        claim = restricted(self._claim, substitution([point], {}, point).values)
+        return None if claim is None else to_sage(claim.formula)
+
+    def _combined(self, operation: Operation, other: Any) -> SumAnswer:
+        value = operand(other)
+        if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
+            return OpenSum(operation(self._typed(), value))
+        theirs = other._claim if isinstance(other, ClosedForm) else Claim(formula_of(value))
+        right = to_sage(theirs.formula)
+        main, *others = (
+            intersection(formula_of(operation(to_sage(claim.formula), right)), claim, theirs)
+            for claim in (self._claim, *self._others)
+        )
+        if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
+            return ClosedForm(None, main, others, self.notes)
+        return ClosedForm.of(operation(self.sum, value), main, others, self.notes)
+
+    def _claim_line(self, claim: Claim) -> Line:
+        bounds = all_integers(claim) if self.sum is None else self.sum._integer_symbols()
+        where = [[condition] for condition in all_conditions(claim)]
+        further = listed([[symbol(name)] for name in claim.integers if name not in bounds])
+        if not where:
+            return [claim.formula, *(["  for integer ", *further] if further else [])]
+        return [claim.formula, "  for ", *listed(where), *([" (integer ", *further, ")"] if further else [])]
 
     def _lines(self) -> list[Line]:
-        where = [[self.variable, AT_LEAST, self.start]] * (self.variable is not None) + [
-            [condition] for condition in self.conditions
-        ]
-        return [[self._formula, *(["  for ", *listed(where)] if where else [])]]
-
-
-def closed_form_of(problem: SequenceProblem, formula: Formula, workspace: Workspace) -> ClosedForm | None:
-    found = find_closed_form(workspace, problem.counted(formula), formula)
-    if found is None:
-        return None
-    proposal, start = found
-    return ClosedForm(problem.uncounted(proposal), problem.name, problem.index(start), problem.conditions(workspace))
+        early = listed([[value_name("S", n), EQUALS, value] for n, value in self._early])
+        claims = map(self._claim_line, (self._claim, *self._others))
+        return [*claims, *([early] if early else []), *([note] for note in self.notes)]

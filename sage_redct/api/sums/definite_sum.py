@@ -16,32 +16,42 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from sage.rings.integer import Integer
+
+from ...answers.answer import Answer
+from ...answers.claim_algebra import Values, is_integer_valued, substituted
+from ...answers.closed_forms import closed_form_for
+from ...answers.summation import answer_for
 from ...display.lines import Displayed, Line
 from ...errors import InputError, UnsupportedError
-from ...formulas.formula import SUM, Formula, add, free_symbols, multiply, negative, power, symbol
+from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, multiply, negative, power, symbol
 from ...formulas.names import check_generators, generator_names, variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.reader import with_hidden_arguments
-from ...ranges.sum_reader import bound_symbols, depth, sums_in
+from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem
 from ...summands.roles import default_generators
 from ..summands.arguments import summand_and_bounds
 from ..summands.creative_telescoping import creative_telescoping
-from .closed_form import ClosedForm, closed_form_of
+from .answer import SumAnswer, operand
+from .arguments import integer_names, substitution
+from .closed_form import ClosedForm
 from .equations import Equations, equations_of
+from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
 
 
 class DefiniteSum(Displayed):
     """
-    A sum, or an expression that holds sums. These add, multiply and have natural powers.
+    A sum, or an expression that holds sums. These take part in arithmetic.
 
     EXAMPLES::
 
@@ -52,9 +62,9 @@ class DefiniteSum(Displayed):
         sum(k, k, 1, n)^2 - n*sum(k, k, 1, n)
     """
 
-    def __init__(self, formula: Formula) -> None:
-        self._formula = formula
-        self._problems: dict[str, SequenceProblem] = {}
+    def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
+        self._formula, self._integers = formula, None if integers is None else tuple(integers)
+        self._problems: dict[tuple[str, tuple[str, ...]], SequenceProblem] = {}
 
     def _formula_(self) -> Formula:
         return self._formula
@@ -72,54 +82,152 @@ class DefiniteSum(Displayed):
     def __hash__(self) -> int:
         return hash(self._formula)
 
+    def _joined(self, other: Any, join: Callable[[Formula, Formula], Formula]) -> DefiniteSum:
+        if isinstance(other, SumAnswer):  # its formula may not hold everywhere
+            other = operand(other)
+        formula = join(self._formula, as_formula(other))
+        if not isinstance(other, DefiniteSum):
+            return type(self)(formula, self._integers)
+        named = [own._integers for own in (self, other) if own._integers is not None]
+        kind = type(other) if isinstance(other, type(self)) else type(self)
+        return kind(formula, list(dict.fromkeys(name for own in named for name in own)) if named else None)
+
     def __add__(self, other: Any) -> DefiniteSum:
-        return DefiniteSum(add(self._formula, as_formula(other)))
+        return self._joined(other, add)
 
     def __radd__(self, other: Any) -> DefiniteSum:
-        return DefiniteSum(add(as_formula(other), self._formula))
+        return self._joined(other, lambda own, left: add(left, own))
 
     def __neg__(self) -> DefiniteSum:
-        return DefiniteSum(negative(self._formula))
+        return type(self)(negative(self._formula), self._integers)
 
     def __sub__(self, other: Any) -> DefiniteSum:
-        return self + negative(as_formula(other))
+        return self._joined(other, lambda own, right: add(own, negative(right)))
 
     def __rsub__(self, other: Any) -> DefiniteSum:
         return (-self).__radd__(other)
 
     def __mul__(self, other: Any) -> DefiniteSum:
-        return DefiniteSum(multiply(self._formula, as_formula(other)))
+        return self._joined(other, multiply)
 
     def __rmul__(self, other: Any) -> DefiniteSum:
-        return DefiniteSum(multiply(as_formula(other), self._formula))
+        return self._joined(other, lambda own, left: multiply(left, own))
 
     def __truediv__(self, other: Any) -> DefiniteSum:
-        return self * power(as_formula(other), -1)
+        return self._joined(other, lambda own, right: multiply(own, power(right, -1)))
+
+    def __rtruediv__(self, other: Any) -> DefiniteSum:
+        return self._joined(other, lambda own, left: multiply(left, power(own, -1)))
 
     def __pow__(self, exponent: Any) -> DefiniteSum:
-        return DefiniteSum(power(self._formula, integer(exponent, "the exponent of a sum", 0)))
+        return self._joined(exponent, power)
 
-    def _problem(self, variable: Any) -> SequenceProblem:
+    def __rpow__(self, base: Any) -> DefiniteSum:
+        return self._joined(base, lambda own, left: power(left, own))
+
+    def subs(self, *given: Any, **named: Any) -> DefiniteSum:
+        """
+        Return the sum with values for some free symbols, given as for Sage's ``subs``. Calling the sum does the same.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k, x = var('n k x')
+            sage: S = definite_sum(binomial(n, k)*x^k, (k, 0, n))
+            sage: S.subs(x=2).closed_form(n)
+            3^n  for n >= 0
+            sage: S(n=k - 1)
+            sum(x^k1*binomial(k - 1, k1), k1, 0, k - 1)
+            sage: S(n=4, x=1).closed_form()
+            16
+        """
+        values, precision = substitution(given, named, free_symbols(self._formula))
+        if precision is not None:
+            raise InputError("a floating-point number is not exact; write a fraction, such as 1/2")
+        return self._substituted(values)
+
+    substitute = subs
+
+    def __call__(self, *index: Any, **named: Any) -> DefiniteSum:
+        if len(index) == 1 and not isinstance(index[0], dict):
+            return self.subs({self._variable(None): index[0]}, **named)
+        return self.subs(*index, **named)
+
+    def _substituted(self, values: Values) -> DefiniteSum:
+        symbols = free_symbols(self._formula)
+        if hidden := sorted(set(values) & free_symbols(with_hidden_arguments(self._formula)) - symbols):
+            raise UnsupportedError(f"{hidden[0]} stands in the relations of a function; define that with its value")
+        formula = substituted(self._formula, values)
+        if self._integers is None:
+            return type(self)(formula)
+        kept = (own for name in self._integers if is_integer_valued(own := values.get(name, symbol(name))))
+        return type(self)(formula, sorted(set().union(*map(free_symbols, kept))))
+
+    def _problem_formula(self) -> Formula:
+        return self._formula
+
+    def _integer_symbols(self) -> list[str]:
+        """The symbols that the bounds make integers."""
+        return bound_symbols([self._formula])
+
+    def _found(self) -> Answer:
+        return answer_for(self._formula, self._integers)
+
+    def _answer(self) -> ClosedForm | OpenSum:
+        """What ``summation`` says."""
+        found = self._found()
+        if found.claim is not None:
+            return self._closed(found)
+        own = type(self)(self._formula, found.integers or self._integers)
+        if found.variable is not None:
+            return OpenSum(self, own.recurrence(found.variable), None, found.notes)
+        return OpenSum(self, None, own.equations(), found.notes)
+
+    def _closed(self, found: Answer) -> ClosedForm:
+        assert found.claim is not None
+        return ClosedForm.of(self, found.claim, found.others, found.notes)
+
+    def _value_at(self, values: Values) -> Any:
+        """The true value at a point: an expression, or else an answer."""
+        answer = self._substituted(values)._answer()
+        return answer.expression if isinstance(answer, ClosedForm) and answer._is_unconditional() else answer
+
+    def _relations(self, variable: str | None) -> tuple[Recurrence | None, Equations | None]:
+        """The recurrence of a sequence, or else the equations of a series."""
+        if names := [variable] if variable else self._integer_symbols():
+            return self.recurrence(names[0]), None
+        return None, self.equations() if is_series(self._formula) else None
+
+    def _variable(self, variable: Any) -> str:
         symbols = free_symbols(self._formula)
         if variable is None:
-            candidates = bound_symbols([self._formula])[:1] or sorted(symbols)
+            candidates = self._integer_symbols()[:1] or sorted(symbols)
             if len(candidates) != 1:
                 raise InputError("name the variable of the sequence, as in recurrence(n)")
             (variable,) = candidates
-        name = variable_name(variable, "the variable of the sequence", symbols)
+        return variable_name(variable, "the variable of the sequence", symbols)
+
+    def _named_integers(self, integers: Any) -> tuple[str, ...] | None:
+        return self._integers if integers is None else integer_names(integers, free_symbols(self._formula))
+
+    def _problem(self, variable: Any, integers: Sequence[str] | None = None) -> SequenceProblem:
+        key = self._variable(variable), tuple(integers or ())
         if self._definitions != (definitions := current_definitions()):  # a function was defined anew
             self._definitions, self._problems = definitions, {}
-        if name not in self._problems:
-            self._problems[name] = SequenceProblem([self._formula], name)
-        return self._problems[name]
+        if key not in self._problems:
+            self._problems[key] = SequenceProblem([self._formula], *key)
+        return self._problems[key]
 
-    def recurrence(self, variable: Any = None, *, progress: Any = None, timeout: Any = None) -> Recurrence:
+    def recurrence(
+        self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None
+    ) -> Recurrence:
         """
         Return a proved recurrence of the sum, with its right-hand side, its range of validity and its initial values.
 
         INPUT:
 
-        - ``variable`` -- (default: the symbol in the bounds) the index of the sequence; symbols that stand in no bound are generic
+        - ``variable`` -- (default: the symbol in the bounds) the index of the sequence
+        - ``integers`` -- (default: those of the sum) as for :func:`~sage_redct.definite_sum`
         - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
 
         EXAMPLES::
@@ -137,15 +245,17 @@ class DefiniteSum(Displayed):
             ...
             UndefinedSumError: 1/(k - 5) divides by zero at k = 5
         """
-        problem = self._problem(variable)
+        problem = self._problem(variable, self._named_integers(integers))
         return problem.run(partial(recurrence_of, problem, self._formula), progress, timeout)
 
-    def closed_form(self, variable: Any = None, *, progress: Any = None, timeout: Any = None) -> ClosedForm | None:
+    def closed_form(
+        self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None
+    ) -> ClosedForm | None:
         """
         Return a proved closed form of the sum, or ``None`` if it has none of the kinds that are looked for.
 
         These are sums of hypergeometric terms times harmonic numbers or sequences like Fibonacci's, with
-        cases by residue. The arguments are those of :meth:`recurrence`.
+        cases by residue. The arguments are those of :meth:`recurrence`. A series, or a sum with no symbol, needs no variable.
 
         EXAMPLES::
 
@@ -156,8 +266,19 @@ class DefiniteSum(Displayed):
             sage: definite_sum(binomial(n, k)^3, (k, 0, n)).closed_form(n) is None
             True
         """
-        problem = self._problem(variable)
-        return problem.run(partial(closed_form_of, problem, self._formula), progress, timeout)
+        with public_call(progress, timeout):
+            named = self._named_integers(integers)
+            if variable is None and not self._integer_symbols() and not self._is_sequence_in_one_symbol():
+                found = type(self)(self._formula, named)._found()
+            else:
+                problem = self._problem(variable, named)
+                found = closed_form_for(self._formula, problem.name, named, problem)
+            return None if found.claim is None else self._closed(found)
+
+    def _is_sequence_in_one_symbol(self) -> bool:
+        symbols, complete = free_symbols(self._formula), with_hidden_arguments(self._formula)
+        indices = {node.args[1].args[0] for node in sums_in(complete)} - symbols
+        return len(symbols) == 1 and "S" + min(symbols) in default_generators(complete, indices)
 
     def equations(self, operators: Any = None, *, progress: Any = None, timeout: Any = None) -> Equations:
         """
@@ -227,7 +348,7 @@ class DefiniteSum(Displayed):
             return range_plot(self._formula, name, integer(last, "last", 1), values or {}, certify)
 
 
-def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
+def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSum:
     """
     Return the sum of an expression over one or more ranges.
 
@@ -238,6 +359,8 @@ def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
     - ``summand`` -- an expression or a string; it may hold other sums, also Sage's ``sum(..., hold=True)``
     - ``ranges`` -- triples ``(index, lower, upper)``, the innermost first. A bound is integer-linear, the
       floor or ceiling of a linear form, or infinite. With no range, the summand must hold a sum.
+    - ``integers`` -- symbols that are integers, besides those in bounds and those that Sage knows as such. By
+      default a symbol that people mean as a natural number is also read as one; ``[]`` keeps it generic.
 
     EXAMPLES::
 
@@ -255,6 +378,8 @@ def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
         raise InputError("each range must be a triple (index, lower, upper)")
     with public_call():
         declared = [variable_name(index, "the index") for index, _, _ in ranges]
+        if isinstance(summand, ClosedForm) and summand.sum is not None and not _is_claimed_on(summand, ranges):
+            summand = summand.sum
         formula, *ends = summand_and_bounds(summand, [end for _, *pair in ranges for end in pair], declared)
         symbols = free_symbols(add(formula, *ends))
         names: list[str] = []
@@ -271,4 +396,17 @@ def definite_sum(summand: Any, *ranges: Any) -> DefiniteSum:
         if not sums_in(formula):
             raise InputError("there is nothing to sum over; give a range (index, lower, upper)")
         limits.check("nesting", depth(formula), "the number of nested sums")
-    return DefiniteSum(formula)
+        inherited = summand._integers if isinstance(summand, DefiniteSum) and summand._integers is not None else None
+        if integers is None and inherited is not None:
+            integers = [name for name in inherited if name in free_symbols(formula)]
+        return DefiniteSum(formula, integer_names(integers, free_symbols(formula)))
+
+
+def _is_claimed_on(answer: ClosedForm, ranges: Sequence[Any]) -> bool:
+    """Whether the formula of an answer may stand for its sum in all terms."""
+    if answer._is_unconditional():
+        return True
+    lowest = [as_formula(lower) for index, lower, _ in ranges if str(index) == str(answer.variable)]
+    if answer.conditions or len(answer.integers) > 1 or not lowest or lowest[0].head != NUMBER:
+        return False
+    return isinstance(answer.start, (int, Integer)) and lowest[0].args[0] >= int(answer.start)

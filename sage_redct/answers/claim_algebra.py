@@ -1,0 +1,131 @@
+"""Claims under substitution and arithmetic, which keep track of where they hold."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from itertools import count
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ..errors import UnsupportedError
+from ..formulas.claims import Claim
+from ..formulas.formula import (
+    ADD,
+    BINDERS,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    Formula,
+    free_symbols,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import to_sage
+
+Values = Mapping[str, Formula]
+
+
+def substituted(formula: Formula, values: Values) -> Formula:
+    """A formula with values for some free symbols. An index that one of them holds gets another name."""
+    incoming = set().union(*map(free_symbols, values.values()))
+    taken = incoming | set(values) | {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+
+    def renamed(node: Formula) -> Formula:
+        if node.head in (NUMBER, SYMBOL):
+            return node
+        args = tuple(map(renamed, node.args))
+        if node.head in BINDERS and (index := args[1].args[0]) in incoming:
+            fresh = next(name for i in count(1) if (name := f"{index}{i}") not in taken)
+            taken.add(fresh)
+            args = (replaced(args[0], {index: symbol(fresh)}), symbol(fresh), *args[2:])
+        return Formula(node.head, args)
+
+    return replaced(renamed(formula), values)
+
+
+def is_integer_valued(formula: Formula) -> bool:
+    """Whether a formula is seen to be an integer when its symbols are."""
+    head, args = formula
+    if head in (NUMBER, SYMBOL):
+        return head == SYMBOL or args[0].denominator == 1
+    if head == POWER:
+        return args[1].head == NUMBER and args[1].args[0] >= 0 and all(map(is_integer_valued, args))
+    return head in (ADD, MULTIPLY) and all(map(is_integer_valued, args))
+
+
+def all_conditions(claim: Claim) -> list[Any]:
+    own = [] if claim.variable is None else [to_sage(symbol(claim.variable)) >= claim.start]
+    return [*own, *claim.conditions]
+
+
+def all_integers(claim: Claim) -> list[str]:
+    return list(dict.fromkeys([*([] if claim.variable is None else [claim.variable]), *claim.integers]))
+
+
+def _is_proved(compare: Any, gap: Any) -> bool:
+    """Whether a constant is proved to compare so with 0."""
+    if gap.is_numeric() and gap.pyobject() in QQ:
+        return bool(compare(QQ(gap.pyobject()), 0))
+    try:
+        ball = ComplexBallField(256)(gap)
+    except (ArithmeticError, TypeError, ValueError):
+        return False
+    if compare in (operator.eq, operator.ne):
+        return compare is operator.ne and not ball.contains_zero()
+    return bool(ball.imag().is_zero() and compare(ball.real(), 0))
+
+
+def _at(expression: Any, values: Values) -> Any:
+    return to_sage(replaced(formula_of(SR(expression)), values))
+
+
+def restricted(claim: Claim, values: Values) -> Claim | None:
+    """What a claim says at values of some symbols, or ``None`` if it is not proved to say anything there."""
+    integers = [values.get(name, symbol(name)) for name in all_integers(claim)]
+    if not all(map(is_integer_valued, integers)):
+        return None
+    keeps_variable = claim.variable is not None and claim.variable not in values
+    conditions = []
+    try:
+        start = _at(claim.start if keeps_variable else 0, values)
+        keeps_variable = keeps_variable and claim.variable not in set(map(str, start.variables()))
+        for relation in claim.conditions if keeps_variable else all_conditions(claim):
+            left, right = _at(relation.lhs(), values), _at(relation.rhs(), values)
+            if (left - right).variables():
+                conditions.append(relation.operator()(left, right))
+            elif not _is_proved(relation.operator(), left - right):
+                return None
+        formula = substituted(claim.formula, values)
+        if not _is_finite(to_sage(formula)):
+            return None
+    except UnsupportedError:  # a pole of the formula, which the sum need not have
+        return None
+    names = sorted(set().union(*map(free_symbols, integers)))
+    if not keeps_variable:
+        return Claim(formula, None, None, conditions, names)
+    return Claim(formula, claim.variable, start.pyobject() if start.is_numeric() else start, conditions, names)
+
+
+def _is_finite(expression: Any) -> bool:
+    if expression.operator() is None:
+        return not (expression.is_infinity() or str(expression) == "NaN")
+    return all(map(_is_finite, expression.operands()))
+
+
+def intersection(formula: Formula, left: Claim, right: Claim) -> Claim:
+    """A formula that holds where both claims do."""
+    if left.variable is None:
+        left, right = right, left
+    start, added = left.start, all_conditions(right)
+    if right.variable is not None and right.variable == left.variable and (gap := SR(right.start - start)).is_integer():
+        start, added = right.start if gap > 0 else start, list(right.conditions)
+    conditions = {str(relation): relation for relation in (*left.conditions, *added)}
+    integers = dict.fromkeys([*all_integers(left), *all_integers(right)])
+    return Claim(formula, left.variable, start, list(conditions.values()), list(integers))

@@ -1,0 +1,252 @@
+r"""
+Answers as values: they take part in arithmetic and substitution like Sage's expressions.
+
+EXAMPLES::
+
+    sage: from sage_redct import summation
+    sage: n, k = var('n k')
+    sage: r = summation((-1)^k*k*binomial(n, k), k, 0, n)
+    sage: r + 1
+    1  for n >= 2
+    S(0) = 1, S(1) = 0
+    sage: r(1), r.subs(n=7), bool(summation(k, k, 1, 10) == 55)
+    (-1, 0, True)
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...answers.claim_algebra import Values
+from ...display.lines import Displayed
+from ...errors import InputError, RedctError, UnsupportedError
+from ...formulas.formula import Formula, free_symbols
+from ...formulas.sage_bridge import as_formula, to_sage
+from ...runtime.calls import public_call
+from .arguments import substitution
+
+Operation = Callable[[Any, Any], Any]
+
+
+def _arithmetic(operation: Operation) -> tuple[Any, Any]:
+    def reflected(left: Any, right: Any) -> Any:
+        return operation(right, left)
+
+    return (lambda self, other: self._apply(operation, other)), (lambda self, other: self._apply(reflected, other))
+
+
+def _comparison(compare: Operation) -> Any:
+    def method(self: SumAnswer, other: Any) -> Any:
+        try:
+            return NotImplemented if isinstance(other, (str, type(None))) else compare(self.expression, SR(other))
+        except (TypeError, ValueError):
+            return NotImplemented
+
+    return method
+
+
+class SumAnswer(Displayed):
+    """
+    What a :class:`ClosedForm` and an :class:`OpenSum` share.
+
+    - ``expression`` -- a Sage expression, which ``SR`` gives too. Its methods, such as ``factor``, can be called on the answer.
+    - ``variable``, ``start``, ``conditions``, ``integers`` -- it is claimed where ``variable >= start`` (unless that is
+      ``None``), the relations in ``conditions`` hold, and the ``integers`` are integers
+    - ``sum`` -- the sum as it was typed
+    - ``recurrence``, ``equations`` -- the first for a sequence, the second for a series, and else ``None``
+    - ``notes`` -- sentences on what was left undone
+
+    Arithmetic gives another answer, which keeps where it is claimed. A comparison is one of ``expression``.
+
+    EXAMPLES::
+
+        sage: from sage_redct import summation
+        sage: n, k = var('n k')
+        sage: r = summation(k*binomial(n, k), k, 0, n)
+        sage: (r/2^n).subs(n=6), r.recurrence.order(), r.integers
+        (3, 1, [n])
+    """
+
+    expression: Any
+    sum: Any
+    variable: Any
+    integers: list[Any]
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return self.expression
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(Expression, name) or "expression" not in vars(self):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self.expression, name)
+
+    def _typed(self) -> Any:
+        if self.sum is None:
+            raise UnsupportedError("this answer was saved without its sum, which is needed here; compute it again")
+        return self.sum
+
+    def _problem_formula(self) -> Formula:
+        return self._typed()._formula_()
+
+    def _symbols(self) -> set[str]:
+        return free_symbols(as_formula(self if self.sum is None else self.sum)) | set(
+            map(str, self.expression.variables())
+        )
+
+    def _at(self, values: Values) -> Any:
+        """The true value, as an expression or else as another answer."""
+        raise NotImplementedError
+
+    def _combined(self, operation: Operation, other: Any) -> Any:
+        raise NotImplementedError
+
+    def _apply(self, operation: Operation, other: Any) -> Any:
+        if isinstance(other, float) or (hasattr(other, "prec") and hasattr(other, "imag")):
+            return operation(self.expression, other)
+        try:
+            as_formula(other)
+        except RedctError:
+            return NotImplemented
+        return self._combined(operation, other)
+
+    __add__, __radd__ = _arithmetic(operator.add)
+    __sub__, __rsub__ = _arithmetic(operator.sub)
+    __mul__, __rmul__ = _arithmetic(operator.mul)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
+    __pow__, __rpow__ = _arithmetic(operator.pow)
+    __eq__, __ne__, __lt__, __le__, __gt__, __ge__ = map(
+        _comparison, (operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge)
+    )
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return abs(self.expression)
+
+    def __hash__(self) -> int:
+        return hash(self.expression)
+
+    def __float__(self) -> float:
+        return float(self.n())
+
+    def __complex__(self) -> complex:
+        return complex(self.n())
+
+    def __int__(self) -> int:
+        return int(self.expression)
+
+    def _integer_(self, ring: Any) -> Any:
+        return ring(self.expression)
+
+    def _rational_(self) -> Any:
+        return self.expression._rational_()
+
+    def _mpfr_(self, field: Any) -> Any:
+        return field(self.n(field.prec()))
+
+    _complex_mpfr_field_ = _mpfr_
+
+    def numerical_approx(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
+        """
+        Return ``self.n(prec, digits)``. Sage's function ``N`` calls this.
+
+        EXAMPLES::
+
+            sage: from sage_redct import summation
+            sage: N(summation('1/k', 'k', 1, 10), digits=5)
+            2.9290
+        """
+        return self.n(prec, digits=digits)
+
+    def subs(self, *given: Any, **named: Any) -> Any:
+        """
+        Put in values, as Sage's ``subs`` does. Where the formula is not claimed, the sum is taken anew.
+
+        OUTPUT: an expression, or another answer while a condition remains or there is no closed form
+
+        EXAMPLES::
+
+            sage: from sage_redct import summation
+            sage: n, k, x = var('n k x')
+            sage: r = summation(x^k, k, 0, n)
+            sage: r.subs(x=2, n=3), r.subs(x=1, n=3), r.subs(n=-4)
+            (15, 4, 0)
+            sage: r.subs(x=2)
+            2^(n + 1) - 1  for n >= 0
+        """
+        return self._evaluated(given, named, None, None)
+
+    substitute = subs
+
+    def __call__(self, *index: Any, progress: Any = None, timeout: Any = None, **named: Any) -> Any:
+        """
+        Return the exact value of the sum, also below ``start`` and where there is no closed form.
+
+        A single value stands for the variable; others are given by name.
+
+        EXAMPLES::
+
+            sage: from sage_redct import summation
+            sage: n, k, m = var('n k m')
+            sage: summation(binomial(n, k)^3, k, 0, n)(4), summation(k, k, m, n)(n=5, m=2)
+            (346, 14)
+        """
+        if len(index) == 1 and not isinstance(index[0], dict):
+            unnamed = [name for name in map(str, self.integers) if name not in named]
+            candidates = (
+                [self.variable] if self.variable is not None else unnamed or sorted(self._symbols() - set(named))
+            )
+            if len(candidates) != 1:
+                raise InputError("name the symbol that takes this value, as in r(n=5)")
+            index = ({candidates[0]: index[0]},)
+        return self._evaluated(index, named, progress, timeout)
+
+    def _evaluated(self, given: Any, named: dict[str, Any], progress: Any, timeout: Any) -> Any:
+        with public_call(progress, timeout):
+            values, precision = substitution(given, named, self._symbols())
+            found = self._at(values)
+            symbols = found._symbols() if isinstance(found, SumAnswer) else found.variables()
+            return found if precision is None or symbols else SR(found.n(precision))
+
+    def plot(self, *arguments: Any, **options: Any) -> Any:
+        """
+        Plot the answer in its one symbol, with the arguments of Sage's ``plot``.
+
+        A sequence is drawn as its exact values, and a function where it has a real value.
+
+        EXAMPLES::
+
+            sage: from sage_redct import summation
+            sage: n, k = var('n k')
+            sage: plot(summation(1/k, k, 1, n), (n, 0, 10))
+            Graphics object consisting of 1 graphics primitive
+        """
+        try:
+            from ...display.answer_plot import answer_plot  # Sage's plotting is slow to import.
+        except ImportError as error:
+            raise UnsupportedError(f"this Sage cannot plot ({error}); install passagemath-plot") from None
+        name, *others = sorted(self._symbols()) or ["x"]
+        if others:
+            raise InputError(f"a plot needs one symbol; give {others[0]} a value first, as in r.subs({others[0]}=1)")
+        is_sequence = name in map(str, self.integers)
+        value = self.subs if is_sequence else self._plotted
+        return answer_plot(lambda x: value({name: x}), is_sequence, arguments, options)
+
+    def _plotted(self, point: dict[str, Any]) -> Any:
+        return self.subs(point)
+
+
+def operand(value: Any) -> Any:
+    """The other side of an operation with a sum: for an answer, the sum that it stands for."""
+    if isinstance(value, SumAnswer):
+        return value.expression if value.sum is None else value.sum
+    return value if hasattr(value, "_formula_") else to_sage(as_formula(value))

@@ -1,0 +1,113 @@
+"""Answers in arithmetic, comparisons, substitution and plots, against sums that are added up in Python."""
+
+from fractions import Fraction
+from math import comb
+
+import pytest
+from sage.all import QQ, RR, SR, ZZ, N, binomial, plot, sin, sqrt
+
+from sage_redct import ClosedForm, InputError, OpenSum, definite_sum, ore_operator, summation
+
+n, k, m, x = SR.var("n k m x")
+
+
+def alternating(n):
+    return sum((-1) ** k * k * comb(n, k) for k in range(n + 1))
+
+
+@pytest.fixture(scope="module")
+def late():
+    """Its formula, 0, fails at n = 1."""
+    return summation((-1) ** k * k * binomial(n, k), k, 0, n)
+
+
+def test_comparisons_and_conversions():
+    r = summation(k, k, 1, 10)
+    assert r == 55 and ZZ(55) == r and SR(55) == r and r != 56 and r < 56 and r == summation(11 - k, k, 1, 10)
+    assert r not in (None, "55", [55]) and len({r, r}) == 1
+    assert (int(r), float(r), ZZ(r), QQ(r), RR(r), N(r), SR(r), r.n()) == (55,) * 8
+    assert abs(sin(r).n() - sin(55.0)) < 1e-12 and r + 0.5 == 55.5
+
+
+def test_methods_of_the_expression():
+    r = summation(k, k, 1, n)
+    assert r.expand() == n**2 / 2 + n / 2 and r.variables() == (n,)
+    with pytest.raises(AttributeError, match="recurence"):
+        _ = r.recurence
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        lambda r: r + 1,
+        lambda r: ZZ(3) - r,
+        lambda r: QQ(1) / 2 * r,
+        lambda r: SR(2) * r,
+        lambda r: r / 4,
+        lambda r: -r,
+        lambda r: r**2,
+        lambda r: 2**r,
+        lambda r: 1 / (r + 5),
+        lambda r: r * r - r,
+    ],
+)
+def test_arithmetic_keeps_the_range(late, operation):
+    result = operation(late)
+    assert isinstance(result, ClosedForm) and (result.variable, result.start) == (n, 2)
+    assert [result(i) for i in range(5)] == [operation(QQ(alternating(i))) for i in range(5)]
+
+
+def test_arithmetic_of_two_answers(late):
+    both = late + summation(1 / k, k, 1, m)
+    assert set(both.integers) == {n, m} and both(n=1, m=3) == QQ(Fraction(5, 6)) and both(n=2, m=-1) == 0
+    mixed = late * x + summation(binomial(n, k) ** 3, k, 0, n)
+    assert isinstance(mixed, OpenSum) and mixed(1) == 2 - x and mixed.recurrence(4) == 346
+    assert (definite_sum(k, (k, 0, n)) + late).recurrence(n)(1) == 0
+
+
+def test_substitution_never_gives_the_formula_outside_its_range(late):
+    assert late.subs(n=1) == late.subs({n: 1}) == late.subs(n == 1) == late(n=1) == -1
+    assert late.subs(n=m - 1).subs(m=2) == late(n=2 * m + 1)(m=0) == -1
+    assert late.subs(n=-3) == 0 and "S(0) = 0, S(1) = -1" in str(late)
+
+
+def test_substitution_at_a_pole_of_the_formula():
+    r = summation(k * x**k, k, 0, n)
+    assert r(n=4, x=1) == r.subs(x=1)(4) == r.subs(n=4, x=1) == 10
+    assert abs(r.subs(n=2, x=0.5) - 1) < 1e-15 and not r.subs(n=2, x=0.5).is_exact()
+    assert r(n=2, x=sqrt(2)) == 4 + sqrt(2)
+
+
+def test_an_answer_as_a_summand(late):
+    assert summation(late, n, 0, m)(6) == -1 and summation(late, n, 2, m)(6) == 0
+
+
+def test_every_answer_has_its_recurrence(late):
+    assert late.recurrence(1) == -1 and late.equations is None and late.sum.recurrence(n).start == 2
+    fixed = summation(k, k, 1, 10)
+    assert (fixed.recurrence, fixed.equations, fixed.variable, fixed.integers) == (None, None, None, [])
+
+
+def test_a_sum_under_substitution():
+    S = definite_sum(binomial(n, k) * x**k, (k, 0, n))
+    assert definite_sum(S(n=k, x=1), (k, 0, n)).closed_form(n)(3) == 15
+    assert S(3).closed_form().subs(x=2) == 27
+    for bad in (lambda: S.subs(5), lambda: S.subs({n: 1}, n=2), lambda: S.subs(x=0.5), lambda: S.subs({2 * n: 4})):
+        with pytest.raises(InputError):
+            bad()
+
+
+def test_plots(late):
+    pytest.importorskip("sage.plot.plot")
+    (points,) = plot(late, (n, 0, 4))
+    assert list(points.ydata) == [alternating(i) for i in range(5)]
+    (curve,) = plot(summation(x**k, k, 0, 2), (x, -1, 2), plot_points=5, adaptive_recursion=0)
+    assert all(abs(y - (1 + t + t * t)) < 1e-9 for t, y in curve) and len(curve) >= 5
+    with pytest.raises(InputError, match="one symbol"):
+        plot(summation(x**k, k, 0, n))
+
+
+@pytest.mark.parametrize("name", ["sum", "add", "int", "product", "binomial"])
+def test_export_refuses_the_names_of_maple(name):
+    with pytest.raises(InputError, match="cannot be a name in Maple"):
+        ore_operator("Sn - n").export("maple", name)
