@@ -48,8 +48,8 @@ def ball(formula: Formula, point: Mapping[str, Any], precision: int, terms: int 
     """
     The value where the free symbols are the constant formulas, balls or Python rationals of ``point``.
 
-    The ball is not finite where there is no value or no method, as for a series, or where the sums have more than
-    ``terms`` terms. ``precision`` is that of the arithmetic, so cancellation may leave fewer bits.
+    The ball is not finite where there is no value or no method, as for a series or an improper integral, or where the
+    sums have more than ``terms`` terms. ``precision`` is that of the arithmetic, so cancellation may leave fewer bits.
 
     EXAMPLES::
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from math import prod
 
-from flint import acb, fmpq
+from flint import acb, arb, ctx, fmpq
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, PRODUCT, SUM, SYMBOL, Formula, free_symbols
+from ..formulas.formula import ADD, INTEGRAL, LIST, MULTIPLY, NUMBER, POWER, PRODUCT, SUM, SYMBOL, Formula, free_symbols
 from ..runtime.budget import checkpoint
 from .methods import METHODS, Method, meets_ray
 from .sage_values import rewritten_call
@@ -20,6 +20,7 @@ from .values import (
     Value,
     floor,
     integer,
+    no_ball,
     raised,
     shortened,
 )
@@ -38,11 +39,17 @@ class Compiler:
     """
     Makes evaluators, which raise ``NoValueError`` or return a ball that is not finite where they find no value.
 
-    Together they add up at most ``terms`` terms. They run at the working precision of their caller.
+    Together they take at most ``terms`` values of summands and integrands. They run at the working precision of their
+    caller, and so does quadrature unless it is given fewer ``integral_bits``.
     """
 
-    def __init__(self, terms: int) -> None:
-        self.terms = terms
+    def __init__(self, terms: int, integral_bits: int | None = None) -> None:
+        self.terms, self.integral_bits = terms, integral_bits
+
+    def _count_term(self) -> None:
+        self.terms -= 1
+        if not self.terms % _TERMS_BETWEEN_CHECKPOINTS:
+            checkpoint()
 
     def compiled(self, formula: Formula, holomorphic_in: frozenset[str] = frozenset()) -> Evaluator:
         """A finite value also proves the formula holomorphic on the balls of the symbols in ``holomorphic_in``."""
@@ -54,6 +61,10 @@ class Compiler:
             return _looked_up(args[0])
         if head in (SUM, PRODUCT) and len(args) == 4:
             return self._over_range(formula, holomorphic_in)
+        if head == INTEGRAL and len(args) == 4:
+            return self._by_quadrature(formula, holomorphic_in)
+        if head == "derivative":
+            return _nothing
         parts = [self.compiled(arg, holomorphic_in) for arg in args]
         if head == LIST:
             return lambda point: [part(point) for part in parts]
@@ -85,14 +96,41 @@ class Compiler:
                 if last - first >= self.terms:
                     raise TooManyTermsError
                 for k in range(first, last + 1):
-                    self.terms -= 1
-                    if not self.terms % _TERMS_BETWEEN_CHECKPOINTS:
-                        checkpoint()
+                    self._count_term()
                     inner[index] = fmpq(k)
                     total = shortened(total + term(inner) if is_sum else total * term(inner))
             except (PoleError, OutsideDomainError):
                 raise NoValueError from None
             return total
+
+        return value
+
+    def _by_quadrature(self, formula: Formula, holomorphic_in: frozenset[str]) -> Evaluator:
+        """Along the segment between finite bounds. Arb's bound on the error needs a bounded integrand."""
+        body, (_, (name,)), *bounds = formula.args
+        lower, upper = (self.compiled(bound, holomorphic_in) for bound in bounds)
+        checked = self.compiled(body, holomorphic_in | {name})
+        plain = checked if holomorphic_in else self.compiled(body)
+
+        def value(point: Point) -> Value:
+            try:
+                origin = acb(lower(point))
+                length = upper(point) - origin
+            except (PoleError, OutsideDomainError):
+                raise NoValueError from None
+            if self.terms <= 0:
+                raise TooManyTermsError
+
+            def integrand(t: acb, must_be_holomorphic: bool) -> acb:
+                self._count_term()
+                try:
+                    return acb((checked if must_be_holomorphic else plain)({**point, name: origin + length * t}))
+                except NoValueError:
+                    return no_ball()
+
+            bits = self.integral_bits or ctx.prec
+            tolerance, effort = arb(2) ** -bits, min(self.terms, 200 * bits)
+            return length * acb.integral(integrand, 0, 1, rel_tol=tolerance, abs_tol=tolerance, eval_limit=effort)
 
         return value
 

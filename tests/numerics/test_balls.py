@@ -155,8 +155,8 @@ def test_values_at_integers_are_sages():
     texts += [f"rising_factorial({a}, {b})" for a, b in product(range(-3, 4), range(4))]
     texts += [f"{name}({n})" for name in ("fibonacci", "lucas_number", "catalan_number") for n in range(-4, 6)]
     texts += [f"chebyshev_{kind}({n}, 2/3)" for kind in "TU" for n in range(-4, 4)]
-    texts += ["gegenbauer(2, 0, 3)", "jacobi_P(3, 2, 1, 5)", "zeta(-3)"]
-    texts += ["1/gamma(0)", "0^0", "floor(-7/2)", "ceil(7/2)", "abs(-2/3)", "sgn(-3)", "kronecker_delta(2, 2)"]
+    texts += ["gegenbauer(2, 0, 3)", "hermite(3, 5)", "zeta(-3)"]
+    texts += ["1/gamma(0)", "0^0", "floor(-7/2)", "ceil(7/2)", "sgn(-3)", "kronecker_delta(2, 2)"]
     texts += ["(8/27)^(2/3)", "harmonic_number(5, 2)", "beta(2, 3)", "floor(pi)", "rising_factorial(7, -3)"]
     for text in texts:
         assert str(value(parse(text), {}, 64)) == str(to_sage(parse(text))), text

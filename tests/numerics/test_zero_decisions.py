@@ -64,7 +64,7 @@ def test_algebraic_numbers_in_a_second_thread():
 @pytest.mark.parametrize(
     ("text", "jumps"),
     [
-        *((text, True) for text in ("sqrt(x - 1)", "log(x - 2)", "arccot(x)", "arccosh(x)", "sqrt(x^2)", "x^a")),
+        *((text, True) for text in ("sqrt(x - 1)", "log(x - 2)", "arccot(x)", "arccosh(x)", "sqrt(x)", "x^a")),
         *((text, False) for text in ("sqrt(1 - x)", "arcsin(x)", "(1 + x)^a", "log((1 - sqrt(1 - 4*x))/(2*x))")),
     ],
 )

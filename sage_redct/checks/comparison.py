@@ -1,0 +1,135 @@
+"""The comparison of two sides at the sample points of a region."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from flint import acb
+
+from ..errors import RedctError, UnsupportedError
+from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..normal_form.reader import with_hidden_arguments
+from ..numerics.derivatives import derivative
+from ..numerics.evaluation import Compiler, Evaluator, Point
+from ..numerics.values import NOUGHT, NoValueError, Value, working_precision
+from ..numerics.zero_test import excludes_zero
+from .conditions import Condition, assumed, condition, from_sage
+from .points import as_formulas, sample_points
+
+PRECISION = 128
+# What one check may spend: the terms of sums and values of integrands, and the points with one and with several integers.
+_TERMS, _INTEGRAL_BITS, _POINTS, _POINTS_FOR_SEVERAL = 1000, 24, 4, 6
+
+
+class Region(NamedTuple):
+    """Where an answer is claimed; the fields are those of a ``Claim``."""
+
+    variable: str | None = None
+    start: Any = None
+    conditions: Sequence[Any] = ()
+    integers: Sequence[Any] = ()
+
+
+class Term(NamedTuple):
+    """A coefficient times the problem, shifted and differentiated."""
+
+    coefficient: Formula
+    shifts: Mapping[str, int] = {}
+    orders: Mapping[str, int] = {}
+
+
+def as_written(formula: Formula) -> Formula:
+    """A formula as the user gets it, after Sage has rewritten it."""
+    try:
+        return formula_of(to_sage(formula))
+    except RedctError:
+        return formula
+
+
+def new_compiler() -> Compiler:
+    return Compiler(_TERMS, _INTEGRAL_BITS)
+
+
+def points_of(formulas: Iterable[Formula], region: Region) -> Iterable[Point]:
+    """To be drawn at the working precision."""
+    whole = with_hidden_arguments(add(*formulas))
+    names = free_symbols(whole) | ({region.variable} if region.variable else set())
+    conditions: list[Condition] = list(map(from_sage, region.conditions))
+    if region.variable is not None and region.start is not None:
+        conditions.append(condition(add(symbol(region.variable), negative(as_formula(region.start))), ">="))
+    facts, integers = assumed(names.union(*(c.names for c in conditions)))
+    bounds = (bound for node in subformulas(whole) if node.head in (SUM, PRODUCT) for bound in node.args[2:])
+    integers |= {str(region.variable), *map(str, region.integers)}.union(*map(free_symbols, bounds))
+    return sample_points(
+        names, integers, conditions + facts, _POINTS_FOR_SEVERAL if len(integers & names) > 1 else _POINTS
+    )
+
+
+def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Evaluator:
+    plain = compiler.compiled(problem)
+    coefficients = [compiler.compiled(term.coefficient) for term in terms]
+    varying = frozenset(name for term in terms for name in term.orders)
+    holomorphic = compiler.compiled(problem, varying) if varying else plain
+
+    def value(point: Point) -> Value:
+        total = NOUGHT
+        for coefficient, (_, shifts, orders) in zip(coefficients, terms):
+            moved = {**point, **{name: point[name] + step for name, step in shifts.items()}}
+            total += coefficient(point) * (derivative(plain, holomorphic, moved, orders) if orders else plain(moved))
+        return total
+
+    return value
+
+
+def _value(evaluator: Evaluator, point: Point) -> Value | None:
+    try:
+        value = evaluator(point)
+    except NoValueError:
+        return None
+    return value if acb(value).is_finite() else None
+
+
+def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Region, what: str) -> int:
+    """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
+    names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
+    compiler, compared = new_compiler(), 0
+    left, right = _applied(compiler, problem, terms), compiler.compiled(answer)
+
+    def left_as_sage_reads_it(point: Point) -> Value:
+        return _applied(new_compiler(), as_written(problem), terms)(point)
+
+    with working_precision(PRECISION):
+        for point in points_of([problem, answer, *names, *(term.coefficient for term in terms)], region):
+            if (claimed := _value(right, point)) is None or (true := _value(left, point)) is None:
+                continue
+            if excludes_zero(true - claimed) and not _is_matter_of_sides(left_as_sage_reads_it, claimed, point):
+                raise fault(what, problem, point, f"gives {shown(claimed)} in place of {shown(true)}")
+            compared += 1
+    return compared
+
+
+def _is_matter_of_sides(other_reading: Callable[[Point], Value], claimed: Value, point: Point) -> bool:
+    """At a real point, which may lie on a cut, Sage's rewriting of the problem itself may choose the other side."""
+    if any(isinstance(x, acb) for x in point.values()) or all(x.q == 1 for x in point.values()):
+        return False
+    value = _value(other_reading, point)
+    return value is not None and not excludes_zero(value - claimed)
+
+
+def shown(value: Value) -> str:
+    return str(acb(value).str(12, radius=False))
+
+
+def fault(what: str, problem: Formula, point: Point, finding: str) -> UnsupportedError:
+    place = ", ".join(f"{name} = {x}" for name, x in as_formulas(point).items())
+    return DisagreementError(
+        f"{what} for {brief(problem)} is withheld: {f'at {place} ' if place else ''}it {finding}. "
+        f"This is a fault of sage_redct, not of the input; please report it"
+    )
+
+
+class DisagreementError(UnsupportedError):
+    """An answer disagrees with the direct evaluation of its problem. That is a fault of the package."""
