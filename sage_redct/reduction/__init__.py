@@ -1,1 +1,1 @@
-"""The canonical form of rational vectors modulo the image of a matrix difference operator."""
+"""The canonical form of rational vectors modulo the image of a matrix difference or differential operator."""

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..arithmetic.matrices import Matrix, inverse
-from ..arithmetic.orbits import Orbits, Place
-from ..arithmetic.partial_fractions import FractionVector, Key, PolynomialMatrix
+from ..arithmetic.orbits import Place
+from ..arithmetic.partial_fractions import FractionVector, PolynomialMatrix
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field, Rational
+from .matrix_operator import MatrixOperator
 
 
 class ExtremeInverse(NamedTuple):
@@ -24,7 +25,7 @@ class SingularExtremeError(ArithmeticError):
     """The first or the last coefficient of a difference operator is singular."""
 
 
-class DifferenceOperator:
+class DifferenceOperator(MatrixOperator):
     """
     The map ``v -> sum(v(k + i)*coefficients[i])`` on rows of rational functions of the index ``k``.
 
@@ -33,9 +34,7 @@ class DifferenceOperator:
     """
 
     def __init__(self, field: Field, index: int, coefficients: list[PolynomialMatrix]) -> None:
-        self.field, self.index, self.coefficients = field, index, coefficients
-        self.order, self.size = len(coefficients) - 1, len(coefficients[0])
-        self.orbits = Orbits(index)
+        super().__init__(field, index, coefficients)
         self.first, self.last = self._inverse(0), self._inverse(self.order)
 
     def _inverse(self, step: int) -> ExtremeInverse:
@@ -51,6 +50,3 @@ class DifferenceOperator:
         return FractionVector.total(
             [vector.shifted(i).times(matrix).cancelled() for i, matrix in enumerate(self.coefficients)]
         )
-
-    def unit(self, key: Key) -> FractionVector:
-        return FractionVector.unit(self.orbits, key, self.size, self.field.one.numerator)

@@ -9,6 +9,7 @@ invertible; for a scalar operator it already is, and is the paper's indicial pol
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import comb
 from typing import NamedTuple
 
@@ -36,10 +37,14 @@ Equation = dict[tuple[int, int], Polynomial]
 
 
 def degree_bound(operator: DifferenceOperator) -> DegreeBound:
-    index = operator.index
+    return bound_from_gains(operator.index, (_by_gain(operator, j) for j in range(operator.size)))
+
+
+def bound_from_gains(index: int, images: Iterable[Equation]) -> DegreeBound:
+    """The bound for a square system. Each image has, by ``(gain, i)``, what component ``i`` of ``v_s`` adds to the order ``s + gain``."""
     triangular: list[tuple[tuple[int, int], Equation, DegreeBound]] = []
     # Each equation goes with the bound above which it holds.
-    for equation, bound in sorted((_equation(operator, j) for j in range(operator.size)), key=lambda pair: pair[1]):
+    for equation, bound in sorted((_equation(index, image) for image in images), key=lambda pair: pair[1]):
         while True:
             checkpoint()
             for pivot, other, other_bound in triangular:
@@ -61,8 +66,8 @@ def _above_roots(bound: DegreeBound, divisor: Polynomial, index: int) -> DegreeB
     return DegreeBound(bound.slack, max([bound.floor, *integer_roots(divisor, index)]))
 
 
-def _equation(operator: DifferenceOperator, column: int) -> tuple[Equation, DegreeBound]:
-    """The equation that one component of the image gives."""
+def _by_gain(operator: DifferenceOperator, column: int) -> Equation:
+    """One component of the image of a falling factorial."""
     index, field = operator.index, operator.field
     s, zero = field.context.gen(index), field.zero.numerator
     by_gain: Equation = {}  # by (gain in degree, component of v)
@@ -77,6 +82,10 @@ def _equation(operator: DifferenceOperator, column: int) -> tuple[Equation, Degr
                 j += 1
                 newton = (shifted(newton, index, 1) - newton) / j
         falling = falling * (s - t)
+    return by_gain
+
+
+def _equation(index: int, by_gain: Equation) -> tuple[Equation, DegreeBound]:
     top = max(gain for (gain, _), p in by_gain.items() if p)
     return {(top - gain, i): shifted(p, index, top - gain) for (gain, i), p in by_gain.items() if p}, DegreeBound(
         -top, -1

@@ -13,7 +13,8 @@ from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import FractionVector
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rows import Row
-from .canonical_form import CanonicalForm, Terms
+from .canonical_form import CanonicalForm
+from .echelon_form import Terms
 from .poles import PoleReduction
 
 

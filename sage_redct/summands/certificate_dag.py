@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..arithmetic.dags import Combination, Leaf, Node, bottom_up, expanded
-from ..arithmetic.matrices import Vector, add_multiple
+from ..arithmetic.matrices import Vector
 from ..arithmetic.polynomials import Polynomial
 from ..formulas.formula import (
     Formula,
@@ -15,6 +15,7 @@ from ..formulas.formula import (
 from ..modules.ore_polynomials import OrePolynomial
 from ..runtime.budget import checkpoint
 from ..telescoping.evaluation import pieces, telescopes_at_random_point
+from ..telescoping.route import exact_operator
 from .summand import Summand
 
 # Over a common denominator, a sum of more fractions than this is much larger than its terms.
@@ -22,7 +23,7 @@ _MOST_DENOMINATORS_TO_COMBINE = 40
 
 
 class CertificateDag:
-    """The ``G`` in ``telescoper(summand) = G(k + 1) - G(k)``."""
+    """The ``G`` in ``telescoper(summand) = G(k + 1) - G(k)``, or for an integrand ``= dG/dx``."""
 
     def __init__(self, summand: Summand, telescoper: OrePolynomial, root: Node) -> None:
         self.summand, self.telescoper, self.root = summand, telescoper, root
@@ -44,7 +45,9 @@ class CertificateDag:
         if not exact:
             return telescopes_at_random_point(module, element, self.telescoper, self.root)
         image = module.apply_operator({(0, *monomial): c for monomial, c in self.telescoper.items()}, element)
-        return image == add_multiple(module.apply(0, self.vector), -module.field.one, self.vector)
+        rest = (0,) * (len(module.matrices) - 1)
+        operator = {(e, *rest): module.field(c) for e, c in exact_operator(module.ring.generators[0]).items()}
+        return image == module.apply_operator(operator, self.vector)
 
     def formula(self) -> Formula:
         terms = []

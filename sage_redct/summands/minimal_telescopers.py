@@ -17,10 +17,10 @@ from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants
 from ..runtime.budget import checkpoint
 from ..telescoping.existence import Obstruction
 from ..telescoping.search import ObstructedError, TelescoperSearch
-from ..telescoping.system import RouteMaker, SystemRoute, any_route
+from ..telescoping.system import RouteMaker, SystemRoute, route_of
 from .certificate_dag import CertificateDag
 from .operator_terms import OperatorTerms
-from .restriction import restricted_summand
+from .restriction import restricted_summand, with_rational_coefficients
 from .summand import Summand, summand_of_formula
 
 
@@ -43,6 +43,8 @@ def find_telescopers(
 
     Return the summand as the search saw it, and the dimension of the ideal, which is ``None`` after a cut-off.
     """
+    if summand.is_integrand:
+        summand = with_rational_coefficients(summand)
     try:
         return summand, _search(summand, make, max_order, first, found)
     except DegenerateConstantsError:
@@ -63,7 +65,7 @@ def _search(
 ) -> int | None:
     module = summand.module
     checkpoint(f"preparing the reduction, in rank {module.rank}")
-    route = any_route(module.field, summand.index, module.matrices[0], summand.element, make)
+    route = route_of(module, summand.element, make)
     # A cut-off search can succeed in the other generators.
     is_cut_off = max_order is not None or (first and len(module.ring.names) > 2)
     search = TelescoperSearch(module, summand.element, route, max_order, stop_if_obstructed=not is_cut_off)
@@ -74,14 +76,17 @@ def _search(
                 break
     except ObstructedError as error:
         raise obstruction_error(
-            error.obstruction, RationalWriter(module.field, summand.symbols), summand.is_faithful
+            error.obstruction, RationalWriter(module.field, summand.symbols), summand.is_faithful, summand.is_integrand
         ) from None
     return len(search.relations.staircase) if search.relations.is_complete() else None
 
 
-def obstruction_error(obstruction: Obstruction, writer: RationalWriter, is_faithful: bool) -> RedctError:
+def obstruction_error(
+    obstruction: Obstruction, writer: RationalWriter, is_faithful: bool, is_integrand: bool = False
+) -> RedctError:
     name, pole = obstruction.generator.name, brief(writer.expanded(Rational(obstruction.pole)))
-    reason = f"the pole {pole} cannot be summed away, and {name} {'moves it' if name[0] == 'S' else 'raises its order'} for ever"
+    verb = "integrated" if is_integrand else "summed"
+    reason = f"the pole {pole} cannot be {verb} away, and {name} {'moves it' if name[0] == 'S' else 'raises its order'} for ever"
     if is_faithful:
         return NoTelescoperError(f"there is no telescoper in {name}: {reason}")
     return LimitError(

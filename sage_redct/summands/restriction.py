@@ -8,16 +8,22 @@ of the symbol, which is larger and slower, and has coefficients free of the symb
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from math import prod
 
 from ..arithmetic.matrices import Matrix, Vector, inverse, times, unit_vector
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
+from ..errors import LimitError
 from ..modules.module import Module
-from ..normal_form.symbols import Symbol, degenerate_constants, reduced_by_relations
+from ..normal_form.symbols import DegenerateConstantsError, Symbol, degenerate_constants, reduced_by_relations
 from ..runtime.budget import limits
+from .submodules import generated_by
 from .summand import Summand, WrittenBasis
+
+_HIGHEST_DEGREE_TO_TRY = 4
 
 
 class Restriction:
@@ -67,11 +73,27 @@ class Restriction:
         ]
 
 
-def restricted_summand(summand: Summand) -> Summand:
-    """The same summand in a module whose telescopers are free of algebraic symbols."""
-    old, restriction = summand.module, Restriction(summand.module.field, summand.symbols)
+def with_rational_coefficients(integrand: Summand) -> Summand:
+    """An integrand without the roots of its variable in the field, and without other roots where that costs no rank."""
+    field, algebraic = integrand.module.field, [symbol for symbol in integrand.symbols if symbol.relation]
+    moving = [symbol for symbol in algebraic if (symbol.variable, integrand.index) in field.rates]
+    plain = _without(integrand, moving)
+    if len(moving) < len(algebraic) and prod(len(symbol.relation) for symbol in algebraic) <= _HIGHEST_DEGREE_TO_TRY:
+        with suppress(DegenerateConstantsError, LimitError):
+            if (real := _without(integrand, algebraic)).module.rank <= plain.module.rank:
+                return real
+    return plain
+
+
+def _without(summand: Summand, symbols: Sequence[Symbol]) -> Summand:
+    return restricted_summand(summand, symbols) if symbols else summand
+
+
+def restricted_summand(summand: Summand, symbols: Sequence[Symbol] | None = None) -> Summand:
+    """The same summand in a module whose telescopers are free of some algebraic symbols, by default of all."""
+    old, restriction = summand.module, Restriction(summand.module.field, symbols or summand.symbols)
     whole = Module(old.ring, [restriction.matrix(old.rank, partial(old.apply, i)) for i in range(len(old.matrices))])
-    module, rows, element = whole.generated_by(restriction.restricted(summand.element))
+    module, rows, element = generated_by(whole, restriction.restricted(summand.element))
 
     def written_basis() -> WrittenBasis:
         return [[(c, formula) for formula, c in summand.separated(restriction.extended(row)).items()] for row in rows]

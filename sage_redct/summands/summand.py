@@ -21,6 +21,7 @@ from ..normal_form.regions import Region
 from ..normal_form.symbols import Symbol, with_symbols
 from ..normal_form.terms import Monomial, scaled, total
 from ..normal_form.writer import separated, spellings
+from .submodules import generated_by
 
 # For each element of a basis, the pairs (c, f) of which it is the sum of c*f.
 WrittenBasis = list[list[tuple[Rational, Formula]]]
@@ -29,7 +30,7 @@ WrittenBasis = list[list[tuple[Rational, Formula]]]
 @dataclass
 class Summand:
     """
-    ``element`` generates ``module``, whose first generator shifts the index.
+    ``element`` generates ``module``, whose first generator shifts the index, or for an integrand differentiates.
 
     ``is_faithful`` says that the module is known to have all relations of the summand. ``formula`` and
     ``written_basis`` are ``None`` for an ideal.
@@ -45,6 +46,16 @@ class Summand:
     @property
     def index(self) -> int:
         return self.module.ring.generators[0].variable
+
+    @property
+    def is_integrand(self) -> bool:
+        return self.module.ring.names[0][0] == "D"
+
+    def symbols_in_use(self) -> bool:
+        """Whether the module or the element holds an irrational constant."""
+        rows = [self.element, *(row for matrix in self.module.matrices for row in matrix)]
+        own = {symbol.variable for symbol in self.symbols}
+        return bool(own) and any(c.variables() & own for row in rows for c in row)
 
     def separated(self, vector: Vector) -> dict[Formula, Rational]:
         """An element of the module by the coefficients of the summand's own functions."""
@@ -68,12 +79,17 @@ def operator_reader(generators: Sequence[str], constants: set[str], symbols: Seq
     return Reader([*own, *sorted(constants - set(own))], shifted, differentiated, symbols)
 
 
+def _generic_region(generators: Sequence[str]) -> Region:
+    """An index of summation is an integer."""
+    return Region(frozenset([0] if generators[0][0] == "S" else []))
+
+
 def transcendental_coefficients(formula: Formula, generators: Sequence[str]) -> list[Formula]:
     """The coefficients of a formula's relations that are not algebraic in the differentiated variables."""
 
     def attempt(symbols: list[Formula]) -> list[Formula]:
         reader = operator_reader(generators, free_symbols(formula), symbols)
-        reader.algebra.region = Region(frozenset([0]))
+        reader.algebra.region = _generic_region(generators)
         reader.read(formula)
         return _transcendental(reader)
 
@@ -101,7 +117,7 @@ def summand_of_formula(formula: Formula, generators: Sequence[str]) -> Summand:
     def attempt(symbols: list[Formula]) -> Summand:
         reader = operator_reader(generators, free_symbols(complete), symbols)
         algebra = reader.algebra
-        algebra.region = Region(frozenset([0]))
+        algebra.region = _generic_region(generators)
         terms, ring = algebra.simplified(reader.read(complete)), OreRing(algebra.field, generators)
         with reader.blaming(formula):
             images = closure(algebra, terms, [partial(applied, algebra, generator) for generator in ring.generators])
@@ -110,9 +126,11 @@ def summand_of_formula(formula: Formula, generators: Sequence[str]) -> Summand:
             merge_constant_multiples(algebra, basis)
         _require_d_finite_symbols(reader)
         whole = Module(ring, [matrix(algebra, images, basis, i) for i in range(len(generators))])
-        module, rows, element = whole.generated_by(coordinates(algebra, terms, basis))
+        module, rows, element = generated_by(whole, coordinates(algebra, terms, basis))
         written_basis = cache(partial(_written_basis, reader, complete, basis, rows))
-        return Summand(module, element, algebra.symbols, are_independent(algebra, basis), formula, written_basis)
+        # Under a derivation, gammas and powers that shifts tell apart may still be constant multiples.
+        is_faithful = (generators[0][0] == "S" or len(basis) == 1) and are_independent(algebra, basis)
+        return Summand(module, element, algebra.symbols, is_faithful, formula, written_basis)
 
     return with_symbols(attempt)
 
@@ -150,5 +168,5 @@ def summand_of_ideal(
     module = Module(OreRing(ring.field, generators), [whole.matrices[ring.names.index(name)] for name in generators])
     element = unit_vector(ring.field, whole.rank, 0)
     if len(generators) < len(ring.names):
-        module, _, element = module.generated_by(element)
+        module, _, element = generated_by(module, element)
     return Summand(module, element, symbols, is_faithful=not symbols)

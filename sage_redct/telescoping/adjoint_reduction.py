@@ -15,8 +15,10 @@ from ..arithmetic.polynomials import coefficients, degree, pseudo_divide
 from ..arithmetic.rational import Field, Rational, over_common_denominator
 from ..arithmetic.rows import Row
 from ..reduction.canonical_form import CanonicalForm
+from ..reduction.hermite_form import HermiteForm
+from ..reduction.matrix_operator import MatrixOperator
 from ..runtime.budget import checkpoint, limits
-from .lagrange import adjoint_as_difference_operator, adjoint_coefficients, divided_by_difference
+from .lagrange import adjoint_as_difference_operator, adjoint_coefficients, differential_adjoint, divided_by_difference
 
 Reduction = tuple[Rational, Rational]
 
@@ -96,3 +98,12 @@ class AdjointReduction:
                 term = c * field.generator(index) ** (power - sigma) * self._denominator
                 polynomial, preimage = polynomial - self._image(term), preimage + term
         return polynomial, preimage
+
+
+def differential_reduction(field: Field, index: int, operator: Vector, f: Rational) -> Reduction:
+    """The canonical form modulo the image of the adjoint of a nonzero differential operator."""
+    numerators, denominator = over_common_denominator(operator)
+    adjoint = differential_adjoint([Rational(p) for p in numerators], index)
+    form = HermiteForm(MatrixOperator(field, index, [[[p.numerator]] for p in adjoint]))
+    remainder, preimage = form.reduce([f])
+    return form.vector(remainder)[0], expanded(preimage, [field.zero])[0] * Rational(denominator)

@@ -7,7 +7,7 @@ weights flow down from the root: a node collects one weight for each monomial th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cache, partial
 from itertools import product
 from math import comb, prod
@@ -16,7 +16,7 @@ from typing import Any
 from ..arithmetic.dags import Combination, Image, Leaf, Node, bottom_up
 from ..arithmetic.matrices import Vector, add_multiple
 from ..arithmetic.modular import Residue, Sample, UnluckyPointError
-from ..arithmetic.polynomials import Polynomial, coefficients, lcm, without_content
+from ..arithmetic.polynomials import Polynomial, coefficients, lcm, polynomial_key, without_content
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Quotient
 from ..modules.kinds import Shift
@@ -24,6 +24,7 @@ from ..modules.module import Module
 from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..runtime.budget import checkpoint
+from .route import exact_operator
 
 # The weight of each monomial, in any commutative ring.
 Weights = dict[Exponents, Any]
@@ -77,13 +78,13 @@ def pieces(module: Module, root: Node) -> list[Vector]:
     def jet(coefficient: Quotient) -> Jet:
         return cache(partial(ring.applied_to_scalar, c=Rational.reduced(*coefficient)))
 
-    by_denominator: dict[str, Vector] = {}
+    by_denominator: dict[Hashable, Vector] = {}
     for leaf, weights in leaf_weights(ring, root, {ring.unit: module.field.one}, jet):
         for monomial, weight in weights.items():
             if weight:
                 vector = module.apply_monomial(monomial, leaf.vector())
                 denominator = lcm(c.denominator for c in vector)
-                key = (denominator / without_content(coefficients(denominator, index))[1]).str()
+                key = polynomial_key(denominator / without_content(coefficients(denominator, index))[1])
                 by_denominator[key] = add_multiple(by_denominator.get(key, module.zero), weight, vector)
     return [vector for vector in by_denominator.values() if any(vector)]
 
@@ -143,16 +144,15 @@ class ModularEvaluation:
 
 
 def telescopes_at_random_point(module: Module, element: Vector, telescoper: OrePolynomial, certificate: Node) -> bool:
-    """Whether ``telescoper(element) = G(k + 1) - G(k)`` at one random point modulo a prime."""
+    """Whether ``telescoper(element) = exact_operator(G)`` at one random point modulo a prime."""
     for attempts_left in reversed(range(5)):
         evaluation = ModularEvaluation(module, Sample(module.field, seed=None))
         basis_weights: list[Weights] = [{} for _ in range(module.rank)]
         one, unit = evaluation.sample.value(module.field.one), module.ring.unit
+        start = {raised(unit, 0, e): -one * c for e, c in exact_operator(module.ring.generators[0]).items()}
         try:
             evaluation.add({(0, *m): evaluation.sample.value(c) for m, c in telescoper.items()}, element, basis_weights)
-            for leaf, weights in leaf_weights(
-                module.ring, certificate, {unit: one, raised(unit, 0): -one}, evaluation.jet
-            ):
+            for leaf, weights in leaf_weights(module.ring, certificate, start, evaluation.jet):
                 evaluation.add(weights, leaf.vector(), basis_weights)
             return not any(evaluation.coordinates(basis_weights))
         except UnluckyPointError:

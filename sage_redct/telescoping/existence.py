@@ -5,7 +5,7 @@ Far out on either side of an orbit the shift matrix is regular, which singles ou
 have no pole there, whatever the basis. A pole of a remainder whose order exceeds what a change of
 basis can account for is a pole in that sense. An invertible shift of a parameter carries it to another
 orbit, and a derivation that moves it raises its order. If that goes on for ever, the remainders of
-the operator's powers are linearly independent.
+the operator's powers are linearly independent. In an integral, a residue plays the part of that pole.
 """
 
 from __future__ import annotations
@@ -30,10 +30,7 @@ def find_obstruction(route: Route, keys: Iterable[Key], generators: list[Generat
     """An obstruction in the keys of a remainder. The shifts among ``generators`` must act invertibly."""
     for key in keys:
         assert route.form is not None
-        if key.order and key.order > route.form.poles.singular_weight(key.place[0]):
-            operator = route.form.operator
-            pole = operator.orbits.polynomial(key.place)
-            for generator in generators:
-                if generator.never_settles(pole, operator.index):
-                    return Obstruction(generator, pole)
+        for generator in generators:
+            if route.form.escapes(key, generator):
+                return Obstruction(generator, route.form.operator.orbits.polynomial(key.place))
     return None

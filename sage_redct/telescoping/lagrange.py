@@ -34,3 +34,22 @@ def adjoint_as_difference_operator(field: Field, index: int, operator: Vector) -
     lowest = next(i for i, a in enumerate(operator) if a)
     backwards = adjoint_coefficients(operator, index)[lowest:]
     return DifferenceOperator(field, index, [[[p.numerator]] for p in reversed(backwards)])
+
+
+def divided_by_derivation(operator: Vector, u: Rational, index: int) -> tuple[Rational, Vector]:
+    """``(L*(u), P_L(u))`` with ``u*L - L*(u) = D*P_L(u)``, for ``L = sum(a[i]*D^i)``."""
+    carry, quotient = u * 0, []
+    for a in reversed(operator):
+        quotient.append(carry)
+        carry = u * a - carry.partial(index)
+    return carry, quotient[:0:-1]
+
+
+def differential_adjoint(operator: Vector, index: int) -> Vector:
+    """The ``p`` with ``L* = sum((-D)^i*a[i]) = sum(p[i]*D^i)``."""
+    adjoint: Vector = []
+    for a in reversed(operator):
+        zero = a * 0
+        adjoint = [-(own.partial(index) + lower) for own, lower in zip([*adjoint, zero], [zero, *adjoint])]
+        adjoint[0] += a
+    return adjoint

@@ -1,4 +1,4 @@
-"""What a route is: a canonical form for the elements of a module, modulo differences."""
+"""What a route is: a canonical form for the elements of a module, modulo differences or derivatives."""
 
 from __future__ import annotations
 
@@ -8,18 +8,24 @@ from ..arithmetic.dags import Node
 from ..arithmetic.matrices import Vector
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rows import Row
-from ..reduction.canonical_form import CanonicalForm
+from ..modules.kinds import Derivation, Generator
+from ..reduction.echelon_form import EchelonForm
+
+
+def exact_operator(generator: Generator) -> dict[int, int]:
+    """What a certificate is taken under, by powers of the index's generator: a derivation itself, else its difference."""
+    return {1: 1} if isinstance(generator, Derivation) else {1: 1, 0: -1}
 
 
 class Route(ABC):
     """The remainders of a route are rows by ``Key``, and its dags stand for elements of the module."""
 
     # None when every element is a difference.
-    form: CanonicalForm | None
+    form: EchelonForm | None
 
     @abstractmethod
     def reduce(self, element: Vector) -> tuple[Row, Node]:
-        """``(remainder, G)`` with ``element = remainder + G(k + 1) - G(k)``, linear and zero exactly on differences."""
+        """``(remainder, G)`` with ``element = remainder + exact_operator(G)``, linear and zero exactly on its image."""
 
     @abstractmethod
     def element(self, key: Key) -> Vector:

@@ -19,7 +19,7 @@ from .route import Route
 
 
 class Reduced(NamedTuple):
-    """An element, as ``remainder + certificate(k + 1) - certificate(k)``."""
+    """An element, as ``remainder + exact_operator(certificate)``."""
 
     remainder: Row
     certificate: Node

@@ -2,7 +2,8 @@
 The system route: reduce vectors, with no cyclic vector.
 
 With the shift matrix ``A = P/d``, the difference of ``d(k-1)*v`` is ``v(k+1)*P - v*d(k-1)``. So the
-differences are the image of an operator of order 1 with polynomial matrix coefficients.
+differences are the image of an operator of order 1 with polynomial matrix coefficients. For a derivation
+the derivative of ``d*v`` is ``v'*d + v*(P + d')``.
 """
 
 from __future__ import annotations
@@ -15,8 +16,12 @@ from ..arithmetic.partial_fractions import Key
 from ..arithmetic.polynomials import shifted
 from ..arithmetic.rational import Field, Rational, over_common_denominator
 from ..arithmetic.rows import Row
+from ..modules.kinds import Derivation
+from ..modules.module import Module
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator, SingularExtremeError
+from ..reduction.hermite_form import HermiteForm
+from ..reduction.matrix_operator import MatrixOperator
 from .route import Route
 
 RouteMaker = Callable[[Field, int, Matrix, Vector], Route]
@@ -34,6 +39,28 @@ class SystemRoute(Route):
         first = [[-previous if i == j else previous * 0 for j in range(size)] for i in range(size)]
         operator = DifferenceOperator(field, index, [first, [flat[i * size : (i + 1) * size] for i in range(size)]])
         self.form = CanonicalForm(operator, lambda preimage: [Rational(previous) * c for c in preimage], near)
+
+    def reduce(self, element: Vector) -> tuple[Row, Node]:
+        return self.form.reduce(element)
+
+    def element(self, key: Key) -> Vector:
+        return self.form.operator.unit(key).rationals()
+
+
+class HermiteRoute(Route):
+    """For the matrix of a derivation."""
+
+    form: HermiteForm
+
+    def __init__(self, field: Field, index: int, matrix: Matrix) -> None:
+        size = len(matrix)
+        flat, denominator = over_common_denominator(entry for row in matrix for entry in row)
+        slope, zero = denominator.derivative(index), denominator * 0
+        first = [[flat[i * size + j] + (slope if i == j else zero) for j in range(size)] for i in range(size)]
+        last = [[denominator if i == j else zero for j in range(size)] for i in range(size)]
+        self.form = HermiteForm(
+            MatrixOperator(field, index, [first, last]), lambda preimage: [Rational(denominator) * c for c in preimage]
+        )
 
     def reduce(self, element: Vector) -> tuple[Row, Node]:
         return self.form.reduce(element)
@@ -93,3 +120,11 @@ def any_route(field: Field, index: int, matrix: Matrix, near: Vector, make: Rout
         except SingularExtremeError:
             pass
     return StableRoute(field, index, matrix, near, make)
+
+
+def route_of(module: Module, element: Vector, make: RouteMaker = SystemRoute) -> Route:
+    """The route for the first generator of a module, by its kind."""
+    generator, matrix = module.ring.generators[0], module.matrices[0]
+    if isinstance(generator, Derivation) and matrix:
+        return HermiteRoute(module.field, generator.variable, matrix)
+    return any_route(module.field, generator.variable, matrix, element, make)

@@ -45,7 +45,7 @@ class OperatorIdeal(Typeset, list[Operator]):
         return generators[0].parent().ideal(generators)
 
 
-def annihilator(expression: Any, operators: Any) -> Any:
+def annihilator(expression: Any, operators: Any, *, progress: Any = None, timeout: Any = None) -> Any:
     """
     Return the left ideal of the operators that kill an expression.
 
@@ -71,7 +71,7 @@ def annihilator(expression: Any, operators: Any) -> Any:
         sage: creative_telescoping(ideal, k).telescopers
         [Sn - 2]
     """
-    with public_call():
+    with public_call(progress, timeout):
         formula = as_formula(expression, [name[1:] for name in operator_names(operators, [])])
         variables = sorted(free_symbols(with_hidden_arguments(formula)))
         names = operator_names(operators, variables)

@@ -21,7 +21,7 @@ from typing import Any
 
 from ...display.lines import Displayed, Line, Math, listed
 from ...display.typesetting import generator_latex
-from ...errors import InputError, LimitError
+from ...errors import InputError, LimitError, UnsupportedError
 from ...formulas.formula import symbol
 from ...runtime.calls import integer, public_call
 from ...summands.minimal_telescopers import Telescoped, find_telescopers
@@ -41,6 +41,7 @@ class TelescopingResult(Displayed):
     - ``telescopers`` -- the reduced grevlex Gröbner basis of the telescoping ideal, by increasing leading monomial
     - ``certificates`` -- one for each telescoper, or ``None`` if none were asked for
     - ``index``, ``operators`` -- the names of the index and of the generators
+    - ``is_integral`` -- whether the index is a variable of integration
     - ``is_complete`` -- false after a cut-off
     - ``dimension`` -- of the quotient by the ideal; ``None`` after a cut-off
     - ``is_minimal`` -- false if irrational constants were taken as symbols, which can hide a smaller telescoper
@@ -65,7 +66,9 @@ class TelescopingResult(Displayed):
         certificates: Any,
         dimension: int | None,
         is_minimal: bool,
+        is_integral: bool = False,
     ) -> None:
+        self.is_integral = is_integral
         self.index, self.operators, self.telescopers, self.certificates = index, operators, telescopers, certificates
         self.dimension, self.is_complete, self.is_minimal = dimension, dimension is not None, is_minimal
 
@@ -82,7 +85,8 @@ class TelescopingResult(Displayed):
         notes = [f"dimension {self.dimension}" if self.is_complete else "cut off: there may be more"]
         notes += [] if self.is_minimal else ["not proved minimal: irrational constants were taken as symbols"]
         names = listed([[Math(name, generator_latex(name))] for name in self.operators])
-        heading = ["Telescopers", *([" in ", *names] if names else []), " for the sum over ", symbol(self.index)]
+        over = " for the integral over " if self.is_integral else " for the sum over "
+        heading = ["Telescopers", *([" in ", *names] if names else []), over, symbol(self.index)]
         rows = [["  ", T] for T in self.telescopers] or [["  none" if self.is_complete else "  none so far"]]
         return [[*heading, f" ({'; '.join(notes)}):"], *rows]
 
@@ -106,12 +110,14 @@ def creative_telescoping(
 
     - ``summand`` -- an expression, or a string that holds one; a list of operators, or of strings, that
       generate a D-finite ideal; or a left ideal of ore_algebra
-    - ``index`` -- the variable of summation, or its name; with input from ore_algebra also ``Sk - 1``
+    - ``index`` -- the variable of summation, or its name; with input from ore_algebra also ``Sk - 1``. For an
+      integral over ``x`` it is the derivation ``'Dx'``, unless that is a symbol of the summand
     - ``operators`` -- names such as ``'Sn'`` (shift) and ``'Dx'`` (derivation), the largest first. Other
       symbols are constants. By default: an ideal's other generators; for an expression, a shift for each
       symbol in a discrete place and a derivation for the rest. ``[]`` asks for an indefinite sum.
       An ``OreAlgebra`` stands for its generators.
-    - ``algorithm`` -- ``'system'``, ``'cyclic'`` (the paper's route) or ``'auto'``; the telescopers are the same
+    - ``algorithm`` -- ``'system'``, ``'cyclic'`` (the paper's route) or ``'auto'``; the telescopers are the same.
+      An integral has only the first
     - ``max_order`` -- find only the telescopers up to this total degree
     - ``first`` -- stop at the first telescoper
     - ``certificates`` -- if false, the result holds ``None`` in their place
@@ -122,7 +128,7 @@ def creative_telescoping(
     OUTPUT:
 
     A :class:`TelescopingResult`. Each telescoper ``T`` and its certificate ``G`` satisfy
-    ``T(summand) = G(index + 1) - G(index)``. That is a statement about the summand: for one about
+    ``T(summand) = G(index + 1) - G(index)``, or for an integral ``T(summand) = dG/dx``. That is a statement about the summand: for one about
     its sum between bounds, see :func:`~sage_redct.definite_sum`. For a summand from ore_algebra the
     telescopers lie in the :func:`~sage_redct.telescoping_algebra` of the remaining generators.
 
@@ -141,6 +147,13 @@ def creative_telescoping(
         sage: T, G[0].expression()
         ([1], factorial(k))
 
+    An integral::
+
+        sage: creative_telescoping(exp(-t*x)*bessel_J(n, x), 'Dx', ['Sn', 'Dt'])
+        Telescopers in Sn, Dt for the integral over x (dimension 2):
+          n*Sn + (t^2 + 1)*Dt + t*(n + 1)
+          (t^2 + 1)*Dt^2 + 3*t*Dt - (n - 1)*(n + 1)
+
     TESTS::
 
         sage: creative_telescoping(0, k, ['Sn']).telescopers
@@ -157,13 +170,16 @@ def creative_telescoping(
     try:
         with public_call(progress, timeout):
             given = read_given(summand, index, operators)
+            if given.summand.is_integrand and algorithm == "cyclic":
+                raise UnsupportedError("an integral is reduced on its system; leave out algorithm='cyclic'")
             searched, dimension = find_telescopers(given.summand, found, _ROUTES[algorithm], bound, bool(first))
             telescopers = [given.export_telescoper(Operator(*telescoper)) for telescoper, _ in found]
     except LimitError as error:
         error.telescopers = [given.export_telescoper(Operator(*telescoper)) for telescoper, _ in found]
         raise
+    is_minimal = not (searched.symbols_in_use() if searched.is_integrand else searched.symbols)
     shift, *names = searched.module.ring.names
     dags = [Certificate(dag.summand, dag.telescoper, dag.root, given.export_operator) for _, dag in found]
     return TelescopingResult(
-        shift[1:], names, telescopers, dags if certificates else None, dimension, not searched.symbols
+        shift[1:], names, telescopers, dags if certificates else None, dimension, is_minimal, searched.is_integrand
     )

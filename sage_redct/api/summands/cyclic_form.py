@@ -57,6 +57,8 @@ class CyclicForm(Displayed):
         self._summand, module = summand, summand.module
         self._module = module
         shift = module.ring.names[0]
+        if summand.is_integrand:
+            raise UnsupportedError(f"a cyclic vector is only found for the shift of an index, not for {shift}")
         if summand.symbols:
             name = brief(summand.symbols[0].formula)
             raise UnsupportedError(
@@ -96,7 +98,7 @@ class CyclicForm(Displayed):
             raise InputError(f"the ideal has no variable {foreign[0]}")
         return self._module.apply(names.index(given[0]), self._basis.applied([rational_function(field, formula)]))
 
-    def action(self, generator: Any) -> Any:
+    def action(self, generator: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         """
         Return the operator ``B`` in the shift of the index with ``generator*gamma = B*gamma``.
 
@@ -106,9 +108,12 @@ class CyclicForm(Displayed):
             sage: cyclic_form('bessel_J(n, x)', 'n', ['Dx']).action('Dx')
             -Sn + n/x
         """
-        return self._in_shift(self._basis.operator_giving(self._image(generator, 1)))
+        with public_call(progress, timeout):
+            return self._in_shift(self._basis.operator_giving(self._image(generator, 1)))
 
-    def phi(self, generator: Any, function: Any, *, certificate: bool = False) -> Any:
+    def phi(
+        self, generator: Any, function: Any, *, certificate: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Return the ``phi(R)`` in ``generator*R*gamma = phi(R)*gamma + (S - 1)*Q*gamma`` (the paper's Proposition 3).
 
@@ -124,11 +129,14 @@ class CyclicForm(Displayed):
             sage: cyclic_form('bessel_J(n, x)', 'n', ['Dx']).phi('Dx', 'x', certificate=True)
             (n - x + 1, -x)
         """
-        multiple, quotient = self._basis.as_multiple(self._image(generator, function))
+        with public_call(progress, timeout):
+            multiple, quotient = self._basis.as_multiple(self._image(generator, function))
         return (self._written(multiple), self._in_shift(quotient)) if certificate else self._written(multiple)
 
 
-def cyclic_form(ideal: Any, index: Any, operators: Any = None) -> CyclicForm:
+def cyclic_form(
+    ideal: Any, index: Any, operators: Any = None, *, progress: Any = None, timeout: Any = None
+) -> CyclicForm:
     """
     Return a cyclic vector with its operator ``L`` and the maps ``phi``, as a :class:`CyclicForm`.
 
@@ -140,11 +148,11 @@ def cyclic_form(ideal: Any, index: Any, operators: Any = None) -> CyclicForm:
         sage: cyclic_form('binomial(n, k)', 'k').operator
         (k + 1)*Sk + k - n
     """
-    with public_call():
+    with public_call(progress, timeout):
         return CyclicForm(read_given(ideal, index, operators))
 
 
-def cyclic_vector(ideal: Any, index: Any, operators: Any = None) -> Any:
+def cyclic_vector(ideal: Any, index: Any, operators: Any = None, *, progress: Any = None, timeout: Any = None) -> Any:
     """
     Return an operator whose shifts in the index span the quotient by a D-finite ideal.
 
@@ -165,4 +173,4 @@ def cyclic_vector(ideal: Any, index: Any, operators: Any = None) -> Any:
         ...
         InputError: there is no cyclic vector, since Sn kills a space of dimension 2; creative_telescoping does not need one
     """
-    return cyclic_form(ideal, index, operators).vector
+    return cyclic_form(ideal, index, operators, progress=progress, timeout=timeout).vector

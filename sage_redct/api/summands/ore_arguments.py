@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...errors import InputError, UnsupportedError
-from ...formulas.names import check_generators, generator_names, variable_name
+from ...errors import InputError
+from ...formulas.names import check_generators, generator_names
 from ...modules.ore_polynomials import OreRing
 from ...summands.summand import Summand, summand_of_ideal
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_algebra, is_ore_ideal, is_ore_operator, ore_classes
-from .arguments import read_summand
+from .arguments import index_generator, read_summand
 
 Export = Callable[[Operator], Any]
 
@@ -31,6 +31,8 @@ def unchanged(operator: Operator) -> Operator:
 
 def read_given(summand: Any, index: Any, operators: Any) -> GivenSummand:
     generators = _ore_generators(summand)
+    if generators is None and is_ore_operator(index) and (name := _generator_name(index)) and name[0] == "D":
+        index = name
     if generators is None:
         if (target := algebra_of(operators)) is None:
             return GivenSummand(read_summand(summand, index, operators), unchanged, unchanged)
@@ -39,9 +41,10 @@ def read_given(summand: Any, index: Any, operators: Any) -> GivenSummand:
     ore, algebra = ore_classes(), summand.ring() if is_ore_ideal(summand) else generators[0].parent()
     own, whole = ore.standard_names(algebra), ore.extended_algebra(algebra)
     variables = list(ore.field_of(algebra, []).names)
-    shift = _index_shift(index, variables)
+    shift = _index_generator(index, variables)
     if shift not in own:
-        raise InputError(f"the algebra has no shift in the index {shift[1:]}; its generators are {', '.join(own)}")
+        missing_one = f"shift in the index {shift[1:]}" if shift[0] == "S" else f"generator {shift}"
+        raise InputError(f"the algebra has no {missing_one}; its generators are {', '.join(own)}")
     asked = [name for name in own if name != shift] if operators is None else operator_names(operators, variables)
     check_generators(asked, [shift[1:]], ())
     if missing := [name for name in asked if name not in own]:
@@ -102,12 +105,14 @@ def operator_names(operators: Any, variables: list[str]) -> list[str]:
     return generator_names(listed, variables)
 
 
-def _index_shift(index: Any, variables: list[str]) -> str:
+def _index_generator(index: Any, variables: list[str]) -> str:
     if not is_ore_operator(index):
-        return "S" + variable_name(index, "the index", variables)
+        return index_generator(index, variables)
     name = _generator_name(index + 1)
     if name is not None and name[0] == "S":
         return name
-    if (_generator_name(index) or "S")[0] == "D":
-        raise UnsupportedError(f"{index} asks for an integral, and this package does sums; use ore_algebra's ct")
-    raise InputError(f"the index must be a variable or a difference such as Sk - 1, not {str(index)[:60]}")
+    if (name := _generator_name(index)) is not None and name[0] == "D":
+        return name
+    raise InputError(
+        f"the index must be a variable or a difference such as Sk - 1, or a derivation, not {str(index)[:60]}"
+    )

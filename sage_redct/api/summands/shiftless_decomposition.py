@@ -36,7 +36,9 @@ class ShiftlessDecomposition(Saved, list[tuple[Any, dict[int, int]]]):
         self.unit = unit
 
 
-def shiftless_decomposition(polynomial: Any, variable: Any, *, refine: Any = ()) -> ShiftlessDecomposition:
+def shiftless_decomposition(
+    polynomial: Any, variable: Any, *, refine: Any = (), progress: Any = None, timeout: Any = None
+) -> ShiftlessDecomposition:
     """
     Write a polynomial as a product of shifts of square-free ``Q`` that have no root at an integer distance of another.
 
@@ -64,7 +66,7 @@ def shiftless_decomposition(polynomial: Any, variable: Any, *, refine: Any = ())
     """
     given = [polynomial, *(refine if isinstance(refine, (list, tuple)) else [refine])]
     ring = polynomial.parent() if hasattr(polynomial, "parent") else None
-    with public_call():
+    with public_call(progress, timeout):
         formulas = [as_formula(p, [variable_name(variable, "the variable")]) for p in given]
         symbols = set().union(*map(free_symbols, formulas))
         name = variable_name(variable, "the variable", symbols)
