@@ -20,8 +20,8 @@ from .conditions import Condition, assumed, condition, from_sage
 from .points import as_formulas, sample_points
 
 PRECISION = 128
-# What one check may spend: the terms of sums and values of integrands, and the points with one and with several integers.
-_TERMS, _INTEGRAL_BITS, _POINTS, _POINTS_FOR_SEVERAL = 1000, 24, 4, 6
+# What one check may spend on the terms of sums and the values of integrands, and the accuracy of its quadrature.
+_TERMS, _INTEGRAL_BITS = 1000, 24
 
 
 class Region(NamedTuple):
@@ -53,8 +53,8 @@ def new_compiler() -> Compiler:
     return Compiler(_TERMS, _INTEGRAL_BITS)
 
 
-def points_of(formulas: Iterable[Formula], region: Region) -> Iterable[Point]:
-    """To be drawn at the working precision."""
+def points_of(formulas: Iterable[Formula], region: Region, count: int) -> Iterable[Point]:
+    """``count`` points, or half as many again with several integers. They are to be drawn at the working precision."""
     whole = with_hidden_arguments(add(*formulas))
     names = free_symbols(whole) | ({region.variable} if region.variable else set())
     conditions: list[Condition] = list(map(from_sage, region.conditions))
@@ -63,9 +63,7 @@ def points_of(formulas: Iterable[Formula], region: Region) -> Iterable[Point]:
     facts, integers = assumed(names.union(*(c.names for c in conditions)))
     bounds = (bound for node in subformulas(whole) if node.head in (SUM, PRODUCT) for bound in node.args[2:])
     integers |= {str(region.variable), *map(str, region.integers)}.union(*map(free_symbols, bounds))
-    return sample_points(
-        names, integers, conditions + facts, _POINTS_FOR_SEVERAL if len(integers & names) > 1 else _POINTS
-    )
+    return sample_points(names, integers, conditions + facts, count + count // 2 * (len(integers & names) > 1))
 
 
 def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Evaluator:
@@ -92,7 +90,7 @@ def _value(evaluator: Evaluator, point: Point) -> Value | None:
     return value if acb(value).is_finite() else None
 
 
-def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Region, what: str) -> int:
+def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Region, what: str, count: int) -> int:
     """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
     names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
     compiler, compared = new_compiler(), 0
@@ -102,7 +100,7 @@ def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Re
         return _applied(new_compiler(), as_written(problem), terms)(point)
 
     with working_precision(PRECISION):
-        for point in points_of([problem, answer, *names, *(term.coefficient for term in terms)], region):
+        for point in points_of([problem, answer, *names, *(term.coefficient for term in terms)], region, count):
             if (claimed := _value(right, point)) is None or (true := _value(left, point)) is None:
                 continue
             if excludes_zero(true - claimed) and not _is_matter_of_sides(left_as_sage_reads_it, claimed, point):

@@ -22,13 +22,15 @@ from ..summands.operator_terms import OperatorTerms
 from .comparison import PRECISION, Region, Term, as_written, compare, fault
 
 _ITSELF = [Term(ONE)]
-_MOST_VALUES, _TERMS_FOR_REFUTATION = 3, 1000
+# An equation takes several values at each point, and is found in less time than a closed form.
+_POINTS, _POINTS_FOR_EQUATIONS = 4, 2
+_MOST_VALUES, _TERMS_FOR_REFUTATION = 2, 1000
 
 
 def check_claim(problem: Formula, claim: Claim) -> int:
     """A closed form, or the value of a sum, a series or an integral."""
     region = Region(claim.variable, claim.start, claim.conditions, claim.integers)
-    return compare(problem, _ITSELF, as_written(claim.formula), region, "the closed form")
+    return compare(problem, _ITSELF, as_written(claim.formula), region, "the closed form", _POINTS)
 
 
 def check_recurrence(
@@ -43,9 +45,9 @@ def check_recurrence(
 ) -> int:
     """``operator(problem) = rhs`` from ``start`` on, with Sage expressions as the ``values`` at some indices."""
     region = Region(variable, start, conditions, integers)
-    compared = compare(problem, _terms(operator), as_written(rhs), region, "the recurrence")
+    compared = compare(problem, _terms(operator), as_written(rhs), region, "the recurrence", _POINTS_FOR_EQUATIONS)
     for index, known in list((values or {}).items())[-_MOST_VALUES:]:
-        _check_value(problem, region, index, known, "an initial value")
+        _check_value(problem, region, index, known)
     return compared
 
 
@@ -57,7 +59,7 @@ def check_equation(
     conditions: Sequence[Any] = (),
 ) -> int:
     """``operator(problem) = rhs``, in shifts and derivations. An equation that rests on unproved assumptions is not for this."""
-    return compare(problem, _terms(operator), as_written(rhs), Region(None, None, conditions, integers), "the equation")
+    return compare(problem, _terms(operator), as_written(rhs), Region(None, None, conditions, integers), "the equation", _POINTS_FOR_EQUATIONS)
 
 
 def check_identity(
@@ -69,7 +71,7 @@ def check_identity(
     integers: Sequence[Any] = (),
 ) -> int:
     """A verdict that two sides, both as typed, are equal."""
-    return compare(left, _ITSELF, right, Region(variable, start, conditions, integers), "the proof")
+    return compare(left, _ITSELF, right, Region(variable, start, conditions, integers), "the proof", _POINTS)
 
 
 def check_refutation(
@@ -91,16 +93,17 @@ def check_refutation(
     region = Region(None, None, [*conditions, *(to_sage(symbol(name)) == x for name, x in place.items())], integers)
     region = region._replace(integers=[*integers, *place])
     return sum(
-        compare(side, _ITSELF, formula, region, "the refutation")
+        compare(side, _ITSELF, formula, region, "the refutation", 1)
         for side, shown in zip((left, right) if len(values) == 2 else (gap,), values)
         if (formula := _formula(shown)) is not None
     )
 
 
-def _check_value(problem: Formula, region: Region, index: Any, known: Any, what: str) -> None:
+def _check_value(problem: Formula, region: Region, index: Any, known: Any) -> None:
     if (formula := _formula(known)) is not None:
-        at_index = to_sage(symbol(str(region.variable))) == index
-        compare(problem, _ITSELF, formula, region._replace(start=None, conditions=[*region.conditions, at_index]), what)
+        there = replaced(problem, {str(region.variable): formula_of(SR(index))})
+        conditions = [relation.subs({to_sage(symbol(str(region.variable))): index}) for relation in region.conditions]
+        compare(there, _ITSELF, formula, Region(None, None, conditions, region.integers), "an initial value", 1)
 
 
 def _formula(expression: Any) -> Formula | None:

@@ -13,8 +13,8 @@ from ..numerics.evaluation import Point
 from ..numerics.values import Value, rational
 from .conditions import Condition
 
-# How far each point lies from the edge. Together they meet every residue modulo 2, 3 and 4.
-_DEPTHS = (5, 0, 2, 3)
+# How far each point lies from the edge. The first four meet every residue modulo 2, 3 and 4.
+_DEPTHS = (3, 0, 2, 5, 1, 0)
 # For each point, the range of the real parts of generic symbols, and whether they have an imaginary part.
 _PLACES = ((-1.9, 1.4, True), (-0.9, -0.2, False), (0.2, 0.9, True), (-2.9, -1.1, True))
 _MOST_REPAIRS = 60

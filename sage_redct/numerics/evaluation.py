@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from math import prod
 
 from flint import acb, arb, ctx, fmpq
 
@@ -171,13 +170,12 @@ def _added(parts: list[Evaluator]) -> Evaluator:
 
 def _multiplied(parts: list[Evaluator]) -> Evaluator:
     def value(point: Point) -> Value:
-        factors, faults = [], set()
+        product, faults = UNIT, set()
         for part in parts:
             try:
-                factors.append(part(point))
+                product = product * part(point)
             except (PoleError, OutsideDomainError) as fault:
                 faults.add(type(fault))
-        product = prod(factors, start=UNIT)
         if not faults:
             return product
         if faults == {OutsideDomainError}:
@@ -230,8 +228,9 @@ def _called(method: Method, parts: list[Evaluator]) -> Evaluator:
         except (PoleError, OutsideDomainError):
             raise NoValueError from None
         # Arb bounds some functions, such as the sine, even where their argument has no value.
-        if any(isinstance(x, acb) and not x.is_finite() for x in arguments):
-            raise NoValueError
+        for x in arguments:
+            if isinstance(x, acb) and not x.is_finite():
+                raise NoValueError
         if cut is not None and cut(*map(_as_balls, arguments)):
             raise NoValueError
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import prod
+from math import comb, prod
 
 from flint import acb, fmpq, fmpz
 
@@ -56,6 +56,8 @@ def rising_factorial(x: Value, length: Value) -> Value:
 def binomial(top: Value, bottom: Value) -> Value:
     count, rest = integer(bottom), integer(top - bottom)
     if count is not None and rest is not None and min(count, rest) >= 0:
+        if count + rest <= EXACT_LENGTH:
+            return fmpq(comb(count + rest, count))
         count = min(count, rest)
     elif count is None:
         if may_be_integer(bottom) and acb(top).contains_integer() and not acb(top).real > -1:

@@ -60,7 +60,7 @@ def rational(value: Value) -> fmpq | None:
 
 def integer(value: Value) -> int | None:
     """The value, if it is known to be an integer."""
-    exact = rational(value)
+    exact = value if isinstance(value, fmpq) else rational(value)
     return int(exact.p) if exact is not None and exact.q == 1 else None
 
 
