@@ -59,7 +59,14 @@ def check_equation(
     conditions: Sequence[Any] = (),
 ) -> int:
     """``operator(problem) = rhs``, in shifts and derivations. An equation that rests on unproved assumptions is not for this."""
-    return compare(problem, _terms(operator), as_written(rhs), Region(None, None, conditions, integers), "the equation", _POINTS_FOR_EQUATIONS)
+    return compare(
+        problem,
+        _terms(operator),
+        as_written(rhs),
+        Region(None, None, conditions, integers),
+        "the equation",
+        _POINTS_FOR_EQUATIONS,
+    )
 
 
 def check_identity(
