@@ -103,7 +103,7 @@ def restricted(claim: Claim, values: Values) -> Claim | None:
             elif not _is_proved(relation.operator(), left - right):
                 return None
         formula = substituted(claim.formula, values)
-        if not _is_finite(to_sage(formula)):
+        if _may_be_misread(claim.formula, values) or not _is_finite(to_sage(formula)):
             return None
     except UnsupportedError:  # a pole of the formula, which the sum need not have
         return None
@@ -111,6 +111,16 @@ def restricted(claim: Claim, values: Values) -> Claim | None:
     if not keeps_variable:
         return Claim(formula, None, None, conditions, names)
     return Claim(formula, claim.variable, start.pyobject() if start.is_numeric() else start, conditions, names)
+
+
+def _may_be_misread(formula: Formula, values: Values) -> bool:
+    """Whether Sage may simplify a binomial that is left with a symbol: it takes ``binomial(n - 3, n)`` for 0."""
+    for node in subformulas(formula):
+        if node.head == "binomial" and free_symbols(node) & values.keys():
+            top, bottom = (to_sage(replaced(arg, values)) for arg in node.args)
+            if bottom.variables() and (gap := (top - bottom).expand()).is_numeric() and gap.is_integer():
+                return True
+    return False
 
 
 def _is_finite(expression: Any) -> bool:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..arithmetic.polynomials import exact_quotient, integer_roots
 from ..arithmetic.rational import Rational
-from ..formulas.formula import Formula, call, multiply, power
+from ..formulas.formula import NUMBER, POWER, Formula, call, multiply, power
 from ..runtime.budget import checkpoint
 from .algebra import Algebra
 from .gammas import Gamma, binomial, gamma, rising_product
@@ -47,6 +47,7 @@ def _as_factorials(algebra: Algebra, monomial: Monomial) -> tuple[list[_Factor],
     integers = algebra.region.integers
     with algebra.within(Region(integers | algebra.shifted)):
         factors = _with_binomials(algebra, _merged(algebra, monomial))
+        factors = _rising_as_binomials(algebra, factors, monomial)
     with algebra.within(Region(integers)):
         values = (
             algebra.power((gamma if len(arguments) == 1 else binomial)(algebra, *arguments), -exponent)
@@ -118,6 +119,23 @@ def _with_binomials(algebra: Algebra, exponents: dict[Rational, int]) -> list[_F
                 for argument, change in ((left, 1), (right, 1), (top, 0 if is_constant else -1)):
                     remaining[argument] += change * sign * count
     return factors + [_Factor((argument,), e) for argument, e in remaining.items() if e]
+
+
+def _rising_as_binomials(algebra: Algebra, factors: list[_Factor], monomial: Monomial) -> list[_Factor]:
+    """``gamma(n + a)/gamma(a)`` as ``factorial(n)*binomial(n + a - 1, n)``, which has a value at the poles of gamma too."""
+    constants = Counter[Rational]()
+    for atom, e in monomial:
+        if isinstance(atom, Gamma) and not atom.variables & algebra.shifted:
+            constants[class_representative(atom.argument)] += e
+    exponents = Counter(dict(factors))
+    for (argument, *others), e in factors:
+        linear, constant = _parts(algebra, argument)
+        is_rising = not others and constants[constant] * e < 0 and algebra.region.is_integer(linear)
+        if is_rising and constant != Fraction(1, 2) and _is_positive(algebra, linear, monomial):
+            count = min(abs(e), abs(constants[constant])) * (1 if e > 0 else -1)
+            constants[constant] += count
+            exponents.update({(argument,): -count, (linear + 1,): count, (argument - 1, linear): count})
+    return [_Factor(arguments, e) for arguments, e in exponents.items() if e]
 
 
 def _gamma_arguments(arguments: tuple[Rational, ...]) -> tuple[Rational, ...]:
@@ -194,5 +212,8 @@ def _written_powers(algebra: Algebra, monomial: Monomial, coefficient: Rational)
             for step, part in ((1, lambda c: c.numerator), (-1, lambda c: c.denominator)):
                 while exact_quotient(part(coefficient), base.numerator) is not None:
                     coefficient, offset = coefficient / base**step, offset + step
-        written.append(power(writer.factored(base), writer.expanded(algebra.field.generator(variable) * sign + offset)))
+        exponent, shown = algebra.field.generator(variable) * sign + offset, writer.factored(base)
+        if shown.head == POWER and shown.args[1].head == NUMBER and shown.args[1].args[0].denominator == 1:
+            shown, exponent = shown.args[0], exponent * shown.args[1].args[0]
+        written.append(power(shown, writer.expanded(exponent)))
     return coefficient, written

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import gcd
+from math import gcd, isqrt
+from typing import Any
 
 from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation
 from ..arithmetic.rational import Field, Rational
-from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, number, power, symbol
+from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, negative, number, power, symbol
 from ..modules.ore_polynomials import OrePolynomial, leading_monomial, primitive_part
 from .symbols import Symbol, simplified
 
@@ -21,9 +22,23 @@ def _whole_power(formula: Formula, exponent: int) -> Formula:
     head, args = formula
     if head == POWER and args[1].head == NUMBER:
         return power(args[0], number(args[1].args[0] * exponent))
-    if head == "exp":
-        return call("exp", multiply(number(exponent), args[0]))
+    if head == "exp" and exponent != 1:
+        return call(
+            "exp", number(exponent * args[0].args[0]) if args[0].head == NUMBER else multiply(number(exponent), args[0])
+        )
     return power(formula, exponent)
+
+
+def _cosine(turn: Fraction) -> tuple[Fraction, Formula]:
+    """The cosine of ``pi*turn``, as a number times 1, a square root, or the cosine of an acute angle."""
+    turn = min(turn % 2, -turn % 2)
+    sign, turn = (-1, 1 - turn) if 2 * turn > 1 else (1, turn)
+    square = {1: 4, 2: 0, 3: 1, 4: 2, 6: 3}.get(turn.denominator)  # of twice the cosine
+    if square is None:
+        return Fraction(sign), call("cos", multiply(number(turn), call("pi")))
+    if square in (2, 3):
+        return Fraction(sign, 2), power(number(square), number(Fraction(1, 2)))
+    return Fraction(sign * isqrt(square), 2), ONE
 
 
 class RationalWriter:
@@ -82,12 +97,75 @@ class RationalWriter:
     def factored(self, f: Rational) -> Formula:
         if not f or f.size() > _MOST_TERMS_TO_FACTOR or f.variables() & self.angles().keys():
             return self.expanded(f)
-        (above, numerator), (below, denominator) = factorisation(f.numerator), factorisation(f.denominator)
+        (above, numerator), (below, denominator) = map(self._factorisation, (f.numerator, f.denominator))
         factors = [(p, int(e)) for p, e in numerator] + [(p, -int(e)) for p, e in denominator]
         factors.sort(
             key=lambda pair: (len(pair[0]), pair[0].total_degree(), [-d for d in pair[0].degrees()], pair[0].coeffs())
         )
-        return multiply(number(Fraction(int(above), int(below))), *(power(self._polynomial(p), e) for p, e in factors))
+        return multiply(number(Fraction(int(above), int(below))), *(self._power(p, e) for p, e in factors))
+
+    def _factorisation(self, p: Polynomial) -> tuple[Any, list[tuple[Polynomial, Any]]]:
+        """The factors, with no root brought in that ``p`` lacks: ``pi - 1`` stays whole."""
+        strides = [1] * len(self._variables)
+        for own in self.symbols:
+            head, args = own.formula
+            if head == POWER and args[1].head == NUMBER and not own.relation:
+                strides[own.variable] = gcd(
+                    args[1].args[0].denominator, *(int(monomial[own.variable]) for monomial in p.monoms())
+                )
+        if max(strides, default=1) == 1:
+            return factorisation(p)
+        content, factors = factorisation(p.deflate(strides))
+        return content, [(factor.inflate(strides), e) for factor, e in factors]
+
+    def _power(self, p: Polynomial, exponent: int) -> Formula:
+        if len(p) > 1 or abs(exponent) == 1:
+            return power(self._polynomial(p), exponent)
+        whole = self._polynomial(p ** abs(exponent))
+        if whole.head == POWER and whole.args[1].head == NUMBER:
+            return power(whole.args[0], whole.args[1] if exponent > 0 else negative(whole.args[1]))
+        return power(whole, 1 if exponent > 0 else -1)
+
+    def root_of_unity(self) -> tuple[int, int] | None:
+        """The variable that stands for ``(-1)^(1/d)``, and that ``d``."""
+        for own in self.symbols:
+            if own.base == -1 and own.unit is not None and (order := own.unit.inverse().as_integer()):
+                return own.variable, order
+        return None
+
+    def mirrored(self, f: Rational) -> Rational:
+        """``f`` with ``-I`` for ``I``, also in the root of unity and in each ``exp(I*t)``."""
+        root = self.root_of_unity()
+        variables = f.variables() & {*self.angles(), *(root[:1] if root else ())}
+        inverses = {variable: self.field.generator(variable).inverse() for variable in variables}
+        return simplified(self.field.substitute(f, inverses), self.symbols) if inverses else f
+
+    def is_real(self, f: Rational, sign: int = 1) -> bool:
+        """Whether ``f`` can be written without ``I``; with the ``sign`` -1, whether ``I*f`` can."""
+        return not simplified(f - self.mirrored(f) * sign, self.symbols)
+
+    def real_parts(self, f: Rational, times_unit: bool = False) -> list[tuple[Rational, Formula]]:
+        """A real ``f``, or ``I*f`` for an imaginary one, as multiples of formulas that hold no ``I``."""
+        root, unit = self.root_of_unity(), self.imaginary_unit()
+        if times_unit and unit is not None:
+            f, times_unit = simplified(f * unit, self.symbols), False
+        if root is None or root[0] not in f.variables() or f.variables() & self.angles().keys():
+            return [(f, ONE)] if f else []
+        variable, order = root
+        if variable in Rational(f.denominator).variables():  # the product with its conjugates is free of the root
+            below, above = Rational(f.denominator), Rational(f.numerator)
+            for j in (j for j in range(3, 2 * order, 2) if gcd(j, order) == 1):
+                conjugate = self.field.substitute(
+                    Rational(f.denominator), {variable: self.field.generator(variable) ** j}
+                )
+                above, below = (simplified(p * conjugate, self.symbols) for p in (above, below))
+            f = above / below
+        weights: dict[Formula, Rational] = {}
+        for j, c in enumerate(coefficients(f.numerator, variable)):
+            # The real part of I times the root's power, or of that power itself.
+            factor, wave = _cosine(Fraction(j, order) + Fraction(times_unit, 2))
+            weights[wave] = Rational.reduced(c, f.denominator) * factor + weights.get(wave, 0)
+        return [(c, wave) for wave, c in weights.items() if c]
 
     def _polynomial(self, p: Polynomial, divisor: int = 1) -> Formula:
         terms = sorted(p.terms(), key=lambda term: -sum(term[0]))
@@ -111,7 +189,11 @@ class RationalWriter:
                 mirror = sum(c * generator**j for j, c in enumerate(reversed(parts)))
                 above_and_below = [p * mirror for p in above_and_below]
         centre = self.centre(above_and_below[1:])
+        if (unit := self.imaginary_unit()) is not None and self.is_real(Rational(above_and_below[1]) / centre, -1):
+            above_and_below = [p * unit.numerator for p in above_and_below]
         centre *= gcd(*(self._content(Rational(p) / centre) for p in above_and_below))
+        if str(self._fourier(Rational(above_and_below[1]) / centre)).startswith("-"):
+            centre = -centre
         above, below = (self._fourier(Rational(p) / centre) for p in above_and_below)
         return multiply(above, power(below, -1))
 

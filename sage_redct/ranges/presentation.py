@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import combinations
 from math import floor
 from typing import NamedTuple
 
 from ..arithmetic.polynomials import integer_roots, without_content
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..formulas.formula import ONE, Formula, add, call, multiply
+from ..formulas.formula import MULTIPLY, ONE, Formula, add, call, multiply
 from ..normal_form.product_writer import written_product
 from ..normal_form.regions import Region, constant_term
 from ..normal_form.special import Arguments, Family, Special
 from ..normal_form.terms import Atom, Monomial, Terms, monomial_variables
 from ..normal_form.writer import in_real_form, separated, written
+from .cells import ResidueError
 from .lucas_sequences import LUCAS_SEQUENCE, in_radicals
+from .real_forms import real_form
 from .sum_reader import SumReader
 
 Pairs = list[tuple[Rational, Formula]]
@@ -45,6 +48,17 @@ def presented(reader: SumReader, terms: Terms) -> Formula:
                 key=lambda s: s.cost,
             )
         return best.formula
+
+
+def presented_as_real(reader: SumReader, formula: Formula) -> Formula | None:
+    """A formula in roots of unity by cosines and sines, if it is real."""
+    if not any(own.base == -1 for own in reader.algebra.symbols):
+        return None
+    with suppress(ResidueError), reader.working_in(reader.new_region(), formula):
+        terms = reader.algebra.simplified(reader.read(formula))
+        if (real := real_form(reader, terms)) is not None:
+            return _shortest_sum(reader, real)
+    return None
 
 
 class _Spelling(NamedTuple):
@@ -105,6 +119,9 @@ def _rebased(reader: SumReader, terms: Terms, calls: list[Call], offset: int) ->
 def _grouped(reader: SumReader, terms: Terms) -> Formula:
     """With each product of gammas and powers, and then a common factor, taken out where that is shorter."""
     algebra = reader.algebra
+    is_spelt = any(isinstance(atom, Special) and _has_own_spelling(atom.family) for m in terms for atom, _ in m)
+    if not is_spelt and (real := real_form(reader, terms)) is not None:
+        return _shortest_sum(reader, real)
     if in_real_form(algebra, terms):
         return _shortest_sum(reader, separated(algebra, terms))
     by_product: dict[Monomial, Terms] = {}
@@ -120,7 +137,17 @@ def _grouped(reader: SumReader, terms: Terms) -> Formula:
 
 def _sum(reader: SumReader, pairs: Pairs) -> Formula:
     ordered = sorted(pairs, key=lambda pair: (pair[0].numerator.leading_coefficient() < 0, pair[1] == ONE))
-    return add(*(multiply(reader.writer.factored(c), formula) for c, formula in ordered))
+    return add(*(_one_exponential(multiply(reader.writer.factored(c), formula)) for c, formula in ordered))
+
+
+def _one_exponential(product: Formula) -> Formula:
+    """A product with ``exp(x)*exp(n*x)`` as ``exp(n*x + x)``."""
+    exponents = [factor.args[0] for factor in product.args if factor.head == "exp"] if product.head == MULTIPLY else []
+    if len(exponents) < 2:
+        return product
+    return multiply(
+        *(factor for factor in product.args if factor.head != "exp"), call("exp", add(*reversed(exponents)))
+    )
 
 
 def _shortest_sum(reader: SumReader, pairs: Pairs) -> Formula:
