@@ -114,6 +114,7 @@ def _telescopers(read: Decoder, data: Record) -> TelescopingResult:
         None if families is None else [certificate for family in families for certificate in _family(read, family)],
         data["dimension"],
         data["is_minimal"],
+        data["is_integral"],
     )
 
 

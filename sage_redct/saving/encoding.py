@@ -173,6 +173,7 @@ class Encoder:
             "families": None if value.certificates is None else [self._family(list(group)) for _, group in groups],
             "dimension": value.dimension,
             "is_minimal": value.is_minimal,
+            "is_integral": value.is_integral,
         }
 
     @_record.register

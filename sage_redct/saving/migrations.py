@@ -52,6 +52,7 @@ def _error(data: Record) -> Record:
 
 _ADDED_IN_FORMAT_2: dict[str, Callable[[Record], Record]] = {
     "sum": lambda _: {"integers": None},
+    "telescopers": lambda _: {"is_integral": False},
     "recurrence": lambda _: {"integers": []},
     "closed form": _closed_form,
     "open sum": _open_sum,

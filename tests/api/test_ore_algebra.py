@@ -169,6 +169,16 @@ def test_laws_and_agreement_with_our_operators(ring, order):
     assert form == L.canonical_form(f) == field(str(ore_operator(str(L)).canonical_form(str(f))))
 
 
+def test_an_integral_stands_in_for_ct():
+    algebra = plain_algebra(ZZ["x", "t"], "Dx", "Dt")
+    (Dx, Dt), (x, t) = algebra.gens(), algebra.base_ring().gens()
+    (T,), (G,) = creative_telescoping(algebra.ideal([Dx + 2 * t * x, Dt + x**2]), Dx)
+    assert (str(T), str(G.expand())) == ("2*t*Dt + 1", "x")
+    L = extend(x * Dx**2 + t)
+    assert L.canonical_form(L.lagrange_adjoint()(t / (x + 1))) == 0
+    assert x**2 * L - L.lagrange_adjoint()(x**2) == L.parent()(Dx) * L.bilinear_concomitant(x**2)
+
+
 def test_one_shift_of_a_larger_algebra():
     algebra = telescoping_algebra(ZZ["n", "x"], "Dx", "Sn")
     (Dx, Sn), (n, x) = algebra.gens(), algebra.base_ring().gens()
@@ -191,7 +201,7 @@ def test_refusals():
         (lambda: creative_telescoping(relations, "j"), InputError, "no shift in the index j"),
         (lambda: creative_telescoping(relations, "k", ["Dn"]), InputError, "no generator Dn"),
         (lambda: creative_telescoping([*relations, "Sk"], "k"), InputError, "mixes"),
-        (lambda: creative_telescoping([Dx], Dx), UnsupportedError, "integral"),
+        (lambda: creative_telescoping([Dx], "Dy"), InputError, "no generator Dy"),
         (lambda: creative_telescoping([modular - 2], "k"), UnsupportedError, "over ZZ or QQ"),
         (lambda: extend(OreAlgebra(ZZ["x"], "Tx").gen()), UnsupportedError, "neither a shift"),
         (lambda: extend(3), InputError, "expected an operator"),

@@ -1,5 +1,5 @@
 r"""
-Lagrange's identity and the reductions of the paper's section 4, for an operator in one shift.
+Lagrange's identity and the reductions of the paper's section 4, for an operator in one shift or derivation.
 
 Our operators and those of ore_algebra inherit the same methods, and only say how to convert.
 
@@ -36,12 +36,18 @@ from ...modules.monomials import Exponents
 from ...modules.ore_polynomials import OrePolynomial
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.symbols import Symbol
-from ...telescoping.adjoint_reduction import AdjointReduction, Reduction
-from ...telescoping.lagrange import adjoint_coefficients, divided_by_difference
+from ...runtime.calls import public_call
+from ...telescoping.adjoint_reduction import AdjointReduction, Reduction, differential_reduction
+from ...telescoping.lagrange import (
+    adjoint_coefficients,
+    differential_adjoint,
+    divided_by_derivation,
+    divided_by_difference,
+)
 
 
 class Setting(NamedTuple):
-    """An operator in the shift of variable 0 of a field, a function in that field, and the ways back to the user."""
+    """An operator in the shift or the derivation of variable 0 of a field, a function in that field, and the ways back to the user."""
 
     field: Field
     operator: Vector
@@ -49,15 +55,34 @@ class Setting(NamedTuple):
     symbols: Sequence[Symbol]
     write_function: Callable[[Rational], Any]
     write_operator: Callable[[OrePolynomial], Any]
+    generator: str
+
+    @property
+    def is_differential(self) -> bool:
+        return self.generator[0] == "D"
+
+    def divided(self) -> tuple[Rational, Vector]:
+        """The adjoint applied to the function, and the concomitant."""
+        if not self.is_differential:
+            return divided_by_difference(self.operator, self.function, 0)
+        self.require_constant_symbols()
+        return divided_by_derivation(self.operator, self.function, 0)
+
+    def require_constant_symbols(self) -> None:
+        for own in self.symbols:
+            if (own.variable, 0) in self.field.rates:
+                raise UnsupportedError(f"{brief(own.formula)} is not a rational function of {self.field.names[0]}")
 
 
 def only_shift(names: Sequence[str], monomials: Sequence[Exponents]) -> int:
-    """The position of the one generator of an operator, which must be a shift."""
+    """The position of the one generator of an operator."""
     used = [i for i in range(len(names)) if any(monomial[i] for monomial in monomials)]
-    used = used or [i for i, name in enumerate(names) if name[0] == "S"]
-    if len(used) != 1 or names[used[0]][0] != "S":
+    used = used or [i for i, name in enumerate(names) if name[0] == "S"] or list(range(len(names)))
+    if len(used) != 1:
         listed = ", ".join(names[i] for i in used) or "no shift"
-        raise InputError(f"Lagrange's identity needs an operator in exactly one shift, such as Sn, not one in {listed}")
+        raise InputError(
+            f"Lagrange's identity needs an operator in exactly one shift or derivation, not one in {listed}"
+        )
     return used[0]
 
 
@@ -72,7 +97,7 @@ def sparse(operator: Vector) -> OrePolynomial:
 
 
 class LagrangeMethods:
-    """The paper's methods of an operator ``L`` in one shift ``Sn``."""
+    """The paper's methods of an operator ``L`` in one shift ``Sn`` or one derivation ``Dx``."""
 
     def _setting(self, function: Any) -> Setting:
         raise NotImplementedError
@@ -81,6 +106,8 @@ class LagrangeMethods:
         """
         Return ``L* = sum(a_i(n - i)*Sn^-i)``, for ``L = sum(a_i(n)*Sn^i)``.
 
+        For ``L = sum(a_i*Dx^i)`` it is ``sum((-Dx)^i*a_i)``.
+
         EXAMPLES::
 
             sage: from sage_redct import ore_operator
@@ -88,19 +115,23 @@ class LagrangeMethods:
             (n - 2)*Sn^-2 + x
             sage: adjoint('1/n')
             (n + x)/n
+            sage: ore_operator('x*Dx^2 + 1').lagrange_adjoint()
+            x*Dx^2 + 2*Dx + 1
 
         TESTS::
 
-            sage: ore_operator('Dx').lagrange_adjoint()
+            sage: ore_operator('Dx + Sn').lagrange_adjoint()
             Traceback (most recent call last):
             ...
-            InputError: Lagrange's identity needs an operator in exactly one shift, such as Sn, not one in Dx
+            InputError: Lagrange's identity needs an operator in exactly one shift or derivation, not one in Dx, Sn
         """
         return Adjoint(self)
 
-    def bilinear_concomitant(self, u: Any) -> Any:
+    def bilinear_concomitant(self, u: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         """
         Return the operator ``P`` with ``u*L - L*(u) == (Sn - 1)*P``, for a rational function ``u``.
+
+        For a differential operator the right side is ``Dx*P``.
 
         EXAMPLES::
 
@@ -111,10 +142,13 @@ class LagrangeMethods:
             sage: u*L - L.lagrange_adjoint()(u) == ore_operator('Sn - 1')*P
             True
         """
-        setting = self._setting(u)
-        return setting.write_operator(sparse(divided_by_difference(setting.operator, setting.function, 0)[1]))
+        with public_call(progress, timeout):
+            setting = self._setting(u)
+            return setting.write_operator(sparse(setting.divided()[1]))
 
-    def canonical_form(self, function: Any, *, preimage: bool = False) -> Any:
+    def canonical_form(
+        self, function: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Return the canonical form ``[R]`` of a rational function ``R`` modulo the image of ``L*``.
 
@@ -133,19 +167,34 @@ class LagrangeMethods:
             (0, 1/(n + 1))
             sage: L.canonical_form(n + 1/(n + 5))
             1/n
+            sage: ore_operator('Dx + 2*x').canonical_form(var('x')^2 + 1/x^2)
+            -3/2
         """
-        return _reduced(self._setting(function), AdjointReduction.canonical, preimage)
+        with public_call(progress, timeout):
+            return _reduced(self._setting(function), AdjointReduction.canonical, preimage)
 
 
 def _reduced(setting: Setting, step: Callable[[AdjointReduction, Rational], Reduction], preimage: bool) -> Any:
-    pair = step(_reduction(setting), setting.function) if setting.operator else (setting.function, setting.field.zero)
+    if not setting.operator:
+        pair = setting.function, setting.field.zero
+    elif setting.is_differential and step is AdjointReduction.canonical:
+        _require_rational(setting)
+        pair = differential_reduction(setting.field, 0, setting.operator, setting.function)
+    else:
+        pair = step(_reduction(setting), setting.function)
     return tuple(map(setting.write_function, pair)) if preimage else setting.write_function(pair[0])
 
 
-def _reduction(setting: Setting) -> AdjointReduction:
+def _require_rational(setting: Setting) -> None:
     if setting.symbols:
         name = brief(setting.symbols[0].formula)
         raise UnsupportedError(f"a reduction needs rational coefficients, and {name} is none; give it a variable")
+
+
+def _reduction(setting: Setting) -> AdjointReduction:
+    if setting.is_differential:
+        raise UnsupportedError("this step belongs to the reduction for a shift; for a derivation use canonical_form")
+    _require_rational(setting)
     return AdjointReduction(setting.field, 0, setting.operator)
 
 
@@ -179,6 +228,9 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
 
     def _terms(self) -> tuple[Setting, dict[int, Rational]]:
         setting = self._operator._setting(0)
+        if setting.is_differential:
+            setting.require_constant_symbols()
+            return setting, {i: p for i, p in reversed(list(enumerate(differential_adjoint(setting.operator, 0)))) if p}
         backwards = reversed(list(enumerate(adjoint_coefficients(setting.operator, 0))))
         return setting, {-i: p for i, p in backwards if p}
 
@@ -186,16 +238,12 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
         setting = self._operator._setting(0)
         coefficients, order = [c for c in setting.operator if c], len(setting.operator) - 1
         total_degree = max((int(c.numerator.total_degree()) for c in coefficients), default=-1)
-        return summary("adjoint of an operator", [self._shift(setting)], order, total_degree, size_of(coefficients))
-
-    @staticmethod
-    def _shift(setting: Setting) -> str:
-        return "S" + setting.field.names[0]
+        return summary("adjoint of an operator", [setting.generator], order, total_degree, size_of(coefficients))
 
     def _written(self) -> tuple[list[tuple[Exponents, Formula]], list[str]]:
         setting, terms = self._terms()
         write = RationalWriter(setting.field, setting.symbols).factored
-        return [((shift,), write(p)) for shift, p in terms.items()], [self._shift(setting)]
+        return [((shift,), write(p)) for shift, p in terms.items()], [setting.generator]
 
     def _repr_(self) -> str:
         return self._summary() or terms_text(*self._written())
@@ -207,7 +255,7 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
 
     def coefficients(self) -> dict[int, Any]:
         """
-        Return the nonzero coefficients by the exponent of the shift.
+        Return the nonzero coefficients by the exponent of the generator.
 
         EXAMPLES::
 
@@ -229,9 +277,11 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             -2*n + 1
         """
         setting = self._operator._setting(function)
-        return setting.write_function(divided_by_difference(setting.operator, setting.function, 0)[0])
+        return setting.write_function(setting.divided()[0])
 
-    def weak_pole_reduction(self, function: Any, *, preimage: bool = False) -> Any:
+    def weak_pole_reduction(
+        self, function: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Move the poles of each orbit to ``r`` consecutive places, for the order ``r`` (the paper's Algorithm 2).
 
@@ -243,9 +293,12 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             sage: ore_operator('Sn^2 - Sn - 1').lagrange_adjoint().weak_pole_reduction('1/(n + 3)')
             (n - 1)/((n + 1)*n)
         """
-        return _reduced(self._operator._setting(function), AdjointReduction.weak_at_poles, preimage)
+        with public_call(progress, timeout):
+            return _reduced(self._operator._setting(function), AdjointReduction.weak_at_poles, preimage)
 
-    def strong_pole_reduction(self, function: Any, *, preimage: bool = False) -> Any:
+    def strong_pole_reduction(
+        self, function: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Remove all poles but those of the canonical form, so that an image becomes a polynomial (section 4.3).
 
@@ -256,7 +309,8 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             sage: adjoint.strong_pole_reduction(adjoint('1/(n + 1)^2')).denominator()
             1
         """
-        return _reduced(self._operator._setting(function), AdjointReduction.strong_at_poles, preimage)
+        with public_call(progress, timeout):
+            return _reduced(self._operator._setting(function), AdjointReduction.strong_at_poles, preimage)
 
     def indicial_polynomial(self) -> tuple[int, Any]:
         """
@@ -282,7 +336,9 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             raise InputError(f"{str(polynomial)[:60]} is not a polynomial in {setting.field.names[0]}")
         return setting
 
-    def weak_polynomial_reduction(self, polynomial: Any, *, preimage: bool = False) -> Any:
+    def weak_polynomial_reduction(
+        self, polynomial: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Remove each ``n^(s + sigma)`` with a natural ``s`` that is no root of the indicial polynomial (Algorithm 3).
 
@@ -292,9 +348,12 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             sage: ore_operator('(n + 1)*Sn - (n - 3)').lagrange_adjoint().weak_polynomial_reduction('n^3 + n')
             n^3
         """
-        return _reduced(self._polynomial_setting(polynomial), AdjointReduction.weak_at_infinity, preimage)
+        with public_call(progress, timeout):
+            return _reduced(self._polynomial_setting(polynomial), AdjointReduction.weak_at_infinity, preimage)
 
-    def strong_polynomial_reduction(self, polynomial: Any, *, preimage: bool = False) -> Any:
+    def strong_polynomial_reduction(
+        self, polynomial: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None
+    ) -> Any:
         """
         Reduce a polynomial by all polynomials in the image, which gives its canonical form (section 4.5).
 
@@ -305,4 +364,5 @@ class Adjoint(SageObject, Saved, TypesetInNotebook):
             sage: adjoint.weak_polynomial_reduction(1), adjoint.strong_polynomial_reduction(1, preimage=True)
             (1, (0, -1/n))
         """
-        return _reduced(self._polynomial_setting(polynomial), AdjointReduction.canonical, preimage)
+        with public_call(progress, timeout):
+            return _reduced(self._polynomial_setting(polynomial), AdjointReduction.canonical, preimage)

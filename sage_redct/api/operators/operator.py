@@ -220,6 +220,7 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
             symbols,
             lambda f: to_sage(RationalWriter(field, symbols).factored(simplified(f, symbols))),
             partial(Operator, ring, symbols=symbols),
+            shift,
         )
 
     def _formula_(self, factored: bool = False) -> Formula:

@@ -62,6 +62,7 @@ class _Extension(LagrangeMethods, ShownOperator):
             (),
             partial(to_ring, algebra.base_ring(), field),
             partial(to_ore, algebra, OreRing(field, [shift])),
+            shift,
         )
 
     def to_ore_algebra(self) -> Any:

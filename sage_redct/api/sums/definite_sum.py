@@ -26,6 +26,7 @@ from ...answers.answer import Answer
 from ...answers.claim_algebra import Values, is_integer_valued, substituted
 from ...answers.closed_forms import closed_form_for
 from ...answers.summation import answer_for
+from ...checks.net import check_claim
 from ...display.lines import Displayed, Line
 from ...errors import InputError, UnsupportedError
 from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, multiply, negative, power, symbol
@@ -185,6 +186,8 @@ class DefiniteSum(Displayed):
 
     def _closed(self, found: Answer) -> ClosedForm:
         assert found.claim is not None
+        for claim in (found.claim, *found.others):
+            check_claim(self._formula, claim)
         return ClosedForm.of(self, found.claim, found.others, found.notes)
 
     def _value_at(self, values: Values) -> Any:

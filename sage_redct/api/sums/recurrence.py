@@ -19,6 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from ...checks.net import check_recurrence
 from ...display.lines import AT_LEAST, EQUALS, Applied, Displayed, Line, listed, value_name
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
@@ -64,6 +65,9 @@ class Recurrence(Displayed):
             n: self._value(workspace, n, direct=True) for n in self._free_indices if n <= relation.start + _NEAR
         }
         self.conditions = problem.conditions(workspace)
+        values = {problem.index(n): value for n, value in self._values.items()}
+        equation_parts = self.operator._plain(), self._rhs, problem.name, self.start, self.conditions
+        check_recurrence(problem.formulas[0], *equation_parts, values, problem.integers)
 
     def _sequence(self, workspace: Workspace) -> FormulaSequence:
         return workspace.sequence(self._problem.counted(self._problem.formulas[0]))
