@@ -14,10 +14,10 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.reader import with_hidden_arguments
 from ..numerics.derivatives import derivative
 from ..numerics.evaluation import Compiler, Evaluator, Point
-from ..numerics.values import NOUGHT, NoValueError, Value, working_precision
+from ..numerics.values import NOUGHT, NoValueError, Value, integer, working_precision
 from ..numerics.zero_test import excludes_zero
 from .conditions import Condition, assumed, condition, from_sage
-from .points import as_formulas, sample_points
+from .points import sample_points
 
 PRECISION = 128
 # What one check may spend on the terms of sums and the values of integrands, and the accuracy of its quadrature.
@@ -118,11 +118,12 @@ def _is_matter_of_sides(other_reading: Callable[[Point], Value], claimed: Value,
 
 
 def shown(value: Value) -> str:
-    return str(acb(value).str(12, radius=False))
+    whole = integer(value)
+    return str(whole) if whole is not None and abs(whole) < 10**30 else acb(value).str(12, radius=False).replace("j", "*I")
 
 
 def fault(what: str, problem: Formula, point: Point, finding: str) -> UnsupportedError:
-    place = ", ".join(f"{name} = {x}" for name, x in as_formulas(point).items())
+    place = ", ".join(f"{name} = {shown(x)}" for name, x in point.items())
     return DisagreementError(
         f"{what} for {brief(problem)} is withheld: {f'at {place} ' if place else ''}it {finding}. "
         f"This is a fault of sage_redct, not of the input; please report it"
