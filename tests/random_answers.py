@@ -18,6 +18,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.symbolic.ring import SR
 
 GENERIC = {"x": ["(2/5 + 3/7*I)", "-3/7", "(-6/5 - I/3)", "5/11"], "a": ["3/13", "(-17/13)"]}
+GENERIC |= {"n": ["5/17"], "m": ["(-7/19)"], "p": ["31/23"]}
 # The symbols that are substituted first.
 ORDERS = ["", "knmp", "ax"]
 LONGEST_WALK, COMPLEX = 9, ComplexField(140)
@@ -39,22 +40,33 @@ def is_claimed(conditions, point):
 
 
 def random_point(draw, names, integers):
-    """``a`` is natural half the time, even where it is generic."""
+    """A symbol that is not among the ``integers``, but for ``x``, is natural half the time."""
     low, high = draw.choice([(-4, 7), (0, 7), (0, 7), (0, 24)])
-    point = {name: draw.choice(GENERIC[name]) if name in GENERIC else draw.randint(low, high) for name in names}
-    if "a" in names and ("a" in integers or draw.random() < 0.5):
-        point["a"] = draw.randint(-2 if "a" in integers else 0, 4)
-    return point
+
+    def coordinate(name):
+        if name in integers:
+            return draw.randint(-2, 4) if name == "a" else draw.randint(low, high)
+        return draw.choice(GENERIC[name]) if name == "x" or draw.random() < 0.5 else draw.randint(0, 4)
+
+    return {name: coordinate(name) for name in names}
 
 
-def claimed_points(draw, result, names, count):
+def is_special(point, integers):
+    """Whether a generic symbol is an integer. An answer may divide by zero there."""
+    return any(isinstance(x, int) and name not in integers for name, x in point.items())
+
+
+def integers_of(result):
+    return [str(own) for own in result.integers]
+
+
+def claimed_points(draw, result, names, integers, count):
     """Points where a result is claimed, each followed by one on an edge of its conditions if there is one near."""
     conditions = conditions_of(result)
-    integers = [str(own) for own in getattr(result, "integers", ())]
     tries = (random_point(draw, names, integers) for _ in range(20 * count))
     for point in islice((point for point in tries if is_claimed(conditions, point)), count):
         yield point
-        if bound := [str(own) for condition in conditions for own in condition.variables() if str(own) not in GENERIC]:
+        if bound := [str(own) for condition in conditions for own in condition.variables() if str(own) in integers]:
             name = draw.choice(bound)
             for step in (-1, 1):
                 walk = ({**point, name: point[name] + step * i} for i in range(1, LONGEST_WALK))
@@ -102,9 +114,8 @@ def check_expression(problem, result, point, first):
     try:
         found = substituted(result.expression, point, first)
     except SAGE_ERRORS as error:
-        # It may divide by zero at isolated values of a generic symbol.
-        is_isolated = isinstance(point.get("a"), int) and "a" not in map(str, result.integers)
-        assert is_isolated or not sage_knows_the_terms(problem, point), f"no value at {point}: {error}"
+        is_excused = is_special(point, integers_of(result)) or not sage_knows_the_terms(problem, point)
+        assert is_excused, f"no value at {point}: {error}"
         return
     assert is_close(found, *expected) or not sage_knows_the_terms(problem, point), f"wrong value at {point}"
 
@@ -149,21 +160,22 @@ def check_problem(problem, timeout=None, seed=0):
     except DisagreementError:
         raise
     except UndefinedSumError:
-        points = (random_point(draw, names, ()) for _ in range(200))
+        points = (random_point(draw, names, problem.bound_names()) for _ in range(200))
         assert any(direct_sum(problem, point) is None for point in points), "refused as undefined"
         return "undefined"
     except RedctError as error:
         return type(error).__name__
+    integers = [*integers_of(result), *problem.bound_names()]
     is_open = bool(re.search(r"\bsum\(", str(result.expression)))
     if not is_open:
         for form in (result, *result.cases):
-            for point in claimed_points(draw, form, names, 6 if "a" in names else 3 if names else 1):
+            for point in claimed_points(draw, form, names, integers_of(form), 6 if "a" in names else 3 if names else 1):
                 check_expression(problem, form, point, draw.choice(ORDERS))
     elif (recurrence := result.recurrence) is not None:
-        for point in claimed_points(draw, recurrence, names, 2):
-            if not isinstance(point.get("a"), int) or "a" in map(str, result.integers):
+        for point in claimed_points(draw, recurrence, names, integers, 2):
+            if not is_special(point, integers):
                 check_recurrence(problem, recurrence, point)
-    point = random_point(draw, names, ())
+    point = random_point(draw, names, integers)
     check_call(problem, result, {name: min(x, 6) if isinstance(x, int) else x for name, x in point.items()}, timeout)
     return "true, open" if is_open else "true, with a closed form"
 

@@ -1,7 +1,8 @@
 """
 Random input for ``summation``, as text, and its terms added up in mpmath.
 
-The integers ``n``, ``m`` and ``p`` stand in the bounds. ``x`` is continuous, and ``a`` may be generic or natural.
+The integers ``n``, ``m`` and ``p`` mostly stand in the bounds. ``x`` is continuous, and any other symbol may be generic
+or natural.
 """
 
 import random
@@ -103,6 +104,9 @@ class Problem(NamedTuple):
 
     def names(self):
         return sorted(set(re.findall(r"\b[nmpax]\b", " ".join(self))))
+
+    def bound_names(self):
+        return self._replace(summand="").names()
 
 
 def _linear(draw, integers):

@@ -119,7 +119,9 @@ def _is_matter_of_sides(other_reading: Callable[[Point], Value], claimed: Value,
 
 def shown(value: Value) -> str:
     whole = integer(value)
-    return str(whole) if whole is not None and abs(whole) < 10**30 else acb(value).str(12, radius=False).replace("j", "*I")
+    return (
+        str(whole) if whole is not None and abs(whole) < 10**30 else acb(value).str(12, radius=False).replace("j", "*I")
+    )
 
 
 def fault(what: str, problem: Formula, point: Point, finding: str) -> UnsupportedError:

@@ -13,7 +13,7 @@ from ..formulas.formula import Formula, add, call, free_symbols, multiply, numbe
 from .balls import value
 from .values import Value, working_precision
 
-PRECISIONS = (64, 512, 4096)
+PRECISIONS = (64, 400, 2000)
 
 
 def sample_point(names: Iterable[str], seed: int = 0) -> dict[str, Formula]:

@@ -8,7 +8,7 @@ from ..errors import UnsupportedError
 from ..formulas.formula import Formula, add, brief, multiply
 from ..normal_form.terms import Terms
 from ..normal_form.writer import separated, written
-from ..numerics.algebraic_numbers import algebraic_is_zero
+from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.zero_test import is_seen_nonzero
 from .cells import Parameters, ResidueError
 from .stretches import has_sum
@@ -54,7 +54,7 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
         point = {algebra.names[v]: 23 * 4**i + shift for i, v in enumerate(reversed(reader.integers))}
         if is_seen_nonzero(formula, point):
             return False
-    return algebraic_is_zero(formula)
+    return True if is_algebraically_zero(formula) else None
 
 
 def is_zero(reader: SumReader, terms: Terms) -> bool:

@@ -6,7 +6,7 @@ import pytest
 
 from sage_redct import UnsupportedError, definite_sum, prove, summation
 from sage_redct.formulas.parser import parse
-from sage_redct.numerics.algebraic_numbers import algebraic_is_zero
+from sage_redct.numerics.algebraic_numbers import is_algebraically_zero
 from sage_redct.numerics.continuity import may_jump_at_zero
 
 HIDDEN_ZEROS = [
@@ -42,12 +42,15 @@ def test_a_tiny_constant_refutes():
         ("10^40*sqrt(5 + 2*sqrt(6)) - 10^40*(sqrt(2) + sqrt(3))", True),
         ("(-8)^(1/3) + 2", False),
         ("sqrt(-2)*sqrt(-3) - sqrt(6)", False),
-        ("1/(sqrt(2)^2 - 2)", None),
-        ("pi - pi", None),
+        ("(sqrt(2)^2 - 2)^2/(sqrt(2)^2 - 2)", False),
+        ("3*x^2/(4*(x^2 - x + 1)) + x^2*(-1)^(1/6)*((-1)^(1/3) - 2)*sqrt(3)/(4*(x^2 - x + 1))", True),
+        ("x^n*(4*cos(pi/5) - 1 - sqrt(5)) + erf(x)*(2*sin(-2*pi/3) + sqrt(3))/(x + I)", True),
+        ("x*sqrt(6) - y*sqrt(2)*sqrt(3)", False),
+        ("sqrt(x^2) - x", False),
     ],
 )
 def test_algebraic_numbers_are_decided_exactly(text, expected):
-    assert algebraic_is_zero(parse(text)) is expected
+    assert is_algebraically_zero(parse(text)) is expected
 
 
 def test_algebraic_numbers_in_a_second_thread():
