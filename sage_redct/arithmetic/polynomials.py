@@ -29,6 +29,13 @@ def polynomial_key(p: Polynomial) -> Hashable:
     return (*p.monoms(), *p.coeffs())
 
 
+def words(p: Polynomial) -> int:
+    """About how many machine words a polynomial takes, judged by three of its coefficients."""
+    count = len(p)
+    bits = sum(p.coefficient(i).bit_length() for i in (count // 6, count // 2, 5 * count // 6)) // 3 if count else 0
+    return count * (1 + int(bits) // 64)
+
+
 def degree(p: Polynomial, variable: int) -> int:
     """The degree in one variable, which is -1 for zero."""
     return int(p.degrees()[variable])

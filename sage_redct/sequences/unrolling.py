@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from flint import fmpz_mat, fmpz_poly
-
-from ..arithmetic.polynomials import Polynomial, coefficients, integer_roots
+from ..arithmetic.polynomials import Polynomial, integer_roots
 from ..arithmetic.rational import Field, Rational
 from ..modules.ore_polynomials import OrePolynomial
 from ..normal_form.terms import Terms, scaled, total
 from ..runtime.budget import checkpoint, limits
+from .jumps import jumped, size
 
 Values = Callable[[int], Terms]
 
 # For fewer steps than this, a product of matrices gains nothing over single steps.
 _LONG_JUMP = 64
+# Beyond this many machine words, only the last window of values is kept.
+_WORDS_KEPT = 2**21
 
 
 def coefficient_list(operator: OrePolynomial, field: Field) -> list[Rational]:
@@ -42,6 +43,7 @@ class RecursiveSequence:
         self.field, self.variable, self.coefficients, self.start, self.direct = field, variable, listed, start, direct
         self.order = len(listed) - 1
         self._known: dict[int, Terms] = {}
+        self._words = 0
 
     def roots(self, p: Polynomial) -> list[int]:
         return integer_roots(p, self.variable)
@@ -65,49 +67,41 @@ class RecursiveSequence:
         order = self.order
         if n < self.start + order or n - order in self.singular:
             return self.direct(n)
-        if order and n not in self._known:
-            limits.check("terms", n - self.start, "the number of steps of the recurrence")
-            first = max([self.start, *(root + 1 for root in self.singular if root < n - order)])
-            if all(n - i in self._known for i in range(1, order + 1)):
-                first = n - order
-            window = [self.value(first + i) for i in range(order)]
-            if n - first > _LONG_JUMP and self.is_numerical():
-                window, first = self._jump(window, first, n - order), n - order
-                self._known.update(enumerate(window, first))
-            for m in range(first, n - order + 1):
-                checkpoint()
-                if m + order not in self._known:
-                    *lower, lead = (at(c, self.variable, m) for c in self.coefficients)
-                    self._known[m + order] = total(scaled(terms, -c / lead) for terms, c in zip(window, lower))
-                window = [*window[1:], self._known[m + order]]
-        return self._known[n] if order else {}
+        if not order or n in self._known:
+            return self._known.get(n, {})
+        limits.check("terms", n - self.start, "the number of steps of the recurrence")
+        first = self._nearest_window(n)
+        window = [self.value(first + i) for i in range(order)]
+        if n - first > _LONG_JUMP + order:
+            window, first = jumped(self.coefficients, self.variable, window, first, n - order), n - order
+            for m, terms in enumerate(window, first):
+                self._keep(m, terms)
+        for m in range(first, n - order + 1):
+            checkpoint()
+            *lower, lead = (at(c, self.variable, m) for c in self.coefficients)
+            window = [*window[1:], scaled(total(map(scaled, window, lower)), -lead.inverse())]
+            self._keep(m + order, window[-1])
+        return window[-1]
+
+    def _nearest_window(self, n: int) -> int:
+        """The last index before ``n`` at which a window is at hand, with no singular index from it on."""
+        order, known = self.order, self._known
+        least = max([self.start, *(root + 1 for root in self.singular if root < n - order)])
+
+        def is_at_hand(first: int) -> bool:
+            return all(m in known or m < least + order for m in range(first, first + order))
+
+        if is_at_hand(n - order):
+            return n - order
+        return max((m for m in known if least < m < n - order and is_at_hand(m)), default=least)
+
+    def _keep(self, n: int, terms: Terms) -> None:
+        """Remember a value, and forget the oldest ones when they take much room."""
+        if n not in self._known:
+            self._known[n] = terms
+            self._words += size(terms)
+        while self._words > _WORDS_KEPT and len(self._known) > self.order + 1:
+            self._words -= size(self._known.pop(next(iter(self._known))))
 
     def is_numerical(self) -> bool:
         return all(c.denominator.is_one() and c.variables() <= {self.variable} for c in self.coefficients)
-
-    def _jump(self, window: list[Terms], first: int, last: int) -> list[Terms]:
-        """The window at ``last`` from that at ``first``, by binary splitting."""
-        order = self.order
-        *lower, lead = (
-            fmpz_poly([p.leading_coefficient() for p in coefficients(c.numerator, self.variable)])
-            for c in self.coefficients
-        )
-
-        def transport(low: int, high: int) -> tuple[fmpz_mat, int]:
-            if high - low == 1:
-                scale = lead(low)
-                rows = [[scale * (j == i + 1) for j in range(order)] for i in range(order - 1)]
-                return fmpz_mat([*rows, [-p(low) for p in lower]]), scale
-            checkpoint()
-            (early, early_scale), (late, late_scale) = (
-                transport(low, (low + high) // 2),
-                transport((low + high) // 2, high),
-            )
-            return late * early, late_scale * early_scale
-
-        matrix, scale = transport(first, last)
-        constant = self.field.context.constant
-        return [
-            total(scaled(terms, Rational.reduced(constant(c), constant(scale))) for terms, c in zip(window, row))
-            for row in matrix.tolist()
-        ]
