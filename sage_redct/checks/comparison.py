@@ -12,12 +12,12 @@ from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, 
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.reader import with_hidden_arguments
+from ..numerics.conditions import Condition, assumed, condition, from_sage
 from ..numerics.derivatives import derivative
 from ..numerics.evaluation import Compiler, Evaluator, Point
+from ..numerics.points import sample_points
 from ..numerics.values import NOUGHT, NoValueError, Value, integer, working_precision
 from ..numerics.zero_test import excludes_zero
-from .conditions import Condition, assumed, condition, from_sage
-from .points import sample_points
 
 PRECISION = 128
 # What one check may spend on the terms of sums and the values of integrands, and the accuracy of its quadrature.

@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 from ..formulas.formula import POWER, Formula, free_symbols
 from .balls import point_values
 from .evaluation import Compiler
-from .methods import METHODS
+from .special.methods import METHODS
 from .values import NoValueError, working_precision
 from .zero_test import sample_point
 

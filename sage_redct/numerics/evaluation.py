@@ -8,8 +8,8 @@ from flint import acb, arb, ctx, fmpq
 
 from ..formulas.formula import ADD, INTEGRAL, LIST, MULTIPLY, NUMBER, POWER, PRODUCT, SUM, SYMBOL, Formula, free_symbols
 from ..runtime.budget import checkpoint
-from .methods import METHODS, Method, meets_ray
-from .sage_values import rewritten_call
+from .special.methods import METHODS, Method, meets_ray
+from .special.rewriting import rewritten_call
 from .values import (
     NOUGHT,
     UNIT,

@@ -5,12 +5,15 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import acb, fmpq
 
 from ..formulas.formula import Formula, add, call, free_symbols, multiply, number
 from .balls import value
+from .conditions import assumed
+from .points import as_formulas, sample_points
 from .values import Value, working_precision
 
 PRECISIONS = (64, 400, 2000)
@@ -20,14 +23,20 @@ def sample_point(names: Iterable[str], seed: int = 0) -> dict[str, Formula]:
     """
     Unrelated numbers whose real parts lie between 1/8 and 1/2, where most functions are on their main branch.
 
-    For an odd seed they are not real, which keeps them off the cuts of the other functions.
+    For an odd seed they are not real, which keeps them off the cuts of the other functions. Where Sage assumes
+    something of them they are moved to meet it, and if that fails the point is empty.
     """
-    draw = random.Random(seed)
+    draw, names = random.Random(seed), sorted(names)
+    facts, integers = assumed(names)
+    if facts or integers:
+        with working_precision(PRECISIONS[0]):
+            found = list(sample_points(names, integers, facts, 4))
+        return as_formulas(found[seed % len(found)]) if found else {}
 
     def part() -> Formula:
         return number(Fraction(draw.randrange(1251, 5000), 10007))
 
-    return {name: add(part(), multiply(part(), call("I"))) if seed % 2 else part() for name in sorted(names)}
+    return {name: add(part(), multiply(part(), call("I"))) if seed % 2 else part() for name in names}
 
 
 def excludes_zero(found: Value) -> bool:
@@ -55,5 +64,11 @@ def is_seen_nonzero(formula: Formula, point: Mapping[str, Any] | None = None) ->
     """
     given = dict(point or {})
     names = free_symbols(formula) - given.keys()
-    points = (sample_point(names, seed) | given for seed in range(2 if names else 1))
-    return any(is_ever_nonzero(lambda bits, at=at: value(formula, at, bits)) for at in points)  # type: ignore[misc]
+    for seed in range(2 if names else 1):
+        at = sample_point(names, seed) | given
+        if is_ever_nonzero(partial(value, formula, at)):
+            return True
+        # A formula that may vanish for real symbols, such as conjugate(x) - x, is not refuted by complex ones.
+        if acb(value(formula, at, PRECISIONS[0])).is_finite():
+            break
+    return False

@@ -70,6 +70,8 @@ def test_points_meet_the_conditions_and_sages_assumptions():
     assert claim(problem, "n*x", "n", 0, [x > 0, x < 0]) == 0
     with assuming(x > 0):
         assert claim(problem, "n*x", "n", 0)
+    with assuming(x > 0.5):
+        assert claim(problem, "n*x", "n", 0)
     with assuming(m, "even"):
         assert claim("sum((-1)^m, k, 1, n)", "n", "n", 0)
 

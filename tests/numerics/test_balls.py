@@ -14,7 +14,7 @@ from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 from sage_redct.functions.table import ALIASES, BUILT_IN
 from sage_redct.numerics.balls import ball, to_sage_ball, value
-from sage_redct.numerics.methods import METHODS
+from sage_redct.numerics.special.methods import METHODS
 from sage_redct.numerics.zero_test import is_seen_nonzero
 
 # isort: split
@@ -169,6 +169,29 @@ def test_values_at_integers_are_sages():
 def test_the_side_of_a_cut_is_sages(text):
     z = to_sage(parse(text)).n(160)
     assert_holds(text, mp.mpc(str(z.real()), str(z.imag())))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "arctan2(-1, -2)",
+        "elliptic_f(1/2, 1/3)",
+        "elliptic_e(1/2, 1/3)",
+        "elliptic_pi(1/5, 1/2, 1/3)",
+        "log_gamma(-5/2)",
+    ],
+)
+def test_functions_outside_the_table_are_sages(text):
+    test_the_side_of_a_cut_is_sages(text)
+
+
+def test_integrals_between_finite_bounds():
+    assert_holds("integrate(sqrt(1 + t), t, 0, 3)", mp.mpf(14) / 3)
+    assert_holds("integrate(sum(t^k, k, 0, 2), t, 0, I)", mp.mpc(-0.5, mp.mpf(2) / 3))
+    across_a_cut = ball(parse("integrate(log(t), t, -1 - I, -1 + I)"), {}, 30)
+    assert across_a_cut.rad() < 1e-3 and across_a_cut.overlaps(ball(parse("I*(log(2) - 2 + pi/2)"), {}, 30))
+    for text in ("integrate(1/t, t, -1, 2)", "integrate(exp(-t), t, 0, oo)"):
+        assert not ball(parse(text), {}, 30).is_finite()
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,11 @@ from sage_redct import UnsupportedError, definite_sum, prove, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.numerics.algebraic_numbers import is_algebraically_zero
 from sage_redct.numerics.continuity import may_jump_at_zero
+from sage_redct.numerics.zero_test import is_seen_nonzero
+
+# isort: split
+from sage.symbolic.assumptions import assuming
+from sage.symbolic.ring import SR
 
 HIDDEN_ZEROS = [
     "cos(2*arctan(1/2) + 2*arctan(1/3))",
@@ -73,3 +78,12 @@ def test_algebraic_numbers_in_a_second_thread():
 )
 def test_a_cut_through_zero_is_seen(text, jumps):
     assert may_jump_at_zero(parse(text), "x") is jumps
+
+
+def test_a_point_outside_sages_assumptions_refutes_nothing():
+    x, gap, wave = SR.symbol("x"), parse("log((x - 1)^2) - 2*log(x - 1)"), parse("sin(pi*x)")
+    assert is_seen_nonzero(gap) and is_seen_nonzero(wave)
+    with assuming(x > 1):
+        assert not is_seen_nonzero(gap) and is_seen_nonzero(wave)
+    with assuming(x, "integer"):
+        assert not is_seen_nonzero(wave)

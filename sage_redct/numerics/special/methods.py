@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
-from . import gamma_values as gammas
-from . import hypergeometric_values as series
-from .values import HALF, NOUGHT, UNIT, NoValueError, Value, floor, integer, natural, raised, rational, sign
+from ..values import HALF, NOUGHT, UNIT, NoValueError, Value, floor, integer, natural, raised, rational, real, sign
+from . import gammas
+from . import hypergeometric as series
 
 # Whether the balls of the arguments may meet a branch cut.
 Cut = Callable[..., bool]
@@ -213,12 +213,14 @@ _OF_TWO_ARGUMENTS = {
     "lambert_w": Method(_branch, _negative),
     "elliptic_f": Method(lambda phi, m: acb.elliptic_f(acb(phi), acb(m)), _everywhere),
     "elliptic_e": Method(lambda phi, m: acb.elliptic_e_inc(acb(phi), acb(m)), _everywhere),
+    "arctan2": Method(lambda y, x: acb(acb(real(x), real(y)).arg()), _everywhere),
     "kronecker_delta": Method(_delta, _everywhere),
 }
 
 _OF_THREE_ARGUMENTS = {
     **dict.fromkeys(("gegenbauer", "ultraspherical"), Method(series.gegenbauer, _unless_polynomial)),
     "gen_laguerre": Method(series.gen_laguerre),
+    "elliptic_pi": Method(lambda *args: acb.elliptic_pi_inc(*map(acb, args)), _everywhere),
     "gen_legendre_P": Method(series.ferrers_p, _beyond_one),
     "gen_legendre_Q": Method(series.ferrers_q, _beyond_one),
     "hypergeometric": Method(series.hypergeometric, _cut_of_series),

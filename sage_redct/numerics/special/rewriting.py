@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from ..errors import RedctError
-from ..formulas.formula import Formula, number, subformulas, symbol
-from ..formulas.sage_bridge import as_formula, to_sage
-from ..functions.table import FUNCTIONS
-from .values import NoValueError, Value, integer
+from ...errors import RedctError
+from ...formulas.formula import Formula, number, subformulas, symbol
+from ...formulas.sage_bridge import as_formula, to_sage
+from ...functions.table import FUNCTIONS
+from ..values import NoValueError, Value, integer
 
 # Sage may take any time over a function that we do not know.
 _LARGEST_ARGUMENT = 500

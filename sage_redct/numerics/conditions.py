@@ -1,20 +1,25 @@
-"""Where an answer is claimed, in a form that balls can test: its own conditions, and what Sage assumes of its symbols."""
+"""The conditions of an answer, and what Sage assumes of its symbols, in a form that balls can test."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.assumptions import GenericDeclaration, assumptions
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
-from ..formulas.formula import Formula, add, free_symbols, negative, replaced, symbol
+from ..errors import RedctError
+from ..formulas.formula import ZERO, Formula, add, free_symbols, negative, replaced, symbol
 from ..formulas.parser import parse
 from ..formulas.result_formulas import relation_parts
-from ..formulas.sage_bridge import to_sage
-from ..numerics.evaluation import Compiler, Evaluator, Point
-from ..numerics.values import NoValueError, Value, sign
+from .evaluation import Compiler, Evaluator, Point
+from .values import NoValueError, Value, sign
 
+_FAR = 10**100
 _SIGNS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 # What Sage's declarations ask of a symbol x, as a gap and its relation to 0. A generic sample meets the others.
 _DECLARED = {"even": ("x - 2*floor(x/2)", "=="), "odd": ("x - 2*floor(x/2)", "!="), "rational": ("imag_part(x)", "==")}
@@ -51,17 +56,27 @@ def condition(gap: Formula, relation: str) -> Condition:
 
 
 def from_sage(relation: Any) -> Condition:
-    """A condition that is no relation is never seen to hold, unless it is ``True``."""
-    if not (isinstance(relation, Expression) and relation.is_relational()):
-        return condition(parse("0"), "==" if relation is True else "!=")
-    left, sign, right = relation_parts(relation)
-    return condition(add(left, negative(right)), sign)
+    """A condition that cannot be read is never seen to hold."""
+    if isinstance(relation, Expression) and relation.is_relational():
+        with suppress(RedctError, TypeError, ValueError):
+            left, sign, right = relation_parts(relation.operator()(*map(_exact, relation.operands())))
+            return condition(add(left, negative(right)), sign)
+    return condition(ZERO, "==" if relation is True else "!=")
+
+
+def _exact(side: Any) -> Any:
+    """A side such as 0.5 or ``oo``, which a formula cannot be compared with, as a rational number."""
+    if side.is_positive_infinity() or side.is_negative_infinity():
+        return SR(_FAR if side.is_positive_infinity() else -_FAR)
+    return SR(QQ(side.pyobject())) if side.is_numeric() and isinstance(side.pyobject(), (float, RealNumber)) else side
 
 
 def assumed(names: Collection[str]) -> tuple[list[Condition], set[str]]:
     """What Sage assumes of some symbols, and may have used to rewrite an answer; and those that it takes for integers."""
-    found, integers = [], {name for name in names if to_sage(symbol(name)).is_integer()}
-    found += [_declared(name, "real") for name in set(names) - integers if to_sage(symbol(name)).is_real()]
+    symbols = {name: SR.symbols[name] for name in names if name in SR.symbols}
+    integers = {name for name, own in symbols.items() if own.is_integer()}
+    found = [_declared(name, "real") for name, own in symbols.items() if own.is_real()]
+    found += [condition(symbol(name), ">") for name, own in symbols.items() if own.is_positive()]
     for fact in assumptions():
         if not isinstance(fact, GenericDeclaration):
             found += [from_sage(fact)] if _mentions(fact.variables(), names) else []

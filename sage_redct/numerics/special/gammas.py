@@ -6,7 +6,7 @@ from math import comb, prod
 
 from flint import acb, fmpq, fmpz
 
-from .values import (
+from ..values import (
     HALF,
     NOUGHT,
     UNIT,

@@ -7,8 +7,8 @@ from math import prod
 
 from flint import acb, arb, fmpq
 
-from .gamma_values import EXACT_LENGTH, binomial, gamma, reciprocal_gamma, rising_factorial
-from .values import HALF, NOUGHT, UNIT, NoValueError, OutsideDomainError, Value, integer, natural, raised, shortened
+from ..values import HALF, NOUGHT, UNIT, NoValueError, OutsideDomainError, Value, integer, natural, raised, shortened
+from .gammas import EXACT_LENGTH, binomial, gamma, reciprocal_gamma, rising_factorial
 
 
 def hypergeometric(tops: Sequence[Value], bottoms: Sequence[Value], x: Value) -> Value:

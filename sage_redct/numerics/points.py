@@ -9,9 +9,9 @@ from fractions import Fraction
 from flint import acb, fmpq
 
 from ..formulas.formula import Formula, add, call, multiply, number
-from ..numerics.evaluation import Point
-from ..numerics.values import Value, rational
 from .conditions import Condition
+from .evaluation import Point
+from .values import Value, rational
 
 # How far each point lies from the edge. The first four meet every residue modulo 2, 3 and 4.
 _DEPTHS = (3, 0, 2, 5, 1, 0)

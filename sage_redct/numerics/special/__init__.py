@@ -1,0 +1,1 @@
+"""The value of each function that a formula may hold."""
