@@ -1,0 +1,158 @@
+"""
+Where a series converges, from the expansion of its whole term at each infinite end.
+
+EXAMPLES::
+
+    sage: from sage_redct.formulas.parser import parse
+    sage: from sage_redct.series.convergence import convergence
+    sage: convergence(parse('sum(binomial(2*k, k)*x^k/(k + 1), k, 0, oo)')).conditions
+    [abs(x) <= (1/4)]
+    sage: convergence(parse('sum(1/(2*k + 1) - 1/(k + 1), k, 0, oo)'))
+    Traceback (most recent call last):
+    ...
+    DivergentSeriesError: sum(1/(2*k + 1) - 1/(k + 1), k, 0, oo) diverges: its terms fall no faster than the harmonic series
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..errors import DivergentSeriesError, InputError, UnsupportedError
+from ..formulas.formula import (
+    BINDERS,
+    INFINITY,
+    SUM,
+    Formula,
+    brief,
+    free_symbols,
+    negative,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..formulas.sage_bridge import to_sage
+from .at_infinity.expander import separated
+from .at_infinity.parts import NoExpansionError
+from .at_infinity.sizes import SymbolicExpander
+from .comparison_tests import Divergence, Inequality, Monomial, is_contradictory, monomials, strongest, sufficient
+from .signs import SR_ZERO, assumed_facts, is_constant, is_zero
+
+# A longer expansion is needed only where leading terms cancel.
+_LENGTHS = (2, 6, 12)
+
+
+class Convergence(NamedTuple):
+    """
+    If ``is_decided``, the series is proved to converge wherever its terms are defined and the ``conditions`` hold.
+
+    Those of the ``interior`` leave out the edge of the disc. An inequality on an exponent speaks of real parts.
+    """
+
+    conditions: list[Any]
+    is_decided: bool
+    interior: Sequence[Any] = ()
+
+
+UNDECIDED = Convergence([], False)
+
+
+class _End(NamedTuple):
+    terms: list[Monomial]
+    expander: SymbolicExpander
+
+
+def far_terms(series: Formula) -> list[Formula]:
+    """For each infinite end, the term as the index tends to +infinity."""
+    summand, index, lower, upper = series.args
+    if lower == INFINITY or upper == negative(INFINITY):
+        raise InputError(f"the range of {index} runs from {lower} to {upper}; give the lower bound first")
+    reflected = replaced(summand, {index.args[0]: negative(symbol(index.args[0]))})
+    return [summand] * (upper == INFINITY) + [reflected] * (lower == negative(INFINITY))
+
+
+def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
+    """
+    Conditions under which a sum converges, each infinite end on its own. ``integers`` are symbols that are not generic.
+
+    Raises ``DivergentSeriesError`` if it is proved to converge nowhere, or nowhere under Sage's assumptions.
+    """
+    index = series.args[1].args[0]
+    outside, inside = separated(series.args[0], index)
+    is_number = not free_symbols(outside) and not any(node.head in BINDERS for node in subformulas(outside))
+    if is_number and (vanishes := is_zero(to_sage(outside))) is not False:
+        return Convergence([], True) if vanishes else UNDECIDED
+    terms = far_terms(Formula(SUM, (inside, *series.args[1:])))
+    found = UNDECIDED
+    for length in _LENGTHS:
+        ends = [end for term in terms if (end := _end(term, index, length)) is not None]
+        if not any(end.expander.inner_series for end in ends):
+            _refuse_if_divergent(series, ends, integers)
+        if len(ends) < len(terms):
+            continue
+        found = _conditions(ends, integers)
+        if not found.is_decided and any(end.expander.inner_series for end in ends):
+            _refuse_if_divergent(series, ends, integers)
+        is_final = all(end.expander.is_rough or _has_leading_terms(end.terms) for end in ends)
+        if found.is_decided and (is_final or not found.conditions):
+            break
+    return found
+
+
+def _end(term: Formula, index: str, length: int) -> _End | None:
+    expander = SymbolicExpander(index, length)
+    try:
+        return _End(monomials(expander.expand(term)), expander)
+    except (NoExpansionError, UnsupportedError):
+        return None
+
+
+def _has_leading_terms(terms: list[Monomial]) -> bool:
+    """Whether each O-term follows a known monomial."""
+    return all(
+        term.coefficient is not None or (i and terms[i - 1].coefficient is not None) for i, term in enumerate(terms)
+    )
+
+
+def _refuse_if_divergent(series: Formula, ends: list[_End], integers: Sequence[str]) -> None:
+    symbols = free_symbols(series)
+    facts = [fact for fact in assumed_facts() if symbols & {str(own) for own in fact.quantity.variables()}]
+    for own in ([], facts)[: 1 + bool(facts)]:
+        for end in ends:
+            if (reason := Divergence(own, integers).reason(end.terms)) is not None:
+                raise DivergentSeriesError(f"{brief(series)} diverges{' under the assumptions' * bool(own)}: {reason}")
+    if len(ends) == 2:
+        for end, other in (ends, ends[::-1]):
+            needed = Divergence(facts, integers).necessary(other.terms)
+            if needed and Divergence([*facts, *needed], [*integers, *symbols]).reason(end.terms) is not None:
+                raise DivergentSeriesError(f"{brief(series)} diverges: where one end converges, the other does not")
+
+
+def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
+    inner = [convergence(series, integers) for end in ends for series in end.expander.inner_series]
+    if not all(own.is_decided for own in inner):
+        return UNDECIDED
+    regions = []
+    for is_open in (False, True):
+        conditions: list[Inequality] = []
+        others = [relation for own in inner for relation in (own.interior if is_open else own.conditions)]
+        for terms, expander in ends:
+            slow = [term for term in terms if term.scale.order >= 0]
+            for term in slow:
+                if (own := sufficient(term, expander.angles, is_open)) is None:
+                    return UNDECIDED
+                conditions += own
+            if slow:
+                others += [x.imag_part() == 0 for x in expander.angles if not x.imag_part().is_trivial_zero()]
+            # A divisor that vanishes changes the exponent, which matters only on the edge.
+            if any(term.scale.speed() == {0} for term in slow) or expander.is_rough:
+                conditions += [Inequality(c, operator.ne, SR_ZERO) for c in expander.ring.divisors]
+            elif expander.ring.divisors and any(own.kind is operator.le for own in conditions):
+                conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]
+        conditions = strongest(conditions)
+        if is_contradictory(conditions) and not is_open:
+            return UNDECIDED
+        relations = [*(own.relation() for own in conditions if not is_constant(own.large - own.small)), *others]
+        regions.append(list({str(relation): relation for relation in relations}.values()))
+    return Convergence(regions[0], True, regions[1])
