@@ -112,11 +112,15 @@ def formal_basis(recurrence: AlgebraicRecurrence) -> list[list[FormalSolution]]:
     ]
     assert len(solutions) == recurrence.order
     levels: list[list[FormalSolution]] = []
-    for solution in sorted(solutions, key=cmp_to_key(lambda a, b: -first_difference(a.scale, b.scale)[1])):
+    for solution in sorted(solutions, key=cmp_to_key(_precedence)):
         if not levels or first_difference(levels[-1][0].scale, solution.scale)[1]:
             levels.append([])
         levels[-1].append(solution)
     return levels
+
+
+def _precedence(a: FormalSolution, b: FormalSolution) -> int:
+    return -first_difference(a.scale, b.scale)[1]
 
 
 def first_difference(a: Scale, b: Scale) -> tuple[Fraction, int]:
@@ -184,7 +188,7 @@ def _refined(branch: Branch, multiplicity: int, precision: int) -> Iterator[tupl
                 yield from _refined(twig.with_scale(exponential=exponential), count, precision)
     valuation, edge = edge_at(Fraction(1))
     z = PolynomialRing(branch.field, "z").gen()
-    indicial = sum(c * prod((z - j for j in range(k)), start=z**0) for k, c in edge.items())
+    indicial: Any = sum(c * prod((z - j for j in range(k)), start=z**0) for k, c in edge.items())
     for twig, exponent, count, image in branch.roots(indicial):
         z = PolynomialRing(twig.field, "z").gen()
         steps = z.parent()(list(map(image, indicial.list())))(exponent - z / q).roots()

@@ -208,7 +208,7 @@ def _stays_below(own: Truncated, top: Truncated, N: int) -> bool:
     low, high, n = own.scale, top.scale, arb(N)
     left, right = dict(low.exponential), dict(high.exponential)
     # The logarithm of the ratio of two steps, over its first term, whose followers shrink as n grows.
-    total, first = arb(0), min(place, 1)
+    total, first = arb(0), min(place, Fraction(1))
     if place >= 1:
         total = rational_ball(low.slope - high.slope) * n.log() + (abs(low.rate) / abs(high.rate)).log()
     for e in {*left, *right}:

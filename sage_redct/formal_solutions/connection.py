@@ -30,6 +30,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from ..errors import LimitError
+from ..numerics.balls import working_precision
 from ..runtime.budget import checkpoint, limits
 from .basis import FormalSolution, formal_basis
 from .bounds import Coordinates, Truncated, coordinates
@@ -78,7 +79,7 @@ def connection(
     beyond the singular ones. ``levels`` is the ``formal_basis``, if it is known.
     """
     levels = formal_basis(recurrence) if levels is None else levels
-    first, recurrence = recurrence.first_regular(start), recurrence.unshifted()
+    first, recurrence, bits = recurrence.first_regular(int(start)), recurrence.unshifted(), int(bits)
     solutions = [solution for level in levels for solution in level]
     N = max(1 << ceil(log2(6 * bits + 200)), 2 * first)
     depth, wanted, spare = ceil(bits / 6) + 2 * recurrence.order + 4, bits, _GUARD_BITS
@@ -87,7 +88,7 @@ def connection(
         checkpoint("bounding the constants of the expansion")
         precision = wanted + spare + recurrence.order**2 * N.bit_length()
         window = _window(recurrence, first, values, N, precision)
-        with ctx.workprec(precision):
+        with working_precision(precision):
             polynomials = recurrence.balls()
             found = coordinates(polynomials, [Truncated(own, polynomials, depth) for own in solutions], N, window)
             if found.radii is None:
@@ -108,7 +109,7 @@ def _window(recurrence: AlgebraicRecurrence, first: int, values: BallValues, N: 
     """Values that are accurate, relative to the largest, however much cancels in a recessive sequence."""
     precision = bits + _GUARD_BITS + 4 * N.bit_length() * recurrence.order
     while precision < _MOST_BITS:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             window = unrolled(recurrence, first, lambda n: values(n, ctx.prec), N)
             known = max(value.abs_lower() for value in window)
             if all(value.rad() < known / arb(2) ** bits for value in window):
@@ -119,7 +120,8 @@ def _window(recurrence: AlgebraicRecurrence, first: int, values: BallValues, N: 
 
 def _connected(levels: Sequence[Sequence[FormalSolution]], found: Coordinates, bits: int) -> tuple[Connection, int]:
     """The constants, and the bits that they lack."""
-    skipped, missing = [], 0
+    skipped: list[list[Term]] = []
+    missing = 0
     remaining = zip(found.values, found.radii or (), found.size)
     for level in levels:
         terms = []
