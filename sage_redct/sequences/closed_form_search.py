@@ -23,7 +23,7 @@ from ..modules.relations import RelationSearch
 from ..normal_form.regions import Region
 from ..normal_form.terms import Terms, total
 from ..ranges.exact_values import is_zero
-from ..ranges.presentation import presented
+from ..ranges.presentation import presented, presented_as_real
 from ..ranges.residue_classes import by_cases
 from ..runtime.budget import checkpoint
 from .comparison import Comparison, companion, shift_ring
@@ -66,6 +66,9 @@ def _proved_start(workspace: Workspace, sequence: FormulaSequence, claim: Formul
 
 def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Formula]:
     """Formulas that should equal the sequence for large indices, the plainest first."""
+    relation = sequence.relation
+    if len(relation.coefficients) == 1 and (real := presented_as_real(workspace.reader, relation.rhs)) is not None:
+        yield real
     minimal = _without_leading_zeros(sequence.minimal)
     checkpoint("solving the recurrence")
     solved = _solved(workspace, sequence, minimal)

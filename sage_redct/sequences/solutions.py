@@ -138,7 +138,7 @@ class Solver:
         if len(polynomial) == 2:
             return raised(self.algebra, -polynomial[0], self.n)
         q, p = polynomial[0], -polynomial[1]
-        if len(polynomial) > 3 or (has_rational_angle(p, q) and not (p and (q.as_fraction() or 0) > 0)):
+        if len(polynomial) > 3 or (has_rational_angle(p, q) and (q.as_fraction() or 0) <= 0):
             return None  # cases by residue read better
         lucas, previous = 1, 2
         for step in range(1, _LARGEST_FIBONACCI_STEP + 1):
