@@ -1,0 +1,1 @@
+"""Integrals between real ends: convergence, equations with right-hand sides, and closed forms."""

@@ -1,0 +1,39 @@
+"""Powers and logarithms of positive values, taken apart by the signs of their factors."""
+
+from __future__ import annotations
+
+from ..arithmetic.rational import Rational
+from ..errors import UnsupportedError
+from ..formulas.formula import POWER, Formula, add, brief, call, multiply, number, power
+from .parameters import Parameters
+from .variables import factors
+
+
+def _positive_factors(parameters: Parameters, value: Rational) -> list[tuple[Formula, Formula]]:
+    """A positive value as a product of real powers of positive bases."""
+    variables = parameters.variables
+    if not parameters.require(value):
+        raise UnsupportedError(f"{brief(variables.factored(value))} must be positive here")
+    content, parts = factors(value)
+    found = [(number(abs(content)), number(1))] * (abs(content) != 1)
+    for p, exponent in parts:
+        base = variables.expanded(Rational(p) * parameters.sign(Rational(p)))
+        if base.head == POWER and parameters.known_sign(variables.rational(base.args[0])) == 1:
+            inner = _positive_factors(parameters, variables.rational(base.args[0]))
+            found += [(own, multiply(e, base.args[1], number(exponent))) for own, e in inner]
+        else:
+            found.append((base, number(exponent)))
+    return found
+
+
+def positive_power(parameters: Parameters, value: Rational, exponent: Rational) -> Formula:
+    """A power in its principal branch. Unless the exponent is an integer, the value is asked to be positive."""
+    variables = parameters.variables
+    if parameters.is_integer(exponent):
+        return power(variables.factored(value), variables.expanded(exponent))
+    pairs = _positive_factors(parameters, value)
+    return multiply(*(power(base, variables.expanded(variables.rational(e) * exponent)) for base, e in pairs))
+
+
+def positive_logarithm(parameters: Parameters, value: Rational) -> Formula:
+    return add(*(multiply(e, call("log", base)) for base, e in _positive_factors(parameters, value)))

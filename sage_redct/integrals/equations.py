@@ -1,0 +1,73 @@
+"""The equations of an integral: its telescopers, with what their certificates leave at the ends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..arithmetic.polynomials import integer_roots
+from ..arithmetic.rational import Rational
+from ..errors import UndefinedSumError, UnsupportedError
+from ..formulas.formula import ZERO, Formula, add, multiply, number, replaced, symbol
+from ..normal_form.rational_writer import RationalWriter
+from ..summands.certificate_dag import CertificateDag
+from ..summands.minimal_telescopers import Telescoped, find_telescopers
+from ..summands.operator_terms import OperatorTerms
+from ..summands.summand import summand_of_formula
+from .integral import Integral
+from .tidy import tidied
+from .variables import X, factors
+
+
+class IntegralEquation(NamedTuple):
+    operator: OperatorTerms
+    rhs: Formula
+
+
+def integral_equations(integral: Integral, generators: Sequence[str]) -> list[IntegralEquation]:
+    """The equations of a convergent integral, which hold under what they have asked of its parameters."""
+    found: list[Telescoped] = []
+    find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
+    shifts = {
+        tuple((name[1:], e) for name, e in zip(generators, monomial) if e and name[0] == "S")
+        for telescoper, _ in found
+        for monomial in telescoper.terms
+    }
+    for shift in sorted(shifts - {()}):
+        moved = {name: add(symbol(name), number(step)) for name, step in shift}
+        try:
+            integral.require_convergence(replaced(integral.integrand, moved))
+        except UndefinedSumError:
+            where = ", ".join(map(str, moved.values()))
+            raise UnsupportedError(f"an equation needs the integral at {where} too, where it diverges") from None
+    return [IntegralEquation(telescoper, _right_side(integral, certificate)) for telescoper, certificate in found]
+
+
+def _right_side(integral: Integral, certificate: CertificateDag) -> Formula:
+    summand = certificate.summand
+    writer = RationalWriter(summand.module.field, summand.symbols)
+    parts = summand.separated(certificate.vector)
+    for c in parts.values():
+        _avoid_poles(integral, integral.parameters.variables.rational(writer.expanded(Rational(c.denominator))))
+    if not parts:
+        return ZERO
+    antiderivative = add(*(multiply(writer.expanded(c), function) for function, c in parts.items()))
+    return tidied(integral.parameters, integral.boundary(antiderivative))
+
+
+def _avoid_poles(integral: Integral, denominator: Rational) -> None:
+    """
+    Exclude the integers at which a certificate has a pole whatever the variable is, as on the diagonal of orthogonality.
+
+    At such a value of another parameter, the equation holds by continuity.
+    """
+    parameters = integral.parameters
+    for p, _ in factors(denominator)[1]:
+        if parameters.is_integer(Rational(p)) and parameters.can_vanish(p):
+            first, *others = Rational(p).variables()
+            name = parameters.variables.field.names[first]
+            if others or parameters.lowest(name) is None:
+                parameters.exclude(p)
+            elif roots := integer_roots(p, first):
+                if not parameters.require(parameters.variables.field.generator(first) - max(roots)):
+                    parameters.exclude(p)

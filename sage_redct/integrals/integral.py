@@ -1,0 +1,279 @@
+"""
+One integral on a fixed path: the conditions under which it converges, and what a certificate leaves at its ends.
+
+Ends that hold symbols are made fixed by an affine change of the variable, so no term of Leibniz's rule is needed,
+be the end singular or not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import acb
+
+from ..arithmetic.rational import Rational
+from ..errors import InputError, UndefinedSumError, UnsupportedError
+from ..formulas.formula import (
+    INFINITY,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    ZERO,
+    Formula,
+    add,
+    brief,
+    call,
+    free_symbols,
+    multiply,
+    negative,
+    number,
+    power,
+    replaced,
+    symbol,
+)
+from ..formulas.sage_bridge import to_sage
+from ..normal_form.reader import Reader
+from ..normal_form.symbols import with_symbols
+from ..normal_form.writer import written
+from ..numerics.balls import ball
+from ..numerics.zero_test import is_seen_nonzero
+from .local.expander import Expander, expanded
+from .local.expansion import Block, Expansion, Scale, TooFewTermsError
+from .local.table import known_call, spelt_out
+from .parameters import Parameters
+from .path import End, IrrationalZeroError, Path, analytic_parts, made_integer
+from .variables import H, X, factors, filled, varies
+
+# The bounds of an integral over a small circle about 0.
+LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
+_MINUS_INFINITY = negative(INFINITY)
+
+
+class Approach(NamedTuple):
+    """The variable as a function of ``H`` near a ``point``, where a piece of the path ends (1) or starts (-1)."""
+
+    point: Formula
+    variable: Formula
+    side: int
+
+
+def _infinite_side(bound: Formula) -> int:
+    if INFINITY not in (bound, *(bound.args if bound.head == MULTIPLY else ())):
+        return 0
+    return 1 if to_sage(bound).is_positive_infinity() else -1
+
+
+def prepared(parameters: Parameters, formula: Formula) -> Formula:
+    """An integrand with its fixed exponents as numbers, ``abs`` as a root, and polynomials of fixed degree written out."""
+    if formula.head in (NUMBER, SYMBOL) or not varies(formula):
+        return formula
+    head, args = formula.head, tuple(prepared(parameters, arg) for arg in formula.args)
+    rational = parameters.variables.rational
+    if head == POWER and not varies(args[1]) and (exponent := rational(args[1]).as_fraction()) is not None:
+        return power(args[0], number(exponent)) if exponent else number(1)
+    if head == POWER and args[0] == call("exp", number(1)):
+        return call("exp", args[1])
+    if (head, len(args)) == ("abs", 1):
+        return filled("sqrt(u^2)", u=args[0])
+    formula = Formula(head, args)
+    found = known_call(formula) or (known_call(other) if (other := spelt_out(formula)) else None)
+    if found is not None and found.behaviour.degree and rational(args[0]).as_integer() is not None:
+        return replaced(_written_out(Formula(head, (*args[:-1], symbol(H)))), {H: args[-1]})
+    return formula
+
+
+def _written_out(polynomial: Formula) -> Formula:
+    def attempt(symbols: list[Formula]) -> Formula:
+        reader = Reader(sorted(free_symbols(polynomial)), [], [], symbols)
+        return written(reader.algebra, reader.read(polynomial))
+
+    return with_symbols(attempt)
+
+
+class Integral:
+    """The integral ``node``, as that of ``integrand`` in ``X`` from ``lower`` to ``upper``, or over a loop."""
+
+    def __init__(self, parameters: Parameters, node: Formula) -> None:
+        self.parameters, self.node = parameters, node
+        body, (_, (self.name,)), start, stop = node.args
+        self.is_loop = (start, stop) == LOOP
+        self.lower, self.upper, self._original, slope = self._fixed(start, stop)
+        self.integrand = prepared(parameters, multiply(slope, replaced(body, {self.name: self._original})))
+        self.cuts: list[Rational] = []
+
+    def _fixed(self, start: Formula, stop: Formula) -> tuple[End, End, Formula, Formula]:
+        """The fixed ends, the user's variable in ``X``, and its derivative."""
+        x, variables, sides = symbol(X), self.parameters.variables, (_infinite_side(start), _infinite_side(stop))
+        if self.is_loop:
+            return None, None, x, number(1)
+        if all(sides):
+            return None, None, x, number((sides[1] - sides[0]) // 2)
+        try:
+            ends = [None if side else variables.rational(end) for side, end in zip(sides, (start, stop))]
+        except ZeroDivisionError:
+            raise InputError(f"a bound of {brief(self.node)} divides by zero") from None
+        if ends[0] is None or ends[1] is None:
+            finite, direction = (start, sides[1]) if sides[1] else (stop, sides[0])
+            sign = number(direction if sides[1] else -direction)
+            if (fixed := variables.rational(finite).as_fraction()) is not None:
+                return (fixed, None, x, sign) if direction > 0 else (-fixed, None, negative(x), sign)
+            self.parameters.require_real(variables.rational(finite))
+            return Fraction(0), None, add(finite, multiply(number(direction), x)), sign
+        first, last = ends[0].as_fraction(), ends[1].as_fraction()
+        if ends[0] == ends[1]:
+            return Fraction(0), Fraction(1), x, ZERO
+        if first is not None and last is not None:
+            return min(first, last), max(first, last), x, number(1 if first < last else -1)
+        if ends[0] == -ends[1]:
+            return Fraction(-1), Fraction(1), multiply(stop, x), stop
+        length = variables.factored(ends[1] - ends[0])
+        return Fraction(0), Fraction(1), add(start, multiply(length, x)), length
+
+    @property
+    def is_empty(self) -> bool:
+        return self.integrand == ZERO or (self.integrand.head == MULTIPLY and ZERO in self.integrand.args)
+
+    def require_convergence(self, integrand: Formula | None = None) -> None:
+        """Ask that the integral, or that of another function on its path, converge locally uniformly."""
+        integrand = integrand or self.integrand
+        if self.is_empty:
+            return
+        if self.is_loop:
+            self._require_single_valued(integrand)
+            return
+        path = Path(self.parameters, self.lower, self.upper, self.name)
+        try:
+            path.examine(integrand)
+        except IrrationalZeroError as zero:
+            raise self._at_irrational_point(integrand, zero) from None
+        except ZeroDivisionError:
+            raise UndefinedSumError(f"the integrand of {brief(self.node)} divides by zero") from None
+        self.cuts += [cut for cut in path.cuts if cut not in self.cuts]
+        for approach in self._approaches():
+            slope = power(symbol(H), -2) if _infinite_side(approach.point) else number(1)
+            local = multiply(slope, replaced(integrand, {X: approach.variable}))
+            if not expanded(self.parameters, local, _is_integrable):
+                raise self._divergence(approach.point)
+
+    def _approaches(self) -> Iterator[Approach]:
+        for end, side in ((self.lower, -1), (self.upper, 1)):
+            if end is None:
+                yield Approach(multiply(number(side), INFINITY), filled("s/h", s=side, h=symbol(H)), side)
+        points = [(number(end), side) for end, side in ((self.lower, -1), (self.upper, 1)) if end is not None]
+        points += [(self.parameters.variables.expanded(cut), side) for cut in self.cuts for side in (-1, 1)]
+        for point, side in points:
+            yield Approach(point, filled("a - s*h", a=point, s=side, h=symbol(H)), side)
+
+    def _divergence(self, point: Formula | str) -> UndefinedSumError:
+        if isinstance(point, Formula) and (side := _infinite_side(point)):
+            is_mirrored = (self.parameters.variables.rational(self._original).partial(0).as_fraction() or 1) < 0
+            point = "-oo" if (side < 0) != is_mirrored else "oo"
+        elif isinstance(point, Formula):
+            variables = self.parameters.variables
+            point = brief(variables.expanded(variables.rational(replaced(self._original, {X: point}))))
+        conditions = ", ".join(map(str, self.parameters.relations()))
+        return UndefinedSumError(
+            f"{brief(self.node)} diverges at {self.name} = {point}" + (f", for {conditions}" if conditions else "")
+        )
+
+    def _at_irrational_point(self, integrand: Formula, zero: IrrationalZeroError) -> Exception:
+        """A pole is proved where the factor divides the denominator, and the rest is seen not to vanish."""
+        variables = self.parameters.variables
+        value = variables.rational(integrand)
+        order = next((e for p, e in factors(value)[1] if p == zero.factor), 0)
+        rest = variables.factored(value / Rational(zero.factor) ** order)
+        there = ball(rest, {**self.parameters.witness, X: acb(zero.root)}, 64)
+        if order < 0 and there.is_finite() and not there.contains(acb(0)):
+            point = ball(self._original, {X: acb(zero.root)}, 64)
+            if point.is_finite():
+                return self._divergence(f"{point.real.str(6, radius=False)}...")
+        return UnsupportedError(str(zero))
+
+    def _require_single_valued(self, integrand: Formula) -> None:
+        """On a small circle, each base or argument stays off its cut."""
+
+        def has_positive_limit(expander: Expander, expansion: Expansion) -> bool:
+            if expansion.keys() != {expander.ring.plain}:
+                return False
+            offset, logarithms, c = expansion[expander.ring.plain].lead()
+            return not offset and not logarithms and self.parameters.require(expander.value(c))
+
+        for part, exponent in analytic_parts(self.parameters, integrand):
+            is_whole = exponent is not None and self.parameters.is_integer(self.parameters.variables.rational(exponent))
+            local = replaced(part, {X: symbol(H)})
+            if is_whole:
+                expanded(self.parameters, local, _keeps_its_order)
+            elif not expanded(self.parameters, local, has_positive_limit) and not made_integer(
+                self.parameters, exponent
+            ):
+                shown = brief(replaced(part, {X: symbol(self.name)}))
+                raise UnsupportedError(f"there may be no Laurent series at 0, where {shown} meets a branch cut")
+
+    def boundary(self, antiderivative: Formula) -> Formula:
+        """
+        The integral of the derivative of a function that is analytic where the integrand is, but for apparent poles.
+
+        It is the sum of the constant terms at the ends. Where the derivative is a combination of integrands that
+        converge, the other terms tend to 0. Where it holds their derivatives in a parameter, an oscillating term may
+        have no limit; but it tends to 0 as a distribution in that parameter, which is all that an equation needs.
+        """
+        if self.is_loop or self.is_empty:
+            return ZERO
+        local = ((own.side, replaced(antiderivative, {X: own.variable})) for own in self._approaches())
+        return add(*(multiply(number(side), expanded(self.parameters, own, _constant_term)) for side, own in local))
+
+
+def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
+    """Ask that no zero of a denominator move into the centre of a loop."""
+    if len(expansion) != 1 or next(iter(expansion)).growth:
+        raise UnsupportedError("the zeros of a denominator may crowd at 0")
+    lead = expander.value(next(iter(expansion.values())).lead()[2])
+    for p, _ in factors(lead)[1]:
+        if expander.parameters.variables.symbols(Rational(p)):
+            expander.parameters.exclude(p)
+
+
+def _rates(expander: Expander, scale: Scale) -> tuple[Rational | None, tuple[Fraction, Rational] | None]:
+    """The leading real coefficient of an exponential, and the order and the coefficient of its leading frequency."""
+    parts = [(k, *expander.real_and_imaginary(c)) for k, c in scale.growth]
+    return next((real for _, real, _ in parts if real), None), next(((k, w) for k, _, w in parts if w), None)
+
+
+def _lowest_exponent(expander: Expander, scale: Scale, block: Block) -> Rational:
+    return expander.real_and_imaginary(scale.exponent)[0] + Fraction(block.valuation)
+
+
+def _is_integrable(expander: Expander, expansion: Expansion) -> bool:
+    parameters = expander.parameters
+    for scale, block in expansion.items():
+        rate, wave = _rates(expander, scale)
+        margin = _lowest_exponent(expander, scale, block) + 1 if rate is None else -rate
+        if parameters.known_sign(margin) == 1:
+            continue
+        coefficient = block.lead()[2]
+        if rate is None and wave is not None:
+            parameters.sign(wave[1])
+            margin += wave[0]
+        if not parameters.require(margin):
+            if not is_seen_nonzero(expander.formula(coefficient), parameters.witness):
+                raise UnsupportedError(f"cannot tell whether {brief(expander.formula(coefficient))} vanishes at an end")
+            return False
+    return True
+
+
+def _constant_term(expander: Expander, expansion: Expansion) -> Formula:
+    parameters, constant = expander.parameters, ZERO
+    for scale, block in expansion.items():
+        rate, wave = _rates(expander, scale)
+        if scale == expander.ring.plain:
+            if block.order <= 0:
+                raise TooFewTermsError
+            constant = expander.formula(block.terms.get((Fraction(0), 0), {}))
+        elif rate is not None and parameters.known_sign(rate) != -1:
+            raise UnsupportedError("an exponential in the certificate is not seen to vanish at an end")
+        elif rate is None and wave is not None and parameters.known_sign(_lowest_exponent(expander, scale, block)) != 1:
+            parameters.sign(wave[1])
+    return constant

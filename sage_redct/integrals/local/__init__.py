@@ -1,0 +1,1 @@
+"""Expansions of a formula at a point, in exponentials, powers and logarithms."""

@@ -1,0 +1,294 @@
+"""
+The parameters of an integral, with what has been asked of them so far.
+
+A sign that the conditions leave open is chosen, and becomes a further condition. A witness point proves that all
+conditions can be met at once.
+"""
+
+from __future__ import annotations
+
+import copy
+import operator
+import random
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from math import floor, gcd
+from typing import Any
+
+from sage.symbolic.assumptions import assumptions
+from sage.symbolic.expression import Expression
+
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.rational import Rational
+from ..errors import RedctError, UnsupportedError
+from ..formulas.formula import POWER, Formula, brief, call, free_symbols, symbol
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..numerics.balls import ball
+from .inequalities import Inequality, are_contradictory, monomial_signs
+from .variables import Variables, X, factors
+
+Point = dict[str, Fraction]
+_REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs"}
+_RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1, True), operator.le: (-1, False)}
+_SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
+
+
+class Parameters:
+    """Real parameters, of which some are ``integers``. ``are_named`` says that the user chose those."""
+
+    def __init__(self, names: Collection[str], integers: Collection[str], are_named: bool = False) -> None:
+        self.variables, self.are_named = Variables(names), are_named
+        self.integers = {name for name in names if name in integers or to_sage(symbol(name)).is_integer()}
+        self._inequalities: list[Inequality] = []
+        self._excluded: list[Polynomial] = []  # in the integers alone
+        self._real: set[str] = set()
+        self._signs: dict[Rational, int | None] = {}
+        self.witness = self._start(random.Random(0))
+        for fact in assumptions():
+            if isinstance(fact, Expression) and fact.operator() in _RELATIONS:
+                with suppress(RedctError):
+                    gap, (sign, is_strict) = as_formula(fact.lhs() - fact.rhs()), _RELATIONS[fact.operator()]
+                    if free_symbols(gap) <= set(names):
+                        self.require(self.variables.rational(gap) * sign, is_strict)
+
+    def copy(self) -> Parameters:
+        other = copy.copy(self)
+        other._inequalities, other._excluded = list(self._inequalities), list(self._excluded)
+        other._real, other._signs, other.integers = set(self._real), dict(self._signs), set(self.integers)
+        return other
+
+    def adopt(self, other: Parameters) -> None:
+        """Take over all that was asked of a copy."""
+        vars(self).update(vars(other.copy()))
+
+    def make_integers(self, names: Collection[str]) -> None:
+        if not set(names) <= self.integers:
+            self.integers |= set(names)
+            self._inequalities, self._signs = list(map(self._tightened, self._inequalities)), {}
+            self.witness = self.point(0)
+
+    def is_integer(self, f: Rational) -> bool:
+        names = self.variables.field.names
+        return f.denominator.is_one() and all(names[variable] in self.integers for variable in f.variables())
+
+    def require_real(self, f: Rational) -> None:
+        """Rely on a value being real."""
+        self._real |= self.variables.symbols(f) & set(self.variables.names)
+        for variable in f.variables() & self.variables.slots.keys():
+            formula = self.variables.slots[variable]
+            if not free_symbols(formula) and ball(formula, {}, 64).imag.is_zero():
+                continue
+            if not self._is_real(formula):
+                raise UnsupportedError(f"{brief(formula)} must be real here, and is not seen to be")
+
+    def _is_real(self, formula: Formula) -> bool:
+        if formula.head not in (POWER, "log", *_REAL_ON_REALS):
+            return False
+        first, *others = map(self.variables.rational, formula.args)
+        for argument in (first, *others):
+            self.require_real(argument)
+        if formula.head in _REAL_ON_REALS or (formula.head == POWER and self.is_integer(others[0])):
+            return True
+        return X in self.variables.symbols(first) or self.require(first)  # the path answers for what varies on it
+
+    def known_sign(self, f: Rational) -> int | None:
+        """The sign that follows from the conditions, if one is seen to."""
+        if (value := f.as_fraction()) is not None:
+            return (value > 0) - (value < 0)
+        if f not in self._signs:
+            self.require_real(f)
+            content, parts = factors(f)
+            sign: int | None = 1 if content > 0 else -1
+            for p, exponent in parts:
+                own = self._factor_sign(p)
+                sign = own ** abs(exponent) * sign if own and sign else None
+            self._signs[f] = sign
+        return self._signs[f]
+
+    def is_nonnegative(self, f: Rational) -> bool:
+        if self.known_sign(f) in (0, 1):
+            return True
+        return self.known_sign(Rational(f.denominator)) == 1 and self._implies(Inequality(f.numerator, False))
+
+    def sign(self, f: Rational) -> int:
+        """The sign, with each factor of unknown sign put on the side of its constant term or else of its leading one."""
+        if (known := self.known_sign(f)) is None:
+            for p, _ in factors(f)[1]:
+                self._choose(p)
+            known = self.known_sign(f)
+        if known is None:
+            raise UnsupportedError(f"cannot tell the sign of {brief(self.variables.factored(f))}")
+        return known
+
+    def require(self, f: Rational, is_strict: bool = True) -> bool:
+        """Ask that a value be positive, or not negative. ``False`` says that the conditions so far exclude it."""
+        if not is_strict and self.is_nonnegative(f):
+            return True
+        if self.known_sign(f) is not None:
+            return self.known_sign(f) == 1
+        unknown = [(p, exponent) for p, exponent in factors(f)[1] if self._factor_sign(p) is None]
+        last = max((p for p, exponent in unknown if exponent % 2), key=len, default=None)
+        if last is None:
+            return self.sign(f) > 0
+        is_divisor = any(p == last and exponent < 0 for p, exponent in unknown)
+        return self._add(Inequality(last * self.sign(f / Rational(last)), is_strict or is_divisor))
+
+    def exclude(self, p: Polynomial) -> None:
+        """Ask that an irreducible polynomial in the integers be not zero."""
+        if self.can_vanish(p) and p not in self._excluded:
+            self._excluded.append(p)
+            self.witness = self.point(0)
+
+    def can_vanish(self, p: Polynomial) -> bool:
+        """For an irreducible polynomial in the integers."""
+        divisor = gcd(*(int(c) for monomial, c in p.terms() if any(monomial)))
+        return divisor == 1 and self._factor_sign(p) is None
+
+    @property
+    def excluded(self) -> list[Polynomial]:
+        return [p for p in self._excluded if self.can_vanish(p)]
+
+    def _choose(self, p: Polynomial) -> None:
+        if self._factor_sign(p) is None:
+            side = -1 if p[(0,) * p.context().nvars()] < 0 else 1
+            if not (self._add(Inequality(p * side, True)) or self._add(Inequality(-p * side, True))):
+                raise UnsupportedError(f"{brief(self.variables.expanded(Rational(p)))} vanishes under the conditions")
+
+    def _factor_sign(self, p: Polynomial) -> int | None:
+        key = Rational(p, p * 0 - 1)  # no rational function, so no key of known_sign
+        if key not in self._signs:
+            formula = self.variables.expanded(Rational(p))
+            if free_symbols(formula):
+                self._signs[key] = next((side for side in (1, -1) if self._implies(Inequality(p * side, True))), None)
+            else:
+                value = ball(formula, {}, 256).real
+                self._signs[key] = 1 if value > 0 else -1 if value < 0 else None
+        return self._signs[key]
+
+    def _tightened(self, inequality: Inequality) -> Inequality:
+        p, is_strict = inequality
+        if p.is_constant() or not self.is_integer(Rational(p)):
+            return inequality
+        constant = int(p[(0,) * p.context().nvars()])
+        divisor, rest = (p - constant).primitive()
+        return Inequality(rest + (constant - is_strict) // int(divisor), False)
+
+    def _implies(self, claim: Inequality, given: list[Inequality] | None = None) -> bool:
+        known = list(self._inequalities if given is None else given)
+        used = frozenset().union(*(Rational(p).variables() for p, _ in (*known, claim)))
+        known += [fact for variable in used & self.variables.slots.keys() for fact in self._slot_facts(variable, given)]
+        opposite = self._tightened(Inequality(-claim.polynomial, not claim.is_strict))
+        return are_contradictory([*known, opposite, *monomial_signs([*known, claim], known)])
+
+    def _slot_facts(self, variable: int, given: list[Inequality] | None) -> Iterator[Inequality]:
+        formula, slot = self.variables.slots[variable], self.variables.field.context.gen(variable)
+        if not free_symbols(formula):
+            value = ball(formula, {}, 64)
+            if value.is_finite() and value.imag.is_zero():
+                yield Inequality(slot * 2**40 - (value.real * 2**40).lower().floor().unique_fmpz() + 1, True)
+                yield Inequality((value.real * 2**40).upper().ceil().unique_fmpz() + 1 - slot * 2**40, True)
+        elif formula.head in ("exp", "cosh"):
+            yield Inequality(slot, True)
+        elif formula.head in (POWER, "gamma") and given is None:
+            base = self.variables.rational(formula.args[0])
+            if not base.variables() & self.variables.slots.keys() and self._is_plainly_positive(base):
+                yield Inequality(slot, True)
+
+    def _is_plainly_positive(self, f: Rational) -> bool:
+        plain = [own for own in self._inequalities if not Rational(own[0]).variables() & self.variables.slots.keys()]
+        content, parts = factors(f) if f else (Fraction(0), [])
+        for p, exponent in parts:
+            content *= next((side for side in (1, -1) if self._implies(Inequality(p * side, True), plain)), 0) ** abs(
+                exponent
+            )
+        return content > 0
+
+    def _add(self, inequality: Inequality) -> bool:
+        p, is_strict = inequality = self._tightened(inequality)
+        if self._implies(Inequality(-p, not is_strict)):
+            return False
+        self._inequalities.append(inequality)
+        self._signs = {key: sign for key, sign in self._signs.items() if sign is not None}
+        if not self._holds(inequality, self.witness):
+            try:
+                self.witness = self.point(0)
+            except UnsupportedError:
+                self._inequalities.pop()
+                raise
+        return True
+
+    def _start(self, draw: random.Random) -> Point:
+        return {name: self._drawn(draw, name, 0, 2) for name in self.variables.names}
+
+    def _drawn(self, draw: random.Random, name: str, low: float, high: float) -> Fraction:
+        if name in self.integers:
+            return Fraction(draw.randint(floor(2 * low), floor(2 * high)))
+        margin = (high - low) / 8
+        return Fraction(
+            round(draw.uniform(low + margin, high) * _GENERIC_DENOMINATOR) * 2 + 1, 2 * _GENERIC_DENOMINATOR
+        )
+
+    def _holds(self, inequality: Inequality, point: Point) -> bool:
+        value = ball(self.variables.expanded(Rational(inequality.polynomial)), point, 64)
+        return bool(value.imag.is_zero() and (value.real > 0 if inequality.is_strict else value.real >= 0))
+
+    def _broken(self, point: Point) -> Polynomial | None:
+        listed = [*self._inequalities, *(Inequality(p * p, True) for p in self._excluded)]
+        return next((own.polynomial for own in listed if not self._holds(own, point)), None)
+
+    def contains(self, point: Point) -> bool:
+        return self._broken(point) is None
+
+    def point(self, seed: int) -> Point:
+        """A point that meets all conditions, where no parameter but the integers is special."""
+        draw = random.Random(seed)
+        point = self._start(draw)
+        for step in range(_SEARCH_STEPS):
+            if (broken := self._broken(point)) is None:
+                return point
+            if not (names := sorted(self.variables.symbols(Rational(broken)))):
+                break
+            size, name = draw.choice((1, 2, 3)) * (1 + step // 30) ** draw.choice((0, 1, 2)), draw.choice(names)
+            point[name] = self._drawn(
+                draw, name, -size * (step > 12) * draw.randint(0, 1), size * draw.choice((1, 1, 0))
+            )
+        raise UnsupportedError(f"found no point that meets {', '.join(map(str, self.relations()))}")
+
+    def _necessary(self) -> list[Inequality]:
+        kept = list(self._inequalities)
+        for own in self._inequalities:
+            others = [other for other in kept if other is not own]
+            kept = others if self._implies(own, others) else kept
+        return kept
+
+    def lowest(self, name: str) -> int | None:
+        """The least value of an integer that a condition on it alone allows."""
+        n = self.variables.field.generator(name)
+        offsets = ((Rational(p) - n).as_integer() for p, _ in self._inequalities)
+        return max((-offset for offset in offsets if offset is not None), default=None)
+
+    def relations(self, without_bound_on: str | None = None) -> list[Any]:
+        """The conditions as Sage relations."""
+        found, named = [], set(self.integers)
+        for p, is_strict in self._necessary():
+            named |= self.variables.symbols(Rational(p))
+            if (
+                without_bound_on
+                and (Rational(p) - self.variables.field.generator(without_bound_on)).as_integer() is not None
+            ):
+                continue
+            left, right, is_turned = self._sides(p)
+            comparisons = ((operator.ge, operator.gt), (operator.le, operator.lt))
+            found.append(comparisons[is_turned][is_strict](left, right))
+        found += [operator.ne(*self._sides(p)[:2]) for p in self.excluded]
+        return found + [to_sage(call("imag_part", symbol(name))) == 0 for name in sorted(self._real - named)]
+
+    def _sides(self, p: Polynomial) -> tuple[Any, Any, bool]:
+        """``p`` as a difference with a symbol on its left, and whether that is ``-p``."""
+        context = p.context()
+        is_turned = not any(c > 0 and any(monomial) for monomial, c in p.terms())
+        p = -p if is_turned else p
+        left = context.from_dict({monomial: c for monomial, c in p.terms() if c > 0 and any(monomial)})
+        scale = int(left.content()) if left else 1
+        return (*(to_sage(self.variables.expanded(Rational(side) / scale)) for side in (left, left - p)), is_turned)

@@ -1,0 +1,114 @@
+"""A value in a short form, which Sage can evaluate at the integers of its region too."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from itertools import product
+
+from ..errors import RedctError
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    LIST,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    free_symbols,
+    number,
+    subformulas,
+)
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import to_sage
+from ..normal_form.reader import Reader
+from ..normal_form.regions import Region
+from ..normal_form.symbols import with_symbols
+from ..normal_form.writer import written
+from ..numerics.balls import ball
+from .parameters import Parameters, Point
+
+_HIDDEN = "hidden "
+_ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
+# The normal form would write these through functions that are harder to read.
+_KEPT = {"elliptic_kc", "elliptic_ec", "hypergeometric", "erfc", "arccos", "exp_integral_e1"}
+
+
+def _mapped(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    return change(Formula(formula.head, tuple(_mapped(arg, change) for arg in formula.args)))
+
+
+def _normal_form(parameters: Parameters, formula: Formula, hides_all: bool, shifted: list[str]) -> Formula:
+    def hide(node: Formula) -> Formula:
+        is_hidden = node.args and (node.head in _KEPT or (hides_all and node.head not in _ARITHMETIC))
+        return Formula(_HIDDEN + node.head, node.args) if is_hidden else node
+
+    def attempt(symbols: list[Formula]) -> Formula:
+        names = sorted(free_symbols(formula))
+        reader = Reader(names, shifted, [], symbols)
+        reader.algebra.region = Region(frozenset(i for i, name in enumerate(names) if name in parameters.integers))
+        return written(reader.algebra, reader.read(hidden))
+
+    hidden = _mapped(formula, hide)
+    return _mapped(with_symbols(attempt), lambda node: Formula(node.head.removeprefix(_HIDDEN), node.args))
+
+
+def _plain_arguments(parameters: Parameters, node: Formula) -> Formula:
+    if node.head in (ADD, MULTIPLY):
+        return node
+    variables = parameters.variables
+
+    def plain(arg: Formula) -> Formula:
+        is_rational = all(own.head in (NUMBER, SYMBOL, ADD, MULTIPLY) for own in subformulas(arg))
+        return variables.expanded(variables.rational(arg)) if is_rational else arg
+
+    return Formula(node.head, tuple(map(plain, node.args)))
+
+
+def _candidates(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
+    formula = _mapped(formula, partial(_plain_arguments, parameters))
+    in_gammas = [free_symbols(node) for node in subformulas(formula) if node.head in ("gamma", "factorial")]
+    choices: list[list[str]] = [[], *([sorted(set().union(*in_gammas))] if any(in_gammas) else [])]
+    has_functions = any(node.head not in (NUMBER, SYMBOL, *_ARITHMETIC) for node in subformulas(formula))
+    for hides_all, shifted in product([False, True][: 1 + has_functions], choices):
+        with suppress(RedctError):
+            yield _normal_form(parameters, formula, hides_all, shifted)
+    yield formula
+
+
+def small_points(parameters: Parameters) -> list[Point]:
+    """The witness, and the points of the region that have a small integer for one parameter or for all integers."""
+    witness = parameters.witness
+    changes = [{name: Fraction(k)} for name in witness for k in range(4)]
+    changes += [dict.fromkeys(parameters.integers, Fraction(k)) for k in range(2)]
+    return [witness, *(point for change in changes if parameters.contains(point := witness | change))]
+
+
+def tidied(parameters: Parameters, formula: Formula) -> Formula:
+    if formula.head == NUMBER or any(node.head in (SUM, INTEGRAL) for node in subformulas(formula)):
+        return formula
+    found = []
+    for candidate in _candidates(parameters, formula):
+        if candidate.head == NUMBER:
+            return candidate
+        with suppress(RedctError):
+            found.append(_as_sage_has_it(candidate))
+    points = small_points(parameters) if len(set(found)) > 1 else []
+
+    def cost(candidate: Formula) -> tuple[int, int]:
+        poles = sum(not ball(candidate, point, 40).is_finite() for point in points)
+        return poles, len(str(candidate)) + 20 * sum(node.head == "I" for node in subformulas(candidate))
+
+    return min(dict.fromkeys(found), key=cost, default=formula)
+
+
+def _as_sage_has_it(formula: Formula) -> Formula:
+    """Sage knows some special values, such as ``psi(1, 1)``. Its form is taken where that is shorter."""
+    rewritten = formula_of(to_sage(formula))
+    return rewritten if len(str(rewritten)) < len(str(formula)) or rewritten == number(0) else formula
