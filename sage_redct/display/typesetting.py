@@ -10,11 +10,13 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from ..formulas.calls.heads import sage_function
 from ..formulas.formula import (
     ADD,
     BINDERS,
     INTEGRAL,
     LIST,
+    MARK,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -22,11 +24,12 @@ from ..formulas.formula import (
     SYMBOL,
     Formula,
     call,
+    function_name,
     is_reciprocal,
     number,
     split_product,
 )
-from ..formulas.sage_bridge import sage_function, to_sage
+from ..formulas.sage_bridge import to_sage
 
 # The names that Sage typesets well, such as n, alpha2 and a_1.
 _ORDINARY_NAME = re.compile(r"[^\W\d_]+\d*(_[^\W_]+)?")
@@ -91,7 +94,7 @@ def formula_latex(formula: Formula) -> str:
             return rf"\int_{{{lower}}}^{{{upper}}} {term} \, d{index}"
         sign = r"\sum" if head == SUM else r"\prod"
         return f"{sign}_{{{index}={lower}}}^{{{upper}}} {term}"
-    return _call(head, args) if args or head == LIST else str(latex(to_sage(formula)))
+    return _call(head, args) if args or head == LIST or MARK in head else str(latex(to_sage(formula)))
 
 
 def _base(formula: Formula) -> str:
@@ -100,7 +103,8 @@ def _base(formula: Formula) -> str:
         formula.head == NUMBER and formula.args[0] >= 0 and formula.args[0].denominator == 1
     )
     is_loose = (
-        formula.head in (NUMBER, ADD, MULTIPLY, POWER, *BINDERS, "exp", "factorial", "falling_factorial")
+        formula.head
+        in (NUMBER, ADD, MULTIPLY, POWER, *BINDERS, "exp", "factorial", "multifactorial", "falling_factorial")
         and not is_plain
     )
     return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
@@ -130,6 +134,8 @@ def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool)
 def _call(name: str, args: Sequence[Formula]) -> str:
     if name == "factorial" and len(args) == 1:
         return _base(args[0]) + "!"
+    if name == "multifactorial" and list(args[1:]) in ([number(2)], [number(3)]):
+        return _base(args[0]) + "!" * int(args[1].args[0])
     if name == "exp" and list(args) == [number(1)]:
         return "e"
     if name == "abs" and len(args) == 1:
@@ -140,9 +146,11 @@ def _call(name: str, args: Sequence[Formula]) -> str:
         return rf"{{{bracketed(formula_latex(args[0]))}^{{\underline{{{formula_latex(args[1])}}}}}}}"
     if name == "derivative" and args[0].head not in (NUMBER, SYMBOL):
         orders, arguments = (bracketed(", ".join(map(formula_latex, own))) for own in (args[1:], args[0].args))
-        return f"{name_latex(args[0].head)}^{{{orders}}}{arguments}"
-    known = _in_sages_notation(name, args) if re.fullmatch(r"[^\W\d_]\w*", name) else None
-    return known or ("" if name == LIST else name_latex(name)) + bracketed(", ".join(map(formula_latex, args)))
+        return f"{name_latex(function_name(args[0].head))}^{{{orders}}}{arguments}"
+    known = _in_sages_notation(name, args) if re.fullmatch(r"[^\W\d_]\w*", function_name(name)) else None
+    return known or ("" if name == LIST else name_latex(function_name(name))) + bracketed(
+        ", ".join(map(formula_latex, args))
+    )
 
 
 def _in_sages_notation(name: str, args: Sequence[Formula]) -> str | None:
@@ -156,7 +164,7 @@ def _in_sages_notation(name: str, args: Sequence[Formula]) -> str | None:
         return SR.symbol(name := f"RedctSlot{len(filled) - 1}End", latex_name=name)
 
     function = sage_function(name)
-    if type(function).__name__ == "NewSymbolicFunction" and not is_ordinary_name(name):
+    if type(function).__name__ == "NewSymbolicFunction" and not is_ordinary_name(function_name(name)):
         return None
     try:
         pattern = str(latex(function(*map(placeholder, args))))

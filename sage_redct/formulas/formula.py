@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from math import prod
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -12,6 +13,8 @@ NUMBER, SYMBOL, ADD, MULTIPLY, POWER, LIST, SUM = "#", "$", "+", "*", "^", "[]",
 INTEGRAL, PRODUCT = "integrate", "product"
 # The heads whose second argument is a symbol that they bind in the first.
 BINDERS = (SUM, INTEGRAL, PRODUCT)
+# In a head, it follows the name of a function that is not the usual one of that name, such as a user's own psi.
+MARK = "'"
 
 
 class Formula(NamedTuple):
@@ -39,6 +42,11 @@ def symbol(name: str) -> Formula:
 
 def call(name: str, *args: Formula) -> Formula:
     return Formula(name, args)
+
+
+def function_name(head: str) -> str:
+    """The name under which the function of a head is shown."""
+    return head.rpartition(MARK)[0] or head
 
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
@@ -98,6 +106,25 @@ def replaced(formula: Formula, values: Mapping[str, Formula]) -> Formula:
     return Formula(formula.head, tuple(replaced(arg, values) for arg in formula.args))
 
 
+def folded(formula: Formula) -> Formula:
+    """The formula with the numbers in each sum added, and no exponents 0 and 1."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    head, args = formula.head, tuple(map(folded, formula.args))
+    if head == ADD:
+        terms = [term for arg in args for term in (arg.args if arg.head == ADD else (arg,))]
+        constant = sum((term.args[0] for term in terms if term.head == NUMBER), Fraction(0))
+        return add(*(term for term in terms if term.head != NUMBER), number(constant))
+    if head == MULTIPLY:
+        is_number = all(arg.head == NUMBER for arg in args)
+        return number(prod(arg.args[0] for arg in args)) if is_number else multiply(*args)
+    if head == POWER and args[1] == MINUS_ONE and args[0].head == NUMBER and args[0] != ZERO:
+        return number(1 / args[0].args[0])
+    if head == POWER:
+        return ONE if args[1] == ZERO else power(*args)
+    return Formula(head, args)
+
+
 def brief(formula: Formula, width: int = 120) -> str:
     """The text of a formula, cut short for a message."""
     text = str(formula)
@@ -130,7 +157,9 @@ def _text(formula: Formula) -> tuple[str, int]:
             return f"sqrt({args[0]})", _ATOM_LEVEL
         return f"{_bracketed(args[0], _ATOM_LEVEL)}^{_bracketed(args[1], _ATOM_LEVEL)}", _POWER_LEVEL
     listed = ", ".join(map(str, args))
-    return f"[{listed}]" if head == LIST else f"{head}({listed})" if args else head, _ATOM_LEVEL
+    if head == LIST:
+        return f"[{listed}]", _ATOM_LEVEL
+    return f"{function_name(head)}({listed})" if args or MARK in head else head, _ATOM_LEVEL
 
 
 def is_reciprocal(formula: Formula) -> bool:

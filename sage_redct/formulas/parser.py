@@ -28,7 +28,7 @@ from .formula import (
 from .spelling import CONSTANTS, greek_name, plain, spelt_as, with_usual_signs
 
 _TOKEN = re.compile(
-    r"\s*(?:([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|([0-9]+|[^\W\d]\w*|\*\*|[-+*/^(),\[\]!])|(\S))"
+    r"\s*(?:([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)|([0-9]+|[^\W\d]\w*|\*\*|!+|[-+*/^(),\[\]])|(\S))"
 )
 _BINDER_SPELLINGS = {"integral": INTEGRAL, "prod": PRODUCT}
 _HINTS = {
@@ -113,8 +113,9 @@ class _Parser:
             formula = self.signed() if sign == "+" else negative(self.signed())
         else:
             formula = self.atom()
-            if self.take("!"):
-                formula = call("factorial", formula)
+            if self.tokens[-1][0].startswith("!"):
+                step = len(self.tokens.pop()[0])
+                formula = call("factorial", formula) if step == 1 else call("multifactorial", formula, number(step))
             if self.take("^", "**"):
                 formula = Formula(POWER, (formula, self.signed()))
         self.depth -= 1

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 
+from .calls.heads import head_of
 from .formula import ADD, MULTIPLY, POWER, Formula, call, number
 from .sage_bridge import as_formula
 
@@ -26,7 +27,7 @@ def formula_of(expression: Any) -> Formula:
     if isinstance(head, FDerivativeOperator):
         arguments = [formula_of(operand) for operand in expression.operands()]
         orders = [number(head.parameter_set().count(i)) for i in range(len(arguments))]
-        return call("derivative", call(head.function().name(), *arguments), *orders)
+        return call("derivative", call(head_of(head.function(), len(arguments)), *arguments), *orders)
     if head in _ARITHMETIC:
         return Formula(_ARITHMETIC[head], tuple(map(formula_of, expression.operands())))
     return as_formula(expression)

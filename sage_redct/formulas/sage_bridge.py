@@ -3,34 +3,30 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
-import sage.functions.all as sage_functions
-from sage.arith.misc import falling_factorial, rising_factorial
-from sage.functions.other import symbolic_product, symbolic_sum
-from sage.misc.lazy_import import LazyImport
 from sage.rings.infinity import Infinity, InfinityElement
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic import constants
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import Function
-from sage.symbolic.function_factory import function as formal_function
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import InputError, LimitError, UnsupportedError
 from ..runtime.budget import limits
+from .calls.heads import head_in_text, head_of, sage_function
+from .calls.safe_forms import Integers, safe_call, safe_power
 from .formula import (
     ADD,
     BINDERS,
     INFINITY,
-    INTEGRAL,
     LIST,
+    MARK,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -45,31 +41,15 @@ from .formula import (
     multiply,
     negative,
     number,
+    replaced,
     symbol,
 )
-from .held_integral import held_integral
 from .parser import parse
-from .sage_functions import catalan_number, fibonacci, lucas_number
 from .sizes import check_evaluation
 from .spelling import spelt_as
 
 _HEADS = {add_vararg: ADD, mul_vararg: MULTIPLY, operator.pow: POWER, tuple: LIST}
 _IMAGINARY_UNIT = SR(-1).sqrt()
-# Plain Python functions, which pass their arguments on to a symbolic one.
-_DISPATCHERS = {"airy_ai", "airy_bi", "gamma", "hurwitz_zeta", "log", "psi"}
-
-# The functions that are not found by their name in Sage. Those met in input are added.
-_functions: dict[str, Any] = {
-    "fibonacci": fibonacci,
-    "lucas_number": lucas_number,
-    "catalan_number": catalan_number,
-    "rising_factorial": rising_factorial,
-    "falling_factorial": falling_factorial,
-    "ln": sage_functions.log,
-    SUM: symbolic_sum,
-    INTEGRAL: held_integral,
-    PRODUCT: symbolic_product,
-}
 
 
 def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
@@ -77,7 +57,7 @@ def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
     if isinstance(value, Formula):
         return value
     if isinstance(value, str):
-        return parse(value, variables)
+        return _with_meant_functions(parse(value, variables))
     if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
         return number(value)
     if isinstance(value, float) and abs(value) == float("inf"):
@@ -92,6 +72,13 @@ def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
         except (TypeError, ValueError, NotImplementedError):
             raise InputError(f"expected an expression, not a value of type {type(value).__name__}") from None
     return _from_expression(value, 0)
+
+
+def _with_meant_functions(parsed: Formula) -> Formula:
+    head, args = parsed
+    if head in (NUMBER, SYMBOL) or not args:
+        return parsed
+    return Formula(head_in_text(head, len(args)), tuple(map(_with_meant_functions, args)))
 
 
 def as_formulas(values: Sequence[Any], variables: Collection[str] = ()) -> list[Formula]:
@@ -114,11 +101,9 @@ def _from_expression(expression: Any, depth: int) -> Formula:
     args = tuple(_from_expression(operand, depth + 1) for operand in expression.operands())
     if head in _HEADS:
         return Formula(_HEADS[head], args)
-    name = "gamma_inc" if head.name() == "gamma" and len(args) == 2 else head.name()
+    name = head_of(head, len(args))
     if name in BINDERS and (len(args) != 4 or args[1].head != SYMBOL):
         raise UnsupportedError(f"cannot read {expression}; write {name}(term, variable, lower, upper)")
-    if _sages_own(name) is None:
-        _functions.setdefault(name, head)
     return Formula(name, args)
 
 
@@ -149,35 +134,19 @@ def _from_constant(expression: Any) -> Formula:
     return add(real, multiply(imaginary, call("I"))) if imaginary.args[0] else real
 
 
-def _sages_own(name: str) -> Any:
-    """Sage's symbolic function of this name, or ``None``."""
-    known = getattr(sage_functions, name, None)
-    if isinstance(known, LazyImport):
-        known = known._get_object()
-    return known if isinstance(known, Function) or name in _DISPATCHERS else None
+def to_sage(formula: Formula, integers: Integers = None) -> Any:
+    """
+    The symbolic expression of a formula, in a form that stays right when Sage substitutes numbers.
 
-
-def sage_function(name: str) -> Any:
-    """Sage's function of this name, or else a formal one."""
-    known = _functions[name] if name in _functions else _sages_own(name)
-    return formal_function(name) if known is None else known
-
-
-def define_function(name: str, evaluate: Callable[..., Any]) -> Any:
-    """Sage's function of this name, or else a new one. ``evaluate`` gives its values, or ``None`` to leave a call as it is."""
-    if _sages_own(name) is None:
-        _functions[name] = formal_function(name, eval_func=lambda _, *arguments: evaluate(*arguments))
-    return sage_function(name)
-
-
-def to_sage(formula: Formula) -> Any:
-    """The symbolic expression of a formula."""
+    Only the symbols in ``integers`` are relied on to get integers. By default all are that stand in an order, a
+    degree or an exponent.
+    """
     head, args = formula
     if head == NUMBER:
         return SR(QQ((args[0].numerator, args[0].denominator)))
     if head == SYMBOL:
         return SR.symbol(args[0])
-    if not args and head != LIST:
+    if not args and head != LIST and MARK not in head:
         return _IMAGINARY_UNIT if head == "I" else SR(Infinity) if head == "oo" else SR(getattr(constants, head))
     try:
         if head == "derivative":  # of a call, to the given order in each argument
@@ -185,15 +154,29 @@ def to_sage(formula: Formula) -> Any:
             counts = [int(order.args[0]) for order in orders]
             limits.check("order", sum(counts), "the order of a derivative")
             slots = [i for i, count in enumerate(counts) for _ in range(count)]
-            return FDerivativeOperator(sage_function(name), slots)(*map(to_sage, arguments))
-        values = [to_sage(arg) for arg in args]
+            return FDerivativeOperator(sage_function(name), slots)(*(to_sage(arg, integers) for arg in arguments))
+        if head == PRODUCT and (factors := _factors(formula)) is not None:
+            return to_sage(multiply(*factors), integers)
+        if head in (SUM, PRODUCT) and integers is not None:
+            integers = {*integers, args[1].args[0]}
+        values = [to_sage(arg, integers) for arg in args]
         if head not in (ADD, MULTIPLY, LIST):
             check_evaluation(head, [_fraction(value) for value in values])
-        return values if head == LIST else _applied(head, values)
+        return values if head == LIST else _applied(head, values, integers)
     except MemoryError:
         raise LimitError(f"Sage ran out of memory on {brief(formula)}") from None
     except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise UnsupportedError(f"Sage cannot evaluate {brief(formula)}: {error}") from None
+
+
+def _factors(product: Formula) -> list[Formula] | None:
+    """The factors of a product whose bounds are integers."""
+    term, index, *bounds = product.args
+    first, last = (_fraction(to_sage(bound)) for bound in bounds)
+    if first is None or last is None or first.denominator != 1 or last.denominator != 1:
+        return None
+    limits.check("terms", int(last - first), "the length of a product")
+    return [replaced(term, {index.args[0]: number(j)}) for j in range(int(first), int(last) + 1)]
 
 
 def _fraction(value: Any) -> Fraction | None:
@@ -207,20 +190,11 @@ def _fraction(value: Any) -> Fraction | None:
     return None
 
 
-def _applied(head: str, values: list[Any]) -> Any:
+def _applied(head: str, values: list[Any], integers: Integers) -> Any:
     if head == ADD:
         while len(values) > 1:  # pairwise, because Sage sorts the terms at each addition
             values = [sum(values[i + 1 : i + 2], values[i]) for i in range(0, len(values), 2)]
         return values[0]
     if head == MULTIPLY:
         return mul_vararg(*values)
-    if head == POWER:
-        return values[0] ** values[1]
-    if head == "binomial" and None not in map(_fraction, values) and values[1] in ZZ and values[0] not in ZZ:
-        # Sage hands this case to PARI, where it can fail with a SystemError.
-        count = ZZ(values[1])
-        return SR(falling_factorial(QQ(values[0]), count) / count.factorial() if count >= 0 else 0)
-    if head == "rising_factorial" and values[0] in ZZ and values[0] <= 0 and not values[1].is_numeric():
-        # Sage divides by gamma at a pole and gets 0.
-        return (-1) ** values[1] * sage_functions.gamma(1 - values[0]) / sage_functions.gamma(1 - values[0] - values[1])
-    return SR(sage_function(head)(*values))
+    return safe_power(values[0], values[1], integers) if head == POWER else safe_call(head, values, integers)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from flint import fmpz
+from sage.combinat.combinat import fibonacci as sages_fibonacci
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -18,9 +20,16 @@ from ..runtime.budget import limits
 class _Sequence(BuiltinFunction):
     """A function that is evaluated at integers and stays as it is elsewhere."""
 
-    def __init__(self, name: str, letter: str, term: Callable[[int], Any]) -> None:
+    def __init__(self, name: str, letter: str, term: Callable[[int], Any], **conversions: str) -> None:
         self._letter, self._term = letter, term
-        super().__init__(name, nargs=1)
+        super().__init__(name, nargs=1, conversions=conversions)
+
+    def __call__(self, n: Any, **options: Any) -> Any:
+        """Whatever Sage's function takes for an integer gives Sage's type of result."""
+        if not options.get("hold"):
+            with suppress(TypeError, ValueError):
+                return self._term(int(ZZ(n)))
+        return super().__call__(n, **options)
 
     def _eval_(self, n: Any) -> Any:
         if isinstance(n, Expression):
@@ -56,7 +65,14 @@ class _Fibonacci(_Sequence):
     """
 
     def __init__(self) -> None:
-        super().__init__("fibonacci", "F", _fibonacci)
+        super().__init__("fibonacci", "F", _fibonacci, sympy="fibonacci", mathematica="Fibonacci")
+
+    def __call__(self, n: Any, algorithm: str = "pari", **options: Any) -> Any:
+        value = super().__call__(n, **options)
+        return value if algorithm == "pari" or isinstance(value, Expression) else sages_fibonacci(n, algorithm)
+
+    def _maple_init_evaled_(self, n: Any) -> str:
+        return f"combinat[fibonacci]({n._maple_init_()})"
 
 
 class _Lucas(_Sequence):
@@ -71,7 +87,12 @@ class _Lucas(_Sequence):
     """
 
     def __init__(self) -> None:
-        super().__init__("lucas_number", "L", lambda n: _fibonacci(n - 1) + _fibonacci(n + 1))
+        super().__init__(
+            "lucas_number", "L", lambda n: _fibonacci(n - 1) + _fibonacci(n + 1), sympy="lucas", mathematica="LucasL"
+        )
+
+    def _maple_init_evaled_(self, n: Any) -> str:
+        return f"({(fibonacci(n - 1) + fibonacci(n + 1))._maple_init_()})"
 
 
 def _catalan(n: int) -> Any:
@@ -92,7 +113,11 @@ class _Catalan(_Sequence):
     """
 
     def __init__(self) -> None:
-        super().__init__("catalan_number", "C", _catalan)
+        super().__init__("catalan_number", "C", _catalan, sympy="catalan", mathematica="CatalanNumber")
+
+    def _maple_init_evaled_(self, n: Any) -> str:
+        text = n._maple_init_()
+        return f"(binomial(2*({text}), {text})/(({text}) + 1))"
 
 
 fibonacci, lucas_number, catalan_number = _Fibonacci(), _Lucas(), _Catalan()

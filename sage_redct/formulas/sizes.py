@@ -9,12 +9,13 @@ from ..runtime.budget import limits
 from .formula import POWER
 
 # Sage works these out at a number, at a cost that grows with it.
-_SEQUENCES = {"factorial", "gamma", "beta", "psi", "harmonic_number"}
+_SEQUENCES = {"factorial", "gamma", "beta", "psi", "harmonic_number", "fibonacci", "lucas_number", "catalan_number"}
 # Sage multiplies these out when the argument at this position is a number.
 _DEGREE_AT = {
     **dict.fromkeys(("legendre_P", "legendre_Q", "gen_legendre_P", "gen_legendre_Q", "jacobi_P", "gegenbauer"), 0),
     **dict.fromkeys(("ultraspherical", "chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"), 0),
     **dict.fromkeys(("krawtchouk", "meixner", "hahn"), 0),
+    "bernoulli_polynomial": 1,
     **dict.fromkeys(("rising_factorial", "falling_factorial", "binomial"), 1),
 }
 

@@ -7,35 +7,46 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
+from math import ceil
 
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
+from ..formulas.calls.integer_functions import INTEGER_FUNCTIONS
+from ..formulas.calls.stand_ins import rational_value
 from ..formulas.formula import (
     ADD,
     BINDERS,
     INTEGRAL,
     LIST,
+    MARK,
     MULTIPLY,
     NUMBER,
     POWER,
+    PRODUCT,
     SUM,
     SYMBOL,
     Formula,
+    add,
     brief,
     call,
     free_symbols,
+    function_name,
+    multiply,
     number,
     replaced,
     subformulas,
     symbol,
 )
 from ..formulas.parser import parse
+from ..formulas.sage_bridge import to_sage
 from ..formulas.spelling import check_spellings
+from ..functions.products import multifactorial_form, product_form, product_length
 from ..functions.rules import SpecialFunction
 from ..functions.table import ALIASES, BUILT_IN, COMPONENTS, FUNCTIONS, hypergeometric
 from . import gammas
 from .algebra import Algebra
 from .powers import Power, checked_power, exponential, power_symbol, raised
+from .regions import constant_term
 from .special import Family
 from .symbols import Symbol, simplified
 from .terms import Atom, FactorError, Replacements, Terms, monomial_variables, scalar, total
@@ -48,9 +59,15 @@ GAMMA_FAMILY: dict[tuple[str, int], Callable[..., Terms]] = {
     ("rising_factorial", 2): gammas.rising_factorial,
 }
 _NEVER_D_FINITE = {"zeta", "hurwitz_zeta", "log_gamma", "lambert_w", "log_integral", "prime_pi"}
+_WITHOUT_RELATIONS = {"bernoulli_polynomial", "abs", "sgn", "min", "max", "kronecker_delta", "frac", "zetaderiv"}
+_DEFINABLE = {
+    "subfactorial": "Sn^2 - (n + 1)*Sn - (n + 1)",
+    **dict.fromkeys(("lucas_number1", "lucas_number2"), "Sn^2 - P*Sn + Q"),
+}
 _CONSTANTS = {"euler_gamma", "catalan", "khinchin", "glaisher", "mertens", "twinprime"}
 # In an environment, it marks a formula of the table, which an error must not blame on the user.
 _INTERNAL = ""
+_MOST_FACTORS_TO_MULTIPLY = 20
 _NOT_RATIONAL = "has an argument that is not a rational function of the shifted variables"
 
 
@@ -64,8 +81,22 @@ def _aliases() -> dict[tuple[str, int], tuple[list[str], str]]:
 _parsed = cache(parse)
 
 
+def _fixed_step(formula: Formula) -> Fraction | None:
+    """The positive integer ``m`` of ``multifactorial(n, m)`` or ``mod(n, m)``."""
+    head, args = formula
+    if head not in ("multifactorial", "mod") or len(args) != 2 or args[1].head != NUMBER or (head, 2) in FUNCTIONS:
+        return None
+    step: Fraction = args[1].args[0]
+    return step if step.denominator == 1 and step > 0 else None
+
+
 def alias(formula: Formula) -> Formula | None:
     """A call written through other functions, if the table does so."""
+    if (step := _fixed_step(formula)) is not None:
+        top, quotient = formula.args[0], multiply(number(1 / step), formula.args[0])
+        if formula.head == "mod":
+            return add(top, multiply(number(-step), call("floor", quotient)))
+        return multifactorial_form(top, step, call("ceil", quotient))
     parameters, text = _aliases().get((formula.head, len(formula.args)), ([], ""))
     return replaced(_parsed(text), dict(zip(parameters, formula.args))) if text else None
 
@@ -89,13 +120,24 @@ def is_built_in(name: str) -> bool:
 
 def _advice(name: str, variables: Collection[str]) -> str:
     """What to do about an unknown function."""
+    if MARK in name:
+        return (
+            f"it is a function of your own, and only shares the name {function_name(name)} with another. "
+            f"If it has linear relations, define it by them with dfinite_function"
+        )
+    if name in ("multifactorial", "mod"):
+        return "its second argument must be a fixed positive integer, and its first must hold only integer symbols"
+    if name in _DEFINABLE:
+        return f"define it by its recurrence, {_DEFINABLE[name]}, with dfinite_function"
+    if name in INTEGER_FUNCTIONS or name in _WITHOUT_RELATIONS:
+        return "it can be added up over a fixed range, and differences such as f(k + 1) - f(k) telescope"
     if name in variables or len(name) == 1:
         return "write * for a product, or define it by its relations with dfinite_function"
     known = [own for table in (FUNCTIONS, _aliases(), GAMMA_FAMILY, COMPONENTS) for own, _ in table]
     spellings = {own.lower().replace("_", ""): own for own in [*known, "exp", "sqrt", "floor", "hypergeometric"]}
     for close in get_close_matches(name.lower().replace("_", ""), spellings, 1, 0.8):
         return f"write {spellings[close]} if that is meant, or define it by its relations with dfinite_function"
-    return "define it by its relations with dfinite_function"
+    return "if it satisfies linear equations with rational coefficients, define it by them with dfinite_function"
 
 
 def with_hidden_arguments(formula: Formula) -> Formula:
@@ -111,6 +153,18 @@ def _completed(formula: Formula) -> Formula:
     args = tuple(map(_completed, formula.args))
     function = FUNCTIONS.get((formula.head, len(args)))
     return Formula(formula.head, args + tuple(map(symbol, function.parameters[len(args) :])) if function else args)
+
+
+def _rational_value(formula: Formula, environment: Environment) -> Fraction | None:
+    """The value of a call that is not in the table, if its symbols are numbers and Sage finds a rational number."""
+    point = {name: fraction for name, value in environment.items() if (fraction := value.as_fraction()) is not None}
+    if len(point) < len(environment) or not formula.args:
+        return None
+    expression = to_sage(replaced(formula, {name: number(value) for name, value in point.items()}))
+    if expression.is_infinity():
+        raise FactorError(UndefinedSumError, "has a pole")
+    value = rational_value(expression)
+    return None if value is None else Fraction(int(value.numerator()), int(value.denominator()))
 
 
 class Constant(Atom):
@@ -242,6 +296,8 @@ class Reader:
         try:
             if head == POWER:
                 return self._power(args[0], args[1], environment)
+            if head == PRODUCT:
+                return self._range_product(formula, environment)
             if head == INTEGRAL:
                 return self._integral(formula, environment)
             return self._sum(formula, environment) if head == SUM else self._call(formula, environment)
@@ -305,6 +361,38 @@ class Reader:
     def _integral(self, formula: Formula, environment: Environment) -> Terms:
         raise FactorError(UnsupportedError, "is an integral, which this call does not take inside a term")
 
+    def _range_product(self, formula: Formula, environment: Environment) -> Terms:
+        algebra, (term, index, lower, _) = self.algebra, formula.args
+        length = self._rational(product_length(formula), environment)
+        algebra.region.require_whole_steps(length)
+        if not length.denominator.is_one():
+            raise FactorError(UnsupportedError, "needs bounds that differ by an integer")
+        if algebra.region.is_integer(length) and not algebra.region.is_natural(length):
+            return scalar(algebra.field.one)
+        if (count := length.as_integer()) is not None and count <= _MOST_FACTORS_TO_MULTIPLY:
+            first = self._rational(lower, environment)
+            factors = [self._closed(term, {**environment, index.args[0]: first + j}) for j in range(count)]
+            return algebra.product(factors)
+        if (form := product_form(formula)) is None:
+            raise FactorError(
+                UnsupportedError, "needs a term that is a rational function of its index, with factors of degree 1 or 2"
+            )
+        return self._in_entry(form, environment)
+
+    def _with_fixed_step(self, formula: Formula, step: Fraction, environment: Environment) -> Terms | None:
+        """A multifactorial or a remainder that needs no floor, or has an argument that is not known to be an integer."""
+        region, top = self.algebra.region, self._rational(formula.args[0], environment)
+        if not top.variables() <= region.integers or (top.as_fraction() or Fraction(0)).denominator > 1:
+            return self._constant(formula, environment)
+        region.require_whole_steps(top)
+        if not region.is_integer(top):
+            raise FactorError(UnsupportedError, "needs an integer as its first argument")
+        rest = constant_term(top)
+        if formula.head == "mod" or not region.is_integer(whole := (top - rest) / step):
+            return None
+        form = multifactorial_form(symbol("top"), step, symbol("count"))
+        return self._node(form, {"top": top, "count": whole + ceil(rest / step), _INTERNAL: self.algebra.field.one})
+
     def _in_entry(self, formula: Formula, environment: Environment) -> Terms:
         return self._closed(formula, {**environment, _INTERNAL: self.algebra.field.one})
 
@@ -328,6 +416,8 @@ class Reader:
             return scalar(algebra.region.floor(self._rational(args[0], environment)))
         if signature in GAMMA_FAMILY:
             return GAMMA_FAMILY[signature](algebra, *(self._rational(arg, environment) for arg in args))
+        if (step := _fixed_step(formula)) and (terms := self._with_fixed_step(formula, step, environment)) is not None:
+            return terms
         if (definition := alias(formula)) is not None:
             return self._node(definition, {**environment, _INTERNAL: algebra.field.one})
         function, component = table_entry(formula)
@@ -345,10 +435,13 @@ class Reader:
         if (
             is_built_in(name)
             or any(name == known for known, _ in FUNCTIONS)
-            or (not formula.args and name not in _CONSTANTS)
+            or (not formula.args and name not in _CONSTANTS and MARK not in name)
+            or (name in INTEGER_FUNCTIONS and len(formula.args) not in INTEGER_FUNCTIONS[name].counts)
         ):
             raise FactorError(InputError, "has the wrong number or kind of arguments")
         own = free_symbols(formula)
+        if (value := _rational_value(formula, {x: environment[x] for x in own})) is not None:
+            return scalar(algebra.field(value))
         variables = frozenset(algebra.field.position(x) for x in own if environment[x] == self.variables.get(x))
         if len(variables) < len(own) or not algebra.is_inert(variables):
             if name in _NEVER_D_FINITE:

@@ -14,7 +14,7 @@ from math import floor
 from ..arithmetic.matrices import Matrix
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add, call, multiply, number, replaced
+from ..formulas.formula import Formula, add, call, folded, multiply, number, replaced
 from ..functions.rules import SpecialFunction
 from ..runtime.budget import checkpoint, limits
 from .algebra import Algebra
@@ -314,10 +314,10 @@ class Family:
             row = [field.compose(c, [*arguments, field.zero]) for c in self.rules.steps[0, 1][0]]
         except ZeroDivisionError:
             row = [field.zero] * 3
-        if self.rules.rank > 2 or row[:2] == [field.zero, field.one]:
+        if self.rules.rank > 2 or row == [field.zero, field.one, field.zero]:
             return [(field.one, neighbour(0, component))]
         if not simplified(row[1], self.algebra.symbols):
             raise UnsupportedError(f"cannot write the derivative of {neighbour(0, 0)} through {function.name}")
-        source = replaced(function.formula(function.source), values) if function.source else number(0)
+        source = folded(replaced(function.formula(function.source), values)) if function.source else number(0)
         pairs = [(field.one, neighbour(0, 1)), (-row[0], neighbour(0, 0)), (-row[2], source)]
         return [(c / row[1], formula) for c, formula in pairs if c]

@@ -13,12 +13,14 @@ from ..formulas.formula import (
     MULTIPLY,
     NUMBER,
     POWER,
+    PRODUCT,
     SUM,
     SYMBOL,
     Formula,
     free_symbols,
     subformulas,
 )
+from ..functions.products import product_form
 from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
 from .summand import transcendental_coefficients
 
@@ -30,6 +32,9 @@ def _places(formula: Formula, indices: Collection[str]) -> Iterator[tuple[Formul
         if head in (NUMBER, SYMBOL, ADD, MULTIPLY, LIST, INTEGRAL):
             continue
         if head == SUM:
+            yield from ((bound, True) for bound in args[2:])
+        elif head == PRODUCT:
+            yield from _places(product_form(node) or args[3], indices)
             yield from ((bound, True) for bound in args[2:])
         elif head == POWER and args[1].head != NUMBER:
             yield args[1], True

@@ -73,7 +73,7 @@ def defined_function(
         raise UnsupportedError(
             f"values of {name} at integers do not determine it, since its relations leave a derivative free"
         )
-    return DefinedFunction(
+    function = DefinedFunction(
         name,
         parameters,
         [str(relation) for relation in relations],
@@ -83,6 +83,9 @@ def defined_function(
         undefined_outside=True,
         ideal=ideal,
     )
+    # Their text would lose which function, or whether a symbol or a constant, a name means.
+    function._formulas.update({repr(value): value for value in values.values()})
+    return function
 
 
 def _anchors(name: str, shifted: list[str], offsets: list[Point], values: Mapping[Point, Formula]) -> list[Anchor]:
@@ -91,7 +94,7 @@ def _anchors(name: str, shifted: list[str], offsets: list[Point], values: Mappin
     for point in sorted(values):
         needed = [tuple(a + b for a, b in zip(point, offset)) for offset in offsets]
         if all(other in values for other in needed):
-            anchors.append(Anchor(dict(zip(shifted, map(str, point))), [str(values[other]) for other in needed]))
+            anchors.append(Anchor(dict(zip(shifted, map(str, point))), [repr(values[other]) for other in needed]))
     if values and not anchors:
         raise InputError(f"too few initial values for {name}: it needs them at the offsets {offsets} from one point")
     return anchors

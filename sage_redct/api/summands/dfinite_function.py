@@ -7,16 +7,19 @@ from functools import partial
 from typing import Any
 
 from ...errors import InputError
+from ...formulas.calls.heads import define_function
 from ...formulas.formula import Formula, free_symbols
 from ...formulas.names import generators_in, operator_formulas, variable_name
-from ...formulas.sage_bridge import as_formula, define_function
+from ...formulas.sage_bridge import as_formula
 from ...functions.definitions import Definition
 from ...normal_form.reader import is_built_in
 from ...runtime.calls import integer, public_call
 from ...summands.installed_functions import install, value_at_integers
 
 
-def dfinite_function(name: str, variables: Any, relations: Any, *, initial_values: Any = None) -> Any:
+def dfinite_function(
+    name: str, variables: Any, relations: Any, *, initial_values: Any = None, progress: Any = None, timeout: Any = None
+) -> Any:
     """
     Return a symbolic function that is known by its equations, for use in a summand.
 
@@ -29,6 +32,7 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
       symbols in them are constants, or stand for the same symbols in the summand.
     - ``initial_values`` -- (optional) a dictionary from values of the shifted variables, one integer or
       a tuple, to values of the function; or a list of its values at 0, 1, 2, ...
+    - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
 
     A sum over the function takes the relations to hold at all integers from its first initial values on.
 
@@ -52,7 +56,7 @@ def dfinite_function(name: str, variables: Any, relations: Any, *, initial_value
         raise InputError(
             f"cannot define {name}({', '.join(names)}): it needs a name that the table lacks, and distinct arguments"
         )
-    with public_call():
+    with public_call(progress, timeout):
         formulas = operator_formulas(relations if isinstance(relations, (list, tuple)) else [relations], names, True)
         names = [variable_name(own, "an argument", set().union(*map(free_symbols, formulas))) for own in names]
         spellings = generators_in(formulas, [prefix + variable for variable in names for prefix in "SD"])

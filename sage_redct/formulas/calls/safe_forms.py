@@ -1,0 +1,113 @@
+"""Powers and calls as Sage expressions, in forms that Sage does not rewrite wrongly, now or at a later substitution."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Collection
+from typing import Any
+
+from sage.arith.misc import falling_factorial
+from sage.functions.all import binomial, ceil, conjugate, exp, factorial, gamma, imag_part, log
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .heads import sage_function
+from .stand_ins import REPAIRED, call_safely, rational_value
+
+# The symbols that will only be given integers. With None that is taken of all symbols in orders and exponents.
+Integers = Collection[str] | None
+
+
+def _is_integer(value: Any, integers: Integers) -> bool:
+    if value.is_integer():
+        return True
+    if value.is_symbol():
+        return integers is None or str(value) in integers
+    if value.operator() is operator.pow:
+        base, exponent = value.operands()
+        return bool(exponent.is_integer() and exponent.is_positive()) and _is_integer(base, integers)
+    if value.operator() in (add_vararg, mul_vararg):
+        return all(_is_integer(operand, integers) for operand in value.operands())
+    return str(value.operator()) in ("floor", "ceil")
+
+
+def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
+    """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
+    if base.operator() is None or base.is_positive() or _is_integer(exponent, integers):
+        return base**exponent
+    factors = base.operands() if base.operator() is mul_vararg else [base]
+    inner, *others = [factor for factor in factors if not factor.is_numeric()]
+    if not others and inner.operator() is operator.pow and rational_value(inner.operands()[1]) == -1:
+        return conjugate(1 / base) ** exponent / abs(1 / base) ** (2 * exponent)
+    if not others and inner.operator() is exp and not inner.operands()[0].is_real():
+        # The principal logarithm of the base differs from the exponent by whole turns.
+        logarithm = inner.operands()[0] + log(base / inner)
+        turns = ceil(imag_part(logarithm) / (2 * pi) - QQ((1, 2)))
+        return exp(exponent * (logarithm - 2 * pi * SR(-1).sqrt() * turns))
+    return base**exponent
+
+
+def _binomial(top: Any, bottom: Any, integers: Integers) -> Any:
+    above, below = rational_value(top), rational_value(bottom)
+    if above is not None and below is not None and above not in ZZ and below in ZZ:
+        # Sage hands this case to PARI, where it can fail with a SystemError.
+        return falling_factorial(above, ZZ(below)) / ZZ(below).factorial() if below >= 0 else 0
+    if top.is_numeric() and bottom.is_numeric() and bottom not in ZZ and top - bottom not in ZZ:
+        return gamma(top + 1) / (gamma(bottom + 1) * gamma(top - bottom + 1))
+    return None
+
+
+def _rising_factorial(start: Any, count: Any, integers: Integers) -> Any:
+    """Sage writes a quotient of gammas, which is 0 or an error where ``start`` is a pole."""
+    if count.is_numeric():
+        length = rational_value(count)
+        return 1 / falling_factorial(start - 1, -ZZ(length)) if length in ZZ and length < 0 else None
+    if (value := rational_value(start)) is not None and value in ZZ and value <= 0:
+        return (-1) ** count * gamma(1 - start) / gamma(1 - start - count)
+    if start.variables() and integers is not None and _is_integer(count, integers):
+        missing = -count.subs(dict.fromkeys(count.variables(), 0))
+        missing = max(ZZ(missing), 0)  # so that the factorial has a value wherever the symbols are natural
+        length = count + missing
+        return binomial(start + length - 1, length) * factorial(length) / falling_factorial(start + length - 1, missing)
+    return gamma(start + count) / gamma(start)
+
+
+def _falling_factorial(top: Any, count: Any, integers: Integers) -> Any:
+    return _rising_factorial(top - count + 1, count, integers)
+
+
+def _factorial(n: Any, integers: Integers) -> Any:
+    return gamma(n + 1) if n.is_numeric() and rational_value(n) is None else None
+
+
+def _arccosh(x: Any, integers: Integers) -> Any:
+    """Sage's ``I*pi - arccosh(-x)`` for a negative number has the wrong real part."""
+    half = QQ((1, 2))
+    return None if (x - 1).is_positive() else log(x + (x + 1) ** half * (x - 1) ** half)
+
+
+def _polylog(s: Any, x: Any, integers: Integers) -> Any:
+    return -log(1 - x) if rational_value(s) == 1 else None
+
+
+_FORMS: dict[tuple[str, int], Callable[..., Any]] = {
+    ("binomial", 2): _binomial,
+    ("rising_factorial", 2): _rising_factorial,
+    ("falling_factorial", 2): _falling_factorial,
+    ("factorial", 1): _factorial,
+    ("polylog", 2): _polylog,
+    **dict.fromkeys([("arccosh", 1), ("acosh", 1)], _arccosh),
+    **dict.fromkeys([("arcsech", 1), ("asech", 1)], lambda x, integers: _arccosh(1 / x, integers)),
+}
+
+
+def safe_call(head: str, values: list[Any], integers: Integers) -> Any:
+    head = "gamma_inc" if (head, len(values)) == ("gamma", 2) else head
+    if head in REPAIRED and len(values) == (4 if head == "jacobi_P" else 2):
+        return call_safely(head, values, lambda value: _is_integer(value, integers))
+    form = _FORMS.get((head, len(values)))
+    value = form(*values, integers) if form else None
+    return SR(sage_function(head)(*values) if value is None else value)
