@@ -46,7 +46,7 @@ def call(name: str, *args: Formula) -> Formula:
 
 def function_name(head: str) -> str:
     """The name under which the function of a head is shown."""
-    return head.rpartition(MARK)[0] or head
+    return str(head).rpartition(MARK)[0] or head
 
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from flint import fmpz
@@ -27,8 +26,12 @@ class _Sequence(BuiltinFunction):
     def __call__(self, n: Any, **options: Any) -> Any:
         """Whatever Sage's function takes for an integer gives Sage's type of result."""
         if not options.get("hold"):
-            with suppress(TypeError, ValueError):
-                return self._term(int(ZZ(n)))
+            try:
+                whole = int(ZZ(n))
+            except (TypeError, ValueError):
+                return super().__call__(n, **options)
+            limits.check("terms", abs(whole) // 64, f"the size of {self.name()}, in machine words,")
+            return self._term(whole)
         return super().__call__(n, **options)
 
     def _eval_(self, n: Any) -> Any:

@@ -42,7 +42,7 @@ class _UnitArgument(SpecialFunction):
 def _derivative(tops: list[str], bottoms: list[str], order: int) -> str:
     lists = (", ".join(f"{name} + {order}" for name in names) for names in (tops, bottoms))
     factors = [
-        f"{sign}rising_factorial({name}, {order})" for sign, names in zip("*/", (tops, bottoms)) for name in names
+        f"{sign}({name} + {j})" for sign, names in zip("*/", (tops, bottoms)) for name in names for j in range(order)
     ]
     return "hypergeometric([{}], [{}], x)".format(*lists) + "".join(factors)
 

@@ -306,7 +306,7 @@ class Family:
             )
 
         if function.basis:
-            return [(field.one, replaced(function.formula(function.basis[component]), values))]
+            return [(field.one, folded(replaced(function.formula(function.basis[component]), values)))]
         if not component:
             return [(field.one, neighbour(0, 0))]
         # The first discrete parameter, raised: either the basis itself, or a combination of it to solve.

@@ -45,7 +45,7 @@ _NAMED: dict[str, Any] = {
     PRODUCT: symbolic_product,
 }
 # Heads that have a meaning in a formula, and no function in Sage.
-_RESERVED = {"derivative", "sqrt", "oo", "I"}
+_RESERVED = {"derivative", "sqrt", "oo", "I", "pi", "euler_gamma", "golden_ratio", "catalan", "khinchin", "glaisher", "mertens", "twinprime"}
 
 # By head: the functions met in input, and those defined by their relations.
 _met: dict[str, Any] = {}
@@ -65,6 +65,13 @@ def _is_reserved(name: str) -> bool:
     return not is_plain or name in _NAMED or name in INTEGER_FUNCTIONS or _sages_own(name) is not None
 
 
+def is_formal(head: str) -> bool:
+    """Whether a head is that of a user's function."""
+    if head in _met:
+        return _is_users(_met[head])
+    return MARK in head or not _is_reserved(head)
+
+
 def _is_users(function: Any) -> bool:
     package = type(function).__module__.partition(".")[0]
     return not isinstance(function, BuiltinFunction) or package not in ("sage", "sage_redct")
@@ -82,7 +89,7 @@ def _formal(name: str, **options: Any) -> Any:
 def _mark(function: Any) -> str:
     """What tells a function from others of its name, the same in every session. The plain one has the empty mark."""
     hooks = [getattr(function, f"_{hook}_", None) for hook in sfunctions_funcs]
-    codes = [hook.__code__.co_code for hook in hooks if hasattr(hook, "__code__")]
+    codes = [hook.__code__.co_code for hook in filter(None, hooks) if hasattr(hook, "__code__")]
     traits = (function.number_of_arguments(), Function._latex_(function), codes)
     is_plain = isinstance(function, SymbolicFunction) and traits == (0, function.name(), [])
     return "" if is_plain else format(crc32(repr(traits).encode()), "x")

@@ -55,7 +55,9 @@ def _binomial(top: Any, bottom: Any, integers: Integers) -> Any:
     if above is not None and below is not None and above not in ZZ and below in ZZ:
         # Sage hands this case to PARI, where it can fail with a SystemError.
         return falling_factorial(above, ZZ(below)) / ZZ(below).factorial() if below >= 0 else 0
-    if top.is_numeric() and bottom.is_numeric() and bottom not in ZZ and top - bottom not in ZZ:
+    if top.is_numeric() and bottom.is_numeric() and bottom not in ZZ:
+        if top - bottom in ZZ:
+            return safe_call("binomial", [top, top - bottom], integers)
         return gamma(top + 1) / (gamma(bottom + 1) * gamma(top - bottom + 1))
     return None
 
@@ -83,10 +85,8 @@ def _factorial(n: Any, integers: Integers) -> Any:
     return gamma(n + 1) if n.is_numeric() and rational_value(n) is None else None
 
 
-def _arccosh(x: Any, integers: Integers) -> Any:
-    """Sage's ``I*pi - arccosh(-x)`` for a negative number has the wrong real part."""
-    half = QQ((1, 2))
-    return None if (x - 1).is_positive() else log(x + (x + 1) ** half * (x - 1) ** half)
+def _arcsech(x: Any, integers: Integers) -> Any:
+    return call_safely("arccosh", [1 / x]) if x.is_numeric() and not x.is_trivial_zero() else None
 
 
 def _polylog(s: Any, x: Any, integers: Integers) -> Any:
@@ -99,14 +99,14 @@ _FORMS: dict[tuple[str, int], Callable[..., Any]] = {
     ("falling_factorial", 2): _falling_factorial,
     ("factorial", 1): _factorial,
     ("polylog", 2): _polylog,
-    **dict.fromkeys([("arccosh", 1), ("acosh", 1)], _arccosh),
-    **dict.fromkeys([("arcsech", 1), ("asech", 1)], lambda x, integers: _arccosh(1 / x, integers)),
+    **dict.fromkeys([("arcsech", 1), ("asech", 1)], _arcsech),
 }
+_OTHER_NAMES = {("gamma", 2): "gamma_inc", ("acosh", 1): "arccosh"}
 
 
 def safe_call(head: str, values: list[Any], integers: Integers) -> Any:
-    head = "gamma_inc" if (head, len(values)) == ("gamma", 2) else head
-    if head in REPAIRED and len(values) == (4 if head == "jacobi_P" else 2):
+    head = _OTHER_NAMES.get((head, len(values)), head)
+    if head in REPAIRED and len(values) == sage_function(head).number_of_arguments():
         return call_safely(head, values, lambda value: _is_integer(value, integers))
     form = _FORMS.get((head, len(values)))
     value = form(*values, integers) if form else None

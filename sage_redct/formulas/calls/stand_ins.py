@@ -12,14 +12,14 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import sage.functions.all as sage_functions
-from sage.functions.all import cos, cosh, exp_integral_e1, sin, sinh
+from sage.functions.all import cos, cosh, exp_integral_e1, log, sin, sinh
 from sage.misc.functional import sqrt
 from sage.misc.misc_c import prod
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
-from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.function import BuiltinFunction, GinacFunction
 from sage.symbolic.ring import SR
 from sage.symbolic.symbols import symbol_table
 
@@ -112,6 +112,11 @@ _REPAIRS = {
         lambda a, x: exp_integral_e1(x) if a.is_trivial_zero() else None,
     ),
     "jacobi_P": _Repair(lambda is_integer, n, a, b, x: not (n.variables() or n.is_integer()), _jacobi_polynomial),
+    # Sage's I*pi - arccosh(-x) at a negative number has the wrong real part.
+    "arccosh": _Repair(
+        lambda is_integer, x: (x - 1).is_positive() or (x - 1).is_trivial_zero(),
+        lambda x: None if x.variables() else log(x + (x + 1) ** _HALF * (x - 1) ** _HALF),
+    ),
     "chebyshev_T": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "chebyshev_U": _Repair(_is_safe_chebyshev, lambda n, x: None),
 }
@@ -130,12 +135,25 @@ def _settled(name: str, values: list[Any], is_integer: IntegerTest) -> Any:
     return repair.value(*values)
 
 
+class _Arccosh(BuiltinFunction):
+    """What a stand-in cannot inherit, since Sage has this function in C++."""
+
+    def _derivative_(self, x: Any, diff_param: Any = None) -> Any:
+        return 1 / ((x + 1) ** _HALF * (x - 1) ** _HALF)
+
+    def _evalf_(self, x: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        value = ComplexField(parent.precision() if hasattr(parent, "precision") else 53)(x).arccosh()
+        return value.real() if value.imag() == 0 else value
+
+
 @cache
 def stand_in(name: str) -> Any:
     original = getattr(sage_functions, name)
     original = original._get_object() if hasattr(original, "_get_object") else original
 
-    class StandIn(type(original)):  # type: ignore[misc]
+    base: Any = _Arccosh if isinstance(original, GinacFunction) else type(original)
+
+    class StandIn(base):  # type: ignore[misc]
         __call__ = BuiltinFunction.__call__
 
         def __init__(self) -> None:
@@ -150,7 +168,7 @@ def stand_in(name: str) -> Any:
         def _evalf_(self, *args: Any, parent: Any = None, **options: Any) -> Any:
             if name == "bessel_Y" and SR(args[-1]).is_negative():
                 parent = ComplexField(parent.precision() if hasattr(parent, "precision") else 53)
-            return original._evalf_(*args, parent=parent, **options)
+            return base._evalf_(self, *args, parent=parent, **options)
 
         def _interface_init_(self, interface: Any = None) -> Any:
             return original._interface_init_(interface)

@@ -1,0 +1,5 @@
+"""Sums whose terms cancel, whatever functions they hold."""
+
+from .telescoping import telescoped
+
+__all__ = ["telescoped"]

@@ -1,0 +1,290 @@
+"""That a term has a value at every point of a range. A sum that cancels a pole inside its range has none."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ...arithmetic.rational import Rational
+from ...errors import UndefinedSumError
+from ...formulas.calls.heads import is_formal
+from ...formulas.formula import (
+    ADD,
+    BINDERS,
+    LIST,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    Formula,
+    add,
+    brief,
+    call,
+    free_symbols,
+    multiply,
+    negative,
+    number,
+    power,
+    replaced,
+    subformulas,
+)
+from ...formulas.sage_bridge import as_formula, to_sage
+from ...functions.table import FUNCTIONS
+from ...normal_form.reader import alias
+from .shapes import UndecidedError, total
+from .signs import Range, is_never_integer
+
+_HALF = Fraction(1, 2)
+_ARITHMETIC = (NUMBER, SYMBOL, ADD, MULTIPLY, POWER)
+
+
+def _names(text: str) -> list[str]:
+    return text.split()
+
+
+# The values of its last argument at which a function may be undefined, whatever the others are.
+_SINGULAR_AT: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(
+        _names(
+            "exp sin cos sinh cosh arcsin arccos arcsinh arccosh erf erfc erfi sin_integral sinh_integral fresnel_sin "
+            "fresnel_cos airy_ai_prime airy_bi_prime abs sgn floor ceil frac min max kronecker_delta heaviside unit_step "
+            "real_part imag_part conjugate fibonacci lucas_number catalan_number chebyshev_T chebyshev_U legendre_P "
+            "elliptic_ec dilog prime_pi euler_phi moebius gcd lcm mod is_prime is_square is_squarefree next_prime "
+            "kronecker_symbol"
+        ),
+        (),
+    ),
+    **dict.fromkeys(
+        _names(
+            "log Ei cos_integral cosh_integral exp_integral_e gamma_inc bessel_J bessel_I bessel_Y bessel_K hankel1 "
+            "hankel2 spherical_bessel_J spherical_bessel_Y struve_H struve_L hypergeometric_U sigma number_of_divisors radical"
+        ),
+        (0,),
+    ),
+    **dict.fromkeys(_names("zeta zetaderiv polylog log_integral elliptic_kc"), (1,)),
+    **dict.fromkeys(_names("arctanh arccoth"), (1, -1)),
+}
+# The same for real arguments. These have further poles off the real line.
+_SINGULAR_AT_REALS = {**dict.fromkeys(_names("arctan arccot tanh sech"), ()), "coth": (0,), "csch": (0,)}
+# The least integer at which the first argument gives a value.
+_LEAST_INTEGER = {
+    **dict.fromkeys(_names("gamma psi log_gamma nth_prime"), 1),
+    **dict.fromkeys(
+        _names(
+            "factorial harmonic_number bernoulli euler_number bell_number number_of_partitions subfactorial isqrt "
+            "stirling_number1 stirling_number2 eulerian_number hermite gen_laguerre gegenbauer jacobi_P"
+        ),
+        0,
+    ),
+    "multifactorial": -1,
+}
+# The poles, in multiples of pi, modulo 1.
+_POLES = {"tan": _HALF, "sec": _HALF, "cot": Fraction(0), "csc": Fraction(0)}
+_ZEROS = {"cos": _HALF, "cot": _HALF, "sin": Fraction(0), "tan": Fraction(0)}
+
+
+class Singularities:
+    """Each method raises ``UndecidedError`` unless it proves its point, under conditions that the range records."""
+
+    def __init__(self, span: Range) -> None:
+        self.span, self.shapes = span, span.shapes
+
+    def require_defined(self, formula: Formula) -> None:
+        head, args = formula
+        if head in (NUMBER, SYMBOL) or head in BINDERS:
+            return
+        for arg in args:
+            self.require_defined(arg)
+        try:
+            if head == POWER and not self._is_positive(args[1], or_zero=True):
+                self._require_nonzero(args[0])
+            elif args and head not in (*_ARITHMETIC, LIST):
+                self._require_call(formula)
+        except UndefinedSumError as place:
+            raise UndefinedSumError(f"{brief(formula)} is undefined {place}") from None
+
+    def _require_call(self, formula: Formula) -> None:
+        head, args = formula
+        entry = FUNCTIONS.get((head, len(args)))
+        if is_formal(head):
+            if entry is not None:
+                for bound in entry.domain:
+                    self._require_at_least(replaced(entry.formula(bound), dict(zip(entry.parameters, args))), 0)
+        elif (head, len(args)) in (("psi", 2), ("hurwitz_zeta", 2)):
+            self._require_at_least(args[1], 1)
+            if head == "psi":
+                self._require_at_least(args[0], 0)
+            else:
+                self._require_other(args[0], 1)
+        elif (head, len(args)) in (("log", 2), ("gamma", 2)):
+            self.require_defined(alias(formula) or formula.args[1])
+        elif head in _LEAST_INTEGER:
+            self._require_at_least(args[0], _LEAST_INTEGER[head])
+        elif head in _POLES:
+            self._require_off_lattice(args[0], _POLES[head])
+        elif self._is_entire(formula):
+            return
+        elif head in _SINGULAR_AT or (head in _SINGULAR_AT_REALS and self._is_real_or_generic(args[0])):
+            for value in _SINGULAR_AT.get(head, _SINGULAR_AT_REALS.get(head, ())):
+                self._require_other(args[-1], value, is_pole=len(args) == 1)
+        elif (definition := alias(formula)) is not None:
+            self.require_defined(definition)
+        else:
+            raise UndecidedError
+
+    def _is_entire(self, formula: Formula) -> bool:
+        """The calls that have no singularity thanks to their orders."""
+        head, args = formula
+        if head in ("airy_ai", "airy_bi", "lambert_w"):
+            return len(args) == 1 or args[0] == number(0)
+        if head == "binomial":
+            return self._is_integer(args[-1]) or self._is_generic(args[0])
+        if head == "polylog":
+            return self._is_positive(add(args[0], number(-2)), or_zero=True)
+        if head in ("rising_factorial", "falling_factorial"):
+            return self._is_generic(args[0]) or (self._is_integer(args[-1]) and self._is_positive(args[-1], True))
+        is_regular = head in ("bessel_J", "bessel_I", "spherical_bessel_J", "struve_H", "struve_L")
+        return is_regular and self._is_positive(args[0], or_zero=True)
+
+    def _is_generic(self, formula: Formula) -> bool:
+        names = self.shapes.field.names
+        has_formal = any(node.head not in _ARITHMETIC and is_formal(node.head) for node in subformulas(formula))
+        return has_formal or not free_symbols(formula) <= {names[i] for i in self.span.integers}
+
+    def _is_integer(self, formula: Formula) -> bool:
+        f = self.shapes.rational(formula)
+        return f is not None and f.denominator.is_one() and not self.span.is_generic(f)
+
+    def _is_real_or_generic(self, formula: Formula) -> bool:
+        if self._is_generic(formula) or self.shapes.rational(formula) is not None or self._is_positive(formula, True):
+            return True
+        return formula.head in (ADD, MULTIPLY) and all(map(self._is_real_or_generic, formula.args))
+
+    def _is_positive(self, formula: Formula, or_zero: bool = False) -> bool:
+        """``False`` says nothing, and records no condition."""
+        known = len(self.span.naturals)
+        try:
+            if self._shows_positive(formula, or_zero):
+                return True
+        except UndecidedError:
+            pass
+        del self.span.naturals[known:]
+        return False
+
+    def _shows_positive(self, formula: Formula, or_zero: bool) -> bool:
+        head, args = formula
+        if self._is_generic(formula):
+            return False
+        if (f := self.shapes.rational(formula)) is not None:
+            if or_zero and f.denominator.is_constant():
+                f = Rational(f.numerator + 1)  # an integer that is above -1 is not negative
+            return self.span.sign(f) > 0
+        if head == ADD:
+            is_above_zero = or_zero or any(map(self._is_positive, args))
+            return is_above_zero and all(self._is_positive(arg, or_zero=True) for arg in args)
+        if head == MULTIPLY:
+            return all(self._is_positive(arg, or_zero) for arg in args)
+        if head == POWER:
+            return self._is_real_or_generic(args[1]) and self._is_positive(args[0], or_zero)
+        if head in ("exp", "cosh"):
+            return self._is_real_or_generic(args[0])
+        if head in ("log", "zeta") and len(args) == 1:
+            return self._is_positive(add(args[0], number(-1)), or_zero)
+        if head in ("gamma", "factorial", "harmonic_number", "arctan", "sinh", "tanh", "erf") and len(args) == 1:
+            return self._is_positive(args[0], or_zero or head == "factorial")
+        return formula == call("pi")
+
+    def _require_at_least(self, formula: Formula, least: int) -> None:
+        """That a formula is no integer below ``least``."""
+        f = self.shapes.rational(formula)
+        if self._is_generic(formula) or (f is not None and is_never_integer(f)):
+            return
+        if not self._is_positive(add(formula, number(1 - least))):
+            raise UndecidedError
+
+    def _require_other(self, formula: Formula, value: int, is_pole: bool = False) -> None:
+        try:
+            self._require_nonzero(add(formula, number(-value)))
+        except UndefinedSumError:
+            if is_pole:
+                raise
+            raise UndecidedError from None
+
+    def _require_nonzero(self, formula: Formula) -> None:
+        head, args = formula
+        if (f := self.shapes.rational(formula)) is not None:
+            self.span.require_nonzero(f)
+        elif head in (MULTIPLY, POWER):
+            for factor in args if head == MULTIPLY else args[:1]:
+                self._require_other(factor, 0, is_pole=head == MULTIPLY or args[1].head == NUMBER)
+        elif head in _ZEROS:
+            self._require_off_lattice(args[0], _ZEROS[head])
+        elif head == "log" and len(args) == 1:
+            self._require_other(args[0], 1, is_pole=True)
+        elif head in ("exp", "I") or (head in ("gamma", "factorial") and len(args) == 1):
+            return
+        elif not (self._is_generic_throughout(formula) or self._is_positive(formula) or self._is_positive(negative(formula))):
+            raise UndecidedError
+
+    def _is_generic_throughout(self, formula: Formula) -> bool:
+        """Whether a formula stays generic at each index: in ``sinh(k*x)`` or ``x^k - 1`` the symbol drops out at 0."""
+        if (f := self.shapes.rational(formula)) is not None:
+            return self._stays_generic(f)
+        if is_formal(formula.head) or (not self.shapes.has_index(formula) and self._is_generic(formula)):
+            return True
+        if formula.head == ADD:
+            generic = [arg for arg in formula.args if self._is_generic(arg)]
+            if all(self._is_generic_throughout(arg) for arg in generic) and generic:
+                return bool(total(map(self.shapes.shape, generic)))
+            return False
+        if formula.head == POWER and self._is_generic_throughout(formula.args[0]):
+            self._require_other(formula.args[1], 0)
+            return True
+        if formula.head == MULTIPLY and self._is_generic(formula):
+            for factor in formula.args:
+                self._require_other(factor, 0)
+            return all(self._is_generic_throughout(arg) for arg in formula.args if self._is_generic(arg))
+        is_analytic = formula.head in ("sinh", "cosh", "tanh", "zeta", "arctan", "erf", "exp", "log", "sin", "cos")
+        return is_analytic and len(formula.args) == 1 and self._is_generic_throughout(formula.args[0])
+
+    def _stays_generic(self, f: Rational) -> bool:
+        generic = f.variables() - self.span.integers
+        if generic:
+            try:
+                self.span.require_nonzero(f.partial(min(generic)))
+            except UndefinedSumError:
+                return False
+        return bool(generic)
+
+    def _require_off_lattice(self, angle: Formula, place: Fraction) -> None:
+        """That an angle is not ``pi*(place + j)`` for an integer ``j``."""
+        if self._is_algebraic(angle):
+            if not place:
+                self._require_other(angle, 0, is_pole=True)
+            return
+        if self._is_generic_throughout(angle):
+            return
+        shape = self.shapes.shape(multiply(angle, power(call("pi"), -1)))
+        if list(shape) == [frozenset()]:
+            gap = shape[frozenset()] - place
+            bounds = [[self.shapes.writer.expanded(side) for side in (own, 1 - own)] for own in (gap, -gap)]
+            if is_never_integer(gap) or any(all(map(self._is_positive, pair)) for pair in bounds):
+                return
+        elif self._shrinks_from_below(multiply(angle, power(call("pi"), -1)), place or Fraction(1)):
+            return
+        raise UndecidedError
+
+    def _shrinks_from_below(self, formula: Formula, bound: Fraction) -> bool:
+        """Whether a formula is a decreasing geometric sequence that starts between 0 and a bound."""
+        first = as_formula(to_sage(self.shapes.at(formula, self.span.lower)))
+        now, following = (self.shapes.shape(self.shapes.shifted(formula, step)) for step in (0, 1))
+        if first.head != NUMBER or len(now) != 1 or now.keys() != following.keys():
+            return False
+        ratio = (next(iter(following.values())) / next(iter(now.values()))).as_fraction()
+        return ratio is not None and 0 < ratio < 1 and bool(0 < first.args[0] < bound)
+
+    def _is_algebraic(self, formula: Formula) -> bool:
+        """Whether the values are generic or algebraic numbers, of which only 0 is a rational multiple of pi."""
+        return all(
+            node.head in _ARITHMETIC and (node.head != POWER or self.shapes.rational(node.args[1]) is not None)
+            for node in subformulas(formula)
+        )
