@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..arithmetic.rational import Field
 from ..errors import InputError, UnsupportedError
-from ..formulas.formula import Formula, add, brief, call, number, symbol
+from ..formulas.formula import Formula, add, brief, call, free_symbols, number, symbol
 from ..functions.rules import Anchor, Rules, SpecialFunction, with_inverses
 from ..modules.groebner import Quotient, quotient
 from ..modules.kinds import Shift
@@ -20,7 +20,7 @@ Point = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class DefinedFunction(SpecialFunction):
-    """A function whose rules come from a Gröbner basis. Its parameters end with the constants that its relations name."""
+    """A function whose rules come from a Gröbner basis. Its parameters end with the constants that its definition names."""
 
     ideal: Quotient | None = None
 
@@ -59,7 +59,8 @@ def defined_function(
     ideal = quotient(ring, operators)
     if not ideal.staircase:
         raise InputError(f"the relations of {name} contradict each other: only 0 satisfies them")
-    parameters = [*variables, *(other for other in ring.field.names if other not in variables)]
+    constants = [*ring.field.names, *sorted(set().union(*map(free_symbols, values.values())))]
+    parameters = list(dict.fromkeys([*variables, *constants]))
     shifted = [variable for variable in variables if "S" + variable in names]
 
     def element(monomial: Exponents) -> Formula:

@@ -69,7 +69,7 @@ def test_long_integers():
         ("a +* b", "position 4"),
         ("a = b", "'='"),
         ("1e-3", "floating-point"),
-        ("a!!", "'!'"),
+        ("a! !", "'!'"),
         ("f()", "wrong arguments for f"),
         ("a.real", "'.'"),
         ("\N{VULGAR FRACTION ONE HALF}*a", "unexpected character"),

@@ -13,6 +13,7 @@ from sage.all import __dict__ as sage_names
 
 import sage_redct
 from sage_redct import RedctError
+from sage_redct.formulas.calls.stand_ins import stand_in
 from sage_redct.formulas.formula import free_symbols
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
@@ -181,7 +182,11 @@ def test_sage_means_the_same_function(call, point):
 @pytest.mark.parametrize("call", [call for call, _ in CALLS if not call.startswith(("fibonacci", "catalan_number"))])
 def test_calls_survive_the_way_to_sage_and_back(call):
     expression = sage_expression(call, {})
-    assert (to_sage(as_formula(expression)) - expression).is_trivial_zero()
+    back = to_sage(as_formula(expression))
+    if expression.operator() in map(stand_in, ("gamma_inc", "jacobi_P", "arccosh")):
+        assert str(back) == str(expression) and back == expression
+    else:
+        assert (back - expression).is_trivial_zero()
 
 
 def normal_form(text):

@@ -222,7 +222,9 @@ class Singularities:
             self._require_other(args[0], 1, is_pole=True)
         elif head in ("exp", "I") or (head in ("gamma", "factorial") and len(args) == 1):
             return
-        elif not (self._is_generic_throughout(formula) or self._is_positive(formula) or self._is_positive(negative(formula))):
+        elif not (
+            self._is_generic_throughout(formula) or self._is_positive(formula) or self._is_positive(negative(formula))
+        ):
             raise UndecidedError
 
     def _is_generic_throughout(self, formula: Formula) -> bool:

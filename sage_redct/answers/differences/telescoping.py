@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import product
 from math import ceil, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...arithmetic.rational import Rational
 from ...errors import UndefinedSumError
@@ -234,7 +234,8 @@ class _Telescope:
         if any((form.as_fraction() or 0) < 0 for form in naturals):
             return None
         naturals = [form for form in dict.fromkeys(naturals) if form.variables()]
-        name, start = None, None
+        name: str | None = None
+        start: Any = None
         if span.variable is not None:
             name, x = self.shapes.field.names[span.variable], span.variable
             start = max(ceil(-constant_term(form / form.partial(x))) for form in naturals)

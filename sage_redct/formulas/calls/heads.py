@@ -45,7 +45,20 @@ _NAMED: dict[str, Any] = {
     PRODUCT: symbolic_product,
 }
 # Heads that have a meaning in a formula, and no function in Sage.
-_RESERVED = {"derivative", "sqrt", "oo", "I", "pi", "euler_gamma", "golden_ratio", "catalan", "khinchin", "glaisher", "mertens", "twinprime"}
+_RESERVED = {
+    "derivative",
+    "sqrt",
+    "oo",
+    "I",
+    "pi",
+    "euler_gamma",
+    "golden_ratio",
+    "catalan",
+    "khinchin",
+    "glaisher",
+    "mertens",
+    "twinprime",
+}
 
 # By head: the functions met in input, and those defined by their relations.
 _met: dict[str, Any] = {}

@@ -133,6 +133,9 @@ class _IntegerFunction(BuiltinFunction):
         if before is not None:
             symbol_table["functions"][name] = before
 
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        return super().__call__(*args, **options | {"dont_call_method_on_arg": True})
+
     def _eval_(self, *args: Any) -> Any:
         name = self.name()
         entry, integers = INTEGER_FUNCTIONS[name], [n for n in map(_integer, args) if n is not None]

@@ -50,11 +50,19 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     return base**exponent
 
 
+def _reflected_binomial(top: Any, bottom: Any) -> Any:
+    """Sage takes ``binomial(n - 2, n)`` for 0, which it is not at 0 and 1. This form holds for any integer ``bottom``."""
+    return (-1) ** bottom * binomial(bottom - top - 1, bottom)
+
+
 def _binomial(top: Any, bottom: Any, integers: Integers) -> Any:
     above, below = rational_value(top), rational_value(bottom)
     if above is not None and below is not None and above not in ZZ and below in ZZ:
         # Sage hands this case to PARI, where it can fail with a SystemError.
         return falling_factorial(above, ZZ(below)) / ZZ(below).factorial() if below >= 0 else 0
+    gap = rational_value(top - bottom)
+    if gap is not None and gap in ZZ and gap < 0 and bottom.variables() and _is_integer(bottom, integers):
+        return _reflected_binomial(top, bottom)
     if top.is_numeric() and bottom.is_numeric() and bottom not in ZZ:
         if top - bottom in ZZ:
             return safe_call("binomial", [top, top - bottom], integers)
@@ -73,7 +81,10 @@ def _rising_factorial(start: Any, count: Any, integers: Integers) -> Any:
         missing = -count.subs(dict.fromkeys(count.variables(), 0))
         missing = max(ZZ(missing), 0)  # so that the factorial has a value wherever the symbols are natural
         length = count + missing
-        return binomial(start + length - 1, length) * factorial(length) / falling_factorial(start + length - 1, missing)
+        last = start + length - 1
+        is_falling = not set(last.variables()) & set(length.variables())
+        choices = binomial(last, length) if is_falling else _reflected_binomial(last, length)
+        return choices * factorial(length) / falling_factorial(last, missing)
     return gamma(start + count) / gamma(start)
 
 

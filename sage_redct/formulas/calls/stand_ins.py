@@ -68,13 +68,15 @@ def _cylinder(name: str) -> _Repair:
     def is_safe(is_integer: IntegerTest, order: Any, x: Any) -> bool:
         is_settled = not order.variables() and not (2 * order).is_integer()
         if name == "bessel_Y" and is_integer(order):  # Sage has no numerical value at negative numbers
-            return not x.is_negative()
+            return bool(x.is_positive()) or not (x.variables() or x.is_real())
         if name.startswith("struve") and x.is_trivial_zero():
             return bool(order.variables()) or rational_value(order) != -1
         return is_integer(order) or is_settled or (name != "struve_L" and x.is_positive())
 
     def value(order: Any, x: Any) -> Any:
         if order.is_integer() and name == "bessel_Y":
+            if not x.is_negative():
+                return None
             return (-1) ** order * (
                 sage_functions.bessel_Y(order, -x) + 2 * SR(-1).sqrt() * sage_functions.bessel_J(order, -x)
             )
@@ -154,13 +156,14 @@ def stand_in(name: str) -> Any:
     base: Any = _Arccosh if isinstance(original, GinacFunction) else type(original)
 
     class StandIn(base):  # type: ignore[misc]
-        __call__ = BuiltinFunction.__call__
-
         def __init__(self) -> None:
             before = symbol_table["functions"][original.name()]
             latex_name = None if hasattr(original, "_print_latex_") else original._latex_()
             BuiltinFunction.__init__(self, original.name(), original.number_of_arguments(), latex_name)
             symbol_table["functions"][original.name()] = before
+
+        def __call__(self, *args: Any, **options: Any) -> Any:
+            return BuiltinFunction.__call__(self, *args, **options | {"dont_call_method_on_arg": True})
 
         def _eval_(self, *args: Any) -> Any:
             return _settled(name, [SR(arg) for arg in args], _is_known_integer)
