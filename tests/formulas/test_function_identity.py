@@ -51,9 +51,9 @@ def test_a_namesake_is_not_sages_function(name):
 def test_a_saved_namesake_in_another_process():
     own = function_factory("psi")
     program = (
-        "import pickle, sys; from sage.all import function, psi\n"
+        "import pickle, sys; from sage.all import euler_gamma, function\n"
         "r = pickle.load(sys.stdin.buffer).expression.subs(n=0)\n"
-        "assert (r - function('psi')(1) - psi(1)).is_trivial_zero(), r"
+        "assert (r - function('psi')(1) + euler_gamma).is_trivial_zero(), r"
     )
     answer = summation((own(1) + sage.psi(1)) * binomial(n, k), k, 0, n)
     subprocess.run([sys.executable, "-c", program], input=pickle.dumps(answer), check=True, timeout=120)

@@ -183,7 +183,7 @@ def test_sage_means_the_same_function(call, point):
 def test_calls_survive_the_way_to_sage_and_back(call):
     expression = sage_expression(call, {})
     back = to_sage(as_formula(expression))
-    if expression.operator() in map(stand_in, ("gamma_inc", "jacobi_P", "arccosh")):
+    if expression.operator() in map(stand_in, ("gamma_inc", "jacobi_P", "arccosh", "bessel_Y")):
         assert str(back) == str(expression) and back == expression
     else:
         assert (back - expression).is_trivial_zero()
