@@ -69,6 +69,10 @@ def all_integers(claim: Claim) -> list[str]:
     return list(dict.fromkeys([*([] if claim.variable is None else [claim.variable]), *claim.integers]))
 
 
+def expression_of(claim: Claim) -> Any:
+    return to_sage(claim.formula, all_integers(claim))
+
+
 def _is_proved(compare: Any, gap: Any) -> bool:
     """Whether a constant is proved to compare so with 0."""
     if gap.is_numeric() and gap.pyobject() in QQ:

@@ -38,7 +38,7 @@ from ..series.systems import Assumption
 from .mathematics import FieldReader, Record, read_formula
 from .migrations import migrated
 from .rings import read_algebra, read_ring
-from .saved_functions import define, introduce_sages_functions
+from .saved_functions import define
 
 
 def read_document(data: Any, newest: int) -> Any:
@@ -69,7 +69,6 @@ class Decoder:
     """Reads the values of one document."""
 
     def __init__(self, functions: list[Record]) -> None:
-        introduce_sages_functions()
         self._names: dict[str, str] = {}
         for data in functions:
             values = {tuple(point): self.formula(value) for point, value in data["values"]}
@@ -141,7 +140,7 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     start = SR(recurrence.start)
     problem._origin = as_formula(start - start.subs(dict.fromkeys(start.variables(), 0)))
     recurrence._problem, recurrence._rhs = problem, read.formula(data["rhs"])
-    recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs)
+    recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs, problem.integers)
     values = {problem.position(index, "an index"): value for index, value in read.value(data["values"])}
     recurrence._free_indices = list(values)
     recurrence._values = {n: value for n, value in values.items() if value is not None}

@@ -3,24 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from functools import cache
 from itertools import count
 
-from sage.functions.all import abs_symbolic, max_symbolic, min_symbolic
 from sage.symbolic.function import BuiltinFunction
-from sage.symbolic.ring import SR
 
 from ..api.summands.dfinite_function import dfinite_function
-from ..formulas.sage_bridge import as_formula, sage_function
+from ..formulas.calls.heads import sage_function
 from ..functions.definitions import Definition, current_definitions
 from ..normal_form.reader import is_built_in
-
-
-@cache
-def introduce_sages_functions() -> None:
-    """Sage has three functions under other names than they print. Until one is read, its name means a formal function."""
-    x, y = SR.symbol("x"), SR.symbol("y")
-    as_formula(abs_symbolic(x) + min_symbolic(x, y) + max_symbolic(x, y))
 
 
 def _is_sages_own(name: str) -> bool:

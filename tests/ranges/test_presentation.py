@@ -29,6 +29,7 @@ def checked(summand, last="n"):
         "sin(pi*k/3)",
         "sin(pi*k/4)",
         "cos(2*pi*k/5)",
+        "x^k*cos(pi*k/3)",
         "binomial(n, k)*cos(k*x)",
         "(-1)^k*binomial(n, k)*sin(k*x)",
         "binomial(2*n + 1, 4*k)",

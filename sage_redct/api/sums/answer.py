@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from sage.symbolic.expression import Expression
@@ -26,6 +27,7 @@ from ...answers.claim_algebra import Values
 from ...display.lines import Displayed
 from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, free_symbols
+from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...runtime.calls import public_call
 from .arguments import substitution
@@ -43,9 +45,14 @@ def _arithmetic(operation: Operation) -> tuple[Any, Any]:
 def _comparison(compare: Operation) -> Any:
     def method(self: SumAnswer, other: Any) -> Any:
         try:
-            return NotImplemented if isinstance(other, (str, type(None))) else compare(self.expression, SR(other))
+            value = None if isinstance(other, (str, type(None))) else SR(other)
         except (TypeError, ValueError):
+            value = None
+        if value is None:
             return NotImplemented
+        with suppress(RedctError):  # written alike, a function and our stand-in for it cancel
+            value = to_sage(formula_of(value), list(map(str, self.integers)))
+        return compare(self.expression, value)
 
     return method
 

@@ -18,7 +18,7 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ...answers.claim_algebra import Values, all_conditions, all_integers, intersection, restricted
+from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
 from ...display.lines import EQUALS, Line, listed, value_name
 from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.claims import Claim
@@ -62,7 +62,7 @@ class ClosedForm(SumAnswer):
         self._claim, *self._others = (
             own._replace(integers=list(dict.fromkeys([*all_integers(own), *bounds]))) for own in (claim, *others)
         )
-        self.expression, self.start, self.conditions = to_sage(claim.formula), claim.start, list(claim.conditions)
+        self.expression, self.start, self.conditions = expression_of(self._claim), claim.start, list(claim.conditions)
         self.variable = None if claim.variable is None else to_sage(symbol(claim.variable))
         self.integers = [to_sage(symbol(name)) for name in self._claim.integers]
 
@@ -105,22 +105,22 @@ class ClosedForm(SumAnswer):
         if not found:
             return self._typed()._value_at(values)
         if decided := [claim for claim in found if not all_conditions(claim)]:
-            return to_sage(decided[0].formula)
-        main, *others = (claim._replace(formula=formula_of(to_sage(claim.formula))) for claim in found)
+            return expression_of(decided[0])
+        main, *others = (claim._replace(formula=formula_of(expression_of(claim))) for claim in found)
         return ClosedForm(None if self.sum is None else self.sum._substituted(values), main, others, self.notes)
 
     def _plotted(self, point: dict[str, Any]) -> Any:
         claim = restricted(self._claim, substitution([point], {}, point).values)
-        return None if claim is None else to_sage(claim.formula)
+        return None if claim is None else expression_of(claim)
 
     def _combined(self, operation: Operation, other: Any) -> SumAnswer:
         value = operand(other)
         if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
             return OpenSum(operation(self._typed(), value))
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(formula_of(value))
-        right = to_sage(theirs.formula)
+        right = expression_of(theirs)
         main, *others = (
-            intersection(formula_of(operation(to_sage(claim.formula), right)), claim, theirs)
+            intersection(formula_of(operation(expression_of(claim), right)), claim, theirs)
             for claim in (self._claim, *self._others)
         )
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):

@@ -57,7 +57,7 @@ class Recurrence(Displayed):
         self._problem, self._rhs = problem, problem.uncounted(relation.rhs)
         self.variable = to_sage(symbol(problem.name))
         self.operator = Operator(*problem.operator(workspace, relation.coefficients))
-        self.rhs, self.start = to_sage(self._rhs), problem.index(relation.start)
+        self.rhs, self.start = to_sage(self._rhs, problem.integers), problem.index(relation.start)
         equation = workspace.recurrent(relation.coefficients, relation.start, self._sequence(workspace).direct)
         workspace.rely_on(equation)
         self._free_indices = list(equation.free_indices(relation.start))
