@@ -33,8 +33,8 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
-from .at_infinity.expander import separated
 from .at_infinity.parts import NoExpansionError
+from .at_infinity.shapes import separated
 from .at_infinity.sizes import SymbolicExpander
 from .comparison_tests import Divergence, Inequality, Monomial, is_contradictory, monomials, strongest, sufficient
 from .signs import SR_ZERO, assumed_facts, is_constant, is_zero
@@ -103,7 +103,7 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
 def _end(term: Formula, index: str, length: int) -> _End | None:
     expander = SymbolicExpander(index, length)
     try:
-        return _End(monomials(expander.expand(term)), expander)
+        return _End(monomials(expander.term(term)), expander)
     except (NoExpansionError, UnsupportedError):
         return None
 

@@ -22,7 +22,14 @@ def _of_part(arithmetic: Arithmetic, part: Part) -> Expansion:
         ratio = ring.largest_ratio(part.scale)
         ring.require(lambda: ratio < 1)
         return arithmetic.bound(part.scale, arithmetic.size(part) / (1 - ratio))
-    if speed != {0} or not is_constant(part.scale.exponent) or (part.scale.logs < 0 and not part.is_bound):
+    if speed != {0}:
+        raise NoExpansionError
+    return slow_antidifference(arithmetic, part)
+
+
+def slow_antidifference(arithmetic: Arithmetic, part: Part) -> Expansion:
+    """Of a part with no factorial, whose rate is in the closed unit disc."""
+    if not is_constant(part.scale.exponent) or (part.scale.logs < 0 and not part.is_bound):
         raise NoExpansionError
     if part.is_bound:
         return _sum_of_bound(arithmetic, part, part.error, max(part.scale.logs, 0))

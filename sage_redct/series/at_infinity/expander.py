@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -13,8 +12,6 @@ from sage.functions.all import exp
 from ...formulas.formula import (
     ADD,
     INFINITY,
-    MULTIPLY,
-    NUMBER,
     ONE,
     POWER,
     SUM,
@@ -29,15 +26,14 @@ from ...formulas.formula import (
     replaced,
     symbol,
 )
-from ...formulas.parser import parse
 from ...formulas.sage_bridge import to_sage
 from ...functions.table import ALIASES, BUILT_IN
 from ..signs import SR_ONE, SR_ZERO, constant_signs, fraction, from_fraction, is_constant, is_zero, whole
 from .antidifference import antidifference
 from .parts import Arithmetic, Coefficients, Expansion, NoExpansionError, Scale
+from .periodic import without_cases
+from .shapes import LONGEST_PRODUCT, factors, filled, linear, separated, sum_difference
 from .stirling import gamma_product
-
-_LONGEST_PRODUCT = 64
 
 _REWRITTEN = {
     "sqrt(x)": "x^(1/2)",
@@ -61,15 +57,6 @@ _LARGE_ORDER = {
 
 
 @cache
-def _template(text: str) -> Formula:
-    return parse(text)
-
-
-def filled(text: str, **values: Formula) -> Formula:
-    return replaced(_template(text), values)
-
-
-@cache
 def _rewritings() -> dict[tuple[str, int], tuple[list[str], str]]:
     found = {}
     for head, text in (ALIASES | _REWRITTEN).items():
@@ -83,41 +70,6 @@ def rewritten(formula: Formula) -> Formula | None:
     """A call through other functions."""
     names, text = _rewritings().get((formula.head, len(formula.args)), ([], None))
     return None if text is None else filled(text, **dict(zip(names, formula.args)))
-
-
-def factors(formula: Formula, exponent: int = 1) -> Iterator[tuple[Formula, int]]:
-    """The factors of a product, with their integer exponents."""
-    head, args = formula
-    if head == MULTIPLY:
-        for arg in args:
-            yield from factors(arg, exponent)
-    elif head == POWER and args[1].head == NUMBER and args[1].args[0].denominator == 1 and args[1].args[0]:
-        yield from factors(args[0], exponent * int(args[1].args[0]))
-    else:
-        yield formula, exponent
-
-
-def separated(formula: Formula, index: str) -> tuple[Formula, Formula]:
-    """A product as its factor that is free of an index, and the rest."""
-    parts: tuple[list[Formula], list[Formula]] = [], []
-    for factor, exponent in factors(formula):
-        parts[index in free_symbols(factor)].append(power(factor, exponent))
-    return multiply(*parts[0]), multiply(*parts[1])
-
-
-def linear(formula: Formula, index: str) -> tuple[Any, Any] | None:
-    """The slope and the offset of a linear form, as Sage expressions."""
-    if index not in free_symbols(formula):
-        return SR_ZERO, to_sage(formula)
-    if formula == symbol(index):
-        return SR_ONE, SR_ZERO
-    if formula.head == ADD:
-        forms = [form for arg in formula.args if (form := linear(arg, index)) is not None]
-        return (sum(f[0] for f in forms), sum(f[1] for f in forms)) if len(forms) == len(formula.args) else None
-    scale, rest = separated(formula, index)
-    if scale == ONE or (form := linear(rest, index)) is None:
-        return None
-    return form[0] * to_sage(scale), form[1] * to_sage(scale)
 
 
 class Expander(ABC):
@@ -143,6 +95,10 @@ class Expander(ABC):
 
     def indefinite_sum(self, formula: Formula, difference: Expansion) -> Expansion:
         return antidifference(self.arithmetic, difference)
+
+    def term(self, formula: Formula) -> Expansion:
+        """The expansion of a whole term, which may have cases by the residue of the index."""
+        return self.expand(without_cases(formula, self.index))
 
     def expand(self, formula: Formula) -> Expansion:
         if formula not in self._known:
@@ -271,7 +227,7 @@ class Expander(ABC):
 
     def _rising_factorial(self, base: Formula, length: Formula) -> Formula:
         count = None if self.moves(length) else whole(to_sage(length))
-        if count is not None and 0 <= count <= _LONGEST_PRODUCT:
+        if count is not None and 0 <= count <= LONGEST_PRODUCT:
             return multiply(*(add(base, number(i)) for i in range(count)))
         end = self._as_constant(add(base, length))
         base = self._as_constant(base)
@@ -338,7 +294,7 @@ class Expander(ABC):
     def _zeta_like(self, formula: Formula, x: Formula, s: Formula) -> Expansion:
         """Harmonic numbers, ``psi`` and Hurwitz's function, from their differences and their constant terms."""
         slope = self.line(x)[0]
-        if self.sign(x) <= 0 or slope > _LONGEST_PRODUCT or slope.denominator != 1:
+        if self.sign(x) <= 0 or slope > LONGEST_PRODUCT or slope.denominator != 1:
             return self.bounded(formula)
         steps, is_first = number(slope), whole(to_sage(s)) == int(formula.head != "psi")
         if formula.head == "harmonic_number":
@@ -361,18 +317,9 @@ class Expander(ABC):
             return None
         if outside != ONE:
             return self.expand(multiply(outside, Formula(SUM, (inside, *formula.args[1:]))))
-        is_tail, terms = upper == INFINITY, []
-        for end, side in ((lower, -1), (upper, 1)):
-            if not self.moves(end):
-                continue
-            if linear(end, self.index) is None or not self.is_integer(end):
-                return None
-            slope, first = int(self.line(end)[0]), int(side > 0)
-            if abs(slope) > _LONGEST_PRODUCT or (is_tail and slope <= 0):
-                return None
-            for i in range(min(slope, 0), max(slope, 0)):
-                term = replaced(inside, {inner: add(end, number(first + i))})
-                terms.append(multiply(number(side if slope > 0 else -side), term))
+        is_tail = upper == INFINITY
+        if (difference := sum_difference(formula, self.index)) is None or (is_tail and self.sign(lower) <= 0):
+            return None
         if not is_tail and lower != negative(INFINITY):
             length = add(upper, negative(lower))
             if self.sign(length) < 0:
@@ -382,7 +329,7 @@ class Expander(ABC):
             if not self.sign(length) and constant_signs(self.line(length)[1]) == {-1}:
                 return []
         try:
-            rest = self.indefinite_sum(formula, self.expand(add(*terms)))
+            rest = self.indefinite_sum(formula, self.expand(difference))
         except NoExpansionError:
             return None
         return rest if is_tail else self.arithmetic.added(rest, self.arithmetic.monomial(self.fitted(formula, rest)))

@@ -16,9 +16,10 @@ from ...functions.table import FUNCTIONS
 from ...numerics.values import working_precision
 from ..signs import SR_ONE, SR_ZERO, constant_ball, fraction, from_fraction, is_constant, is_zero, modulus_signs, whole
 from .antidifference import antidifference
-from .expander import Expander, filled
+from .expander import Expander
 from .parts import Expansion, NoExpansionError, Scale
 from .recurrent import term_recurrence
+from .shapes import filled
 from .symbolic import UNKNOWN, Expressions
 
 # For a large order these are a constant that is not zero, times the product, times 1 + O(1/n) (DLMF 10.19, 10.41).

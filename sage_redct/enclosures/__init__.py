@@ -1,0 +1,1 @@
+"""Balls that provably hold the value of a series."""

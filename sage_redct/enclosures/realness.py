@@ -1,0 +1,58 @@
+"""Terms that are seen to be real, so that the error of a tail need not be complex."""
+
+from __future__ import annotations
+
+from flint import acb
+
+from ..formulas.formula import ADD, LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, free_symbols
+from ..series.at_infinity.shapes import linear
+from ..series.signs import whole
+from .term_values import TermValues
+
+_REAL_ON_REALS = {
+    *(ADD, MULTIPLY, LIST, "abs", "floor", "ceil", "kronecker_delta", "exp", "arctan", "arccot", "erf", "erfc"),
+    *("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth", "sech", "csch", "arcsinh"),
+    *("gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta", "catalan_number"),
+    *("harmonic_number", "psi", "hurwitz_zeta", "zeta", "fibonacci", "lucas_number", "airy_ai", "airy_bi"),
+    *("chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"),
+}
+_POLYNOMIALS = {"legendre_P", "gegenbauer", "ultraspherical", "jacobi_P", "bessel_J", "bessel_I", "spherical_bessel_J"}
+_REAL_FOR_POSITIVE_X = {
+    *("bessel_J", "bessel_I", "bessel_Y", "bessel_K", "spherical_bessel_J", "spherical_bessel_Y"),
+    *("struve_H", "struve_L", "gamma_inc", "gamma_inc_lower", "exp_integral_e"),
+}
+# Their expansions are only found where the argument stays off the cut.
+_EXPANDED_OFF_THE_CUT = {"log", "ln", "sqrt", "arctanh", "arccoth"}
+
+
+def has_real_tail(terms: TermValues, formula: Formula, is_inner: bool = False) -> bool:
+    """Whether a term is real from where it has an expansion. ``is_inner`` says that it stands in another sum."""
+    head, args = formula
+    if not free_symbols(formula) and head != LIST:
+        return bool(acb(terms.evaluate(formula)).imag.is_zero())
+    if head == SYMBOL:
+        return True
+    if head == SUM:
+        return has_real_tail(terms, args[0], True)
+    if not all(has_real_tail(terms, arg, is_inner) for arg in args):
+        return False
+    if head == POWER:
+        is_off_the_cut = bool(free_symbols(args[0])) and not is_inner
+        return is_off_the_cut or _is_integer(args[1]) or _is_positive(terms, args[0])
+    if (head in _POLYNOMIALS and _is_integer(args[0])) or (head in _EXPANDED_OFF_THE_CUT and not is_inner):
+        return len(args) == 1 or head in _POLYNOMIALS
+    if head in _REAL_FOR_POSITIVE_X or (head == "gamma" and len(args) == 2):
+        return _is_positive(terms, args[-1])
+    return head in _REAL_ON_REALS
+
+
+def _is_positive(terms: TermValues, formula: Formula) -> bool:
+    return not free_symbols(formula) and bool(acb(terms.evaluate(formula)).real > 0)
+
+
+def _is_integer(formula: Formula) -> bool:
+    """All symbols are indices."""
+    if formula.head in (ADD, MULTIPLY) and all(map(_is_integer, formula.args)):
+        return True
+    form = linear(formula, min(free_symbols(formula), default=""))
+    return form is not None and all(whole(own) is not None for own in form)

@@ -1,0 +1,55 @@
+"""Many terms of a sequence with a recurrence over the rationals, added by binary splitting."""
+
+from __future__ import annotations
+
+from math import lcm
+
+from flint import acb, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+
+from ..formulas.formula import Formula
+from ..runtime.budget import checkpoint
+from ..series.at_infinity.parts import NoExpansionError
+from ..series.at_infinity.recurrent import term_recurrence
+from .term_values import TermValues, rational_polynomials, regular_from
+
+
+def split_sum(terms: TermValues, term: Formula, indices: range) -> acb | None:
+    """The sum over a range, or ``None`` if the term has no such recurrence there."""
+    try:
+        recurrence = term_recurrence(term, terms.index)
+    except NoExpansionError:
+        return None
+    if (polynomials := rational_polynomials(recurrence)) is None or not recurrence.rank:
+        return None
+    first = max(regular_from(recurrence, polynomials), indices.start)
+    if first >= indices.stop:
+        return None
+    transport, denominator = _transport(_cleared(polynomials), first, indices.stop)
+    initial = [terms.total(term, range(k, k + 1))[0] for k in range(first, first + recurrence.rank)]
+    later = sum((value * transport[recurrence.rank, i] for i, value in enumerate(initial)), acb(0)) / denominator
+    found = terms.total(term, range(indices.start, first))[0] + later
+    return found if found.is_finite() else None
+
+
+def _cleared(polynomials: list[fmpq_poly]) -> list[fmpz_poly]:
+    common = lcm(*(int(p.denom()) for p in polynomials))
+    return [(p * common).numer() for p in polynomials]
+
+
+def _transport(polynomials: list[fmpz_poly], low: int, high: int) -> tuple[fmpz_mat, fmpz]:
+    """The matrix, over a denominator, that moves the next values and the sum of the earlier ones from low to high."""
+    if high - low > 1:
+        if high - low > 256:
+            checkpoint()
+        middle = (low + high) // 2
+        (early, p), (late, q) = _transport(polynomials, low, middle), _transport(polynomials, middle, high)
+        return late * early, p * q
+    *lower, top = (p(low) for p in polynomials)
+    rank = len(lower)
+    step = fmpz_mat(rank + 1, rank + 1)
+    for i, c in enumerate(lower):
+        step[rank - 1, i] = -c
+        if i:
+            step[i - 1, i] = top
+    step[rank, 0] = step[rank, rank] = top
+    return step, top
