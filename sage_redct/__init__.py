@@ -26,6 +26,7 @@ from .api.summands.shiftless_decomposition import ShiftlessDecomposition, shiftl
 from .api.sums.answer import SumAnswer
 from .api.sums.closed_form import ClosedForm
 from .api.sums.definite_sum import DefiniteSum, definite_sum
+from .api.sums.digits import Guess
 from .api.sums.equations import Equation, Equations
 from .api.sums.open_sum import OpenSum
 from .api.sums.prove import prove
@@ -54,6 +55,7 @@ __all__ = [
     "DivergentSeriesError",
     "Equation",
     "Equations",
+    "Guess",
     "InputError",
     "LagrangeMethods",
     "LaurentExpansion",

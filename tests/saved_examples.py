@@ -185,6 +185,11 @@ def refutation(verdict):
     assert not verdict and verdict.counterexample == 0
 
 
+@example(lambda: definite_sum(1 / k**2, (k, 1, oo)).identify(), since=2)
+def guess(found):
+    assert same(found.expression, "pi^2/6") and "guess" in str(found)
+
+
 def _with_own_function():
     c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
     return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)

@@ -21,6 +21,7 @@ from ..api.summands.ore_arguments import Export, GivenSummand, unchanged
 from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
 from ..api.sums.definite_sum import DefiniteSum
+from ..api.sums.digits import Guess
 from ..api.sums.equations import Equation, Equations
 from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
@@ -209,5 +210,6 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "verdict": lambda read, data: Verdict(
         read.value(data["lines"]), read.value(data["counterexample"]), data["assumptions"]
     ),
+    "guess": lambda read, data: Guess(read.value(data["expression"]), data["digits"]),
     "error": _error,
 }

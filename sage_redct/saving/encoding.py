@@ -23,6 +23,7 @@ from ..api.summands.laurent_expansion import LaurentExpansion
 from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
 from ..api.sums.definite_sum import DefiniteSum
+from ..api.sums.digits import Guess
 from ..api.sums.equations import Equation, Equations
 from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
@@ -273,6 +274,10 @@ class Encoder:
             "notes": list(value.notes),
             "lines": [self._values(line) for line in value._remarks],
         }
+
+    @_record.register
+    def _guess(self, value: Guess) -> Record:
+        return {"kind": "guess", "expression": self.value(value.expression), "digits": value.digits}
 
     @_record.register
     def _verdict(self, value: Verdict) -> Record:

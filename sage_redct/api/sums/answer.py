@@ -31,6 +31,7 @@ from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...runtime.calls import public_call
 from .arguments import substitution
+from .digits import Digits
 
 Operation = Callable[[Any, Any], Any]
 
@@ -162,9 +163,13 @@ class SumAnswer(Displayed):
 
     _complex_mpfr_field_ = _mpfr_
 
-    def numerical_approx(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
+    def _numerical(self) -> Digits:
+        """What gives the digits."""
+        return self._typed()
+
+    def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None, **options: Any) -> Any:
         """
-        Return ``self.n(prec, digits)``. Sage's function ``N`` calls this.
+        Return the value as a float, as :meth:`DefiniteSum.n` does. ``enclosure`` and ``identify`` are the sum's too.
 
         EXAMPLES::
 
@@ -172,7 +177,15 @@ class SumAnswer(Displayed):
             sage: N(summation('1/k', 'k', 1, 10), digits=5)
             2.9290
         """
-        return self.n(prec, digits=digits)
+        return self._numerical().n(prec, digits, **options)
+
+    numerical_approx = n
+
+    def enclosure(self, *arguments: Any, **options: Any) -> Any:
+        return self._numerical().enclosure(*arguments, **options)
+
+    def identify(self, *arguments: Any, **options: Any) -> Any:
+        return self._numerical().identify(*arguments, **options)
 
     def subs(self, *given: Any, **named: Any) -> Any:
         """

@@ -25,13 +25,32 @@ from ...formulas.claims import Claim
 from ...formulas.formula import Formula, number, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
+from ...numerics.balls import ball
 from .answer import Operation, SumAnswer, operand
 from .arguments import substitution
+from .digits import Digits
 from .equations import Equations
 from .open_sum import OpenSum
 from .recurrence import Recurrence
 
 _MOST_EARLY_VALUES = 4
+
+
+class _FormulaDigits(Digits):
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+
+    def _problem_formula(self) -> Formula:
+        return self._formula
+
+    def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None, **options: Any) -> Any:
+        try:
+            return super().n(prec, digits, **options)
+        except UnsupportedError:  # a function that Arb lacks
+            with suppress(TypeError):
+                if (expression := to_sage(self._formula)).is_numeric() or not ball(self._formula, {}, 64).is_finite():
+                    return expression.n(prec, digits)
+            raise
 
 
 class ClosedForm(SumAnswer):
@@ -96,6 +115,9 @@ class ClosedForm(SumAnswer):
 
     def _formula_(self) -> Formula:
         return self._claim.formula
+
+    def _numerical(self) -> Digits:
+        return _FormulaDigits(self._claim.formula)
 
     def _is_unconditional(self) -> bool:
         return not all_conditions(self._claim) and not self._claim.integers

@@ -45,12 +45,13 @@ from ..summands.creative_telescoping import creative_telescoping
 from .answer import SumAnswer, operand
 from .arguments import integer_names, substitution
 from .closed_form import ClosedForm
+from .digits import Digits
 from .equations import Equations, equations_of
 from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
 
 
-class DefiniteSum(Displayed):
+class DefiniteSum(Displayed, Digits):
     """
     A sum, or an expression that holds sums. These take part in arithmetic.
 
