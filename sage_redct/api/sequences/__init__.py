@@ -1,0 +1,1 @@
+"""The methods of a sum as a sequence, and their results."""

@@ -1,0 +1,161 @@
+"""What can be asked of a sum as a sequence, on a sum, an answer and a recurrence alike."""
+
+from __future__ import annotations
+
+from math import ceil, log2
+from typing import Any
+
+from ...asymptotics.constants import growth
+from ...asymptotics.expansion import expansion
+from ...asymptotics.limits import limit
+from ...display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
+from ...errors import InputError
+from ...formulas.formula import ZERO, Formula, call, free_symbols, number, symbol
+from ...formulas.names import variable_name
+from ...formulas.sage_bridge import to_sage
+from ...numerics.balls import to_sage_ball
+from ...proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
+from ...proofs.of_sequences import RecurrenceStep
+from ...ranges.sum_reader import bound_symbols
+from ...runtime.budget import limits
+from ...runtime.calls import integer, public_call
+from ...sequences.problem import SequenceProblem
+from ..operators.operator import Operator
+from ..sums.verdict import Verdict, verdict_of
+from .expansion import Expansion, expansion_of
+from .recurrence_text import conjecture_of
+
+
+class SequenceMethods:
+    """For a class whose ``_problem_formula`` is the sum as it was typed."""
+
+    def _problem_formula(self) -> Formula:
+        raise NotImplementedError
+
+    def _sequence_problem(self, name: str) -> SequenceProblem:
+        """A class that keeps the work behind its recurrence may hand that over."""
+        return SequenceProblem([self._problem_formula()], name)
+
+    def _sequence_name(self, variable: Any) -> str:
+        formula = self._problem_formula()
+        symbols = free_symbols(formula)
+        if variable is None and (variable := vars(self).get("variable")) is None:
+            candidates = bound_symbols([formula])[:1] or sorted(symbols)
+            if len(candidates) != 1:
+                raise InputError("name the variable of the sequence, as in variable=n")
+            (variable,) = candidates
+        return variable_name(variable, "the variable of the sequence", symbols)
+
+    def satisfies(
+        self, recurrence: Any, start: Any = None, *, variable: Any = None, progress: Any = None, timeout: Any = None
+    ) -> Verdict:
+        """
+        Prove or refute that the sum satisfies a recurrence.
+
+        INPUT:
+
+        - ``recurrence`` -- an equation that is linear in ``a(n + i)``, as text or from Sage, or an operator.
+          The text may leave out ``*`` where that has one reading.
+        - ``start`` -- it is claimed for all ``n >= start``; by default, from where it relates defined values at indices from 0 on
+        - ``variable`` -- (default: the symbol in the bounds) the ``n``
+
+        OUTPUT: a verdict, whose ``counterexample`` is the first ``n`` that fails
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: S = definite_sum(binomial(n, k)^2, (k, 0, n))
+            sage: S.satisfies('n a(n) = 2(2n - 1) a(n-1)')
+            True: n*a(n) = 2*(2*n - 1)*a(n - 1) for all integers n >= 1.
+            a(n) = sum(binomial(n, k)^2, k, 0, n) has the proved recurrence ((n + 1)*Sn - 2*(2*n + 1)) a = 0 for n >= 0.
+            Hence the difference y of the sides satisfies y = 0 for n >= 1.
+            sage: S.satisfies('a(n) = 3*a(n-1)', start=2)
+            False: at n = 3 the left side minus the right side is 2.
+        """
+        with public_call(progress, timeout):
+            formula, name = self._problem_formula(), self._sequence_name(variable)
+            conjecture = conjecture_of(recurrence, name, free_symbols(formula))
+            found = decide_recurrence(formula, name, conjecture, start)
+            if isinstance(found, RecurrenceProof):
+                return Verdict(_proof_lines(formula, name, conjecture, found))
+            return verdict_of(found)
+
+    def asymptotics(
+        self, variable: Any = None, order: Any = 1, *, digits: Any = 30, progress: Any = None, timeout: Any = None
+    ) -> Expansion:
+        """
+        Return the asymptotic expansion of the sum, as the variable tends to infinity.
+
+        INPUT:
+
+        - ``variable`` -- (default: the symbol in the bounds) the ``n``; other symbols must have been given values
+        - ``order`` -- (default: 1) the error is ``O(n^-order)``, up to logarithms, times the modulus of a dominant term
+        - ``digits`` -- (default: 30) of the constants that are not known exactly
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum(binomial(n, k)^2, (k, 0, n)).asymptotics(n, order=3)
+            S = 4^n*(1 - 1/(8*n) + 1/(128*n^2))/(sqrt(pi)*sqrt(n)) + O(4^n/n^(7/2))
+            sage: definite_sum(binomial(n, k)/factorial(k), (k, 0, n)).asymptotics(n, digits=10)
+            S = C*exp(2*sqrt(n))*(1 + 31/(48*sqrt(n)))/n^(1/4) + O(exp(2*sqrt(n))/n^(5/4))
+            C = [0.17109914015... +/- ...]
+        """
+        with public_call(progress, timeout):
+            formula, name = self._problem_formula(), self._sequence_name(variable)
+            terms, bits = integer(order, "order", 1), _bits(digits)
+            limits.check("order", terms, "the order of the expansion")
+            found = self._sequence_problem(name).run(lambda workspace: growth(workspace, formula, bits + 8))
+            return expansion_of(formula, name, expansion(found, name, terms), bits)
+
+    def limit(self, variable: Any = None, *, digits: Any = 30, progress: Any = None, timeout: Any = None) -> Any:
+        """
+        Return the limit as the variable tends to infinity: exactly, as a proved ball, or as ``oo`` or ``-oo``.
+
+        The expression may be a quotient of sums, and may hold roots and logarithms of the variable.
+        Where there is no limit, an ``UndefinedSumError`` says so.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: (definite_sum(1/k, (k, 1, n)) - log(n)).limit(n)
+            euler_gamma
+            sage: S = definite_sum(binomial(n, k)^3, (k, 0, n))
+            sage: (S(n=n + 1)/S).limit(n, digits=10)
+            [8.0000000000... +/- ...]
+            sage: definite_sum((-1)^k, (k, 0, n)).limit(n)
+            Traceback (most recent call last):
+            ...
+            UndefinedSumError: sum((-1)^k, k, 0, n) has no limit: it oscillates as n grows
+        """
+        with public_call(progress, timeout):
+            bits = _bits(digits)
+            found = limit(self._problem_formula(), self._sequence_name(variable), bits)
+            return to_sage(found) if isinstance(found, Formula) else to_sage_ball(found, bits + 8)
+
+
+def _bits(digits: Any) -> int:
+    count = integer(digits, "digits", 1)
+    limits.check("degree", count, "the number of digits")
+    return ceil(count * log2(10))
+
+
+def _proof_lines(formula: Formula, name: str, conjecture: Conjecture, proof: RecurrenceProof) -> list[Line]:
+    n, unknown = symbol(name), conjecture.unknown
+    letter = next((own for own in "yuvw" if own not in {unknown, *free_symbols(formula), name}), "Y")
+
+    def equation(step: RecurrenceStep, operand: str) -> Line:
+        return [Applied(Operator(*step.operator), operand), EQUALS, ZERO, " for ", n, AT_LEAST, step.start, "."]
+
+    lines: list[Line] = [
+        ["True: ", conjecture.left, EQUALS, conjecture.right, " for all integers ", n, AT_LEAST, proof.start, "."],
+        [call(unknown, n), EQUALS, formula, " has the proved recurrence ", *equation(proof.own, unknown)],
+        ["Hence the difference ", Math(letter, letter), " of the sides satisfies ", *equation(proof.common, letter)],
+    ]
+    if proof.indices:
+        indices = listed([[number(index)] for index in proof.indices])
+        lines.append(["That gives each value but those at ", n, EQUALS, *indices, ", and these are 0."])
+    return lines

@@ -1,0 +1,1 @@
+"""What follows from the recurrence of a sum: its growth, its limit and its generating function."""

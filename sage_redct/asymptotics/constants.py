@@ -1,0 +1,127 @@
+"""The formal solutions that make up a sum for large indices, with their constants."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from flint import acb
+
+from ..errors import UnsupportedError
+from ..formal_solutions.basis import FormalSolution, formal_basis
+from ..formal_solutions.connection import Connection, Term, connection
+from ..formal_solutions.recurrences import algebraic_recurrence
+from ..formulas.formula import NUMBER, Formula, brief, free_symbols, subformulas
+from ..formulas.sage_bridge import as_formula
+from ..normal_form.writer import written
+from ..numerics.balls import ball, working_precision
+from ..runtime.budget import checkpoint
+from ..sequences.closed_form_search import find_closed_form
+from ..sequences.workspace import Workspace
+from .exact_constants import exact_constants
+
+# Before a constant is taken for zero, it is sought with this many more bits, and with those of the first values.
+_BITS_FOR_ZERO, _MOST_BITS_FOR_ZERO = 150, 6000
+
+
+class Component(NamedTuple):
+    """A constant in a ``ball``, which is ``exact`` if that is known, times a formal solution."""
+
+    solution: FormalSolution
+    ball: acb
+    exact: Formula | None
+
+    @property
+    def is_undecided(self) -> bool:
+        """Whether the constant may be zero. One that is proved zero makes no component."""
+        return self.exact is None and self.ball.contains(0)
+
+
+class Growth(NamedTuple):
+    """
+    The ``components`` of the first level with a constant that is not zero; none, if the sequence ends in zeros.
+
+    ``doubtful`` are those of higher levels, whose constants seem to be zero. If there are any, only their first level's
+    balls are proved. A real sequence has a real recurrence here, so conjugate solutions have conjugate constants.
+    """
+
+    components: list[Component]
+    doubtful: list[Component]
+    is_real: bool
+
+
+def growth(workspace: Workspace, formula: Formula, bits: int) -> Growth:
+    if others := sorted(free_symbols(formula) - {workspace.name}):
+        raise UnsupportedError(f"the growth depends on {', '.join(others)}; give a value, as in S.subs({others[0]}=2)")
+    minimal = workspace.sequence(formula).minimal
+    recurrence = algebraic_recurrence(
+        minimal.coefficients, workspace.field, workspace.variable, workspace.algebra.symbols
+    )
+    if not recurrence.order:
+        return Growth([], [], True)
+    checkpoint("solving the recurrence at infinity")
+    first, levels = recurrence.first_regular(minimal.start), formal_basis(recurrence)
+    values = {n: written(workspace.algebra, minimal.value(n)) for n in range(first, first + recurrence.order)}
+
+    def value(n: int, precision: int) -> acb:
+        found = ball(values[n], {}, precision)
+        if not found.is_finite() and not (found := ball(values[n], {}, 8 * precision)).is_finite():
+            raise UnsupportedError(f"there is no numerical method for {brief(values[n])}, the value at {n}")
+        return found
+
+    @cache
+    def closed_form() -> Formula | None:
+        if any(own.scale.exponential for level in levels for own in level):
+            return None
+        try:
+            found = find_closed_form(workspace, formula, formula)
+        except UnsupportedError:
+            return None
+        return None if found is None else found[0]
+
+    def components(terms: Sequence[Term]) -> list[Component]:
+        form, level = closed_form(), [solution for solution, _ in terms]
+        exact = None if form is None else exact_constants(form, workspace.name, level)
+        if exact is None:
+            return [Component(solution, own, None) for solution, own in terms]
+        found = [Component(*term, as_formula(c)) for term, c in zip(terms, exact)]
+        if not all(ball(own.exact, {}, 2 * bits + 100).overlaps(own.ball) for own in found if own.exact):
+            raise AssertionError(f"the constants of {brief(formula)} disagree with their balls; please report this")
+        return [own for own, c in zip(found, exact) if not c.is_trivial_zero()]
+
+    def settled(connected: Connection) -> Growth:
+        doubtful: list[Component] = []
+        for terms in (*connected.skipped, connected.terms):
+            own = components(terms)
+            if not all(component.is_undecided for component in own):
+                break
+            doubtful += own
+        is_real = recurrence.generator is None or recurrence.generator.imag().is_zero()
+        return Growth(own, doubtful, is_real and all(value(n, bits).imag.is_zero() for n in values))
+
+    found = settled(connection(recurrence, minimal.start, value, bits, levels))
+    if found.doubtful or any(own.is_undecided for own in found.components):
+        more = min(_BITS_FOR_ZERO + 2 * max(map(_height, values.values())), _MOST_BITS_FOR_ZERO)
+        found = settled(connection(recurrence, minimal.start, value, bits + more, levels))
+    return found._replace(components=[_finished(own, found.is_real, bits) for own in found.components])
+
+
+def _height(value: Formula) -> int:
+    numbers = (node.args[0] for node in subformulas(value) if node.head == NUMBER)
+    return max((x.numerator.bit_length() + x.denominator.bit_length() for x in numbers), default=0)
+
+
+def is_real_solution(solution: FormalSolution) -> bool:
+    """Of a real recurrence."""
+    _, rate, exponential, exponent = solution.scale
+    numbers: list[Any] = [rate, exponent, *(c for _, c in exponential)]
+    return all(x.imag().is_zero() for x in numbers)
+
+
+def _finished(component: Component, is_real: bool, bits: int) -> Component:
+    own = component.ball
+    if component.exact is not None:
+        own = ball(component.exact, {}, 2 * bits + 100)
+    with working_precision(bits + 16):
+        return component._replace(ball=+(acb(own.real) if is_real and is_real_solution(component.solution) else own))

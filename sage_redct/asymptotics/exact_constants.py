@@ -1,0 +1,104 @@
+"""The constants of an expansion, exactly: each is the coefficient of its solution's first monomial in a closed form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from ..formal_solutions.basis import FormalSolution
+from ..formulas.formula import NUMBER, SYMBOL, Formula, add, call, multiply, number, power, subformulas, symbol
+from ..formulas.sage_bridge import to_sage
+from ..series.at_infinity.expander import Expander, linear
+from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
+from ..series.at_infinity.symbolic import Expressions
+from ..series.signs import SR_ZERO, fraction, is_zero
+from .algebraic_writer import radical
+
+_SPARE_TERMS = 4
+_ROUNDINGS = ("floor", "ceil")
+
+
+class _ExplicitExpander(Expander):
+    """It gives up where it would have to bound or fit anything."""
+
+    def bounded(self, formula: Formula) -> Expansion:
+        raise NoExpansionError
+
+    def fitted(self, formula: Formula, rest: Expansion) -> Any:
+        raise NoExpansionError
+
+    def exactly(self, formula: Formula) -> Expansion:
+        return self.expand(formula)
+
+
+def exact_constants(closed_form: Formula, name: str, level: Sequence[FormalSolution]) -> list[Any] | None:
+    """Sage expressions for the solutions of a level, above which the constants are zero; ``None`` if they are not found."""
+    if any(own.scale.exponential or own.scale.exponent not in QQ for own in level):
+        return None
+    exponents = [QQ(own.scale.exponent) for own in level]
+    expander = _ExplicitExpander(Expressions(int(max(exponents) - min(exponents)) + _SPARE_TERMS), name)
+    scaled = multiply(closed_form, power(call("factorial", symbol(name)), number(-level[0].scale.slope)))
+    try:
+        modulus = lcm(*(_line(node, name)[0].denominator for node in subformulas(scaled) if node.head in _ROUNDINGS))
+        classes = [expander.expand(_on_class(scaled, name, residue)) for residue in range(modulus)]
+        constants = [
+            sum(
+                (_share(own, part, residue, modulus) for residue, parts in enumerate(classes) for part in parts),
+                SR_ZERO,
+            )
+            for own in level
+        ]
+    except NoExpansionError:
+        return None
+    return [SR_ZERO if is_zero(c) else _tidy(c) for c in constants]
+
+
+def _line(rounding: Formula, name: str) -> tuple[Fraction, Fraction]:
+    slope, offset = map(fraction, linear(rounding.args[0], name) or (to_sage(symbol(name)),) * 2)
+    if slope is None or offset is None:
+        raise NoExpansionError
+    return slope, offset
+
+
+def _on_class(formula: Formula, name: str, residue: int) -> Formula:
+    """The formula without floors, on a residue class that settles them."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    formula = Formula(formula.head, tuple(_on_class(arg, name, residue) for arg in formula.args))
+    if formula.head not in _ROUNDINGS:
+        return formula
+    slope, offset = _line(formula, name)
+    value = slope * residue + offset
+    return add(formula.args[0], number(-(value % 1) if formula.head == "floor" else -value % 1))
+
+
+def _share(solution: FormalSolution, part: Part, residue: int, modulus: int) -> Any:
+    """What a part, which counts on one residue class only, adds to a constant."""
+    exponent = fraction(part.scale.exponent)
+    if exponent is None or (part.is_bound and not part.scale.order < 0):
+        raise NoExpansionError
+    if part.scale.order:
+        return SR_ZERO
+    try:
+        turn = QQbar(part.scale.rate) / solution.scale.rate
+    except (TypeError, ValueError, NotImplementedError):
+        raise NoExpansionError from None
+    gap = exponent - Fraction(*map(int, QQ(solution.scale.exponent).as_integer_ratio()))
+    if gap < 0 or turn**modulus != 1:
+        return SR_ZERO
+    if gap >= part.length and not part.error.is_zero():
+        raise NoExpansionError
+    if gap.denominator != 1 or part.scale.logs != solution.logarithms:
+        return SR_ZERO
+    if (weight := radical(turn**residue)) is None:
+        raise NoExpansionError
+    return part.series[int(gap)] * to_sage(weight) / modulus
+
+
+def _tidy(constant: Any) -> Any:
+    return min(constant, constant.expand(), key=lambda own: len(str(own)))

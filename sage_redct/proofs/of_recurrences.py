@@ -1,0 +1,150 @@
+"""Whether a sum satisfies a given recurrence: what that leaves over has a recurrence too, so a few values decide."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..arithmetic.matrices import unit_vector
+from ..arithmetic.rational import Rational
+from ..errors import UndefinedSumError
+from ..formulas.formula import (
+    ADD,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    ZERO,
+    Formula,
+    add,
+    multiply,
+    number,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..modules.module import Module
+from ..modules.relations import annihilator_search
+from ..normal_form.terms import Terms, difference, total
+from ..ranges.exact_values import is_zero
+from ..runtime.budget import checkpoint
+from ..sequences.comparison import Comparison, companion, shift_ring
+from ..sequences.problem import SequenceProblem
+from ..sequences.unrolling import RecursiveSequence, Values, coefficient_list
+from ..sequences.workspace import Workspace
+from .decision import Evidence, decide
+from .of_sequences import RecurrenceStep, SequenceRefutation
+
+# Most false recurrences fail this early, before that of the sum is needed.
+_FIRST_LOOK = 2
+
+
+class Conjecture(NamedTuple):
+    """``left = right`` in the function ``unknown``, which is ``sum(coefficients[i]*unknown(n + i)) = rhs``."""
+
+    unknown: str
+    left: Formula
+    right: Formula
+    coefficients: Mapping[int, Formula]
+    rhs: Formula
+
+
+class RecurrenceProof(NamedTuple):
+    """The sum has the recurrence ``own``. So the difference of the sides has ``common``, and is zero at its free ``indices``."""
+
+    start: Any
+    own: RecurrenceStep
+    common: RecurrenceStep
+    indices: list[int]
+
+
+def decide_recurrence(formula: Formula, name: str, conjecture: Conjecture, start: Any) -> RecurrenceProof | Evidence:
+    """With no ``start``, it is claimed from the first ``n >= 0`` at which it relates values of the sum from 0 on."""
+    coefficients, n = conjecture.coefficients, symbol(name)
+    problem = SequenceProblem([formula, conjecture.rhs, *coefficients.values()], name)
+    if start is None:
+        first = problem.run(partial(first_defined, formula=problem.counted(formula)))
+        start = problem.index(max(first - min(coefficients), 0))
+    if len(problem.integers) == 1 and all(map(_is_rational, coefficients.values())):
+        return problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
+    shifted = (multiply(c, replaced(formula, {name: add(n, number(i))})) for i, c in coefficients.items())
+    return decide([add(*shifted), conjecture.rhs], name, start)
+
+
+def first_defined(workspace: Workspace, formula: Formula) -> int:
+    """The least index, not below 0, from which a sum is defined."""
+    sequence = workspace.sequence(formula)
+    recurrent = sequence.recurrent
+    for n in reversed(range(recurrent.start)):
+        try:
+            sequence.direct(n)
+        except UndefinedSumError:
+            return n + 1
+    return 0
+
+
+def _is_rational(formula: Formula) -> bool:
+    return all(
+        head in (NUMBER, SYMBOL, ADD, MULTIPLY)
+        or (head == POWER and args[1].head == NUMBER and args[1].args[0] % 1 == 0)
+        for head, args in subformulas(formula)
+    )
+
+
+def _compared(
+    problem: SequenceProblem, conjecture: Conjecture, begin: int, workspace: Workspace
+) -> RecurrenceProof | SequenceRefutation:
+    sequence, right = workspace.sequence(problem.formulas[0]), workspace.sequence(conjecture.rhs)
+
+    def applied(values: Values, n: int) -> Terms:
+        terms = ((workspace.sequence(c).direct(n), values(n + i)) for i, c in conjecture.coefficients.items())
+        return total(workspace.algebra.multiply(c, value) for c, value in terms)
+
+    def refutation(values: Values, indices: Any) -> SequenceRefutation | None:
+        for n in indices:
+            try:
+                gap = difference(applied(values, n), right.direct(n))
+            except UndefinedSumError as error:
+                raise UndefinedSumError(
+                    f"{error}; if the recurrence is meant for larger indices, give start="
+                ) from None
+            if not is_zero(workspace.reader, gap):
+                return SequenceRefutation(problem.name, problem.index(n), [problem.expression(workspace, gap)])
+        return None
+
+    if found := refutation(sequence.direct, range(begin, begin + _FIRST_LOOK)):
+        return found
+    own, left = sequence.recurrent, partial(applied, sequence.value)
+    comparison = Comparison(_image(workspace, own, conjecture.coefficients, left), right.recurrent, left, right.value)
+    checkpoint("comparing the values that the recurrence leaves free")
+    indices = comparison.decisive(begin)
+    if found := refutation(sequence.value, indices):
+        return found
+    steps = (
+        RecurrenceStep(problem.operator(workspace, r.coefficients), ZERO, r.start) for r in (own, comparison.common)
+    )
+    return RecurrenceProof(problem.index(begin), next(steps), next(steps), indices)
+
+
+def _image(
+    workspace: Workspace, own: RecursiveSequence, coefficients: Mapping[int, Formula], values: Values
+) -> RecursiveSequence:
+    """A recurrence of an operator's image, beyond the singular indices and the poles of the coefficients."""
+    field, variable, low = workspace.field, workspace.variable, min(coefficients)
+    divisors = [
+        args[0] for c in coefficients.values() for head, args in subformulas(c) if head == POWER and args[1].args[0] < 0
+    ]
+    poles = (root for divisor in divisors for root in own.roots(workspace.reader.coefficient(divisor).numerator))
+    start = max([own.start - low, *(root + 1 - low for root in own.singular), *(root + 1 for root in poles)])
+    listed: list[Rational] = [field.one]
+    if own.order:
+        module, vector = Module(shift_ring(field, variable), [companion(own)]), [field.zero] * own.order
+        for i, formula in coefficients.items():
+            c = workspace.reader.coefficient(formula).shifted(variable, -low)
+            shifted = module.apply_monomial((i - low,), unit_vector(field, own.order, 0))
+            vector = [a + c * b for a, b in zip(vector, shifted)]
+        if any(vector):
+            (operator,) = annihilator_search(module, vector)
+            listed = [c.shifted(variable, low) for c in coefficient_list(operator, field)]
+    return workspace.recurrent(listed, start, values)
