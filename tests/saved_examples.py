@@ -187,7 +187,7 @@ def refutation(verdict):
 
 @example(lambda: definite_sum(1 / k**2, (k, 1, oo)).identify(), since=2)
 def guess(found):
-    assert same(found.expression, "pi^2/6") and "guess" in str(found)
+    assert same(found.expression, SR.pi() ** 2 / 6) and "guess" in str(found)
 
 
 def _with_own_function():
