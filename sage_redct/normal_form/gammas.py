@@ -7,6 +7,7 @@ integer share one atom. At integers the values are Sage's: ``binomial(a, b)`` is
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from fractions import Fraction
 from math import comb, gcd, prod
 
@@ -44,6 +45,34 @@ class Gamma(Atom):
         if self.argument == Fraction(1, 2):
             return power(call("pi"), number(Fraction(1, 2)))
         return call("gamma", RationalWriter(algebra.field, algebra.symbols).expanded(self.argument))
+
+
+class FadingRegion(ABC):
+    """A region with an end at which reciprocals of gamma are taken as entire functions."""
+
+    @abstractmethod
+    def fades(self, f: Rational) -> bool:
+        """Whether ``f`` is an integer whose sign next to that end is left open."""
+
+
+def _fades(algebra: Algebra, f: Rational) -> bool:
+    return isinstance(algebra.region, FadingRegion) and algebra.region.fades(f)
+
+
+class ReciprocalGamma(Atom):
+    """``1/gamma`` of an integer of any sign. Its zeros cancel the poles that shifting it puts in a coefficient."""
+
+    def __init__(self, argument: Rational) -> None:
+        self.argument, self.variables = argument, argument.variables()
+
+    def substituted(self, algebra: Algebra, replacements: Replacements) -> Terms:
+        return reciprocal_gamma(algebra, algebra.field.substitute(self.argument, replacements))
+
+    def derivative(self, algebra: Algebra, variable: int) -> Terms:
+        return {}
+
+    def formula(self, algebra: Algebra) -> Formula:
+        return power(call("gamma", RationalWriter(algebra.field, algebra.symbols).expanded(self.argument)), -1)
 
 
 class Singular(Atom):
@@ -155,10 +184,20 @@ def _in_its_class(algebra: Algebra, argument: Rational) -> Terms:
     return scaled(algebra.single(algebra.atom(("gamma", first), lambda: Gamma(first))), rising_product(first, steps))
 
 
-def _gamma_quotient(algebra: Algebra, above: Rational, *below: Rational) -> Terms:
-    return algebra.product(
-        [gamma(algebra, above), *(algebra.power(gamma(algebra, argument), -1) for argument in below)]
-    )
+def reciprocal_gamma(algebra: Algebra, argument: Rational) -> Terms:
+    """``1/gamma``, where no pole of another factor is to cancel its zeros."""
+    if _fades(algebra, argument - 1):
+        atom = algebra.atom(("reciprocal", class_representative(argument)), lambda: ReciprocalGamma(argument))
+        steps = (atom.argument - argument).as_integer()
+        assert steps is not None
+        return scaled(algebra.single(atom), rising_product(argument, steps))
+    if algebra.region.is_integer(argument) and not algebra.region.is_natural(argument - 1):
+        return {}
+    return algebra.power(gamma(algebra, argument), -1)
+
+
+def _gamma_quotient(algebra: Algebra, above: Rational, below: Rational) -> Terms:
+    return algebra.multiply(gamma(algebra, above), algebra.power(gamma(algebra, below), -1))
 
 
 def _integer_binomial(top: int, bottom: int) -> int:
@@ -179,21 +218,24 @@ def binomial(algebra: Algebra, top: Rational, bottom: Rational) -> Terms:
         region.require_whole_steps(argument)
     if not region.is_integer(bottom) and region.is_integer(top - bottom):
         bottom = top - bottom
-    if region.is_integer(bottom) and not region.is_natural(bottom):
+
+    def is_negative(f: Rational) -> bool:
+        return region.is_integer(f) and not _fades(algebra, f) and not region.is_natural(f)
+
+    def quotient(above: Rational, *below: Rational) -> Terms:
+        return algebra.product([gamma(algebra, above), *(reciprocal_gamma(algebra, f) for f in below)])
+
+    if is_negative(bottom):
         return {}
     if (count := bottom.as_integer()) is not None:
         return scalar(rising_product(top - count + 1, count) / _factorial(count))
-    if (
-        region.is_integer(top)
-        and (region.is_integer(bottom) or not region.decides_signs)
-        and not region.is_natural(top)
-    ):
-        return algebra.multiply(
-            raised(algebra, algebra.field(-1), bottom), _gamma_quotient(algebra, bottom - top, bottom + 1, -top)
-        )
-    if region.is_integer(top - bottom) and not region.is_natural(top - bottom):
-        return {}
-    return _gamma_quotient(algebra, top + 1, bottom + 1, top - bottom + 1)
+    if region.is_integer(top) and (region.is_integer(bottom) or not region.decides_signs):
+        # Each of the two quotients holds wherever its numerator has no pole.
+        is_crossing = _fades(algebra, -top - 1) and region.is_natural(bottom - top - 1)
+        if is_crossing or not region.is_natural(top):
+            sign = raised(algebra, algebra.field(-1), bottom)
+            return algebra.multiply(sign, quotient(bottom - top, bottom + 1, -top))
+    return {} if is_negative(top - bottom) else quotient(top + 1, bottom + 1, top - bottom + 1)
 
 
 def rising_factorial(algebra: Algebra, start: Rational, count: Rational) -> Terms:

@@ -9,19 +9,21 @@ summand and of its shifts and derivatives are the basis of its module.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import comb, prod
 from typing import Any
 
 from ..arithmetic.polynomials import Polynomial
-from ..arithmetic.rational import Rational
+from ..arithmetic.rational import Rational, over_common_denominator
 from ..errors import RedctError
 from ..formulas.formula import Formula
-from ..runtime.budget import limits
+from ..runtime.budget import checkpoint, limits
 
 # The class of algebra.py, which is built on this module.
 Algebra = Any
 Replacements = Mapping[int, Rational]
+
+_MANY_TERMS = 3
 
 
 class Atom(ABC):
@@ -93,6 +95,28 @@ def total(parts: Iterable[Terms]) -> Terms:
 
 def scaled(terms: Terms, factor: Rational | int) -> Terms:
     return {monomial: c * factor for monomial, c in terms.items()} if factor else {}
+
+
+def combination(pairs: Sequence[tuple[Rational, Terms]]) -> Terms:
+    """The sum of ``factor*terms``. Where many of them meet in a monomial, it is reduced once and not after each."""
+    by_monomial: dict[Monomial, list[tuple[int, Rational]]] = {}
+    for i, (_, terms) in enumerate(pairs):
+        for monomial, c in terms.items():
+            by_monomial.setdefault(monomial, []).append((i, c))
+    cleared: dict[tuple[int, ...], tuple[list[Polynomial], Polynomial]] = {}
+    result = {}
+    for monomial, parts in by_monomial.items():
+        if len(parts) < _MANY_TERMS:
+            result.update(total({monomial: pairs[i][0] * c} for i, c in parts))
+            continue
+        checkpoint()
+        if (used := tuple(i for i, _ in parts)) not in cleared:
+            cleared[used] = over_common_denominator(pairs[i][0] for i in used)
+        (factors, divisor), (numerators, denominator) = cleared[used], over_common_denominator(c for _, c in parts)
+        check_expansion(divisor, denominator)
+        if numerator := sum(p * q for p, q in zip(factors, numerators)):
+            result[monomial] = Rational.reduced(numerator, denominator * divisor)
+    return result
 
 
 def difference(left: Terms, right: Terms) -> Terms:

@@ -36,7 +36,7 @@ from ..modules.ore_polynomials import OrePolynomial, OreRing, leading_monomial
 from ..modules.relations import RelationSearch
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, keep_nonzero, simplified
-from ..normal_form.terms import Monomial, Terms, difference, scaled, total
+from ..normal_form.terms import Monomial, Terms, combination, difference
 from ..normal_form.writer import literal
 from ..runtime.budget import limits
 from ..summands.restriction import Restriction
@@ -66,6 +66,7 @@ class Classes:
         self._far_modulus = moduli.get(reader.far, 1)
         self.moduli = [moduli.get(variable, 1) for variable in reader.integers]
         self.residues: list[Residues] = list(product(*map(range, self.moduli)))
+        self._images: dict[tuple[int, Monomial], Terms] = {}
 
     def _to_class(self, residues: Residues) -> dict[int, Rational]:
         return {v: self.field.generator(v) * q + r for v, q, r in zip(self.reader.integers, self.moduli, residues)}
@@ -97,9 +98,18 @@ class Classes:
         return {
             r: pieces[raised(r, i)]
             if r[i] + 1 < self.moduli[i]
-            else self.algebra.shift(pieces[raised(r, i, -r[i])], generator.variable)
+            else self._shifted(pieces[raised(r, i, -r[i])], generator.variable)
             for r in self.residues
         }
+
+    def _shifted(self, terms: Terms, variable: int) -> Terms:
+        """The shift of an integer. The coefficients keep their values, since ``conditions`` moves those on their poles."""
+        pairs, one = [], self.field.one
+        for monomial, c in terms.items():
+            if (variable, monomial) not in self._images:
+                self._images[variable, monomial] = self.algebra.shift({monomial: one}, variable)
+            pairs.append((c.shifted(variable), self._images[variable, monomial]))
+        return combination(pairs)
 
     def applied(self, operator: OrePolynomial, pieces: Pieces) -> Pieces:
         values = {self.ring.unit: pieces}
@@ -115,7 +125,7 @@ class Classes:
     def _combined(self, operator: OrePolynomial, value: Callable[[Exponents], Pieces]) -> Pieces:
         return {
             r: self.algebra.simplified(
-                total(scaled(value(m)[r], self.field.substitute(c, self._to_class(r))) for m, c in operator.items())
+                combination([(self.field.substitute(c, self._to_class(r)), value(m)[r]) for m, c in operator.items()])
             )
             for r in self.residues
         }
@@ -142,6 +152,9 @@ class Classes:
             }
             return Row.of(entries, self.field.one.numerator)
 
+        def left_over(value: Pieces) -> Pieces:
+            return {r: {m: c for m, c in terms.items() if not must_cancel(m)} for r, terms in value.items()}
+
         search = RelationSearch(self.ring.names, pieces, self.act, coordinates)
         for operator in search:
             if symbols := self.algebra.symbols:
@@ -149,7 +162,7 @@ class Classes:
                 operator = {m: value for m, c in operator.items() if (value := simplified(c * scale, symbols))}
                 if lead not in operator or not keep_nonzero(self.field, symbols, [operator[lead].numerator]):
                     raise degenerate_constants(symbols)
-            yield operator, self._combined(operator, search.values.__getitem__)
+            yield operator, self._combined(operator, lambda m: left_over(search.values[m]))
 
     def conditions(self, operators: Sequence[OrePolynomial]) -> Conditions:
         """Where all that was done holds, at every point that the operators reach, in the user's variables."""

@@ -10,15 +10,17 @@ from ..arithmetic.rational import Rational
 from ..errors import UndefinedSumError
 from ..formulas.formula import ZERO, Formula
 from ..normal_form.reader import with_hidden_arguments
-from ..normal_form.terms import Monomial, Terms, difference, scaled, total
+from ..normal_form.terms import Monomial, Terms, difference, scalar, scaled, total
 from ..normal_form.writer import written
 from ..ranges.exact_values import value_at, vanishes
+from ..ranges.natural_reader import NaturalReader
 from ..ranges.residue_classes import Classes, Conditions, on_classes
 from ..ranges.stretches import Identity, has_sum
-from ..ranges.sum_reader import SumReader, depth
+from ..ranges.sum_reader import depth
 from ..ranges.thresholds import least_start, open_indices, require_fixed_roots, spot_check
 from ..runtime.budget import checkpoint
 from .least_order import least_order
+from .rational_values import rational_values
 from .unrolling import RecursiveSequence, at, coefficient_list
 
 # From this index on, adding up all terms takes longer than another derivation.
@@ -38,7 +40,7 @@ class Workspace:
 
     def __init__(self, formulas: Sequence[Formula], integers: Sequence[str], symbols: Sequence[Formula]) -> None:
         self.name = integers[0]
-        self.reader = SumReader(
+        self.reader = NaturalReader(
             [with_hidden_arguments(formula) for formula in formulas], integers, ["S" + self.name], symbols
         )
         self.algebra, self.field, self.variable = (
@@ -72,14 +74,17 @@ class FormulaSequence:
     def __init__(self, workspace: Workspace, formula: Formula) -> None:
         self.workspace, self.formula = workspace, formula
         self._direct: dict[int, Terms] = {}
+        self._rational_value = rational_values(formula, workspace.name)
         self._is_part = False  # of another sequence's normal form
         # The identities on stretches that the derivations found first for this formula.
         self.identities: list[Identity] = []
 
     def direct(self, n: int) -> Terms:
         """The value by adding up the terms."""
+        workspace = self.workspace
+        if n not in self._direct and (number := self._rational_value(n)) is not None:
+            self._direct[n] = scalar(workspace.field(number))
         if n not in self._direct:
-            workspace = self.workspace
             try:
                 self._direct[n] = value_at(workspace.reader, workspace.region, self.formula, {workspace.name: n})
             except UndefinedSumError as error:
