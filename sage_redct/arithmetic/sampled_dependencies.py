@@ -17,10 +17,13 @@ from flint import fmpz, nmod_mat
 from ..runtime.budget import checkpoint
 from .dense import from_dense, only_variable, to_dense
 from .polynomials import Polynomial, exact_quotient, without_content
+from .rational import Rational
 from .rows import Row, cross_multiplied, primitive
 
 # sum(entry*unknown) = 0, by the number of the unknown.
 Equation = dict[int, Polynomial]
+# The number of equations times their terms, above which interpolation is faster than elimination.
+INTERPOLATE_ABOVE = 20000
 
 
 class SampledDependencies:
@@ -72,6 +75,29 @@ class SampledDependencies:
 
 def _exact_relation(rows: list[Row], columns: list[Any]) -> dict[int, Polynomial] | None:
     """The relation that independent ``columns``, one fewer than the rows, give; ``None`` if another one denies it."""
+    if len(columns) * sum(len(row.entries.get(key, ())) for row in rows for key in columns) > INTERPOLATE_ABOVE:
+        from .interpolated_relations import interpolated_relation  # NumPy is slow to import.
+
+        if (relation := interpolated_relation(rows, columns)) is not None and _holds(relation, rows):
+            return relation
+    return _eliminated_relation(rows, columns)
+
+
+def _holds(relation: dict[int, Polynomial], rows: list[Row]) -> bool:
+    """Whether a relation is true. The denominators mostly divide one another, so each sum takes them in by turns."""
+    denominator, totals = rows[0].denominator ** 0, dict[Any, Polynomial]()
+    for i, c in relation.items():
+        ratio = Rational.reduced(rows[i].denominator, denominator)
+        denominator, c = denominator * ratio.numerator, c * ratio.denominator
+        if not ratio.numerator.is_one():
+            totals = {key: total * ratio.numerator for key, total in totals.items()}
+        for key, p in rows[i].entries.items():
+            checkpoint()
+            totals[key] = totals.get(key, 0) + c * p
+    return not any(totals.values())
+
+
+def _eliminated_relation(rows: list[Row], columns: list[Any]) -> dict[int, Polynomial] | None:
     context = rows[0].denominator.context()
     variable = only_variable(p for row in rows for p in (row.denominator, *row.entries.values()))
 

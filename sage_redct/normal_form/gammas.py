@@ -242,7 +242,9 @@ def rising_factorial(algebra: Algebra, start: Rational, count: Rational) -> Term
     if (length := count.as_integer()) is not None:
         product = rising_product(start + min(length, 0), abs(length))
         return algebra.power(scalar(product), -1 if length < 0 else 1)
-    if (value := start.as_integer()) is not None and value <= 0:
+    algebra.region.require_whole_steps(count)
+    is_whole = algebra.region.is_integer(count) or not algebra.region.decides_signs
+    if is_whole and (value := start.as_integer()) is not None and value <= 0:
         return algebra.multiply(
             raised(algebra, algebra.field(-1), count), _gamma_quotient(algebra, 1 - start, 1 - start - count)
         )

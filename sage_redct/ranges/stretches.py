@@ -31,6 +31,7 @@ from ..normal_form.terms import (
     Monomial,
     Replacements,
     Terms,
+    difference,
     monomial_order,
     monomial_variables,
     scaled,
@@ -196,9 +197,11 @@ class StretchSummer:
             )
             self.identities.append(Identity(index, since, until, summand, antidifference, remainders))
         parts = [self._one_by_one(term, lower, cell.margins[0], 1), self._one_by_one(term, upper, cell.margins[1], -1)]
-        for end, value, sign in ((UPPER, last + 1, 1), (LOWER, first, -1)):
-            if end not in natural:
-                parts.append(scaled(self.algebra.substitute(antidifference, {index: value}), sign))
+        values = (
+            {} if end in natural else self.algebra.substitute(antidifference, {index: value})
+            for end, value in ((UPPER, last + 1), (LOWER, first))
+        )
+        parts.append(difference(*values))
         for factor, key in remainders:
             bounds = [first, last]
             for end in natural:

@@ -25,6 +25,7 @@ def use_plain_methods(monkeypatch):
 
 def use_fast_paths_at_every_size(monkeypatch):
     monkeypatch.setattr(dependencies, "SAMPLE_ABOVE", 0)
+    monkeypatch.setattr(sampled_dependencies, "INTERPOLATE_ABOVE", 0)
     monkeypatch.setattr(polynomials, "DENSE_SHIFT_ABOVE", 0)
 
 
