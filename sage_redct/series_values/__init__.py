@@ -1,0 +1,1 @@
+"""The proved values of series."""

@@ -1,0 +1,1 @@
+"""Generating functions of sequences that are neither hypergeometric nor harmonic."""

@@ -1,0 +1,145 @@
+"""The members of the families that have the shape of a given series, with their values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from ...arithmetic.rational import Rational
+from ...formulas.formula import SYMBOL, Formula, multiply, number, symbol
+from ...runtime.budget import checkpoint
+from ..exact.atoms import Atoms, NoValueError, with_atoms
+from ..exact.derivatives import derivative
+from ..exact.gammas import is_pole
+from ..exact.powers import any_root, is_negative_in_form
+from ..exact.reading import parsed, read
+from ..poles import degree_of, factors_in_index, offset
+from ..terms import Shape, TermAlgebra
+from .contiguity import Known
+from .families import FUNCTIONS, POINTS, Family
+
+_SHIFTS = (0, 1, -1, 2)
+_MOST_MEMBERS = 6
+
+
+class Pattern(NamedTuple):
+    """A family as read: its parameters with the exponents 1 and -1, ``k!`` included, at ``scale*w^degree``."""
+
+    family: Family
+    parameters: list[tuple[Formula, int]]
+    free: list[tuple[str, int]]
+    scale: Fraction
+    degree: int
+
+    def size(self, side: int) -> int:
+        return sum(e == side for _, e in self.parameters)
+
+
+@cache
+def patterns() -> list[Pattern]:
+    found = []
+    for family in (*POINTS, *FUNCTIONS):
+        parameters = [(p, 1) for p in parsed(f"[{family.upper}]").args]
+        parameters += [(p, -1) for p in (*parsed(f"[{family.lower}]").args, number(1))]
+        free = list({p.args[0]: e for p, e in reversed(parameters) if p.head == SYMBOL}.items())
+        argument = with_atoms(lambda atoms, text=family.argument: read(atoms, parsed(text), {"w": atoms.k}))
+        scale = Fraction(int(argument.numerator.leading_coefficient()), int(argument.denominator.leading_coefficient()))
+        found.append(Pattern(family, parameters, free, scale, degree_of(argument)))
+    return found
+
+
+def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[list[Known]]:
+    """Batches of series with the shape, the simplest first. The poles of ``f`` suggest parameters that cancel in the shape."""
+    atoms, z = algebra.atoms, shape.ratio(algebra.atoms)
+    offsets = (offset(p) for p, _ in factors_in_index(f.denominator))
+    spare = list(dict.fromkeys([atoms.one, *(algebra.parameter(a)[0] for a in offsets if a is not None)]))
+    ordered = sorted(shape.rising, key=lambda item: (atoms.number_part(item[0]), sorted(item[0].variables())))
+    choices = {side: list(dict.fromkeys([a for a, e in ordered if e * side > 0] + spare)) for side in (1, -1)}
+    size = sum(e for _, e in shape.rising if e > 0)
+    later = []
+    for pattern in patterns():
+        if pattern.size(1) - pattern.size(-1) != shape.excess() or pattern.size(1) < size:
+            continue
+        if z != pattern.scale if not pattern.degree else _reads_badly(atoms, pattern, z):
+            continue
+        for chosen in product(*(choices[side] for _, side in pattern.free)):
+            checkpoint()
+            values = {name: a for (name, _), a in zip(pattern.free, chosen)}
+            if _fits(atoms, pattern, values, shape):
+                if batch := _members(algebra, pattern, values, shape, z):
+                    yield batch
+                later.append((pattern, values))
+    for pattern, values in later:
+        count = 0
+        for steps in sorted(product(_SHIFTS, repeat=len(values)), key=lambda steps: sum(map(abs, steps)))[1:]:
+            shifted = {name: a + step for (name, a), step in zip(values.items(), steps)}
+            if count < _MOST_MEMBERS and (batch := _members(algebra, pattern, shifted, shape, z)):
+                count += 1
+                yield batch
+
+
+def _reads_badly(atoms: Atoms, pattern: Pattern, z: Rational) -> bool:
+    return pattern.family.for_positive and is_negative_in_form(atoms, z / pattern.scale)
+
+
+def _parameters(atoms: Atoms, pattern: Pattern, values: dict[str, Rational]) -> list[tuple[Rational, int]]:
+    return [(read(atoms, p, values), e) for p, e in pattern.parameters]
+
+
+def _fits(atoms: Atoms, pattern: Pattern, values: dict[str, Rational], shape: Shape) -> bool:
+    """Whether the parameters are those of the shape modulo the integers, now or after a step of a free one."""
+    is_halved = "(a + b" in pattern.family.upper + pattern.family.lower
+    options = [values, {**values, "a": values["a"] + 1}] if is_halved else [values]
+    return any(_is_shape(_parameters(atoms, pattern, option), shape) for option in options)
+
+
+def _is_shape(parameters: Sequence[tuple[Rational, int]], shape: Shape) -> bool:
+    classes = [[a, -e] for a, e in shape.rising]
+    for a, e in parameters:
+        for known in classes:
+            if (a - known[0]).as_integer() is not None:
+                known[1] += e
+                break
+        else:
+            classes.append([a, e])
+    return not any(e for _, e in classes)
+
+
+def _members(
+    algebra: TermAlgebra, pattern: Pattern, values: dict[str, Rational], shape: Shape, z: Rational
+) -> list[Known]:
+    """One member of a family if it is defined, and for a function its first derivatives."""
+    atoms, family, found = algebra.atoms, pattern.family, list[Known]()
+    parameters = _parameters(atoms, pattern, values)
+    if any(is_pole(a) for a, _ in parameters) or not _is_shape(parameters, shape):
+        return found
+    coefficient, value = algebra.rising(parameters)[0], parsed(family.value)
+    with suppress(ZeroDivisionError, NoValueError):
+        coefficient *= read(atoms, parsed(family.weight), {**values, "k": atoms.k})
+        if pattern.degree:
+            values = {**values, "w": any_root(atoms, z / pattern.scale, pattern.degree)}
+        for _ in range(max(pattern.size(1), pattern.size(-1)) if pattern.degree else 1):
+            if z == 1 and not shape.excess() and not _has_finite_part(atoms, shape, coefficient, not pattern.degree):
+                break
+            found.append(Known(coefficient, atoms.reduced(read(atoms, value, values))))
+            coefficient, value = coefficient * atoms.k, _euler_derivative(value, pattern.degree)
+    return found
+
+
+def _euler_derivative(value: Formula, degree: int) -> Formula:
+    return multiply(number(Fraction(1, degree)), symbol("w"), derivative(value, "w")) if degree else value
+
+
+def exponent_of(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
+    """The power of ``k`` by which terms grow, apart from their ratio and from factorials."""
+    return atoms.reduced(sum((a * e for a, e in shape.rising), atoms(degree_of(f))))
+
+
+def _has_finite_part(atoms: Atoms, shape: Shape, f: Rational, is_continued: bool) -> bool:
+    """At 1: whether a series converges, or its finite part is the value continued in the parameters."""
+    exponent = exponent_of(atoms, shape, f).as_fraction()
+    return (exponent is not None and exponent < -1) or (is_continued and (exponent is None or exponent.denominator > 1))

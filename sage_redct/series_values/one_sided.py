@@ -1,0 +1,142 @@
+"""The value of a convergent series that starts at one index and runs upwards."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from ..arithmetic.rational import Rational
+from ..formulas.formula import SUM, Formula, add, multiply, number, replaced, subformulas, symbol
+from ..runtime.budget import checkpoint, limits
+from .by_definition import defining_sum, is_by_definition
+from .exact.atoms import NoValueError, has_index
+from .exact.reading import added
+from .exact.writer import written
+from .generating.recurrent_terms import by_recurrence, closed_term, sequence_problem, without_powers
+from .generating.special_terms import special_sum
+from .harmonic.hypergeometric_terms import without_harmonic_number
+from .harmonic.sums import HarmonicSums
+from .hypergeometric.matching import exponent_of
+from .hypergeometric.sums import as_pfq, by_families, sections
+from .rational_terms import rational_sum
+from .region import Region
+from .term_reader import PeriodError, TermReader, TooEarlyError
+from .terms import PARTIAL, Shape, TermAlgebra, Terms
+
+_MOST_READINGS = 40
+
+
+class OneSided:
+    """Sums series into one field. What their values ask of the symbols collects in ``region``."""
+
+    def __init__(self, region: Region) -> None:
+        self.atoms, self.region, self.algebra = region.atoms, region, TermAlgebra(region.atoms)
+
+    def value(self, summand: Formula, index: str, start: Rational) -> Rational:
+        try:
+            return self._explicit(summand, index, start)
+        except NoValueError:
+            return self._recurrent(summand, index, start)
+
+    def _explicit(self, summand: Formula, index: str, start: Rational) -> Rational:
+        atoms, total = self.atoms, self.atoms.zero
+        for _ in range(_MOST_READINGS):
+            reader = TermReader(self.algebra, index, start, self.region)
+            try:
+                terms = reader.terms(summand)
+            except TooEarlyError as early:
+                total, start = total + added(atoms, summand, index, start, early.steps, {}), start + early.steps
+            except PeriodError as error:  # the terms are taken in groups
+                limits.check("rank", error.period, "the period of the terms")
+                first = add(multiply(number(error.period), symbol(index)), written(atoms, start))
+                summand = add(*(replaced(summand, {index: add(first, number(r))}) for r in range(error.period)))
+                start = atoms.zero
+            else:
+                total += self._of_terms(terms)
+                for form in reader.positive:
+                    self.region.require_positive(form)
+                return atoms.reduced(total)
+        raise NoValueError
+
+    def _of_terms(self, terms: Terms) -> Rational:
+        atoms, total, harmonic = self.atoms, self.atoms.zero, None
+        ratios = [shape.ratio(atoms) for shape in terms]
+        atoms.conjugates = all(any(atoms.is_zero(atoms.conjugate(z) - other) for other in ratios) for z in ratios)
+        for shape, f in terms.items():
+            checkpoint("summing a series")
+            heads = {factor.head for factor in shape.factors}
+            if not heads:
+                total += self._hypergeometric(shape, f, is_alone=len(terms) == 1)
+            elif heads == {PARTIAL} and shape.rising:
+                value, rest = without_harmonic_number(atoms, shape, f)
+                total += value + (rest and self._hypergeometric(shape._replace(factors=()), rest))
+            elif heads == {PARTIAL}:
+                harmonic = harmonic or HarmonicSums(atoms, self.region)
+                harmonic.add(shape, f)
+            elif is_by_definition(shape):
+                total += defining_sum(atoms, shape, f)
+            else:
+                total += special_sum(self.algebra, self.region, shape, f)
+        return total if harmonic is None else total + harmonic.value()
+
+    def _hypergeometric(self, shape: Shape, f: Rational, is_alone: bool = False) -> Rational:
+        atoms = self.atoms
+        z = shape.ratio(atoms)
+        exponent = exponent_of(atoms, shape, f).as_fraction()
+        may_diverge = z == 1 and not shape.excess() and not is_alone and (exponent is None or exponent >= -1)
+        if may_diverge and shape.rising and exponent is not None and exponent.denominator == 1:
+            raise NoValueError
+        with suppress(NoValueError):
+            value = self._in_families(shape, f)
+            if (
+                not shape.rising
+                or atoms.parts(z)[1]
+                or atoms.parts(f)[1]
+                or not atoms.is_constant(value)
+                or not atoms.parts(value)[1]
+            ):
+                return value
+        if not may_diverge:
+            for parts in sections(self.algebra, shape, f) if shape.rising else ():
+                with suppress(NoValueError, ZeroDivisionError):
+                    return sum((self._in_families(*part) for part in parts), atoms.zero)
+            self._keep_from_poles(shape, f)
+            return as_pfq(atoms, shape, f)
+        raise NoValueError
+
+    def _in_families(self, shape: Shape, f: Rational) -> Rational:
+        if shape.rising:
+            return by_families(self.algebra, shape, f)
+        try:
+            return rational_sum(self.atoms, self.region, shape, f)
+        except NoValueError:  # the poles that have no value may telescope
+            return by_families(self.algebra, shape, f)
+
+    def _keep_from_poles(self, shape: Shape, f: Rational) -> None:
+        """Where a factor in front vanishes and a lower parameter is a pole, Sage would take their product for 0."""
+        atoms = self.atoms
+        vanishing = [v for v in f.variables() if atoms.atoms[v].head in ("gamma", "binomial")]
+        names = set().union(*(atoms.symbols_in(atoms.field.generator(v)) for v in vanishing))
+        for a, e in shape.rising:
+            if e < 0 and atoms.symbols_in(a) & names:
+                self.region.require_positive(a)
+
+    def _recurrent(self, summand: Formula, index: str, start: Rational) -> Rational:
+        """By the recurrence of the terms, if they hold a finite sum."""
+        atoms, first = self.atoms, start.as_integer()
+        powers, rest = without_powers(summand, index)
+        if first is None or all(node.head != SUM for node in subformulas(rest)):
+            raise NoValueError
+        total, first = added(atoms, summand, index, start, max(-first, 0), {}), max(first, 0)
+        problem = sequence_problem(rest, index, self.region.integers)
+        if (closed := closed_term(problem)) is not None:
+            formula, begin = closed[0], max(closed[1], first)
+            with suppress(NoValueError):
+                tail = self._explicit(multiply(powers, formula), index, atoms(begin))
+                return total + added(atoms, summand, index, atoms(first), begin - first, {}) + tail
+        try:
+            ((shape, scale),) = TermReader(self.algebra, index, atoms(first), self.region).terms(powers).items()
+        except (TooEarlyError, PeriodError, ValueError):
+            raise NoValueError from None
+        if has_index(scale) or shape.rising or shape.factors:
+            raise NoValueError
+        return total + scale * by_recurrence(atoms, self.region, problem, first, shape.ratio(atoms))

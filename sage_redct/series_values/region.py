@@ -1,0 +1,115 @@
+"""What a value asks of the symbols, beyond the convergence of its series."""
+
+from __future__ import annotations
+
+import operator
+from math import floor
+from typing import Any
+
+from ..arithmetic.polynomials import factorisation
+from ..arithmetic.rational import Rational
+from ..formulas.formula import SYMBOL
+from ..formulas.sage_bridge import to_sage
+from .exact.atoms import HURWITZ, Atoms, NoValueError, content, looks_negative
+from .exact.logarithms import moving_part
+from .exact.powers import sign
+from .exact.writer import written
+
+_SIGNS = {(1, False): operator.gt, (1, True): operator.ge, (-1, False): operator.lt, (-1, True): operator.le}
+
+
+class Region:
+    """Forms that must be positive, each with whether it may be 0."""
+
+    def __init__(self, atoms: Atoms, integers: tuple[str, ...]) -> None:
+        self.atoms, self.integers = atoms, integers
+        self._forms: list[tuple[Rational, bool]] = []
+        self._excluded: list[Rational] = []
+        self.others: list[Any] = []
+        # Conditions under which the method that found the value proves that the series converges.
+        self.sufficient: list[Any] | None = None
+
+    def holds_only_integers(self, f: Rational) -> bool:
+        return all(self.atoms.atoms[variable].name in self.integers for variable in f.variables())
+
+    def may_be_an_integer(self, f: Rational) -> bool:
+        """Whether a form in the integer symbols, and not a number, could have an integer value."""
+        if not f.variables() or not self.holds_only_integers(f):
+            return False
+        constant = self.atoms.number_part(f)
+        below = (f - constant).denominator
+        return not below.is_constant() or int(below.leading_coefficient()) % constant.denominator == 0
+
+    def keep_defined(self, value: Rational) -> None:
+        """Leave out the integers at which a value has a pole, since nobody calls those isolated."""
+        atoms = self.atoms
+        if not self.integers:
+            return
+        for factor, _ in factorisation(value.denominator)[1]:
+            form = Rational(factor)
+            if self.holds_only_integers(form):
+                if factor.total_degree() > 1 or self.may_be_an_integer(form / content(moving_part(atoms, form))):
+                    self._excluded.append(form)
+            elif any(self._is_at_integers(variable, ("sin", "cos")) for variable in form.variables()):
+                raise NoValueError
+        for variable in value.variables():
+            head, args, _ = atoms.atoms[variable]
+            if self._is_at_integers(variable, ("cot", "tan")):
+                raise NoValueError
+            if head == "hypergeometric":
+                risky = atoms.atoms[min(args[1].variables())].args
+            else:
+                is_above = head == "gamma" and value.numerator.degrees()[variable] > 0
+                risky = args[-1:] if is_above or head == HURWITZ else args[:1] if head == "gamma_inc_lower" else ()
+            for a in filter(self.may_be_an_integer, risky):
+                if looks_negative(moving_part(atoms, a)) and all(a != f for f, _ in self._forms):
+                    raise NoValueError
+                self.require_positive(a)
+
+    def _is_at_integers(self, variable: int, heads: tuple[str, ...]) -> bool:
+        head, args, _ = self.atoms.atoms[variable]
+        return (
+            head in heads and self.holds_only_integers(args[0] / self.atoms.pi) and not self.atoms.is_constant(args[0])
+        )
+
+    def require_positive(self, f: Rational, closed: bool = False) -> None:
+        if not self.atoms.is_constant(f):
+            self._forms.append((f, closed))
+        elif sign(self.atoms, f) not in ((0, 1) if closed else (1,)):
+            raise NoValueError
+
+    def relations(self) -> list[Any]:
+        """Sage's relations, solved for the symbol where there is one, and with no bound beside a stronger one."""
+        atoms, bounds = self.atoms, dict[tuple[Rational, int], tuple[Rational, bool]]()
+        for f, closed in self._forms:
+            moving = moving_part(atoms, f)
+            left, side, scale = moving, 1, atoms.one
+            for variable in moving.variables():
+                if atoms.atoms[variable].head == SYMBOL:
+                    slope = moving / atoms.field.generator(variable)
+                    if known := sign(atoms, slope):
+                        left, side, scale = moving / slope, known, slope
+            bound = (moving - f) / scale
+            is_integer = any(left == atoms.find(SYMBOL, name=name) for name in self.integers)
+            if is_integer and (value := bound.as_fraction()) is not None and not closed:
+                bound, closed = atoms(side * (floor(side * value) + 1)), True
+            old, was_closed = bounds.get((left, side), (bound, closed))
+            gap = sign(atoms, (bound - old) * side)
+            if gap is None:
+                raise NoValueError
+            bounds[left, side] = (bound, closed) if gap > 0 else (old, was_closed and (closed or gap < 0))
+        unequal = []
+        for f in dict.fromkeys(self._excluded):
+            moving = moving_part(atoms, f)
+            left, point = moving / content(moving), (moving - f) / content(moving)
+            gaps = ((sign(atoms, bounds[left, side][0] - point), side) for side in (1, -1) if (left, side) in bounds)
+            if not any(gap == side for gap, side in gaps):
+                unequal.append(to_sage(written(atoms, left)) != to_sage(written(atoms, point)))
+        return (
+            [
+                _SIGNS[side, closed](to_sage(written(atoms, left)), to_sage(written(atoms, bound)))
+                for (left, side), (bound, closed) in bounds.items()
+            ]
+            + unequal
+            + self.others
+        )

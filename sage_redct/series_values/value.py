@@ -1,0 +1,225 @@
+"""
+The value of a formula that holds series, with the region in which it is proved.
+
+EXAMPLES::
+
+    sage: from sage_redct.formulas.parser import parse
+    sage: from sage_redct.series_values.value import series_value
+    sage: claim = series_value(parse('sum(binomial(2*k, k)*x^k, k, 0, oo)'))
+    sage: print(claim.formula, claim.conditions)
+    1/sqrt(1 - 4*x) [abs(x) < (1/4)]
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from ..arithmetic.rational import Rational
+from ..errors import DivergentSeriesError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ..formulas.claims import Claim
+from ..formulas.formula import (
+    BINDERS,
+    INFINITY,
+    NUMBER,
+    ONE,
+    SUM,
+    ZERO,
+    Formula,
+    add,
+    free_symbols,
+    multiply,
+    negative,
+    replaced,
+    subformulas,
+)
+from ..formulas.sage_bridge import to_sage
+from ..runtime.budget import checkpoint
+from ..series.convergence import Convergence, convergence
+from .exact.atoms import Atoms, NoValueError, with_atoms
+from .exact.gammas import without_opposed_poles
+from .exact.powers import enclosed
+from .exact.reading import read
+from .exact.writer import written
+from .generating.special_terms import HALF_SERIES
+from .one_sided import OneSided
+from .rearrangements import as_cauchy_product, from_first_nonzero
+from .region import Region
+
+_MOST_TERMS_APART = 4
+
+
+def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None:
+    """
+    The formula with a proved value for each of its series, or ``None``. Symbols in bounds count among the ``integers``.
+
+    Raises ``DivergentSeriesError`` if a series converges nowhere.
+    """
+    sums = [node for node in subformulas(formula) if node.head == SUM]
+    in_bounds = set().union(*(free_symbols(bound) for node in sums for bound in node.args[2:]))
+    whole = tuple(sorted((in_bounds | set(integers)) & free_symbols(formula)))
+    conditions: list[Any] = []
+    if not any(map(_is_series, sums)):
+        return None
+    try:
+        value = _without_series(formula, whole, conditions)
+        if not _is_series(formula):
+            with suppress(NoValueError):
+                value = tidied(value)
+    except (NoValueError, ZeroDivisionError, UnsupportedError, NotDFiniteError, NoTelescoperError):
+        return None
+    except LimitError:
+        checkpoint()  # a size is beyond these methods, unless the time is up
+        return None
+    return Claim(value, conditions=list({str(own): own for own in conditions}.values()), integers=whole)
+
+
+def tidied(formula: Formula, canonical: bool = False) -> Formula:
+    return with_atoms(lambda atoms: written(atoms, read(atoms, formula, {})), canonical)
+
+
+def _is_series(formula: Formula) -> bool:
+    return formula.head == SUM and any(INFINITY in subformulas(bound) for bound in formula.args[2:])
+
+
+def _without_series(formula: Formula, integers: tuple[str, ...], conditions: list[Any]) -> Formula:
+    if not any(map(_is_series, subformulas(formula))):
+        return formula
+    if formula.head not in BINDERS:
+        return Formula(formula.head, tuple(_without_series(arg, integers, conditions) for arg in formula.args))
+    if formula.head != SUM:
+        raise NoValueError
+    summand, index, lower, upper = formula.args
+    for _ in range(_MOST_TERMS_APART):
+        inner: list[Any] = []
+        try:
+            term = _without_series(summand, (*integers, index.args[0]), inner)
+        except DivergentSeriesError:
+            if not _is_series(formula):  # the range may be empty
+                raise NoValueError from None
+            raise
+        moving = [relation for relation in inner if to_sage(index) in relation.variables()]
+        if all(_holds_from(relation, index, lower) for relation in moving):
+            conditions += [relation for relation in inner if to_sage(index) not in relation.variables()]
+            outer = Formula(SUM, (term, index, lower, upper))
+            value = _of_series(outer, integers, conditions) if _is_series(outer) else outer
+            return add(*(_without_series(first, integers, conditions) for first in _first_terms(formula, lower)), value)
+        if upper != INFINITY or lower.head != NUMBER:
+            break
+        lower = Formula(NUMBER, (lower.args[0] + 1,))
+    raise NoValueError
+
+
+def _first_terms(series: Formula, end: Formula) -> list[Formula]:
+    summand, index, lower, _ = series.args
+    count = 0 if lower == end else int(end.args[0] - lower.args[0])
+    return [replaced(summand, {index.args[0]: Formula(NUMBER, (lower.args[0] + j,))}) for j in range(count)]
+
+
+def _holds_from(relation: Any, index: Formula, lower: Formula) -> bool:
+    """Whether a condition holds for each index from the lower bound on."""
+    if INFINITY in subformulas(lower):
+        return False
+    k, gap = to_sage(index), (relation.lhs() - relation.rhs()).expand()
+    if relation.operator() in (operator.lt, operator.le):
+        gap = -gap
+    slope, first = gap.diff(k), gap.subs({k: to_sage(lower)}).expand()
+    if not (slope.is_numeric() and first.is_numeric() and slope.is_real() and first.is_real()):
+        return False
+    is_closed = relation.operator() in (operator.ge, operator.le)
+    return relation.operator() is not operator.eq and bool(slope > 0) and bool(first >= 0 if is_closed else first > 0)
+
+
+def _of_series(series: Formula, integers: tuple[str, ...], conditions: list[Any]) -> Formula:
+    """Of a series whose terms hold no other."""
+    series, asked = from_first_nonzero(series, integers)
+    converges = convergence(series, integers)
+    has_sum = any(node.head == SUM for node in subformulas(series.args[0]))
+    if not converges.is_decided and not has_sum:
+        raise NoValueError
+    try:
+        value, region = with_atoms(partial(_summed, series, integers))
+        if not converges.is_decided and region.sufficient is None:
+            raise NoValueError
+    except (NoValueError, UnsupportedError, NotDFiniteError):
+        if not has_sum:
+            raise
+        return _of_product(series, integers, list(_plain(converges)) if converges.is_decided else None, conditions)
+    own = region.relations()
+    conditions += [
+        *asked,
+        *_unless_real(_plain(converges) if converges.is_decided else region.sufficient or [], own),
+        *own,
+    ]
+    heads = [node.head for node in set(subformulas(value))]
+    if ("sinh" in heads and "cosh" in heads) or heads.count("arctan") > 1:
+        with suppress(NoValueError):
+            return min(value, tidied(value, canonical=True), key=lambda formula: len(str(formula)))
+    return value
+
+
+def _plain(converges: Convergence) -> Sequence[Any]:
+    """The closed disc if the series converges on all of it, and else the open one."""
+    gaps = [
+        sum(own.operator() is operator.ne for own in region) for region in (converges.conditions, converges.interior)
+    ]
+    is_a_disc = any(own.operator() is operator.le for own in converges.conditions)
+    return converges.interior if is_a_disc and gaps[0] > gaps[1] else converges.conditions
+
+
+def _unless_real(conditions: Sequence[Any], bounds: Sequence[Any]) -> list[Any]:
+    """Without what follows from a symbol's lying between two bounds: that it is real, and that a wave in it turns."""
+    sides = [str(bound.lhs()) for bound in bounds if bound.lhs().is_symbol()]
+    between = {name for name in sides if sides.count(name) == 2}
+
+    def follows(relation: Any) -> bool:
+        names = set(map(str, relation.variables()))
+        return relation.operator() is operator.eq and len(names) == 1 and names <= between and "imag" in str(relation)
+
+    return [relation for relation in conditions if not follows(relation)]
+
+
+def _of_product(series: Formula, integers: tuple[str, ...], known: list[Any] | None, conditions: list[Any]) -> Formula:
+    """A Cauchy product has the product of the values if it converges (Abel), as it does inside their discs (Mertens)."""
+    factors = as_cauchy_product(series)
+    if known is None:
+        regions = [convergence(factor, integers) for factor in factors]
+        if not all(region.is_decided and (region.interior or free_symbols(series)) for region in regions):
+            raise NoValueError
+        known = [relation for region in regions for relation in region.interior]
+        if not known:
+            raise NoValueError
+    try:
+        left, right = (_of_series(factor, integers, conditions) for factor in factors)
+    except DivergentSeriesError:
+        raise NoValueError from None
+    conditions += known
+    return tidied(multiply(left, right))
+
+
+def _summed(series: Formula, integers: tuple[str, ...], atoms: Atoms) -> tuple[Formula, Region]:
+    summand, index, lower, upper = series.args
+    region, name = Region(atoms, integers), index.args[0]
+    sides = [(summand, lower)]
+    if lower == negative(INFINITY):
+        reflected = replaced(summand, {name: negative(index)})
+        sides = [(summand, ZERO), (reflected, ONE)] if upper == INFINITY else [(reflected, negative(upper))]
+    summer, total = OneSided(region), atoms.zero
+    for term, bound in sides:
+        start = atoms.reduced(read(atoms, bound, {}))
+        if not start.denominator.is_one() or not region.holds_only_integers(start):
+            raise NoValueError
+        total += summer.value(term, name, start)
+    total = without_opposed_poles(atoms, atoms.reduced(total))
+    if len(sides) > 1:
+        region.sufficient = None
+    if any(atoms.atoms[variable].head == HALF_SERIES for variable in total.variables()):
+        raise NoValueError
+    below = Rational(total.denominator)
+    if below.variables() and atoms.is_constant(below) and enclosed(atoms, below).contains(0):
+        raise NoValueError  # the atoms have a relation that is not known
+    region.keep_defined(total)
+    return written(atoms, total), region
