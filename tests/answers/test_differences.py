@@ -68,6 +68,16 @@ def is_claimed(claim, point):
         ("log((k + x + 1)/(k + x))", 0, "n", 0),
         ("log((n - k + 2)/(n - k + 1))", 0, "n", 0),
         ("log((k + n - 3)/(k + n - 4))", 0, "n", 5),
+        ("u(k + 1) - u(k) + k", 0, "floor(n/2)", 0),
+        ("u(k + 1) - u(k)", "ceil(n/3)", "n^2", None),
+        ("log(1 + 1/k)", 2, "floor(n/2)", 2),
+        ("(k + 1)^x - k^x", 0, "n", 0),
+        ("1/(2^(k + 1) - 1) - 1/(2^k - 1)", 1, "n", 0),
+        ("1/(x^(k + 1) + 1) - 1/(x^k + 1)", 0, "n", 0),
+        ("1/fibonacci(k) - 1/fibonacci(k + 2)", 1, "n", 0),
+        ("hypergeometric([1], [2], k + 1) - hypergeometric([1], [2], k)", 0, "n", 0),
+        ("log(n - k + 1) - log(n - k)", 0, "floor(n/2)", None),
+        ("sqrt(1/(2*k + 1)) - sqrt(1/(2*k - 1))", "-n", -1, 0),
         ("log(k)", 1, "n", 0),
         ("log((2*k - 1)/(2*k))", 1, "n", 0),
         ("k*log(1 + 1/k)", 1, "n", 0),
@@ -116,6 +126,9 @@ def test_a_pole_inside_the_range_does_not_cancel(summand, lower, place):
         "1/(x^(k - 2) - 1) - 1/(x^(k - 3) - 1)",
         "1/(sqrt(k + 1) - 3) - 1/(sqrt(k) - 3)",
         "log(k^2 + 1)",
+        "gamma((k - 2)*x) - gamma((k - 3)*x)",
+        "1/(x^(k + 1) - x^4) - 1/(x^k - x^4)",
+        "1/(u(k + 1) - u(4)) - 1/(u(k) - u(4))",
     ],
 )
 def test_what_does_not_cancel_or_may_have_a_pole_is_left(summand):
@@ -123,4 +136,13 @@ def test_what_does_not_cancel_or_may_have_a_pole_is_left(summand):
 
 
 def test_a_long_fixed_range():
-    assert str(claim_for("u(k + 1) - u(k)", 0, "10^9").formula) in ("u(1000000001) - u(0)", "-u(0) + u(1000000001)")
+    assert str(claim_for("u(k + 1) - u(k)", 0, "10^9").formula) == "u(1000000001) - u(0)"
+
+
+def test_a_bound_that_is_a_fraction_means_the_integers_up_to_it():
+    claim = claim_for("u(k + 1) - u(k)", 0, "n/2")
+    assert (str(claim.formula), claim.start) == ("u(floor(n/2) + 1) - u(0)", 0)
+
+
+def test_no_condition_follows_from_another():
+    assert [str(own) for own in claim_for("log((k + x + 1)/(k + x))", 0, "n").conditions] == ["x > 0"]

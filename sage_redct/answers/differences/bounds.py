@@ -29,9 +29,6 @@ def with_linear_bounds(formula: Formula) -> tuple[Formula, dict[str, Formula]]:
             name = next(names)
             named[name] = bounds[i] if f is None or f.denominator.is_one() else call(rounding, bounds[i])
             bounds[i] = symbol(name)
-    # A symbol of such a bound would pass for generic in the summand.
-    if any(free_symbols(bound) & free_symbols(summand) for bound in named.values()):
-        raise UndecidedError
     return Formula(SUM, (summand, index, *bounds)), named
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from contextlib import suppress
 from math import gcd
 from typing import Any
 
@@ -122,12 +123,23 @@ class Range:
                 sign *= self.sign_of_factor(factor) ** int(exponent)
         return sign if f else 0
 
+    def _require_generic(self, factor: Rational) -> None:
+        """In two integers, all coefficients of an irreducible polynomial in a generic symbol may vanish at one point."""
+        if len(factor.variables() & self.integers) > 1:
+            for c in coefficients(factor.numerator, min(factor.variables() - self.integers))[::-1]:
+                with suppress(UndecidedError, UndefinedSumError):
+                    return self.require_nonzero(Rational(c))
+            raise UndecidedError
+
     def require_nonzero(self, f: Rational) -> None:
         if not f:
             raise UndefinedSumError("throughout the range")
         for p, _ in factorisation(f.numerator)[1]:
             factor = Rational(p)
-            if self.is_generic(factor) or (p.total_degree() > 1 and len(factor.variables()) == 1):
+            if self.is_generic(factor):
+                self._require_generic(factor)
+                continue
+            if p.total_degree() > 1 and len(factor.variables()) == 1:
                 continue
             if p.total_degree() > 1:
                 raise UndecidedError

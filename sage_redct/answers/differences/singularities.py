@@ -30,7 +30,7 @@ from ...formulas.formula import (
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...functions.table import FUNCTIONS
 from ...normal_form.reader import alias
-from .shapes import UndecidedError, total
+from .shapes import UndecidedError
 from .signs import Range, is_never_integer
 
 _HALF = Fraction(1, 2)
@@ -82,6 +82,22 @@ _POLES = {"tan": _HALF, "sec": _HALF, "cot": Fraction(0), "csc": Fraction(0)}
 _ZEROS = {"cos": _HALF, "cot": _HALF, "sin": Fraction(0), "tan": Fraction(0)}
 
 
+def _power_and_number(formula: Formula) -> tuple[Formula, Fraction] | None:
+    first, *others = sorted(formula.args, key=lambda arg: arg.head == NUMBER)
+    if first.head != POWER or len(others) != 1 or others[0].head != NUMBER:
+        return None
+    return first, others[0].args[0]
+
+
+def _exponent_above_one(formula: Formula) -> Formula | None:
+    """The ``e`` of ``c^e - 1`` with a number ``c`` above 1. The two have the same sign."""
+    parts = _power_and_number(formula)
+    if parts is None or parts[1] != -1:
+        return None
+    base, exponent = parts[0].args
+    return exponent if base.head == NUMBER and base.args[0] > 1 else None
+
+
 class Singularities:
     """Each method raises ``UndecidedError`` unless it proves its point, under conditions that the range records."""
 
@@ -95,12 +111,22 @@ class Singularities:
         for arg in args:
             self.require_defined(arg)
         try:
-            if head == POWER and not self._is_positive(args[1], or_zero=True):
-                self._require_nonzero(args[0])
+            if head == POWER:
+                self._require_power(*args)
             elif args and head not in (*_ARITHMETIC, LIST):
                 self._require_call(formula)
         except UndefinedSumError as place:
             raise UndefinedSumError(f"{brief(formula)} is undefined {place}") from None
+
+    def _require_power(self, base: Formula, exponent: Formula) -> None:
+        if self._is_positive(exponent, or_zero=True):
+            return
+        try:
+            self._require_other(base, 0, is_pole=exponent.head == NUMBER)
+        except UndecidedError:
+            if self.shapes.has_index(exponent) or not self._is_generic(exponent):
+                raise
+            self.span.conditions.append(to_sage(exponent) > 0)
 
     def _require_call(self, formula: Formula) -> None:
         head, args = formula
@@ -134,21 +160,32 @@ class Singularities:
     def _is_entire(self, formula: Formula) -> bool:
         """The calls that have no singularity thanks to their orders."""
         head, args = formula
+        if head == "hypergeometric" and len(args) == 3:
+            for bottom in args[1].args:
+                self._require_at_least(bottom, 1)
+            excess = len(args[0].args) - len(args[1].args)
+            if excess == 1:
+                self._require_other(args[2], 1)
+            return excess <= 1
         if head in ("airy_ai", "airy_bi", "lambert_w"):
             return len(args) == 1 or args[0] == number(0)
         if head == "binomial":
-            return self._is_integer(args[-1]) or self._is_generic(args[0])
+            return self._is_integer(args[-1]) or self._is_generic_throughout(args[0])
         if head == "polylog":
             return self._is_positive(add(args[0], number(-2)), or_zero=True)
         if head in ("rising_factorial", "falling_factorial"):
-            return self._is_generic(args[0]) or (self._is_integer(args[-1]) and self._is_positive(args[-1], True))
+            is_product = self._is_integer(args[-1]) and self._is_positive(args[-1], or_zero=True)
+            return is_product or self._is_generic_throughout(args[0])
         is_regular = head in ("bessel_J", "bessel_I", "spherical_bessel_J", "struve_H", "struve_L")
         return is_regular and self._is_positive(args[0], or_zero=True)
 
+    def _generic_names(self, formula: Formula) -> set[str]:
+        """The formal functions in a formula, and its symbols that need not be integers."""
+        integers = {self.shapes.field.names[i] for i in self.span.integers}
+        return {node.head for node in subformulas(formula) if is_formal(node.head)} | (free_symbols(formula) - integers)
+
     def _is_generic(self, formula: Formula) -> bool:
-        names = self.shapes.field.names
-        has_formal = any(node.head not in _ARITHMETIC and is_formal(node.head) for node in subformulas(formula))
-        return has_formal or not free_symbols(formula) <= {names[i] for i in self.span.integers}
+        return bool(self._generic_names(formula))
 
     def _is_integer(self, formula: Formula) -> bool:
         f = self.shapes.rational(formula)
@@ -178,6 +215,8 @@ class Singularities:
             if or_zero and f.denominator.is_constant():
                 f = Rational(f.numerator + 1)  # an integer that is above -1 is not negative
             return self.span.sign(f) > 0
+        if head == ADD and (exponent := _exponent_above_one(formula)) is not None:
+            return self._is_positive(exponent, or_zero)
         if head == ADD:
             is_above_zero = or_zero or any(map(self._is_positive, args))
             return is_above_zero and all(self._is_positive(arg, or_zero=True) for arg in args)
@@ -191,12 +230,14 @@ class Singularities:
             return self._is_positive(add(args[0], number(-1)), or_zero)
         if head in ("gamma", "factorial", "harmonic_number", "arctan", "sinh", "tanh", "erf") and len(args) == 1:
             return self._is_positive(args[0], or_zero or head == "factorial")
+        if head in ("fibonacci", "lucas_number", "catalan_number") and self._is_integer(args[0]):
+            return self._is_positive(args[0], or_zero or head != "fibonacci")
         return formula == call("pi")
 
     def _require_at_least(self, formula: Formula, least: int) -> None:
         """That a formula is no integer below ``least``."""
         f = self.shapes.rational(formula)
-        if self._is_generic(formula) or (f is not None and is_never_integer(f)):
+        if self._is_generic_throughout(formula) or (f is not None and is_never_integer(f)):
             return
         if not self._is_positive(add(formula, number(1 - least))):
             raise UndecidedError
@@ -220,12 +261,26 @@ class Singularities:
             self._require_off_lattice(args[0], _ZEROS[head])
         elif head == "log" and len(args) == 1:
             self._require_other(args[0], 1, is_pole=True)
-        elif head in ("exp", "I") or (head in ("gamma", "factorial") and len(args) == 1):
+        elif (
+            head in ("exp", "I")
+            or (head in ("gamma", "factorial") and len(args) == 1)
+            or (head == ADD and self._is_power_plus_number(formula))
+        ):
             return
         elif not (
             self._is_generic_throughout(formula) or self._is_positive(formula) or self._is_positive(negative(formula))
         ):
             raise UndecidedError
+
+    def _is_power_plus_number(self, formula: Formula) -> bool:
+        """Whether a sum is a power of a generic symbol plus a number other than -1, which is not 0 even at the exponent 0."""
+        parts = _power_and_number(formula)
+        return (
+            parts is not None
+            and parts[1] != -1
+            and parts[0].args[0].head == SYMBOL
+            and self._is_generic(parts[0].args[0])
+        )
 
     def _is_generic_throughout(self, formula: Formula) -> bool:
         """Whether a formula stays generic at each index: in ``sinh(k*x)`` or ``x^k - 1`` the symbol drops out at 0."""
@@ -234,10 +289,10 @@ class Singularities:
         if is_formal(formula.head) or (not self.shapes.has_index(formula) and self._is_generic(formula)):
             return True
         if formula.head == ADD:
+            # Terms that share a symbol or a function may cancel at one index.
             generic = [arg for arg in formula.args if self._is_generic(arg)]
-            if all(self._is_generic_throughout(arg) for arg in generic) and generic:
-                return bool(total(map(self.shapes.shape, generic)))
-            return False
+            names = [name for arg in generic for name in self._generic_names(arg)]
+            return bool(generic) and len(set(names)) == len(names) and all(map(self._is_generic_throughout, generic))
         if formula.head == POWER and self._is_generic_throughout(formula.args[0]):
             self._require_other(formula.args[1], 0)
             return True

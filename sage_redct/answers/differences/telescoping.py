@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import product
 from math import ceil, prod
+from operator import ge, gt
 from typing import Any, NamedTuple
 
 from ...arithmetic.rational import Rational
@@ -26,10 +27,12 @@ from ...formulas.formula import (
     number,
     power,
     replaced,
+    subformulas,
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...normal_form.regions import constant_term
+from .bounds import with_linear_bounds, with_typed_bounds
 from .logarithms import logarithm_in, logarithm_of_product, settled_from, split_logarithm
 from .shapes import Shapes, UndecidedError, total
 from .signs import Range
@@ -60,7 +63,11 @@ def telescoped(formula: Formula, summed: Summer | None = None) -> Claim | None:
     if formula.head != SUM or formula.args[1].args[0] in free_symbols(formula):
         return None
     try:
-        return _Telescope(formula).claim(summed)
+        linear, bounds = with_linear_bounds(formula)
+        # These are integers too, which ``summed`` would take for generic.
+        hidden = set().union(*map(free_symbols, bounds.values())) & free_symbols(linear.args[0])
+        claim = _Telescope(linear, hidden).claim(None if hidden else summed)
+        return claim and with_typed_bounds(claim, bounds)
     except UndecidedError:
         return None
 
@@ -74,12 +81,42 @@ def _natural_logarithms(formula: Formula) -> Formula:
     return Formula("log" if formula.head == "ln" else formula.head, args)
 
 
+def _collected(formula: Formula) -> Formula:
+    """With the values that Sage knows, like terms added, and a term without a minus sign first."""
+    value = _without_defaults(as_formula(to_sage(formula)))
+    if any(node.head in ("conjugate", "imag_part") for node in subformulas(value)):
+        value = formula  # Sage needs these to keep the branch of a root, and a reader does not
+    return add(*sorted(value.args, key=lambda term: str(term).startswith("-"))) if value.head == ADD else value
+
+
+def _without_defaults(formula: Formula) -> Formula:
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    head, args = formula.head, tuple(map(_without_defaults, formula.args))
+    if head == "harmonic_number" and args[1:] == (number(1),):
+        return call(head, args[0])
+    return Formula(head, args[1:] if head == "lambert_w" and args[:-1] == (number(0),) else args)
+
+
+def _strongest(conditions: Sequence[Any]) -> list[Any]:
+    """Each relation once, and none that only adds a positive number to the larger side of another."""
+    distinct = list({str(condition): condition for condition in conditions}.values())
+
+    def follows(weak: Any, strong: Any) -> bool:
+        gap = (weak.lhs() - weak.rhs() - strong.lhs() + strong.rhs()).expand()
+        return {weak.operator(), strong.operator()} <= {gt, ge} and gap.is_numeric() and gap.is_positive()
+
+    return [own for own in distinct if not any(follows(own, other) for other in distinct)]
+
+
 class _Telescope:
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, integers: Collection[str]) -> None:
         summand, (_, (index,)), *bounds = formula.args
         self.summand, self.shapes = _natural_logarithms(summand), Shapes(index, sorted(free_symbols(formula)))
         self.lower, self.upper = map(self._bound, bounds)
-        self.integers = sorted(self.lower.variables() | self.upper.variables())
+        self.integers = sorted(
+            {*self.lower.variables(), *self.upper.variables(), *map(self.shapes.field.position, integers)}
+        )
         self.terms = self._terms(self.summand)
 
     def _bound(self, formula: Formula) -> Rational:
@@ -122,11 +159,11 @@ class _Telescope:
         rest = self._rest(span, add(*found.rest), summed)
         if rest is None:
             return None
-        value = as_formula(to_sage(shapes.tidied(add(*first, *found.ends))))
+        value = _collected(shapes.tidied(add(*first, *found.ends)))
         # A range shorter than the width has ends outside it, where a term may have no value.
         width = found.width if self._has_singularities() else 1
         naturals = [span.upper - span.lower + 1 - max(width, 1), *whole.naturals, *span.naturals]
-        conditions = [*span.conditions, *rest.conditions]
+        conditions = [*whole.conditions, *span.conditions, *rest.conditions]
         names = list(dict.fromkeys([*(shapes.field.names[x] for x in self.integers), *rest.integers]))
         claim = Claim(add(value, rest.formula), None, None, conditions, names)
         return self._with_region(claim, rest, naturals, span, lambda n: self._holds_at(n, span, found, positives))
@@ -191,7 +228,7 @@ class _Telescope:
         written = self.shapes.writer.expanded
         if not self.shapes.has_index(rest):
             length = written(span.upper - span.lower + 1)
-            return Claim(as_formula(to_sage(multiply(length, rest))))
+            return Claim(_collected(multiply(length, rest)))
         if summed is None or self.shapes.shape(rest) == self.shapes.shape(self.summand):
             return None
         return summed(Formula(SUM, (rest, symbol(self.shapes.index), written(span.lower), written(span.upper))))
@@ -205,7 +242,7 @@ class _Telescope:
             Singularities(anywhere).require_defined(self.summand)
         except (UndecidedError, UndefinedSumError):
             return True
-        return bool(anywhere.naturals)
+        return bool(anywhere.naturals or anywhere.conditions)
 
     def _holds_at(self, n: int, span: Range, found: _Cancelled, positives: Sequence[Rational]) -> bool:
         """Whether the value is right at one value of the only symbol in the bounds, where the range may be short."""
@@ -244,12 +281,10 @@ class _Telescope:
                     break
                 start -= 1
         else:
-            weaker = {f for f in naturals for g in naturals if ((f - g).as_fraction() or 0) > 0}
-            sides = [(form - constant_term(form), -constant_term(form)) for form in naturals if form not in weaker]
+            sides = [(form - constant_term(form), -constant_term(form)) for form in naturals]
             conditions += [to_sage(written(left)) >= to_sage(number(right)) for left, right in sides]
         if rest.variable is not None and rest.variable == name:
             start = max(start, rest.start)
         elif rest.variable is not None:
             conditions.append(to_sage(symbol(rest.variable)) >= rest.start)
-        distinct = list({str(condition): condition for condition in conditions}.values())
-        return claim._replace(variable=name, start=start, conditions=distinct)
+        return claim._replace(variable=name, start=start, conditions=_strongest(conditions))
