@@ -71,7 +71,9 @@ class Range:
         possible = [i for i, own in enumerate(verdicts) if False not in own]
         if not possible:
             return None
-        best = min(possible, key=lambda i: None in verdicts[i])
+        # A condition that only negative values of the symbols meet is the last resort.
+        is_odd = [any(max(form.numerator.coeffs(), default=1) < 0 for form in option) for option in options]
+        best = min(possible, key=lambda i: (None in verdicts[i], is_odd[i]))
         self.naturals += [form for form, verdict in zip(options[best], verdicts[best]) if verdict is None]
         return best
 
