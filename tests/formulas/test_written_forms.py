@@ -11,6 +11,9 @@ from sage_redct import creative_telescoping, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
 from sage_redct.functions.table import BUILT_IN
+from sage_redct.normal_form.reader import Reader
+from sage_redct.normal_form.symbols import with_symbols
+from sage_redct.normal_form.writer import written
 
 ARGUMENTS = ["-2", "-1/3", "3", "-1 + I", "-I/2"]
 HALVES, NATURALS = ["0", "1", "-1", "1/2", "-1/2", "-3/2"], ["0", "1", "2"]
@@ -61,6 +64,26 @@ def test_each_entry_at_its_special_orders(name, count):
         is_pole = name in ("psi", "hurwitz_zeta") and point[-1] == "-2"
         if not is_pole and f"{name}({', '.join(point)})" not in OTHER_SIDE:
             assert_right_in_any_order(f"{name}({', '.join(names)})", dict(zip(names, point)))
+
+
+def rewritten(text):
+    """A text in ``x`` as its normal form is written."""
+
+    def attempt(symbols):
+        reader = Reader(["x"], [], [], symbols)
+        return written(reader.algebra, reader.read(parse(text)))
+
+    return with_symbols(attempt)
+
+
+@pytest.mark.parametrize("name, count", [(name, count) for name, count in ENTRIES if count > 1])
+def test_the_basis_of_each_entry_at_its_special_orders(name, count):
+    """The second call is written through the whole basis at the first."""
+    for first, *others in product(*ORDERS.get(name, [HALVES] * (count - 1))):
+        text = " + ".join(f"{name}({', '.join([order, *others])}, x)" for order in (first, f"{first} + 2"))
+        expression = to_sage(rewritten(text), [])
+        for x in ("-1/3", "-1 + I"):
+            assert is_close(expression.subs(x=to_sage(parse(x))), value(text, {"x": value(x, {})})), (text, x)
 
 
 @pytest.mark.parametrize(
