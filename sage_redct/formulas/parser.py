@@ -34,6 +34,11 @@ _BINDER_SPELLINGS = {"integral": INTEGRAL, "prod": PRODUCT}
 _HINTS = {
     "[": "; write the arguments of a function in round brackets",
     "\\": "; LaTeX is not read",
+    "|": "; write abs(...)",
+    "%": "; write mod(a, m)",
+    "{": "; write a sum as sum(term, index, lower, upper)",
+    "\N{N-ARY PRODUCT}": "; write product(term, index, lower, upper)",
+    "\N{N-ARY SUMMATION}": "; write sum(term, index, lower, upper)",
     "=": "; give an expression, not an equation",
     "\N{SQUARE ROOT}": "; write sqrt(...)",
 }

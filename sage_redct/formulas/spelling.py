@@ -23,6 +23,9 @@ _SIGNS = {
     **dict.fromkeys("\N{DIVISION SIGN}\N{DIVISION SLASH}\N{FRACTION SLASH}", "/"),
     **dict.fromkeys("\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}", " "),
     "\N{INFINITY}": " oo ",
+    "\N{LEFT FLOOR}": " floor(",
+    "\N{LEFT CEILING}": " ceil(",
+    **dict.fromkeys("\N{RIGHT FLOOR}\N{RIGHT CEILING}", ")"),
 }
 _GAMMA_CALL = re.compile("(?<!\\w)\N{GREEK CAPITAL LETTER GAMMA}(?=\\s*\\()")
 

@@ -25,10 +25,12 @@ ORDERS = {
     "hypergeometric_U": (["0", "-1", "1/2"], ["1", "1/2"]),
     "gamma_inc_lower": (["1", "2", "1/2", "-1/2"],),
     "polylog": (["-1", "0", "1", "2"],),
-    "hurwitz_zeta": (["-1", "0", "2"],),
+    "hurwitz_zeta": (["-3", "0", "2"],),
     "gen_legendre_P": (["1", "2"], ["0", "1"]),
     "gen_legendre_Q": (["1", "2"], ["0", "1"]),
 }
+# mpmath's own does not return at some negative numbers.
+ORACLES = {"gamma_inc_lower": lambda a, x: x**a / a * mp.hyp1f1(a, a + 1, -x)}
 # On these cuts Sage takes the side that mpmath does not.
 OTHER_SIDE = {"arctanh(-2)", "arctanh(3)", "arccoth(-1/3)"}
 ENTRIES = [
@@ -83,7 +85,10 @@ def test_the_basis_of_each_entry_at_its_special_orders(name, count):
         text = " + ".join(f"{name}({', '.join([order, *others])}, x)" for order in (first, f"{first} + 2"))
         expression = to_sage(rewritten(text), [])
         for x in ("-1/3", "-1 + I"):
-            assert is_close(expression.subs(x=to_sage(parse(x))), value(text, {"x": value(x, {})})), (text, x)
+            assert is_close(expression.subs(x=to_sage(parse(x))), value(text, {"x": value(x, {})}, **ORACLES)), (
+                text,
+                x,
+            )
 
 
 @pytest.mark.parametrize(

@@ -108,3 +108,22 @@ def test_refusals_give_true_advice():
         creative_telescoping("bernoulli(1, 2)*k", k)
     with pytest.raises(LimitError):
         to_sage(parse("stirling_number2(10^9, 5)"))
+
+
+@pytest.mark.parametrize(
+    "text, advice",
+    [
+        ("C(n, k)", "binomial"),
+        ("Stirling2(n, k)", "stirling_number2"),
+        ("factorial2(k)", "multifactorial"),
+        ("k % 2", "mod"),
+        ("|k|", "abs"),
+    ],
+)
+def test_other_notations_are_told_ours(text, advice):
+    with pytest.raises((InputError, UnsupportedError), match=advice):
+        creative_telescoping(text, k)
+
+
+def test_brackets_for_rounding():
+    assert parse("⌊n/2⌋ + 2·⌈n/3⌉") == parse("floor(n/2) + 2*ceil(n/3)")
