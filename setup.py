@@ -16,7 +16,7 @@ setup(
     packages=find_packages(include=["sage_redct", "sage_redct.*"]),
     python_requires=">=3.10",
     # Sage is left out, or pip would put a second one into a user's own.
-    install_requires=["python-flint>=0.9,<0.10"],
+    install_requires=["python-flint>=0.9,<0.10", "numpy"],
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "passagemath-parts": [f"passagemath-{part}>=10.8,<10.9" for part in PARTS],

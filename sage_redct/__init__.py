@@ -16,6 +16,7 @@ from . import _released_paths, saving  # noqa: F401
 from .api.operators.adjoint import Adjoint, LagrangeMethods
 from .api.operators.operator import Operator, ore_operator
 from .api.operators.ore_support import extend, telescoping_algebra
+from .api.sequences.expansion import Expansion
 from .api.summands.annihilator import OperatorIdeal, annihilator
 from .api.summands.certificate import Certificate
 from .api.summands.creative_telescoping import TelescopingResult, creative_telescoping
@@ -55,6 +56,7 @@ __all__ = [
     "DivergentSeriesError",
     "Equation",
     "Equations",
+    "Expansion",
     "Guess",
     "InputError",
     "LagrangeMethods",

@@ -190,6 +190,15 @@ def guess(found):
     assert same(found.expression, SR.pi() ** 2 / 6) and "guess" in str(found)
 
 
+@example(
+    lambda: definite_sum(binomial(n - k, k) * binomial(n - 2 * k, k), (k, 0, "floor(n/3)")).asymptotics(n, 2), since=2
+)
+def asymptotic_expansion(found):
+    exact = sum(binomial(300 - j, j) * binomial(300 - 2 * j, j) for j in range(101))
+    assert found.is_proved and abs(found.expression.subs({n: 300}).n() / exact - 1) < 1e-4
+    assert found.constants[0].rad() < 1e-25
+
+
 def _with_own_function():
     c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
     return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.integer import Integer
+from sage.rings.real_arb import RealBall
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 
@@ -98,6 +101,9 @@ def as_latex(part: Any, whole: bool = False) -> str:
         return f"{formula_latex(left)} {_SIGNS.get(sign, sign)} {formula_latex(right)}"
     if isinstance(part, (Formula, Expression)):
         return formula_latex(part if isinstance(part, Formula) else formula_of(part))
+    if isinstance(part, (RealBall, ComplexBall)):
+        text = re.sub(r"e([-+]?\d+)", lambda found: rf" \cdot 10^{{{int(found[1])}}}", str(part))
+        return text.replace("+/-", r"\pm").replace("*I", r"\, i")
     return str(latex(part))
 
 

@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from .. import errors
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
+from ..api.sequences.expansion import Expansion
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -36,6 +37,7 @@ from ..functions.definitions import Definition
 from ..modules.ore_polynomials import OreRing
 from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
+from .balls import read_ball
 from .mathematics import FieldReader, Record, read_formula
 from .migrations import migrated
 from .rings import read_algebra, read_ring
@@ -173,6 +175,13 @@ def _open_sum(read: Decoder, data: Record) -> OpenSum:
     return OpenSum(*(read.value(data[key]) for key in ("problem", "recurrence", "equations", "notes", "lines")))
 
 
+def _asymptotic_expansion(read: Decoder, data: Record) -> Expansion:
+    problem, formula, error = (read.formula(data[key]) for key in ("sum", "formula", "error"))
+    roots = {name: (polynomial, place) for name, polynomial, place in data["roots"]}
+    doubts = list(map(read.formula, data["doubts"]))
+    return Expansion(problem, data["variable"], formula, error, read.value(data["constants"]), roots, doubts)
+
+
 def _error(read: Decoder, data: Record) -> errors.RedctError:
     classes = tuple(_ERRORS[name] for name in data["classes"])
     error = (classes[0] if len(classes) == 1 else type(classes[0].__name__, classes, {}))(data["message"])
@@ -211,5 +220,7 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
         read.value(data["lines"]), read.value(data["counterexample"]), data["assumptions"]
     ),
     "guess": lambda read, data: Guess(read.value(data["expression"]), data["digits"]),
+    "ball": lambda _, data: read_ball(data),
+    "asymptotic expansion": _asymptotic_expansion,
     "error": _error,
 }

@@ -7,7 +7,9 @@ from functools import singledispatchmethod
 from itertools import groupby
 from typing import Any
 
+from sage.rings.complex_arb import ComplexBall
 from sage.rings.integer import Integer
+from sage.rings.real_arb import RealBall
 from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression
 
@@ -15,6 +17,7 @@ from .. import errors
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.operators.ore_support import is_ore_operator, ore_classes
+from ..api.sequences.expansion import Expansion
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -36,6 +39,7 @@ from ..formulas.result_formulas import formula_of, relation_parts
 from ..formulas.sage_bridge import as_formula
 from ..formulas.sage_rings import from_ring, is_function_ring, ring_variables
 from ..functions.definitions import Definition, current_definitions
+from .balls import write_ball
 from .mathematics import FieldWriter, Record, write_formula
 from .rings import write_algebra, write_ring
 
@@ -278,6 +282,24 @@ class Encoder:
     @_record.register
     def _guess(self, value: Guess) -> Record:
         return {"kind": "guess", "expression": self.value(value.expression), "digits": value.digits}
+
+    @_record.register(RealBall)
+    @_record.register(ComplexBall)
+    def _ball(self, value: Any) -> Record:
+        return write_ball(value)
+
+    @_record.register
+    def _asymptotic_expansion(self, value: Expansion) -> Record:
+        return {
+            "kind": "asymptotic expansion",
+            "sum": self._formula(value._problem),
+            "variable": value._name,
+            "formula": self._formula(value._formula),
+            "error": self._formula(value._error),
+            "constants": [self._values(pair) for pair in value._constants],
+            "roots": [[name, list(polynomial), place] for name, (polynomial, place) in value._roots.items()],
+            "doubts": list(map(self._formula, value._doubts)),
+        }
 
     @_record.register
     def _verdict(self, value: Verdict) -> Record:

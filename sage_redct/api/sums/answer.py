@@ -30,6 +30,7 @@ from ...formulas.formula import Formula, free_symbols
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...runtime.calls import public_call
+from ..sequences.methods import SequenceMethods
 from .arguments import substitution
 from .digits import Digits
 
@@ -58,7 +59,7 @@ def _comparison(compare: Operation) -> Any:
     return method
 
 
-class SumAnswer(Displayed):
+class SumAnswer(Displayed, SequenceMethods):
     """
     What a :class:`ClosedForm` and an :class:`OpenSum` share.
 
@@ -100,6 +101,9 @@ class SumAnswer(Displayed):
 
     def _problem_formula(self) -> Formula:
         return self._typed()._formula_()
+
+    def _sequence_problem(self, name: str) -> Any:
+        return self._typed()._sequence_problem(name)
 
     def _symbols(self) -> set[str]:
         return free_symbols(as_formula(self if self.sum is None else self.sum)) | set(

@@ -40,6 +40,7 @@ from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem
 from ...summands.roles import default_generators
+from ..sequences.methods import SequenceMethods
 from ..summands.arguments import summand_and_bounds
 from ..summands.creative_telescoping import creative_telescoping
 from .answer import SumAnswer, operand
@@ -51,7 +52,7 @@ from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
 
 
-class DefiniteSum(Displayed, Digits):
+class DefiniteSum(Displayed, Digits, SequenceMethods):
     """
     A sum, or an expression that holds sums. These take part in arithmetic.
 
@@ -167,6 +168,9 @@ class DefiniteSum(Displayed, Digits):
 
     def _problem_formula(self) -> Formula:
         return self._formula
+
+    def _sequence_problem(self, name: str) -> SequenceProblem:
+        return self._problem(name, self._integers)
 
     def _integer_symbols(self) -> list[str]:
         """The symbols that the bounds make integers."""

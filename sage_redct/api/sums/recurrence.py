@@ -27,12 +27,13 @@ from ...sequences.factored_values import as_product
 from ...sequences.problem import SequenceProblem
 from ...sequences.workspace import FormulaSequence, Relation, Workspace
 from ..operators.operator import Operator
+from ..sequences.methods import SequenceMethods
 
 # Values at indices farther than this from the start are only summed when they are asked for.
 _NEAR = 100
 
 
-class Recurrence(Displayed):
+class Recurrence(Displayed, SequenceMethods):
     """
     A recurrence that a sum satisfies, with the values that fix it.
 
@@ -68,6 +69,12 @@ class Recurrence(Displayed):
         values = {problem.index(n): value for n, value in self._values.items()}
         equation_parts = self.operator._plain(), self._rhs, problem.name, self.start, self.conditions
         check_recurrence(problem.formulas[0], *equation_parts, values, problem.integers)
+
+    def _problem_formula(self) -> Formula:
+        return self._problem.formulas[0]
+
+    def _sequence_problem(self, name: str) -> SequenceProblem:
+        return self._problem if name == self._problem.name else super()._sequence_problem(name)
 
     def _sequence(self, workspace: Workspace) -> FormulaSequence:
         return workspace.sequence(self._problem.counted(self._problem.formulas[0]))
