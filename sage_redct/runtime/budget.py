@@ -81,6 +81,8 @@ class Clock:
     stage: str = "reading the input"
     # Only the class: while an interruption is kept alive, Sage collects garbage each time that it frees an integer.
     interruption: type[KeyboardInterrupt] | None = None
+    # The processor time at which an optional step is given up.
+    allowance_end: float | None = None
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -111,6 +113,18 @@ def timed(timeout: float | None, observer: Observer | None) -> Iterator[Clock]:
         _clock.reset(token)
 
 
+@contextmanager
+def allowance(seconds: float) -> Iterator[None]:
+    """Run a step that a public call can do without. Its checkpoints raise a ``LimitError`` after so much processor time."""
+    clock = _clock.get() or Clock(0, None, None)
+    outer, end = clock.allowance_end, time.thread_time() + seconds
+    clock.allowance_end = end if outer is None else min(outer, end)
+    try:
+        yield
+    finally:
+        clock.allowance_end = outer
+
+
 def checkpoint(stage: str | None = None) -> None:
     """Report progress, and stop if the time is up or the call was interrupted. Every long loop calls this."""
     clock = _clock.get()
@@ -125,3 +139,5 @@ def checkpoint(stage: str | None = None) -> None:
         clock.observer(clock.stage, clock.elapsed())
     if clock.is_overdue():
         raise clock.timeout_error()
+    if clock.allowance_end is not None and time.thread_time() > clock.allowance_end:
+        raise LimitError(f"the time for this step ran out ({clock.stage})")
