@@ -73,7 +73,7 @@ MPMATH = {
     "golden_ratio": mp.phi,
     "gamma": lambda a, x=None: mp.gamma(a) if x is None else mp.gammainc(a, x),
     "gamma_inc": mp.gammainc,
-    "gamma_inc_lower": lambda a, x: mp.gammainc(a, 0, x),
+    "gamma_inc_lower": lambda a, x: x**a / a * mp.hyp1f1(a, a + 1, -x),
     "rising_factorial": mp.rf,
     "falling_factorial": mp.ff,
     "psi": lambda *args: mp.psi(int(args[0]) if len(args) == 2 else 0, args[-1]),

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import acb
 
 from ..errors import RedctError, UnsupportedError
-from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
+from ..formulas.formula import ONE, PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.reader import with_hidden_arguments
@@ -18,6 +19,8 @@ from ..numerics.evaluation import Compiler, Evaluator, Point
 from ..numerics.points import sample_points
 from ..numerics.values import NOUGHT, NoValueError, Value, integer, working_precision
 from ..numerics.zero_test import excludes_zero
+from ..ranges.sum_reader import is_series
+from .of_series import series_at, series_derivative
 
 PRECISION = 128
 # What one check may spend on the terms of sums and the values of integrands, and the accuracy of its quadrature.
@@ -63,20 +66,26 @@ def points_of(formulas: Iterable[Formula], region: Region, count: int) -> Iterab
     facts, integers = assumed(names.union(*(c.names for c in conditions)))
     bounds = (bound for node in subformulas(whole) if node.head in (SUM, PRODUCT) for bound in node.args[2:])
     integers |= {str(region.variable), *map(str, region.integers)}.union(*map(free_symbols, bounds))
+    if is_series(whole):
+        # An enclosure takes about as long as an answer, and far longer at a complex point.
+        return sample_points(names, integers, conditions + facts, min(count, 1 + bool(integers & names)), real=True)
     return sample_points(names, integers, conditions + facts, count + count // 2 * (len(integers & names) > 1))
 
 
 def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Evaluator:
-    plain = compiler.compiled(problem)
     coefficients = [compiler.compiled(term.coefficient) for term in terms]
-    varying = frozenset(name for term in terms for name in term.orders)
-    holomorphic = compiler.compiled(problem, varying) if varying else plain
+    plain: Evaluator
+    if is_series(problem):
+        plain, derived = partial(series_at, problem), partial(series_derivative, problem)
+    else:
+        plain, varying = compiler.compiled(problem), frozenset(name for term in terms for name in term.orders)
+        derived = partial(derivative, plain, compiler.compiled(problem, varying) if varying else plain)
 
     def value(point: Point) -> Value:
         total = NOUGHT
         for coefficient, (_, shifts, orders) in zip(coefficients, terms):
             moved = {**point, **{name: point[name] + step for name, step in shifts.items()}}
-            total += coefficient(point) * (derivative(plain, holomorphic, moved, orders) if orders else plain(moved))
+            total += coefficient(point) * (derived(moved, orders) if orders else plain(moved))
         return total
 
     return value
@@ -94,7 +103,7 @@ def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Re
     """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
     names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
     compiler, compared = new_compiler(), 0
-    left, right = _applied(compiler, problem, terms), compiler.compiled(answer)
+    left, right = _applied(compiler, problem, terms), _applied(compiler, answer, [Term(ONE)])
 
     def left_as_sage_reads_it(point: Point) -> Value:
         return _applied(new_compiler(), as_written(problem), terms)(point)

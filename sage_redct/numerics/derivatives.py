@@ -33,10 +33,14 @@ def derivative(plain: Evaluator, holomorphic: Evaluator, point: Point, orders: M
         raise NoValueError
     step_bits = _RADIUS_BITS * (total + 1) + _ACCURACY
     with working_precision(ctx.prec + step_bits * total):
-        step, difference = acb(2) ** -step_bits, acb(0)
-        for counts in product(*(range(orders[name] + 1) for name in names)):
-            weight = prod((-1) ** (orders[name] - j) * comb(orders[name], j) for name, j in zip(names, counts))
-            moved = {name: step * j + point[name] for name, j in zip(names, counts)}
-            difference += weight * plain({**point, **moved})
-        error = bound.abs_upper() * step.real * total * factorial(total + 1) / radius ** (total + 1)
-        return difference / step**total + acb(arb(0, error.upper()), arb(0, error.upper()))
+        error = (bound.abs_upper() * total * factorial(total + 1) / radius ** (total + 1) / 2**step_bits).upper()
+        return difference_quotient(plain, point, orders, step_bits) + acb(arb(0, error), arb(0, error))
+
+
+def difference_quotient(function: Evaluator, point: Point, orders: Mapping[str, int], step_bits: int) -> acb:
+    """The forward one, with the step ``2^-step_bits``."""
+    step, difference = acb(2) ** -step_bits, acb(0)
+    for counts in product(*(range(order + 1) for order in orders.values())):
+        weight = prod((-1) ** (order - j) * comb(order, j) for order, j in zip(orders.values(), counts))
+        difference += weight * function({**point, **{name: step * j + point[name] for name, j in zip(orders, counts)}})
+    return difference / step ** sum(orders.values())

@@ -3,6 +3,7 @@
 import pytest
 
 from sage_redct import definite_sum, ore_operator
+from sage_redct.checks import of_series
 from sage_redct.checks.comparison import DisagreementError
 from sage_redct.checks.net import check_claim, check_equation, check_identity, check_recurrence, check_refutation
 from sage_redct.formulas.claims import Claim
@@ -130,3 +131,18 @@ def test_verdicts():
         check_refutation(left, right, {"n": 6}, [SR(30), SR(32)])
     with caught():
         check_refutation(left, right, {"n": 5}, ["a value of 4000 terms"])
+
+
+def test_series(monkeypatch):
+    monkeypatch.setattr(of_series, "_SECONDS", None)
+    assert claim("sum(1/k^2, k, 1, oo)", "pi^2/6")
+    assert claim("sum(binomial(2*k, k)*x^k, k, 0, oo)", "1/sqrt(1 - 4*x)", None, None, [abs(x) < SR(1) / 4])
+    assert claim("sum(x^k, k, 0, oo)", "17", None, None, [abs(x) > 2]) == 0
+    with caught():
+        claim("sum(1/k^2, k, 1, oo)", "pi^2/6 - 1/10^9")
+    with caught():
+        claim("sum(binomial(n, k), k, 0, oo)", "2^n - 1", "n", 0)
+    series = parse("sum(x^k/factorial(k)^2, k, 0, oo)")
+    assert check_equation(series, operator("x*Dx^2 + Dx - 1"), parse("0"))
+    with caught():
+        check_equation(series, operator("x*Dx^2 + Dx - 1"), parse("1/1000"))

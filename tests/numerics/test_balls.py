@@ -154,6 +154,7 @@ def test_values_at_integers_are_sages():
     texts = [f"binomial({a}, {b})" for a, b in product(range(-4, 5), repeat=2)]
     texts += [f"rising_factorial({a}, {b})" for a, b in product(range(-3, 4), range(4))]
     texts += [f"{name}({n})" for name in ("fibonacci", "lucas_number", "catalan_number") for n in range(-4, 6)]
+    texts += [f"multifactorial({n}, 3)" for n in (-5, -4, -2, -1, 0, 1, 6, 7)] + ["stirling_number2(5, 2)", "abs(-2/3)"]
     texts += [f"chebyshev_{kind}({n}, 2/3)" for kind in "TU" for n in range(-4, 4)]
     texts += ["gegenbauer(2, 0, 3)", "hermite(3, 5)", "zeta(-3)"]
     texts += ["1/gamma(0)", "0^0", "floor(-7/2)", "ceil(7/2)", "sgn(-3)", "kronecker_delta(2, 2)"]

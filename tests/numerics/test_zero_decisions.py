@@ -8,6 +8,7 @@ from sage_redct import UnsupportedError, definite_sum, prove, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.numerics.algebraic_numbers import is_algebraically_zero
 from sage_redct.numerics.continuity import may_jump_at_zero
+from sage_redct.numerics.threads import require_main_thread
 from sage_redct.numerics.zero_test import is_seen_nonzero
 
 # isort: split
@@ -87,3 +88,9 @@ def test_a_point_outside_sages_assumptions_refutes_nothing():
         assert not is_seen_nonzero(gap) and is_seen_nonzero(wave)
     with assuming(x, "integer"):
         assert not is_seen_nonzero(wave)
+
+
+def test_pari_is_refused_in_a_second_thread():
+    require_main_thread("this")
+    with ThreadPoolExecutor(1) as pool, pytest.raises(UnsupportedError, match="main thread"):
+        pool.submit(require_main_thread, "this").result()

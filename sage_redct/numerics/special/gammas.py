@@ -81,7 +81,7 @@ def beta(p: Value, q: Value) -> Value:
 
 def multifactorial(n: Value, step: Value) -> Value:
     top, stride = integer(n), natural(step)
-    if top is None or not stride or top <= -stride:
+    if top is None or not stride:
         raise NoValueError
     count = -(-top // stride)
     return raised(step, fmpq(count)) * rising_factorial(fmpq(top, stride) - count + 1, fmpq(count))
