@@ -25,21 +25,21 @@ _REAL_FOR_POSITIVE_X = {
 _EXPANDED_OFF_THE_CUT = {"log", "ln", "sqrt", "arctanh", "arccoth"}
 
 
-def has_real_tail(terms: TermValues, formula: Formula, is_inner: bool = False) -> bool:
-    """Whether a term is real from where it has an expansion. ``is_inner`` says that it stands in another sum."""
+def has_real_terms(terms: TermValues, formula: Formula, is_expanded: bool) -> bool:
+    """Whether a term is real wherever it is defined or, with ``is_expanded``, from where it has an expansion."""
     head, args = formula
     if not free_symbols(formula) and head != LIST:
         return bool(acb(terms.evaluate(formula)).imag.is_zero())
     if head == SYMBOL:
         return True
     if head == SUM:
-        return has_real_tail(terms, args[0], True)
-    if not all(has_real_tail(terms, arg, is_inner) for arg in args):
+        return has_real_terms(terms, args[0], False)
+    if not all(has_real_terms(terms, arg, is_expanded) for arg in args):
         return False
     if head == POWER:
-        is_off_the_cut = bool(free_symbols(args[0])) and not is_inner
+        is_off_the_cut = bool(free_symbols(args[0])) and is_expanded
         return is_off_the_cut or _is_integer(args[1]) or _is_positive(terms, args[0])
-    if (head in _POLYNOMIALS and _is_integer(args[0])) or (head in _EXPANDED_OFF_THE_CUT and not is_inner):
+    if (head in _POLYNOMIALS and _is_integer(args[0])) or (head in _EXPANDED_OFF_THE_CUT and is_expanded):
         return len(args) == 1 or head in _POLYNOMIALS
     if head in _REAL_FOR_POSITIVE_X or (head == "gamma" and len(args) == 2):
         return _is_positive(terms, args[-1])

@@ -16,17 +16,19 @@ from ..numerics.values import no_ball, working_precision
 from ..runtime.budget import checkpoint, limits
 from ..series.at_infinity.antidifference import antidifference, slow_antidifference
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part, TooEarlyError
+from ..series.at_infinity.sizes import SymbolicExpander
+from ..series.partial_sums import limit_of_partial_sums
 from ..series.signs import constant_signs, is_zero
 from .ball_coefficients import with_error
 from .ball_expander import BallExpander
-from .realness import has_real_tail
+from .realness import has_real_terms
 from .splitting import split_sum
 from .term_values import TermValues
 
 _FIRST_START = 16
 _PROBE_LENGTHS = (3, 8, 20)
 # A rate that a recurrence has not brought below 1 by this start is given up.
-_LAST_ROUGH_START = 2**14
+_LAST_ROUGH_START, _HOPEFUL_START = 2**14, 128
 _SPLITTING_BITS = 1500
 _GUARD_BITS = 20
 
@@ -48,6 +50,22 @@ class OneEnd:
 
     def value(self) -> acb:
         """The sum from ``first`` on, at the working precision. Raises ``NoExpansionError`` if there is no method."""
+        try:
+            return self._by_expansion()
+        except NoExpansionError:
+            self.require_convergence()
+            found = limit_of_partial_sums(self.term, self.terms.index, self.first, self._total, ctx.prec - _GUARD_BITS)
+            if found.value is None:
+                raise
+            return acb(found.value.real) if has_real_terms(self.terms, self.term, is_expanded=False) else found.value
+
+    def _total(self, indices: range) -> acb:
+        found, missing = self.terms.total(self.term, indices)
+        if missing is not None:
+            raise NoTermError("", missing)
+        return found
+
+    def _by_expansion(self) -> acb:
         for length in _PROBE_LENGTHS:
             try:
                 expander, parts = self._expanded(length, max(self.first, _FIRST_START))
@@ -57,7 +75,7 @@ class OneEnd:
                     raise
         is_slow = any(_is_slow(expander, part) for part in parts)
         tail = self._slow_tail(expander, parts) if is_slow else self._fast_tail(expander, parts)
-        return self._head + (acb(tail.real) if has_real_tail(self.terms, self.term) else tail)
+        return self._head + (acb(tail.real) if has_real_terms(self.terms, self.term, is_expanded=True) else tail)
 
     def _expanded(self, length: int, start: int) -> tuple[BallExpander, Expansion]:
         """The expansion from the first start, of those that double, at which its bounds hold."""
@@ -71,7 +89,7 @@ class OneEnd:
                 if all(part.scale.speed() in ({-1}, {0}) for part in parts):
                     return expander, parts
                 self.require_convergence()
-                if not expander.is_rough:
+                if not expander.is_rough or (start >= _HOPEFUL_START and not self._falls_geometrically()):
                     break
             except TooEarlyError:
                 pass
@@ -80,15 +98,16 @@ class OneEnd:
             start *= 2
         raise NoExpansionError
 
+    def _falls_geometrically(self) -> bool:
+        """Whether the roots of the recurrences say so, which the bounds approach as the start grows."""
+        return all(part.scale.speed() == {-1} for part in SymbolicExpander(self.terms.index, 2).term(self.term))
+
     def _add_up_to(self, stop: int, may_split: bool = False) -> None:
         indices = range(self._reached, stop)
         limits.check("terms", stop - self.first, f"the number of terms needed of {brief(self.term)}")
         found = split_sum(self.terms, self.term, indices) if may_split and len(indices) > 100 else None
-        if found is None:
-            found, missing = self.terms.total(self.term, indices)
-            if missing is not None:
-                raise NoTermError("", missing)
-        self._head, self._reached = self._head + found, max(stop, self._reached)
+        self._head += self._total(indices) if found is None else found
+        self._reached = max(stop, self._reached)
 
     def _fast_tail(self, expander: BallExpander, parts: Expansion) -> acb:
         self._add_up_to(expander.ring.start)

@@ -29,6 +29,8 @@ from .signs import (
     summands_of,
 )
 
+NO_DECAY = "its terms do not tend to 0"
+
 
 class Monomial(NamedTuple):
     """A multiple of a scale or, with no coefficient, an O-term."""
@@ -43,6 +45,12 @@ class Inequality(NamedTuple):
     small: Any
     kind: Any
     large: Any
+
+    @staticmethod
+    def of(relation: Any) -> Inequality:
+        kind, sides = relation.operator(), (relation.lhs(), relation.rhs())
+        turned = {operator.gt: operator.lt, operator.ge: operator.le}.get(kind)
+        return Inequality(sides[0], kind, sides[1]) if turned is None else Inequality(sides[1], turned, sides[0])
 
     def relation(self) -> Any:
         """With the symbols on the left."""
@@ -164,7 +172,7 @@ class Divergence:
             others = [other for other in left if other is not term]
             if -1 not in self._growth(term.scale):
                 if all(self._is_smaller(other, term) or self._is_apart(other, term) for other in others):
-                    return "its terms do not tend to 0"
+                    return NO_DECAY
             elif self._has_no_sum(term.scale):
                 keeps_its_sign = self._is_real(term.scale)
                 if all(keeps_its_sign and self._is_smaller(other, term) for other in others):

@@ -19,6 +19,8 @@ import operator
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from flint import acb, ctx
+
 from ..errors import DivergentSeriesError, InputError, UnsupportedError
 from ..formulas.formula import (
     BINDERS,
@@ -27,20 +29,23 @@ from ..formulas.formula import (
     Formula,
     brief,
     free_symbols,
-    negative,
+    negative, number,
     replaced,
     subformulas,
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
+from ..numerics.balls import ball
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.shapes import separated
 from .at_infinity.sizes import SymbolicExpander
-from .comparison_tests import Divergence, Inequality, Monomial, is_contradictory, monomials, strongest, sufficient
+from .comparison_tests import NO_DECAY, Divergence, Inequality, Monomial, is_contradictory, monomials, strongest, sufficient
+from .partial_sums import limit_of_partial_sums
 from .signs import SR_ZERO, assumed_facts, is_constant, is_zero
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
+_DECIDING_BITS = 20
 
 
 class Convergence(NamedTuple):
@@ -97,7 +102,44 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
         is_final = all(end.expander.is_rough or _has_leading_terms(end.terms) for end in ends)
         if found.is_decided and (is_final or not found.conditions):
             break
-    return found
+    return found if found.is_decided or free_symbols(series) else _by_recurrence(series, terms)
+
+
+def vanishing(formula: Formula, index: str) -> list[Any] | None:
+    """Conditions under which a formula tends to 0 as an index grows, or ``None`` if none are found."""
+    for length in _LENGTHS:
+        if (end := _end(formula, index, length)) is not None:
+            # A power tends to 0 exactly if it is summable once divided by the index.
+            bounds = [Monomial(term.scale.lowered(1), None) for term in end.terms]
+            if (found := _conditions([end._replace(terms=bounds)], ())).is_decided:
+                return list(found.interior)
+    return None
+
+
+def stays_away_from_zero(formula: Formula, index: str) -> bool:
+    """Whether a formula is proved not to tend to 0."""
+    end = _end(separated(formula, index)[1], index, _LENGTHS[1])
+    return end is not None and Divergence([], ()).reason(end.terms) == NO_DECAY
+
+
+def conjunction(relations: Sequence[Any]) -> list[Any] | None:
+    """The relations that no other one implies, or ``None`` if two contradict each other."""
+    equalities = {str(relation): relation for relation in relations if relation.operator() is operator.eq}
+    kept = strongest([Inequality.of(relation) for relation in relations if relation.operator() is not operator.eq])
+    return None if is_contradictory(kept) else [*(own.relation() for own in kept), *equalities.values()]
+
+
+def _by_recurrence(series: Formula, terms: list[Formula]) -> Convergence:
+    index, verdicts = series.args[1], []
+    for term in terms:
+
+        def total(indices: range, term: Formula = term) -> acb:
+            return ball(Formula(SUM, (term, index, number(indices.start), number(indices.stop - 1))), {}, ctx.prec)
+
+        verdicts.append(limit_of_partial_sums(term, index.args[0], None, total, _DECIDING_BITS).converges)
+    if False in verdicts:
+        raise DivergentSeriesError(f"{brief(series)} diverges: its partial sums have no limit")
+    return UNDECIDED if None in verdicts else Convergence([], True)
 
 
 def _end(term: Formula, index: str, length: int) -> _End | None:
@@ -150,9 +192,8 @@ def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
                 conditions += [Inequality(c, operator.ne, SR_ZERO) for c in expander.ring.divisors]
             elif expander.ring.divisors and any(own.kind is operator.le for own in conditions):
                 conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]
-        conditions = strongest(conditions)
-        if is_contradictory(conditions) and not is_open:
+        relations = [*(own.relation() for own in conditions), *others]
+        if (region := conjunction(relations)) is None and not is_open:
             return UNDECIDED
-        relations = [*(own.relation() for own in conditions if not is_constant(own.large - own.small)), *others]
-        regions.append(list({str(relation): relation for relation in relations}.values()))
+        regions.append(relations if region is None else region)
     return Convergence(regions[0], True, regions[1])

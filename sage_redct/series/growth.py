@@ -9,13 +9,11 @@ from fractions import Fraction
 
 from ..arithmetic.polynomials import degree, leading_coefficient
 from ..arithmetic.rational import Rational
-from ..formulas.formula import free_symbols
 from ..normal_form.gammas import Gamma
 from ..normal_form.powers import Power
 from ..normal_form.special import Special
 from ..normal_form.symbols import simplified
 from ..normal_form.terms import Atom, Monomial, Terms, scaled
-from ..numerics.sampling import numerical_value
 from ..ranges.sum_reader import SumReader
 
 
@@ -29,14 +27,14 @@ class Trend(Enum):
 @dataclass
 class Asymptotics:
     """
-    The size ``far!^order * modulus^far * far^exponent``, in which ``None`` depends on parameters or is unknown.
+    The size ``far!^order * modulus^far * far^exponent``, in which ``None`` depends on parameters or is not known to be rational.
 
     It is only an upper bound unless ``is_sharp``; ``turns`` marks a sign or phase that changes with ``far``.
     """
 
     exponent: Rational
     order: Fraction | None = Fraction(0)
-    modulus: Fraction | float | None = Fraction(1)
+    modulus: Fraction | None = Fraction(1)
     is_sharp: bool = True
     turns: bool = False
     # A factor exp(I*t*far) counts as bounded. That is the best case where exp(-I*t*far) stands beside it.
@@ -45,18 +43,14 @@ class Asymptotics:
     def add_order(self, order: Fraction | None) -> None:
         self.order = None if order is None or self.order is None else self.order + order
 
-    def scale(self, modulus: Fraction | float | None) -> None:
+    def scale(self, modulus: Fraction | None) -> None:
         self.modulus = None if modulus is None or self.modulus is None else self.modulus * modulus
 
     @property
     def trend(self) -> Trend:
         if self.order:
             return Trend.FALLS if self.order < 0 else Trend.GROWS
-        if (
-            self.order is None
-            or self.modulus is None
-            or (isinstance(self.modulus, float) and abs(self.modulus - 1) < 1e-9)
-        ):
+        if self.order is None or self.modulus is None:
             return Trend.DEPENDS
         if self.modulus != 1:
             return Trend.GROWS if self.modulus > 1 else Trend.DEPENDS if self.takes_real_angles else Trend.FALLS
@@ -78,7 +72,7 @@ def asymptotics(reader: SumReader, monomial: Monomial, c: Rational, beside: Iter
             # Stirling's formula, after the reflection formula for an argument that falls.
             step = _step(atom.argument, far)
             found.add_order(step * e)
-            found.scale(abs(step) ** (step * e))
+            found.scale(abs(step) ** int(step * e) if (step * e).denominator == 1 else None)
             found.exponent += (atom.argument - field.generator(far) * step - Fraction(1, 2)) * e
             phase += step * e * (step < 0)
         elif isinstance(atom, Power) and atom.base == -1:
@@ -116,9 +110,7 @@ def _add_power(reader: SumReader, found: Asymptotics, atom: Power, beside: Itera
             found.turns = True
             found.takes_real_angles |= angle.as_fraction() is None
             return
-    ratio = Power(atom.base, step).formula(reader.algebra)
-    value = None if free_symbols(ratio) else numerical_value(ratio, {})
-    found.scale(None if value is None else float(abs(value)))
+    found.scale(None)
 
 
 def _add_function(reader: SumReader, found: Asymptotics, atom: Atom, exponent: int) -> None:
@@ -141,10 +133,9 @@ def _add_function(reader: SumReader, found: Asymptotics, atom: Atom, exponent: i
     elif growth.down_at_integers is not None and reader.algebra.region.is_integer(argument):
         order = growth.down_at_integers
     found.add_order(None if order is None else order * abs(step) * exponent)
-    if growth.ratio is None or step < 0 or not _is_slow(atom):
+    if growth.ratio != 1 or step < 0 or not _is_slow(atom):
         found.scale(None)
     else:
-        found.scale(Fraction(1) if growth.ratio == 1 else growth.ratio ** float(step * exponent))
         assert isinstance(atom, Special)
         found.exponent += reader.algebra.as_rational(atom.family.read(growth.power, atom.arguments), "") * exponent
         found.is_sharp = was_sharp

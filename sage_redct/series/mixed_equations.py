@@ -24,7 +24,7 @@ from .systems import Assumption, derive_system, residual_at
 
 
 class FoundEquations(NamedTuple):
-    """Pairs of an operator and a right-hand side, which hold where the ``integers`` meet the ``conditions``."""
+    """Pairs of an operator and a right-hand side, which hold where the ``conditions`` do, for integer ``integers``."""
 
     equations: list[tuple[OperatorTerms, Formula]]
     integers: list[str]
@@ -41,7 +41,8 @@ def find_equations(formula: Formula, generators: Sequence[str]) -> FoundEquation
         system = derive_system(reader, complete, generators, must_end)
         ring = OreRing(reader.algebra.field, generators)
         equations = [(OperatorTerms(ring, T, reader.algebra.symbols), rhs) for T, rhs in system.equations]
-        return FoundEquations(equations, integers, relations(reader, system.conditions), system.assumptions)
+        conditions = [*relations(reader, system.conditions), *system.region]
+        return FoundEquations(equations, integers, conditions, system.undecided)
 
     integers = bound_symbols([complete])
     shifted = [name[1:] for name in generators if name[0] == "S" and name[1:] not in integers]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from flint import acb, fmpq
 from sage.functions.all import exp, log
 from sage.rings.integer import Integer
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.expression import Expression
@@ -79,8 +80,6 @@ def is_zero(value: Any) -> bool | None:
             return False
         if found.is_zero() or value.expand().is_trivial_zero():
             return True
-    from sage.rings.qqbar import QQbar  # slow to import, and seldom needed
-
     try:
         return bool(QQbar(value).is_zero())
     except (TypeError, ValueError, NotImplementedError, ArithmeticError):

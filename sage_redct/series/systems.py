@@ -9,26 +9,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..arithmetic.rational import Rational
 from ..errors import DivergentSeriesError, UnsupportedError
-from ..formulas.formula import Formula, brief, number
+from ..formulas.formula import Formula, brief, free_symbols, number
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.closure import applied
 from ..normal_form.powers import Power
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.terms import Monomial, Terms, difference, monomial_variables, scaled, total
 from ..normal_form.writer import written
-from ..numerics.sampling import numerical_value, sample_point
+from ..numerics.balls import ball
+from ..numerics.zero_test import sample_point
 from ..ranges.exact_values import value_at
 from ..ranges.residue_classes import Classes, Conditions, Pieces, on_classes
 from ..ranges.stretches import SumAtom
 from ..ranges.sum_reader import SumReader
 from ..ranges.thresholds import least_start, open_indices, spot_check
+from .convergence import conjunction, convergence, stays_away_from_zero, vanishing
 from .growth import Asymptotics, Trend, asymptotics, finite_limit
+from .validity import conditions_for_operators
 
-_FAR_SAMPLES = (24, 48)
+_FAR_SAMPLES, _SAMPLE_BITS = (24, 48), 256
 
 
 class Assumption(NamedTuple):
@@ -39,32 +42,56 @@ class Assumption(NamedTuple):
 
 
 class System(NamedTuple):
-    """Equations ``operator(sum) = rhs`` that hold under conditions on the integers, and under assumptions."""
+    """
+    Equations ``operator(sum) = rhs`` that hold under conditions on the integers, and under assumptions.
+
+    Where the Sage relations of ``region`` hold, all assumptions but the ``undecided`` are proved.
+    """
 
     equations: list[tuple[OrePolynomial, Formula]]
     conditions: Conditions
     assumptions: list[Assumption]
+    region: list[Any]
+    undecided: list[Assumption]
+
+
+# For each assumption, the conditions under which it is proved, or None.
+_Needs = dict[Assumption, "list[Any] | None"]
 
 
 def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str], must_end: bool = False) -> System:
     """With ``must_end``, a series with infinitely many terms is refused."""
+    integers = [reader.algebra.field.names[variable] for variable in reader.integers]
+    parameters = free_symbols(formula) - set(integers)
 
     def derive(classes: Classes) -> System:
         reader.tails = None if must_end else []
         pieces, equations = classes.read(formula), []
-        assumptions = [
-            Assumption(series, None) for series, terms in reader.tails or [] if not _converges(reader, series, terms)
-        ]
+        needs: _Needs = {}
+        tails = [(series, _is_plainly_summable(reader, series, terms, formula, integers)) for series, terms in reader.tails or []]
         for operator, rest in classes.equations(pieces, partial(_is_whole_sum, reader.far)):
             if any(reader.far in c.variables() for c in operator.values()):
                 raise UnsupportedError(
                     f"the partial sums of {brief(formula)} have no equation that is free of their bound"
                 )
-            limit: Pieces = {residues: _limit(reader, terms, assumptions) for residues, terms in rest.items()}
+            limit: Pieces = {residues: _limit(reader, terms, needs) for residues, terms in rest.items()}
             equations.append((operator, classes.written(limit)))
-        return System(
-            equations, classes.conditions([operator for operator, _ in equations]), list(dict.fromkeys(assumptions))
-        )
+        operators = [operator for operator, _ in equations]
+        needs = {
+            Assumption(series, None): conditions_for_operators(series, operators, generators, integers)
+            for series, is_summable in tails
+            if not is_summable
+        } | needs
+        proved = {
+            assumption: own
+            for assumption, own in needs.items()
+            if own is not None and all(str(x) in parameters for relation in own for x in relation.variables())
+        }
+        if (region := conjunction([relation for own in proved.values() for relation in own])) is None:
+            region, proved = [], {assumption: own for assumption, own in proved.items() if not own}
+        assumptions = [assumption for assumption, own in needs.items() if own != []]
+        undecided = [assumption for assumption in needs if assumption not in proved]
+        return System(equations, classes.conditions(operators), assumptions, region, undecided)
 
     system = on_classes(reader, generators, formula, derive)
     if reader.tails or len(reader.integers) != 1:
@@ -110,26 +137,27 @@ def _does_not_vanish(size: Asymptotics) -> bool:
     return size.trend is Trend.GROWS or (size.trend is Trend.POWER and (size.power or 0) >= 0)
 
 
-def _converges(reader: SumReader, series: Formula, period: list[Terms]) -> bool:
-    """Whether a series is proved to converge at one end. Raises if it plainly does not."""
-    proved = True
-    for terms in map(reader.algebra.simplified, period):
-        sizes = [asymptotics(reader, monomial, c, terms) for monomial, c in terms.items()]
-        open_sizes = [size for size in sizes if not _is_summable(size, alone=len(period) == 1)]
-        if len(open_sizes) == 1 and open_sizes[0].is_sharp and not open_sizes[0].takes_real_angles:
-            (size,) = open_sizes
-            if _does_not_vanish(size):
-                raise DivergentSeriesError(f"{brief(series)} diverges: its terms do not tend to 0")
-            if size.trend is Trend.POWER and not size.turns and len(period) == 1:
-                raise DivergentSeriesError(
-                    f"{brief(series)} diverges: its terms fall no faster than the harmonic series"
-                )
-        if any(map(_does_not_vanish, sizes)):
-            raise UnsupportedError(
-                f"{brief(series)} seems to diverge: some of the products in its terms do not tend to 0"
-            )
-        proved = proved and not open_sizes
-    return proved
+def _is_plainly_summable(
+    reader: SumReader, series: Formula, period: list[Terms], whole: Formula, integers: Sequence[str]
+) -> bool:
+    """Whether each product at one end of a series is summable, whatever the parameters. Raises if the series diverges."""
+    sizes = [
+        asymptotics(reader, monomial, c, terms)
+        for terms in map(reader.algebra.simplified, period)
+        for monomial, c in terms.items()
+    ]
+    if all(_is_summable(size, alone=len(period) == 1) for size in sizes):
+        return True
+    try:
+        if convergence(series, integers).is_decided:
+            return False
+    except DivergentSeriesError:
+        if free_symbols(series) <= free_symbols(whole):  # else it may converge for each value of an outer index
+            raise
+        raise UnsupportedError(f"{brief(series)} diverges for generic values of the outer index") from None
+    if any(map(_does_not_vanish, sizes)):
+        raise UnsupportedError(f"cannot decide whether {brief(series)} converges: no bound on its terms tends to 0")
+    return False
 
 
 def _is_summable(size: Asymptotics, alone: bool) -> bool:
@@ -138,10 +166,10 @@ def _is_summable(size: Asymptotics, alone: bool) -> bool:
     return (size.power or 0) < (0 if size.turns and alone else -1)  # Dirichlet's test, where the phase turns
 
 
-def _limit(reader: SumReader, terms: Terms, assumptions: list[Assumption]) -> Terms:
-    """The limit of a right-hand side. The part that is not proved to tend to 0 is added to ``assumptions``."""
+def _limit(reader: SumReader, terms: Terms, needs: _Needs) -> Terms:
+    """The limit of a right-hand side. The part that does not plainly tend to 0 is added to ``needs``."""
     far, name = reader.far, reader.algebra.field.names[reader.far]
-    parts, assumed = [], {}
+    parts, doubtful, must_be_proved = [], {}, False
     for monomial, c in terms.items():
         if far not in monomial_variables(monomial) | c.variables():
             parts.append({monomial: c})
@@ -150,20 +178,22 @@ def _limit(reader: SumReader, terms: Terms, assumptions: list[Assumption]) -> Te
         if _does_not_vanish(size) or _is_bare_sum(reader, monomial, c):
             limit = finite_limit(reader, monomial, c) if size.trend is Trend.POWER and not size.power else None
             if limit is None:
-                term = brief(written(reader.algebra, {monomial: c}))
-                raise UnsupportedError(
-                    f"the boundary term {term} has no limit that can be found as {name} tends to infinity"
-                )
-            parts.append(limit)
+                doubtful[monomial], must_be_proved = c, True
+            else:
+                parts.append(limit)
         elif size.trend is Trend.DEPENDS or (size.takes_real_angles and not size.order):
-            assumed[monomial] = c
-    if assumed:
-        formula = written(reader.algebra, assumed)
-        if _seems_to_settle(reader, assumed, formula):
+            doubtful[monomial] = c
+    if doubtful:
+        formula = written(reader.algebra, doubtful)
+        found = needs[Assumption(formula, name)] = vanishing(formula, name)
+        if found is None and (must_be_proved or stays_away_from_zero(formula, name)):
+            raise UnsupportedError(
+                f"the boundary term {brief(formula)} has no limit that can be found as {name} tends to infinity"
+            )
+        if found is None and _seems_to_settle(reader, doubtful, formula):
             raise UnsupportedError(
                 f"the boundary term {brief(formula)} seems to have a limit other than 0, which cannot be found"
             )
-        assumptions.append(Assumption(formula, name))
     return total(parts)
 
 
@@ -175,8 +205,8 @@ def _seems_to_settle(reader: SumReader, terms: Terms, formula: Formula) -> bool:
     names = reader.algebra.names
     for seed in range(2):
         point = sample_point(names, seed) | {names[variable]: number(3) for variable in reader.integers}
-        near, far = (numerical_value(formula, point | {names[reader.far]: number(n)}) for n in _FAR_SAMPLES)
-        if not near or not far or abs(far - near) > abs(near) / 8:
+        near, far = (ball(formula, point | {names[reader.far]: number(n)}, _SAMPLE_BITS) for n in _FAR_SAMPLES)
+        if not abs(far - near) < abs(near) / 8:
             return False
     return True
 

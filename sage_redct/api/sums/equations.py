@@ -18,6 +18,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ...checks.net import check_equation
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
 from ...display.proof_text import assumption_line
 from ...formulas.formula import Formula, free_symbols, symbol
@@ -31,7 +32,7 @@ from ..operators.operator import Operator
 
 class Equation(Displayed):
     """
-    ``operator`` applied to a sum equals ``rhs``, where the ``integers`` meet the ``conditions``.
+    ``operator`` applied to a sum equals ``rhs``, where the ``conditions`` hold and the ``integers`` are integers.
 
     EXAMPLES::
 
@@ -43,7 +44,7 @@ class Equation(Displayed):
     """
 
     def __init__(self, operator: Operator, rhs: Formula, integers: Sequence[str], conditions: list[Any]) -> None:
-        self.operator, self._rhs, self.rhs = operator, rhs, to_sage(rhs)
+        self.operator, self._rhs, self.rhs = operator, rhs, to_sage(rhs, integers)
         self._integers, self.integers, self.conditions = (
             list(integers),
             [to_sage(symbol(name)) for name in integers],
@@ -75,14 +76,15 @@ class Equation(Displayed):
             return satisfies_equation(claim, plain, self._rhs, self._integers, self._is_claimed_below)
 
     def _is_claimed_below(self, start: int) -> bool:
-        if not self.conditions:
-            return bool(start)
-        return any(condition.subs({self.integers[0]: start - 1}) for condition in self.conditions)
+        own = [c for c in self.conditions if any(str(x) in self._integers for x in c.variables())]
+        return any(condition.subs({self.integers[0]: start - 1}) for condition in own) if own else bool(start)
 
 
 class Equations(Typeset, list[Equation]):
     """
-    A list of equations, which holds under ``assumptions``: sentences on what was needed and not proved.
+    A list of equations, which hold where the ``conditions`` do.
+
+    ``assumptions`` are sentences on what was needed at an infinite end and could not be decided.
 
     EXAMPLES::
 
@@ -90,12 +92,12 @@ class Equations(Typeset, list[Equation]):
         sage: k, x = var('k x')
         sage: definite_sum(x^k/k, (k, 1, oo)).equations(['Dx'])
         (Dx) S = -1/(x - 1)
-        assuming that sum(x^k/k, k, 1, oo) converges, locally uniformly in its parameters
-        assuming that x^N/(x - 1) -> 0 as N -> oo
+        for abs(x) < 1
     """
 
     def __init__(self, equations: Sequence[Equation], assumptions: Sequence[Assumption]) -> None:
         super().__init__(equations)
+        self.conditions = list(equations[0].conditions) if equations else []
         self._assumptions = list(assumptions)
         self.assumptions = [text_of([assumption_line(assumption)], whole=True) for assumption in assumptions]
 
@@ -104,6 +106,8 @@ class Equations(Typeset, list[Equation]):
         if self and self[0].integers:
             names, conditions = (listed([[item] for item in items]) for items in (self[0].integers, self[0].conditions))
             lines.append(["for integers ", *names, *([" with ", *conditions] if conditions else [])])
+        elif self.conditions:
+            lines.append(["for ", *listed([[condition] for condition in self.conditions])])
         return [*lines, *(["assuming that ", *assumption_line(assumption)] for assumption in self._assumptions)] or [
             ["no equations"]
         ]
@@ -114,5 +118,7 @@ class Equations(Typeset, list[Equation]):
 
 def equations_of(formula: Formula, generators: Sequence[str]) -> Equations:
     found = find_equations(formula, generators)
+    for operator, rhs in () if found.assumptions else found.equations:
+        check_equation(formula, operator, rhs, found.integers, found.conditions)
     equations = [Equation(Operator(*T), rhs, found.integers, found.conditions) for T, rhs in found.equations]
     return Equations(equations, found.assumptions)
