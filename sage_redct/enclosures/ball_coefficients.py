@@ -11,6 +11,7 @@ from ..formulas.formula import Formula
 from ..series.at_infinity.parts import NO_ERROR, Expansion, NoExpansionError, Scale, TooEarlyError, function_bound
 from ..series.signs import constant_ball, whole
 
+SHORTEST = 3
 _WIDEST_DISC = 2**16
 
 
@@ -24,6 +25,8 @@ class Balls:
 
     def __init__(self, length: int, start: int, evaluate: Callable[[Formula], Any]) -> None:
         self.length, self.start, self._evaluate = length, start, evaluate
+        # The shortest expansions only serve to bound a tail, which large parameters then allow much earlier.
+        self.is_content_with_bounds = length <= SHORTEST
         self.step = (1 / arb(start)).upper()
         self.reciprocals = acb(arb(self.step / 2, self.step / 2))  # holds 1/k
         self._numbers: dict[str, acb] = {}

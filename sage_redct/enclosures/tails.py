@@ -19,14 +19,14 @@ from ..series.at_infinity.parts import Expansion, NoExpansionError, Part, TooEar
 from ..series.at_infinity.sizes import SymbolicExpander
 from ..series.partial_sums import limit_of_partial_sums
 from ..series.signs import constant_signs, is_zero
-from .ball_coefficients import with_error
+from .ball_coefficients import SHORTEST, with_error
 from .ball_expander import BallExpander
 from .realness import has_real_terms
 from .splitting import split_sum
 from .term_values import TermValues
 
 _FIRST_START = 16
-_PROBE_LENGTHS = (3, 8, 20)
+_PROBE_LENGTHS = (SHORTEST, 8, 20)
 # A rate that a recurrence has not brought below 1 by this start is given up.
 _LAST_ROUGH_START, _HOPEFUL_START = 2**14, 128
 _SPLITTING_BITS = 1500
@@ -127,7 +127,7 @@ class OneEnd:
         growth = max(
             int(ring.number(part.scale.exponent).real.upper().max(arb(0)).ceil().mid().fmpq().p) for part in parts
         )
-        length, start = precision // 6 + growth + 4, max(2 * precision, 4 * ring.start, self.first)
+        length, start = precision // 6 + growth + 4, max(2 * precision, ring.start * (4 if ring.start > self.first else 1))
         tail = no_ball()
         while True:
             checkpoint(f"expanding the terms from {start} on")
@@ -199,11 +199,11 @@ def _stop(expander: BallExpander, parts: Expansion, size: arb, precision: int) -
     with working_precision(96):
         low = high = ring.start
         while not bound(high).is_finite() and high < 2**62:
-            low, high = high, 2 * high
+            low, high = high, 2 * high - ring.start + _FIRST_START
         tolerance = (size if size > 0 else bound(high)) * arb(2) ** -precision
         while not (error := bound(high)) <= tolerance and high < 2**62:
-            low, high = high, 2 * high
-        while high - low > max(high // 32, 8):
+            low, high = high, 2 * high - ring.start + _FIRST_START
+        while high - low > max((high - ring.start) // 32, 8):
             if (own := bound(middle := (low + high) // 2)) <= tolerance:
                 high, error = middle, own
             else:

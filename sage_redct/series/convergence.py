@@ -36,6 +36,7 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
+from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.shapes import separated
 from .at_infinity.sizes import SymbolicExpander
@@ -89,7 +90,16 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
     if is_number and (vanishes := is_zero(to_sage(outside))) is not False:
         return Convergence([], True) if vanishes else UNDECIDED
     terms = far_terms(Formula(SUM, (inside, *series.args[1:])))
-    found = UNDECIDED
+    try:
+        return _decided(series, terms, integers)
+    except DivergentSeriesError:
+        if is_number or is_seen_nonzero(outside):
+            raise
+        return UNDECIDED
+
+
+def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> Convergence:
+    index, found = series.args[1].args[0], UNDECIDED
     for length in _LENGTHS:
         ends = [end for term in terms if (end := _end(term, index, length)) is not None]
         if not any(end.expander.inner_series for end in ends):

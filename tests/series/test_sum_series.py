@@ -9,6 +9,8 @@ import pytest
 from mp_values import cancel, image, mp, value
 
 from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, dfinite_function
+from sage_redct.formulas.parser import parse
+from sage_redct.formulas.sage_bridge import to_sage
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "series_identities.json").read_text())
 
@@ -45,16 +47,34 @@ def test_known_series(case):
         ("fibonacci(k)/(2^k*(k + a))", 0, ["Sa"], False),
         ("binomial(n, k)*x^k", 0, ["Sn", "Dx"], False),
         ("(-1)^k/(k + a)", 0, ["Sa"], False),
-        ("x^k", 0, ["Dx"], True),
-        ("legendre_P(k, x)*t^k", 0, ["Dt"], True),
-        ("bessel_Y(nu + k, x)*bessel_J(k, y)", "-oo", ["Dx"], True),
-        ("gamma(k + a)/gamma(k + b)", 0, ["Sa"], True),
+        ("rising_factorial(a, k)*bessel_J(k, x)*gamma(k + 1)*y^k", 0, ["Dy"], True),
     ],
 )
 def test_nothing_is_assumed_silently(summand, lower, operators, assumes):
     equations = definite_sum(summand, ("k", lower, "oo")).equations(operators)
     assert bool(equations.assumptions) == assumes
     assert all(assumption in repr(equations) for assumption in equations.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("summand", "lower", "operators", "inside", "outside"),
+    [
+        ("x^k", 0, ["Dx"], {"x": "-1/2"}, {"x": "-1"}),
+        ("x^k/k^2", 1, ["Dx"], {"x": "I/2"}, {"x": "1"}),
+        ("legendre_P(k, x)*t^k", 0, ["Dt"], {"x": "1/3", "t": "9/10"}, {"x": "I", "t": "1/2"}),
+        ("bessel_Y(nu + k, x)*bessel_J(k, y)", "-oo", ["Dx"], {"x": "2", "y": "1"}, {"x": "1", "y": "2"}),
+        ("gamma(k + a)/gamma(k + b)", 0, ["Sa"], {"a": "1", "b": "5/2"}, {"a": "1", "b": "2"}),
+        # The series converges at the second point, and its shift does not.
+        ("gamma(k + a)^2/(gamma(k + b)*gamma(k + 1))", 0, ["Sa"], {"a": "1", "b": "9/2"}, {"a": "1", "b": "7/2"}),
+    ],
+)
+def test_conditions_stand_in_place_of_assumptions(summand, lower, operators, inside, outside):
+    equations = definite_sum(summand, ("k", lower, "oo")).equations(operators)
+    assert not equations.assumptions
+    assert "for " in repr(equations)
+    for point, expected in ((inside, True), (outside, False)):
+        values = {name: to_sage(parse(text)) for name, text in point.items()}
+        assert all(bool(condition.subs(**values)) for condition in equations.conditions) == expected
 
 
 @pytest.mark.parametrize(
@@ -114,7 +134,7 @@ def test_condition_of_a_finite_sum_is_the_least():
 
 def test_generating_function_of_a_sum():
     equations = definite_sum("binomial(n, k)^2*x^n", ("k", 0, "n"), ("n", 0, "oo")).equations(["Dx"])
-    assert equations.assumptions
+    assert [str(condition) for condition in equations.conditions] == ["abs(x) < (1/4)"]
     assert_satisfied(equations, lambda at: 1 / mp.sqrt(1 - 4 * at["x"]), {"x": Fraction(1, 9)})
 
 
@@ -152,7 +172,7 @@ def test_divergence_behind_constants_and_functions(summand):
 
 
 def test_an_upper_bound_does_not_prove_divergence():
-    with pytest.raises(UnsupportedError, match="seems"):
+    with pytest.raises(UnsupportedError, match="cannot decide"):
         definite_sum("spherical_bessel_Y(-k, x)*harmonic_number(k)", ("k", 1, "oo")).equations([])
 
 
@@ -176,7 +196,7 @@ def test_function_whose_shift_has_no_inverse():
 
 def test_an_assumption_that_is_seen_to_fail_is_not_offered():
     # The boundary term tends to 1, and the sum is 1 - 1/e.
-    with pytest.raises(UnsupportedError, match="other than 0"):
+    with pytest.raises(UnsupportedError, match="boundary term"):
         definite_sum("gamma_inc(k + 1, 1)/factorial(k + 2)", ("k", 0, "oo")).equations([])
 
 

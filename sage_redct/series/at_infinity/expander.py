@@ -45,7 +45,8 @@ _REWRITTEN = {
     "arcsinh(x)": "log(x + sqrt(1 + x^2))",
 }
 
-# For a large order these are a product times a series in z, whose term n is at most abs(z)^n/(n!*real(b)) for n > 0.
+# For a large order these are a product times a series whose term j is at most abs(z/real(b))^j/j!, or for the last
+# one abs(z/real(b))^j.
 _LARGE_ORDER = {
     "bessel_J": ("(x/2)^n/gamma(n + 1)", "n + 1", "x^2/4"),
     "bessel_I": ("(x/2)^n/gamma(n + 1)", "n + 1", "x^2/4"),
@@ -172,8 +173,8 @@ class Expander(ABC):
         if head in ("sin", "cos") and (form := linear(args[0], self.index)) is not None:
             self.angles += form[0].variables()
         if head == "gamma" and len(args) == 1:
-            if self.sign(args[0]) > 0:
-                return None
+            if (direction := self.sign(args[0])) >= 0:
+                return None if direction else call("gamma", self._as_constant(args[0]))
             if self.is_integer(args[0]):
                 return call("gamma", number(0))
             return filled("pi/(sin(pi*x)*gamma(1 - x))", x=args[0])
@@ -248,7 +249,7 @@ class Expander(ABC):
         if head == "arctan":
             return self._arctangent(args[0])
         if head in _LARGE_ORDER and not self.moves(args[1]) and self.sign(args[0]) > 0:
-            return self._of_large_order(*(filled(text, n=args[0], x=args[1]) for text in _LARGE_ORDER[head]))
+            return self._of_large_order(formula)
         if head in ("harmonic_number", "psi", "hurwitz_zeta"):
             x, s = args if head == "harmonic_number" else reversed(args)
             if not self.moves(s):
@@ -284,11 +285,15 @@ class Expander(ABC):
             return arithmetic.function("arctan", inner)
         return self.expand(filled("I/2*(log(1 - I*x) - log(1 + I*x))", x=argument))
 
-    def _of_large_order(self, first: Formula, lower: Formula, argument: Formula) -> Expansion:
-        arithmetic, ring = self.arithmetic, self.ring
+    def _of_large_order(self, formula: Formula) -> Expansion:
+        (head, (n, x)), arithmetic, ring = formula, self.arithmetic, self.ring
+        first, lower, argument = (filled(text, n=n, x=x) for text in _LARGE_ORDER[head])
         self.sign(lower)  # its real part is then at least half of slope*k
         error = 2 * ring.size(ring.number(from_fraction(1 / self.line(lower)[0])))
-        error *= ring.size(ring.constant(argument)).exp()
+        error *= ring.size(ring.constant(argument))
+        if head == "gamma_inc_lower":
+            ring.require(lambda: error * ring.step < 0.5)
+        error *= 2 * (error * ring.step).exp()
         return arithmetic.multiplied(self.expand(first), arithmetic.part(Scale(), arithmetic.one()[0].series, 1, error))
 
     def _zeta_like(self, formula: Formula, x: Formula, s: Formula) -> Expansion:

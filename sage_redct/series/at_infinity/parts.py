@@ -89,6 +89,7 @@ class Coefficients(Protocol):
 
     length: int
     step: arb  # at least 1/k
+    is_content_with_bounds: bool
 
     def constant(self, formula: Formula) -> Any: ...
     def number(self, value: Any) -> Any: ...
@@ -262,6 +263,8 @@ class Arithmetic:
         if not all(part.scale.tends_to_zero() for part in small):
             raise NoExpansionError
         size = sum((self.size(part) * ring.largest_value(part.scale) for part in small), NO_ERROR)
+        if name == "exp" and ring.is_content_with_bounds and not size < 0.25:
+            return self.bound(Scale(), size.exp())
         ring.require(lambda: size < 0.25)
         limit, first = function_bound(ring, parameter), small[0]
         steps = whole(-first.scale.exponent)
@@ -272,7 +275,10 @@ class Arithmetic:
             series, error = ring.composed(name, parameter, first.series.left_shift(steps), length)
             return self.part(Scale(), series, length, error + limit * self._error_at(first, length - steps))
         # Cauchy's estimate bounds the rest by 2*limit*(2*h)^count, and h^count by the powers of the parts.
-        count = min(ring.length, _MIXED_TERMS) if any(part.scale.speed() == {0} for part in small) else 2
+        slow = [part.scale for part in small if part.scale.speed() == {0}]
+        count = min(ring.length, _MIXED_TERMS) if slow else 2
+        if slow and all(scale.is_power and not scale.logs for scale in slow):
+            count = 2 * ring.length
         total: Expansion = []
         for c in reversed(taylor_coefficients(ring, name, parameter, count)):
             total = self.added(self.multiplied(total, small), self.monomial(c))

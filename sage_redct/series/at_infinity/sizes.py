@@ -10,7 +10,7 @@ from sage.functions.all import exp, sqrt
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ...formulas.formula import BINDERS, INFINITY, SUM, Formula, free_symbols, negative, number, replaced
+from ...formulas.formula import BINDERS, INFINITY, SUM, Formula, add, free_symbols, negative, number, replaced
 from ...formulas.sage_bridge import to_sage
 from ...functions.table import FUNCTIONS
 from ...numerics.values import working_precision
@@ -84,13 +84,45 @@ class SymbolicExpander(Expander):
     def bounded(self, formula: Formula) -> Expansion:
         self.is_rough = True
         head, args = formula
-        has_large_degree = head not in BINDERS and not any(map(self.moves, args[1:])) and self.sign(args[0]) > 0
-        if has_large_degree and (found := self._of_large_degree(formula)) is not None:
+        if head == "hypergeometric":
+            found = self._of_large_lower_parameters(formula)
+        elif head == "hypergeometric_U" and not self.moves(add(args[0], args[2])) and self.sign(args[1]) > 0:
+            found = self._at_most(filled("gamma(b)*x^(-b)", b=args[1], x=args[2]), UNKNOWN)  # DLMF 13.8(i)
+        elif head in BINDERS or any(map(self.moves, args[1:])):
+            found = None
+        else:
+            found = (self._of_large_degree if self.sign(args[0]) > 0 else self._of_negative_order)(formula)
+        if found is not None:
             return found
+        known = self._from_table(formula)
+        if known is not None and known[0].scale.order < 0:  # its recurrence has larger solutions
+            return known
         try:
-            return self._from_table(formula)
-        except NoExpansionError:
             return self._from_recurrence(formula)
+        except NoExpansionError:
+            if known is None:
+                raise
+            return known
+
+    def _at_most(self, product: Formula, exponent: Any = SR_ZERO) -> Expansion:
+        return self.arithmetic.multiplied(self.expand(product), self.arithmetic.bound(Scale(exponent=exponent)))
+
+    def _of_large_lower_parameters(self, formula: Formula) -> Expansion | None:
+        """An entire series is bounded if each upper parameter that grows has a lower one that grows as fast."""
+        upper, lower, x = formula.args
+        above, below = (sorted((self.line(own)[0] for own in listed.args), reverse=True) for listed in (upper, lower))
+        if self.moves(x) or len(above) > len(below) or min([*above, *below], default=0) < 0:
+            return None
+        return self.arithmetic.bound(Scale()) if all(a <= b for a, b in zip(above, below)) else None
+
+    def _of_negative_order(self, formula: Formula) -> Expansion | None:
+        """By the reflection formulas these are at most as large as a function of the second kind."""
+        head, args = formula
+        if head == "exp_integral_e":
+            return self.expand(filled("x^(p - 1)*gamma_inc(1 - p, x)", p=args[0], x=args[1]))
+        if head.startswith(("bessel_", "hankel", "struve_")):
+            return self._at_most(filled("gamma(-n)*(x/2)^n", n=args[0], x=args[1]))
+        return None
 
     def _leading(self, key: Any, scale: Scale) -> Expansion:
         """A scale times ``1 + O(1/k)`` and a constant that is not zero."""
@@ -135,19 +167,17 @@ class SymbolicExpander(Expander):
         )
         return self.arithmetic.added(*found)
 
-    def _from_table(self, formula: Formula) -> Expansion:
-        """The power of the factorial that bounds a function, if that alone says something."""
+    def _from_table(self, formula: Formula) -> Expansion | None:
+        """The power of the factorial that bounds a function."""
         function = FUNCTIONS.get((formula.head, len(formula.args)))
         if function is None:
-            raise NoExpansionError
+            return None
         moving = [(name, arg) for name, arg in zip(function.parameters, formula.args) if self.moves(arg)]
         if len(moving) != 1 or (growth := function.growth.get(moving[0][0])) is None:
-            raise NoExpansionError
+            return None
         slope = self.line(moving[0][1])[0]
         order = growth.up if slope > 0 else growth.down
-        if order is None or order == 0:
-            raise NoExpansionError
-        return self.arithmetic.bound(Scale(order * abs(slope), UNKNOWN, UNKNOWN))
+        return None if order is None else self.arithmetic.bound(Scale(order * abs(slope), UNKNOWN, UNKNOWN))
 
     def _from_recurrence(self, formula: Formula) -> Expansion:
         """Perron's bound: no solution outgrows the roots of the characteristic polynomial."""

@@ -11,8 +11,9 @@ from flint import arb
 from sage.symbolic.ring import SR
 
 from ...formulas.formula import BINDERS, Formula, subformulas
-from ...formulas.sage_bridge import sage_function, to_sage
-from ..signs import SR_ONE, SR_ZERO, constant_signs, factors_of, is_constant, is_zero, name_of, whole
+from ...formulas.sage_bridge import as_formula, sage_function, to_sage
+from ...numerics.zero_test import is_seen_nonzero
+from ..signs import SR_ONE, SR_ZERO, constant_signs, factors_of, is_constant, is_zero, name_of, summands_of, whole
 from .parts import NO_ERROR, NoExpansionError, Scale, taylor_coefficients
 
 _PREFIX = "unknown__"
@@ -64,7 +65,7 @@ class ExpressionPolynomial:
 class Expressions:
     """The expansions hold where no expression in ``divisors`` is zero."""
 
-    step = _SOME
+    step, is_content_with_bounds = _SOME, False
 
     def __init__(self, length: int) -> None:
         self.length = length
@@ -116,6 +117,8 @@ class Expressions:
             if is_zero(base) is not False if is_constant(base) else has_unknown(base):
                 raise NoExpansionError
             if not is_constant(base):
+                if _is_sum(base) and not is_seen_nonzero(as_formula(base)):
+                    raise NoExpansionError
                 self.divisors.append(base)
         return c**exponent
 
@@ -136,4 +139,4 @@ class Expressions:
 
 
 def _is_sum(value: Any) -> bool:
-    return getattr(value.operator(), "__name__", "") == "add_vararg"
+    return len(summands_of(value)) > 1
