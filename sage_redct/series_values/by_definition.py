@@ -22,23 +22,27 @@ def is_by_definition(shape: Shape) -> bool:
     )
 
 
-def defining_sum(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
-    """The series of powers of one ``k + a``, and of its logarithm, times ``z^k``."""
+def in_powers(atoms: Atoms, shape: Shape, f: Rational) -> tuple[Rational, Rational, dict[int, Rational]]:
+    """The ``a`` of the one ``k + a`` in the factors, its exponent, and the coefficients of its powers in ``f``."""
     base = shape.factors[0].args[0]
     a = base - atoms.k
     if has_index(a) or any(factor.args[0] != base for factor in shape.factors):
         raise NoValueError
-    exponent = sum((factor.args[1] for factor in shape.factors if factor.head == POWER), atoms.zero)
-    logarithms = sum(factor.head == "log" for factor in shape.factors)
     laurent = atoms.field.substitute(f, {INDEX: atoms.k - a})
     *others, below = in_index(laurent.denominator)
     if any(others):
         raise NoValueError
-    total = atoms.zero
-    for j, c in enumerate(in_index(laurent.numerator)):
-        if c:
-            total += c / below * _lerch(atoms, shape.ratio(atoms), len(others) - j - exponent, a, logarithms)
-    return atoms.reduced(total)
+    exponent = sum((factor.args[1] for factor in shape.factors if factor.head == POWER), atoms.zero)
+    return a, exponent, {j - len(others): c / below for j, c in enumerate(in_index(laurent.numerator)) if c}
+
+
+def defining_sum(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
+    """The series of powers of one ``k + a``, and of its logarithm, times ``z^k``."""
+    a, exponent, powers = in_powers(atoms, shape, f)
+    z, logarithms = shape.ratio(atoms), sum(factor.head == "log" for factor in shape.factors)
+    return atoms.reduced(
+        sum((c * _lerch(atoms, z, -exponent - j, a, logarithms) for j, c in powers.items()), atoms.zero)
+    )
 
 
 def _lerch(atoms: Atoms, z: Rational, s: Rational, a: Rational, logarithms: int) -> Rational:

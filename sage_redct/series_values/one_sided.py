@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
 from ..arithmetic.rational import Rational
 from ..formulas.formula import SUM, Formula, add, multiply, number, replaced, subformulas, symbol
@@ -26,9 +28,14 @@ _MOST_READINGS = 40
 
 
 class OneSided:
-    """Sums series into one field. What their values ask of the symbols collects in ``region``."""
+    """
+    Sums series into one field. What their values ask of the symbols collects in ``region``.
 
-    def __init__(self, region: Region) -> None:
+    Unless a series ``is_convergent``, it is summed only by a method that finds where it is.
+    """
+
+    def __init__(self, region: Region, is_convergent: bool) -> None:
+        self.is_convergent = is_convergent
         self.atoms, self.region, self.algebra = region.atoms, region, TermAlgebra(region.atoms)
 
     def value(self, summand: Formula, index: str, start: Rational) -> Rational:
@@ -51,6 +58,10 @@ class OneSided:
                 summand = add(*(replaced(summand, {index: add(first, number(r))}) for r in range(error.period)))
                 start = atoms.zero
             else:
+                if all(shape.excess() < 0 and not shape.factors for shape in terms):
+                    self.region.sufficient = []
+                elif not self.is_convergent:
+                    raise NoValueError
                 total += self._of_terms(terms)
                 for form in reader.positive:
                     self.region.require_positive(form)
@@ -85,23 +96,23 @@ class OneSided:
         may_diverge = z == 1 and not shape.excess() and not is_alone and (exponent is None or exponent >= -1)
         if may_diverge and shape.rising and exponent is not None and exponent.denominator == 1:
             raise NoValueError
-        with suppress(NoValueError):
-            value = self._in_families(shape, f)
-            if (
-                not shape.rising
-                or atoms.parts(z)[1]
-                or atoms.parts(f)[1]
-                or not atoms.is_constant(value)
-                or not atoms.parts(value)[1]
-            ):
-                return value
-        if not may_diverge:
-            for parts in sections(self.algebra, shape, f) if shape.rising else ():
-                with suppress(NoValueError, ZeroDivisionError):
-                    return sum((self._in_families(*part) for part in parts), atoms.zero)
-            self._keep_from_poles(shape, f)
-            return as_pfq(atoms, shape, f)
-        raise NoValueError
+        ways: Iterable[list[tuple[Shape, Rational]]] = [[(shape, f)]]
+        if shape.rising and not may_diverge:
+            # A long list of parameters has many members of families to try, which seldom help.
+            is_long = sum(abs(e) for _, e in shape.rising) > 4
+            options = (sections(self.algebra, shape, f), ways)
+            ways = chain(*(options if is_long else reversed(options)))
+        for parts in ways:
+            with suppress(NoValueError, ZeroDivisionError):
+                value = sum((self._in_families(*part) for part in parts), atoms.zero)
+                if not (
+                    shape.rising and atoms.is_constant(value) and atoms.parts(value)[1] and not atoms.parts(z * f)[1]
+                ):
+                    return value
+        if may_diverge:
+            raise NoValueError
+        self._keep_from_poles(shape, f)
+        return as_pfq(atoms, shape, f)
 
     def _in_families(self, shape: Shape, f: Rational) -> Rational:
         if shape.rising:

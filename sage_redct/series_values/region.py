@@ -40,6 +40,9 @@ class Region:
         below = (f - constant).denominator
         return not below.is_constant() or int(below.leading_coefficient()) % constant.denominator == 0
 
+    def exclude(self, f: Rational) -> None:
+        self._excluded.append(f)
+
     def keep_defined(self, value: Rational) -> None:
         """Leave out the integers at which a value has a pole, since nobody calls those isolated."""
         atoms = self.atoms
@@ -49,7 +52,7 @@ class Region:
             form = Rational(factor)
             if self.holds_only_integers(form):
                 if factor.total_degree() > 1 or self.may_be_an_integer(form / content(moving_part(atoms, form))):
-                    self._excluded.append(form)
+                    self.exclude(form)
             elif any(self._is_at_integers(variable, ("sin", "cos")) for variable in form.variables()):
                 raise NoValueError
         for variable in value.variables():

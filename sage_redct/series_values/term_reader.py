@@ -232,11 +232,8 @@ class TermReader:
             e *= exponent
             if (whole := b.as_integer()) is not None and slope and (whole <= 0) == (slope > 0):
                 raise TooEarlyError(ceil(Fraction(1 - whole if slope > 0 else whole, abs(slope))))
-            if slope and self.region.may_be_an_integer(b):
-                if slope < 0 < e:
-                    self.positive.append(1 - b)
-                elif slope > 0:
-                    self.positive.append(b)
+            if (slope > 0 or slope < 0 < e) and self.region.may_be_an_integer(b):
+                self.positive.append(b if slope > 0 else 1 - b)
             if slope < 0:
                 slope, b, e, modulus = -slope, 1 - b, -e, modulus * (-1) ** abs(slope)
             modulus *= Fraction(slope or 1) ** (slope * e)

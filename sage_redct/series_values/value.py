@@ -138,10 +138,8 @@ def _of_series(series: Formula, integers: tuple[str, ...], conditions: list[Any]
     series, asked = from_first_nonzero(series, integers)
     converges = convergence(series, integers)
     has_sum = any(node.head == SUM for node in subformulas(series.args[0]))
-    if not converges.is_decided and not has_sum:
-        raise NoValueError
     try:
-        value, region = with_atoms(partial(_summed, series, integers))
+        value, region = with_atoms(partial(_summed, series, integers, converges.is_decided))
         if not converges.is_decided and region.sufficient is None:
             raise NoValueError
     except (NoValueError, UnsupportedError, NotDFiniteError):
@@ -200,22 +198,22 @@ def _of_product(series: Formula, integers: tuple[str, ...], known: list[Any] | N
     return tidied(multiply(left, right))
 
 
-def _summed(series: Formula, integers: tuple[str, ...], atoms: Atoms) -> tuple[Formula, Region]:
+def _summed(series: Formula, integers: tuple[str, ...], is_convergent: bool, atoms: Atoms) -> tuple[Formula, Region]:
     summand, index, lower, upper = series.args
     region, name = Region(atoms, integers), index.args[0]
     sides = [(summand, lower)]
     if lower == negative(INFINITY):
         reflected = replaced(summand, {name: negative(index)})
         sides = [(summand, ZERO), (reflected, ONE)] if upper == INFINITY else [(reflected, negative(upper))]
-    summer, total = OneSided(region), atoms.zero
+    if len(sides) > 1 and not is_convergent:
+        raise NoValueError
+    summer, total = OneSided(region, is_convergent), atoms.zero
     for term, bound in sides:
         start = atoms.reduced(read(atoms, bound, {}))
         if not start.denominator.is_one() or not region.holds_only_integers(start):
             raise NoValueError
         total += summer.value(term, name, start)
     total = without_opposed_poles(atoms, atoms.reduced(total))
-    if len(sides) > 1:
-        region.sufficient = None
     if any(atoms.atoms[variable].head == HALF_SERIES for variable in total.variables()):
         raise NoValueError
     below = Rational(total.denominator)

@@ -12,7 +12,7 @@ from ...arithmetic.polynomials import coefficients, factorisation
 from ...arithmetic.rational import Rational
 from ...formulas.formula import POWER
 from ...numerics.balls import ball
-from .atoms import HALF, Atoms, NoValueError, content, has_minus, looks_negative
+from .atoms import HALF, Atoms, content, has_minus, looks_negative
 from .writer import written
 
 _LARGEST_EXPONENT = 64
@@ -70,8 +70,10 @@ def raised(atoms: Atoms, base: Rational, exponent: Rational | Fraction) -> Ratio
         return atoms.raised(base, whole)
     base, fraction = atoms.reduced(base), exponent.as_fraction()
     if not base:
-        if fraction is None or fraction < 0:
-            raise NoValueError
+        if fraction is None:
+            return atoms.atom(POWER, base, exponent)
+        if fraction < 0:
+            raise ZeroDivisionError
         return base
     if base == 1:
         return base
@@ -233,7 +235,7 @@ def _cosine(atoms: Atoms, share: Fraction) -> Rational:
         return -_cosine(atoms, 1 - share)
     q = share.denominator
     if q <= 3:
-        return atoms({1: 1, 2: 0, 3: HALF}[q])
+        return atoms(1 if q == 1 else 0 if q == 2 else HALF)
     if q == 5:
         return (raised(atoms, atoms(5), HALF) + (1 if share.numerator == 1 else -1)) / 4
     if q in (4, 6, 12):

@@ -129,8 +129,8 @@ def _solution(atoms: Atoms, sequence: Recurrent, p: Rational, q: Rational, r: Ra
     rational = atoms.zero
     if r:
         below = p
-        for (f, _), e in zip(factors, listed):
-            below *= f ** max(0, -(e.as_integer() or 0))
+        for (f, _), local in zip(factors, listed):
+            below *= f ** max(0, -(local.as_integer() or 0))
         basis = [x**j / below for j in range(degree_of(below) + degree_of(r) + 2)]
         found = _combination(atoms, r, [p * g.partial(INDEX) + q * g for g in basis])
         rational = sum((c * g for c, g in zip(found, basis)), atoms.zero)

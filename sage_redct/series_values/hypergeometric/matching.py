@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from .contiguity import Known
 from .families import FUNCTIONS, POINTS, Family
 
 _SHIFTS = (0, 1, -1, 2)
-_MOST_MEMBERS = 6
+_FARTHEST = 3
 
 
 class Pattern(NamedTuple):
@@ -39,6 +40,10 @@ class Pattern(NamedTuple):
         return sum(e == side for _, e in self.parameters)
 
 
+def _argument(family: Family, atoms: Atoms) -> Rational:
+    return read(atoms, parsed(family.argument), {"w": atoms.k})
+
+
 @cache
 def patterns() -> list[Pattern]:
     found = []
@@ -46,7 +51,7 @@ def patterns() -> list[Pattern]:
         parameters = [(p, 1) for p in parsed(f"[{family.upper}]").args]
         parameters += [(p, -1) for p in (*parsed(f"[{family.lower}]").args, number(1))]
         free = list({p.args[0]: e for p, e in reversed(parameters) if p.head == SYMBOL}.items())
-        argument = with_atoms(lambda atoms, text=family.argument: read(atoms, parsed(text), {"w": atoms.k}))
+        argument = with_atoms(partial(_argument, family))
         scale = Fraction(int(argument.numerator.leading_coefficient()), int(argument.denominator.leading_coefficient()))
         found.append(Pattern(family, parameters, free, scale, degree_of(argument)))
     return found
@@ -55,14 +60,26 @@ def patterns() -> list[Pattern]:
 def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[list[Known]]:
     """Batches of series with the shape, the simplest first. The poles of ``f`` suggest parameters that cancel in the shape."""
     atoms, z = algebra.atoms, shape.ratio(algebra.atoms)
-    offsets = (offset(p) for p, _ in factors_in_index(f.denominator))
+    poles = factors_in_index(f.denominator)
+    offsets = (offset(p) for p, _ in poles)
     spare = list(dict.fromkeys([atoms.one, *(algebra.parameter(a)[0] for a in offsets if a is not None)]))
     ordered = sorted(shape.rising, key=lambda item: (atoms.number_part(item[0]), sorted(item[0].variables())))
     choices = {side: list(dict.fromkeys([a for a, e in ordered if e * side > 0] + spare)) for side in (1, -1)}
     size = sum(e for _, e in shape.rising if e > 0)
-    later = []
+    later, seen = [], set()
+
+    def new_members(pattern: Pattern, values: dict[str, Rational]) -> list[Known]:
+        parameters = _parameters(atoms, pattern, values)
+        key = (pattern.family, frozenset(Counter(parameters).items()))
+        if key in seen or any(is_pole(a) for a, _ in parameters) or not _is_shape(parameters, shape):
+            return []
+        seen.add(key)
+        return _members(algebra, pattern, values, shape, z)
+
     for pattern in patterns():
         if pattern.size(1) - pattern.size(-1) != shape.excess() or pattern.size(1) < size:
+            continue
+        if pattern.size(1) > size + sum(e for _, e in poles) + 1:
             continue
         if z != pattern.scale if not pattern.degree else _reads_badly(atoms, pattern, z):
             continue
@@ -70,16 +87,15 @@ def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[li
             checkpoint()
             values = {name: a for (name, _), a in zip(pattern.free, chosen)}
             if _fits(atoms, pattern, values, shape):
-                if batch := _members(algebra, pattern, values, shape, z):
-                    yield batch
                 later.append((pattern, values))
-    for pattern, values in later:
-        count = 0
-        for steps in sorted(product(_SHIFTS, repeat=len(values)), key=lambda steps: sum(map(abs, steps)))[1:]:
-            shifted = {name: a + step for (name, a), step in zip(values.items(), steps)}
-            if count < _MOST_MEMBERS and (batch := _members(algebra, pattern, shifted, shape, z)):
-                count += 1
-                yield batch
+                if batch := new_members(pattern, values):
+                    yield batch
+    for distance in range(1, _FARTHEST + 1):
+        for pattern, values in later:
+            for steps in product(_SHIFTS, repeat=len(values)):
+                shifted = {name: a + step for (name, a), step in zip(values.items(), steps)}
+                if sum(map(abs, steps)) == distance and (batch := new_members(pattern, shifted)):
+                    yield batch
 
 
 def _reads_badly(atoms: Atoms, pattern: Pattern, z: Rational) -> bool:
@@ -98,15 +114,11 @@ def _fits(atoms: Atoms, pattern: Pattern, values: dict[str, Rational], shape: Sh
 
 
 def _is_shape(parameters: Sequence[tuple[Rational, int]], shape: Shape) -> bool:
-    classes = [[a, -e] for a, e in shape.rising]
+    classes = {a: -e for a, e in shape.rising}
     for a, e in parameters:
-        for known in classes:
-            if (a - known[0]).as_integer() is not None:
-                known[1] += e
-                break
-        else:
-            classes.append([a, e])
-    return not any(e for _, e in classes)
+        known = next((b for b in classes if (a - b).as_integer() is not None), a)
+        classes[known] = classes.get(known, 0) + e
+    return not any(classes.values())
 
 
 def _members(
@@ -114,10 +126,7 @@ def _members(
 ) -> list[Known]:
     """One member of a family if it is defined, and for a function its first derivatives."""
     atoms, family, found = algebra.atoms, pattern.family, list[Known]()
-    parameters = _parameters(atoms, pattern, values)
-    if any(is_pole(a) for a, _ in parameters) or not _is_shape(parameters, shape):
-        return found
-    coefficient, value = algebra.rising(parameters)[0], parsed(family.value)
+    coefficient, value = algebra.rising(_parameters(atoms, pattern, values))[0], parsed(family.value)
     with suppress(ZeroDivisionError, NoValueError):
         coefficient *= read(atoms, parsed(family.weight), {**values, "k": atoms.k})
         if pattern.degree:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 from ...arithmetic.polynomials import integer_roots
 from ...arithmetic.rational import Rational
@@ -20,13 +20,14 @@ from .contiguity import Known, decomposed
 from .matching import exponent_of, known_series
 
 _MOST_SECTIONS = 6
+_MOST_BATCHES = 16
 
 
 def by_families(algebra: TermAlgebra, shape: Shape, f: Rational) -> Rational:
     atoms, known = algebra.atoms, list[Known]()
     if shape.excess() > 0:
         raise NoValueError
-    for batch in chain([[]], known_series(algebra, shape, f)):
+    for batch in chain([[]], islice(known_series(algebra, shape, f), _MOST_BATCHES)):
         known += batch
         if (found := decomposed(atoms, shape, f, known)) is not None:
             ends = _limit(atoms, shape, found.certificate) - atoms.at(found.certificate, 0)
@@ -87,9 +88,9 @@ def as_pfq(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
             term *= (a + j) ** e
     f, parameters = f.shifted(INDEX, skipped), Counter({a + skipped: e for a, e in shape.rising})
     for p, e in factors_in_index(f.numerator) + [(p, -e) for p, e in factors_in_index(f.denominator)]:
-        if (a := offset(p)) is not None:
-            f *= (a / (atoms.k + a)) ** e
-            parameters.update({a + 1: e, a: -e})
+        if (b := offset(p)) is not None:
+            f *= (b / (atoms.k + b)) ** e
+            parameters.update({b + 1: e, b: -e})
         elif e < 0:
             raise NoValueError
     while f:  # what is left is a polynomial, which is written in rising factorials
