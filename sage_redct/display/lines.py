@@ -112,6 +112,13 @@ def value_name(name: str, argument: Any) -> Math:
     return Math(f"{name}({argument})", rf"{name}\left({as_latex(argument)}\right)")
 
 
+def derivative_name(name: str, order: int, argument: Any) -> Math:
+    """The value of a derivative of the function with a one-letter name."""
+    if order <= 3:
+        return value_name(name + "'" * order, argument)
+    return Math(f"{name}^({order})({argument})", value_name(f"{name}^{{({order})}}", argument).latex)
+
+
 def listed(parts: Sequence[Line], separator: str | Math = ", ") -> list[Any]:
     return [piece for part in parts for piece in (separator, *part)][1:]
 

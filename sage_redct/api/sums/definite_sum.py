@@ -27,8 +27,8 @@ from ...answers.claim_algebra import Values, is_integer_valued, substituted
 from ...answers.closed_forms import closed_form_for
 from ...answers.summation import answer_for
 from ...checks.net import check_claim
-from ...display.lines import Displayed, Line
-from ...errors import InputError, UnsupportedError
+from ...display.lines import EQUALS, Displayed, Line, Math, derivative_name, listed
+from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, multiply, negative, power, symbol
 from ...formulas.names import check_generators, generator_names, variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
@@ -36,9 +36,10 @@ from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.reader import with_hidden_arguments
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
-from ...runtime.budget import limits
+from ...runtime.budget import allowance, checkpoint, limits
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem
+from ...series_values.initial_conditions import initial_conditions
 from ...summands.roles import default_generators
 from ..sequences.methods import SequenceMethods
 from ..summands.arguments import summand_and_bounds
@@ -50,6 +51,8 @@ from .digits import Digits
 from .equations import Equations, equations_of
 from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
+
+_SECONDS_FOR_DIGITS = 3
 
 
 class DefiniteSum(Displayed, Digits, SequenceMethods):
@@ -187,7 +190,27 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         own = type(self)(self._formula, found.integers or self._integers)
         if found.variable is not None:
             return OpenSum(self, own.recurrence(found.variable), None, found.notes)
-        return OpenSum(self, None, own.equations(), found.notes)
+        if not free_symbols(with_hidden_arguments(self._formula)):
+            return OpenSum(self, None, None, found.notes, self._digit_lines())
+        try:
+            equations = own.equations()
+        except (NoTelescoperError, NotDFiniteError):  # in operators that nobody asked for
+            return OpenSum(self, None, None, found.notes)
+        return OpenSum(self, None, equations, found.notes, self._initial_lines(equations))
+
+    def _digit_lines(self) -> list[Line]:
+        try:
+            with allowance(_SECONDS_FOR_DIGITS):
+                return [[Math("S", "S"), EQUALS, self.enclosure()]]
+        except (LimitError, UnsupportedError):
+            checkpoint()  # the caller's own timeout stands
+            return []
+
+    def _initial_lines(self, equations: Equations) -> list[Line]:
+        if len(equations) != 1 or not is_series(self._formula):
+            return []
+        values = initial_conditions(self._formula, equations[0].operator._plain()) or {}
+        return [listed([[derivative_name("S", j, 0), EQUALS, value] for j, value in values.items()])] if values else []
 
     def _closed(self, found: Answer) -> ClosedForm:
         assert found.claim is not None
