@@ -15,7 +15,7 @@ from ..numerics.derivatives import difference_quotient
 from ..numerics.evaluation import Point
 from ..numerics.points import as_formulas
 from ..numerics.values import NoValueError, working_precision
-from ..runtime.budget import timed
+from ..runtime.budget import allowance
 
 _SECONDS, _BITS = 0.25, 40
 _STEP_BITS, _MARGIN_BITS = 60, 20
@@ -32,7 +32,7 @@ def series_at(problem: Formula, point: Point, bits: int = _BITS) -> acb:
 def _enclosed(constant: Formula, bits: int, definitions: object) -> acb | None:
     """The equations of one sum share values. The ``definitions`` are part of the key, since a user may replace them."""
     try:
-        with timed(_SECONDS, None):
+        with allowance(_SECONDS):
             return enclosure(constant, bits, zero_bits=bits)
     except RedctError:
         return None

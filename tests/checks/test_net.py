@@ -3,7 +3,6 @@
 import pytest
 
 from sage_redct import definite_sum, ore_operator
-from sage_redct.checks import of_series
 from sage_redct.checks.comparison import DisagreementError
 from sage_redct.checks.net import check_claim, check_equation, check_identity, check_recurrence, check_refutation
 from sage_redct.formulas.claims import Claim
@@ -133,8 +132,7 @@ def test_verdicts():
         check_refutation(left, right, {"n": 5}, ["a value of 4000 terms"])
 
 
-def test_series(monkeypatch):
-    monkeypatch.setattr(of_series, "_SECONDS", None)
+def test_series():
     assert claim("sum(1/k^2, k, 1, oo)", "pi^2/6")
     assert claim("sum(binomial(2*k, k)*x^k, k, 0, oo)", "1/sqrt(1 - 4*x)", None, None, [abs(x) < SR(1) / 4])
     assert claim("sum(x^k, k, 0, oo)", "17", None, None, [abs(x) > 2]) == 0
