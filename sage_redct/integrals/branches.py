@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import POWER, Formula, add, brief, call, multiply, number, power
 from .parameters import Parameters
-from .variables import factors
+from .variables import factors, mapped
 
 
 def _positive_factors(parameters: Parameters, value: Rational) -> list[tuple[Formula, Formula]]:
@@ -37,3 +39,18 @@ def positive_power(parameters: Parameters, value: Rational, exponent: Rational) 
 
 def positive_logarithm(parameters: Parameters, value: Rational) -> Formula:
     return add(*(multiply(e, call("log", base)) for base, e in _positive_factors(parameters, value)))
+
+
+def with_plain_roots(parameters: Parameters, formula: Formula) -> Formula:
+    """A formula in which each power of a base that is known to be positive is taken apart."""
+
+    def taken_apart(node: Formula) -> Formula:
+        if node.head != POWER or (exponent := parameters.variables.rational(node.args[1])).as_integer() is not None:
+            return node
+        base = parameters.variables.rational(node.args[0])
+        with suppress(UnsupportedError):
+            if parameters.copy().known_sign(base) == 1:
+                return positive_power(parameters, base, exponent)
+        return node
+
+    return mapped(formula, taken_apart)

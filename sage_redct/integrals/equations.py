@@ -15,6 +15,7 @@ from ..summands.minimal_telescopers import Telescoped, find_telescopers
 from ..summands.operator_terms import OperatorTerms
 from ..summands.summand import summand_of_formula
 from .integral import Integral
+from .parameters import Shift
 from .tidy import tidied
 from .variables import X, factors
 
@@ -24,16 +25,18 @@ class IntegralEquation(NamedTuple):
     rhs: Formula
 
 
+def shifts_of(operator: OperatorTerms) -> list[Shift]:
+    """The steps, by variable, of the monomials that shift at all."""
+    names = operator.ring.names
+    steps = (tuple((name[1:], e) for name, e in zip(names, own) if e and name[0] == "S") for own in operator.terms)
+    return list(filter(None, steps))
+
+
 def integral_equations(integral: Integral, generators: Sequence[str]) -> list[IntegralEquation]:
     """The equations of a convergent integral, which hold under what they have asked of its parameters."""
     found: list[Telescoped] = []
     find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
-    shifts = {
-        tuple((name[1:], e) for name, e in zip(generators, monomial) if e and name[0] == "S")
-        for telescoper, _ in found
-        for monomial in telescoper.terms
-    }
-    for shift in sorted(shifts - {()}):
+    for shift in sorted({shift for telescoper, _ in found for shift in shifts_of(telescoper)}):
         moved = {name: add(symbol(name), number(step)) for name, step in shift}
         try:
             integral.require_convergence(replaced(integral.integrand, moved))
@@ -68,6 +71,7 @@ def _avoid_poles(integral: Integral, denominator: Rational) -> None:
             name = parameters.variables.field.names[first]
             if others or parameters.lowest(name) is None:
                 parameters.exclude(p)
-            elif roots := integer_roots(p, first):
-                if not parameters.require(parameters.variables.field.generator(first) - max(roots)):
-                    parameters.exclude(p)
+                continue
+            n, roots = parameters.variables.field.generator(first), integer_roots(p, first)
+            if roots and not parameters.require(n - max(roots)):
+                parameters.exclude(p)

@@ -49,7 +49,6 @@ from .variables import H, X, factors, filled, varies
 
 # The bounds of an integral over a small circle about 0.
 LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
-_MINUS_INFINITY = negative(INFINITY)
 
 
 class Approach(NamedTuple):
@@ -60,7 +59,7 @@ class Approach(NamedTuple):
     side: int
 
 
-def _infinite_side(bound: Formula) -> int:
+def infinite_side(bound: Formula) -> int:
     if INFINITY not in (bound, *(bound.args if bound.head == MULTIPLY else ())):
         return 0
     return 1 if to_sage(bound).is_positive_infinity() else -1
@@ -100,13 +99,13 @@ class Integral:
         self.parameters, self.node = parameters, node
         body, (_, (self.name,)), start, stop = node.args
         self.is_loop = (start, stop) == LOOP
-        self.lower, self.upper, self._original, slope = self._fixed(start, stop)
-        self.integrand = prepared(parameters, multiply(slope, replaced(body, {self.name: self._original})))
+        self.lower, self.upper, self.original, slope = self._fixed(start, stop)
+        self.integrand = prepared(parameters, multiply(slope, replaced(body, {self.name: self.original})))
         self.cuts: list[Rational] = []
 
     def _fixed(self, start: Formula, stop: Formula) -> tuple[End, End, Formula, Formula]:
         """The fixed ends, the user's variable in ``X``, and its derivative."""
-        x, variables, sides = symbol(X), self.parameters.variables, (_infinite_side(start), _infinite_side(stop))
+        x, variables, sides = symbol(X), self.parameters.variables, (infinite_side(start), infinite_side(stop))
         if self.is_loop:
             return None, None, x, number(1)
         if all(sides):
@@ -144,6 +143,14 @@ class Integral:
         if self.is_loop:
             self._require_single_valued(integrand)
             return
+        self.find_cuts(integrand)
+        for approach in self._approaches():
+            slope = power(symbol(H), -2) if infinite_side(approach.point) else number(1)
+            local = multiply(slope, replaced(integrand, {X: approach.variable}))
+            if not expanded(self.parameters, local, _is_integrable):
+                raise self._divergence(approach.point)
+
+    def find_cuts(self, integrand: Formula) -> None:
         path = Path(self.parameters, self.lower, self.upper, self.name)
         try:
             path.examine(integrand)
@@ -152,11 +159,6 @@ class Integral:
         except ZeroDivisionError:
             raise UndefinedSumError(f"the integrand of {brief(self.node)} divides by zero") from None
         self.cuts += [cut for cut in path.cuts if cut not in self.cuts]
-        for approach in self._approaches():
-            slope = power(symbol(H), -2) if _infinite_side(approach.point) else number(1)
-            local = multiply(slope, replaced(integrand, {X: approach.variable}))
-            if not expanded(self.parameters, local, _is_integrable):
-                raise self._divergence(approach.point)
 
     def _approaches(self) -> Iterator[Approach]:
         for end, side in ((self.lower, -1), (self.upper, 1)):
@@ -168,12 +170,12 @@ class Integral:
             yield Approach(point, filled("a - s*h", a=point, s=side, h=symbol(H)), side)
 
     def _divergence(self, point: Formula | str) -> UndefinedSumError:
-        if isinstance(point, Formula) and (side := _infinite_side(point)):
-            is_mirrored = (self.parameters.variables.rational(self._original).partial(0).as_fraction() or 1) < 0
+        if isinstance(point, Formula) and (side := infinite_side(point)):
+            is_mirrored = (self.parameters.variables.rational(self.original).partial(0).as_fraction() or 1) < 0
             point = "-oo" if (side < 0) != is_mirrored else "oo"
         elif isinstance(point, Formula):
             variables = self.parameters.variables
-            point = brief(variables.expanded(variables.rational(replaced(self._original, {X: point}))))
+            point = brief(variables.expanded(variables.rational(replaced(self.original, {X: point}))))
         conditions = ", ".join(map(str, self.parameters.relations()))
         return UndefinedSumError(
             f"{brief(self.node)} diverges at {self.name} = {point}" + (f", for {conditions}" if conditions else "")
@@ -187,7 +189,7 @@ class Integral:
         rest = variables.factored(value / Rational(zero.factor) ** order)
         there = ball(rest, {**self.parameters.witness, X: acb(zero.root)}, 64)
         if order < 0 and there.is_finite() and not there.contains(acb(0)):
-            point = ball(self._original, {X: acb(zero.root)}, 64)
+            point = ball(self.original, {X: acb(zero.root)}, 64)
             if point.is_finite():
                 return self._divergence(f"{point.real.str(6, radius=False)}...")
         return UnsupportedError(str(zero))

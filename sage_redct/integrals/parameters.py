@@ -10,8 +10,8 @@ from __future__ import annotations
 import copy
 import operator
 import random
-from collections.abc import Collection, Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from math import floor, gcd
 from typing import Any
@@ -29,6 +29,7 @@ from .inequalities import Inequality, are_contradictory, monomial_signs
 from .variables import Variables, X, factors
 
 Point = dict[str, Fraction]
+Shift = tuple[tuple[str, int], ...]
 _REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs"}
 _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1, True), operator.le: (-1, False)}
 _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
@@ -67,6 +68,94 @@ class Parameters:
             self.integers |= set(names)
             self._inequalities, self._signs = list(map(self._tightened, self._inequalities)), {}
             self.witness = self.point(0)
+
+    def forget(self, names: Collection[str]) -> None:
+        """Drop all that is known of some symbols."""
+        symbols = self.variables.symbols
+        self._inequalities = [own for own in self._inequalities if not symbols(Rational(own[0])) & set(names)]
+        self._excluded = [p for p in self._excluded if not symbols(Rational(p)) & set(names)]
+        self._real, self._signs, self.integers = self._real - set(names), {}, self.integers - set(names)
+
+    @contextmanager
+    def ranging(self, name: str, lower: Rational | None, upper: Rational | None, is_index: bool) -> Iterator[None]:
+        """Let a symbol run over a range. What is asked of it meanwhile is then asked at the ends of the range."""
+        before, x = self.copy(), self.variables.field.generator(name)
+        self.forget([name])
+        if not is_index and lower is not None and upper is not None and self.sign(upper - lower) < 0:
+            lower, upper = upper, lower
+        self.make_integers([name] * is_index)
+        margins = [*(x - end for end in [lower] if end is not None), *(end - x for end in [upper] if end is not None)]
+        if not all(self.require(margin, is_strict=not is_index) for margin in margins):
+            raise UnsupportedError(f"the range of {name} is empty")
+        given = list(self._inequalities)
+        yield
+        asked = [own for own in self._inequalities if own not in given and self._holds_name(own.polynomial, name)]
+        if any(self._holds_name(p, name) for p in self.excluded):
+            raise UnsupportedError(f"a closed form in {name} leaves out some of its values")
+        self.forget([name])
+        for p, is_strict in asked:
+            slope = self._slope(p, name)
+            for end, side in ((lower, 1), (upper, -1)):
+                there = (
+                    slope * side * -1
+                    if end is None
+                    else self.variables.field.substitute(Rational(p), {min(x.variables()): end})
+                )
+                is_inner = slope and self.known_sign(slope) == -side
+                if not is_inner and not self.require(there, is_strict and is_index and end is not None):
+                    raise UnsupportedError(f"a closed form does not hold for all {name} in its range")
+        self.make_integers(before.integers & {name})
+        self._real |= before._real
+        for inequality in before._inequalities:
+            if self._holds_name(inequality.polynomial, name):
+                self._add(inequality)
+
+    def _holds_name(self, p: Polynomial, name: str) -> bool:
+        return name in self.variables.symbols(Rational(p))
+
+    def _slope(self, p: Polynomial, name: str) -> Rational:
+        """Of a condition that is linear in a symbol, and so holds between any two values that meet it."""
+        position = self.variables.field.position(name)
+        slope, rest = Rational(p.derivative(position)), Rational(p.subs({position: 0}))
+        if name in self.variables.symbols(slope) | self.variables.symbols(rest):
+            raise UnsupportedError(
+                f"cannot tell for which {name} {brief(self.variables.expanded(Rational(p)))} is positive"
+            )
+        return slope
+
+    def require_from(self, name: str, start: int) -> None:
+        """Ask that the conditions which hold at an index hold at all from ``start`` up to it."""
+        field = self.variables.field
+        if any(self._holds_name(p, name) for p in self.excluded):
+            raise UnsupportedError(f"the recurrence in {name} fails where {self.relations()[-1]} does not hold")
+        for p, is_strict in [own for own in self._inequalities if self._holds_name(own.polynomial, name)]:
+            self._slope(p, name)
+            if not self.require(field.substitute(Rational(p), {field.position(name): field(start)}), is_strict):
+                raise UnsupportedError(f"the first {name} at which the integral converges depends on other symbols")
+
+    def holds_at(self, name: str, index: int) -> bool:
+        """Whether the conditions on an integer follow, at one of its values, from those on the other symbols."""
+        field, others = self.variables.field, self.copy()
+        others.forget([name])
+        there = {field.position(name): field(index)}
+        return all(others.known_sign(field.substitute(Rational(p), there)) for p in self.excluded) and all(
+            others.known_sign(value) == 1 if is_strict else others.is_nonnegative(value)
+            for p, is_strict in self._inequalities
+            for value in [field.substitute(Rational(p), there)]
+        )
+
+    def require_shifts(self, shifts: Iterable[Shift]) -> None:
+        """Ask that the conditions hold after each of some steps too."""
+        field, known, excluded = self.variables.field, list(self._inequalities), self.excluded
+        irrational = [own for slot, own in self.variables.slots.items() if any(p.degrees()[slot] > 0 for p, _ in known)]
+        for shift in shifts:
+            if any(name in free_symbols(own) for own in irrational for name, _ in shift):
+                raise UnsupportedError("a condition is not rational in a shifted symbol")
+            moved = {field.position(name): field.generator(name) + step for name, step in shift}
+            if not all(self.require(field.substitute(Rational(p), moved), is_strict) for p, is_strict in known):
+                raise UnsupportedError("an equation needs the integral where it is not known to converge")
+            for p in excluded:
+                self.exclude(field.substitute(Rational(p), moved).numerator)
 
     def is_integer(self, f: Rational) -> bool:
         names = self.variables.field.names
@@ -291,4 +380,5 @@ class Parameters:
         p = -p if is_turned else p
         left = context.from_dict({monomial: c for monomial, c in p.terms() if c > 0 and any(monomial)})
         scale = int(left.content()) if left else 1
-        return (*(to_sage(self.variables.expanded(Rational(side) / scale)) for side in (left, left - p)), is_turned)
+        first, second = (to_sage(self.variables.expanded(Rational(side) / scale)) for side in (left, left - p))
+        return first, second, is_turned

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -15,12 +15,18 @@ from ..formulas.formula import (
     LIST,
     MULTIPLY,
     NUMBER,
+    ONE,
     POWER,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
+    add,
+    call,
     free_symbols,
+    multiply,
     number,
+    power,
     subformulas,
 )
 from ..formulas.result_formulas import formula_of
@@ -31,17 +37,12 @@ from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
+from .variables import mapped
 
 _HIDDEN = "hidden "
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
 # The normal form would write these through functions that are harder to read.
 _KEPT = {"elliptic_kc", "elliptic_ec", "hypergeometric", "erfc", "arccos", "exp_integral_e1"}
-
-
-def _mapped(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
-    if formula.head in (NUMBER, SYMBOL):
-        return formula
-    return change(Formula(formula.head, tuple(_mapped(arg, change) for arg in formula.args)))
 
 
 def _normal_form(parameters: Parameters, formula: Formula, hides_all: bool, shifted: list[str]) -> Formula:
@@ -55,8 +56,8 @@ def _normal_form(parameters: Parameters, formula: Formula, hides_all: bool, shif
         reader.algebra.region = Region(frozenset(i for i, name in enumerate(names) if name in parameters.integers))
         return written(reader.algebra, reader.read(hidden))
 
-    hidden = _mapped(formula, hide)
-    return _mapped(with_symbols(attempt), lambda node: Formula(node.head.removeprefix(_HIDDEN), node.args))
+    hidden = mapped(formula, hide)
+    return mapped(with_symbols(attempt), lambda node: Formula(node.head.removeprefix(_HIDDEN), node.args))
 
 
 def _plain_arguments(parameters: Parameters, node: Formula) -> Formula:
@@ -71,14 +72,42 @@ def _plain_arguments(parameters: Parameters, node: Formula) -> Formula:
     return Formula(node.head, tuple(map(plain, node.args)))
 
 
+def _polished(parameters: Parameters, node: Formula) -> Formula:
+    """With one power for each base, and with gammas where Sage has no binomial or factorial of fractions."""
+    variables, (head, args) = parameters.variables, node
+    if head in ("binomial", "factorial") and not parameters.is_integer(variables.rational(args[-1])):
+        top, bottom = variables.rational(args[0]), variables.rational(args[-1])
+        above, *below = (call("gamma", variables.expanded(own + 1)) for own in (top, bottom, top - bottom))
+        return above if head == "factorial" else multiply(above, *(power(own, -1) for own in below))
+    if head == POWER and args[0].head == MULTIPLY and args[1].head == NUMBER and args[1].args[0].denominator == 1:
+        return multiply(*(_raised(own, args[1]) for own in args[0].args))
+    if head != MULTIPLY:
+        return node
+    exponents: dict[Formula, list[Formula]] = {}
+    for factor in multiply(*args).args:
+        base, exponent = factor.args if factor.head == POWER else (factor, ONE)
+        exponents.setdefault(base, []).append(exponent)
+    merged = (
+        power(base, variables.expanded(variables.rational(add(*own))) if own[1:] else own[0])
+        for base, own in exponents.items()
+    )
+    return multiply(*(own for own in merged if own.head != POWER or own.args[1] != ZERO))
+
+
+def _raised(factor: Formula, exponent: Formula) -> Formula:
+    if factor.head == POWER and factor.args[1].head == NUMBER:
+        return power(factor.args[0], number(factor.args[1].args[0] * exponent.args[0]))
+    return power(factor, exponent)
+
+
 def _candidates(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
-    formula = _mapped(formula, partial(_plain_arguments, parameters))
+    formula = mapped(formula, partial(_plain_arguments, parameters))
     in_gammas = [free_symbols(node) for node in subformulas(formula) if node.head in ("gamma", "factorial")]
     choices: list[list[str]] = [[], *([sorted(set().union(*in_gammas))] if any(in_gammas) else [])]
     has_functions = any(node.head not in (NUMBER, SYMBOL, *_ARITHMETIC) for node in subformulas(formula))
     for hides_all, shifted in product([False, True][: 1 + has_functions], choices):
         with suppress(RedctError):
-            yield _normal_form(parameters, formula, hides_all, shifted)
+            yield mapped(_normal_form(parameters, formula, hides_all, shifted), partial(_polished, parameters))
     yield formula
 
 
@@ -91,8 +120,10 @@ def small_points(parameters: Parameters) -> list[Point]:
 
 
 def tidied(parameters: Parameters, formula: Formula) -> Formula:
-    if formula.head == NUMBER or any(node.head in (SUM, INTEGRAL) for node in subformulas(formula)):
+    if formula.head == NUMBER or any(node.head == SUM for node in subformulas(formula)):
         return formula
+    if any(node.head == INTEGRAL for node in subformulas(formula)):
+        return formula_of(to_sage(formula).expand())
     found = []
     for candidate in _candidates(parameters, formula):
         if candidate.head == NUMBER:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import cache
 
@@ -20,6 +20,7 @@ from ..formulas.formula import (
     brief,
     free_symbols,
     number,
+    power,
     replaced,
     symbol,
 )
@@ -30,7 +31,7 @@ from ..normal_form.symbols import Symbol
 # Every integral is taken in X. The other names belong to expansions, and to the exponents that regularise an end.
 X, H, AT_ZERO, AT_ONE = "x__", "h__", "e__", "d__"
 RESERVED = (X, H, AT_ZERO, AT_ONE)
-_SLOTS = 24
+_SLOTS = 40
 
 _parsed = cache(parse)
 Operand = Formula | int | Fraction
@@ -38,11 +39,20 @@ Operand = Formula | int | Fraction
 
 def filled(text: str, **values: Operand) -> Formula:
     """A formula of the package, with values for its symbols."""
-    return replaced(_parsed(text), {name: x if isinstance(x, Formula) else number(x) for name, x in values.items()})
+    return replaced(
+        _parsed(text, tuple(values)), {name: x if isinstance(x, Formula) else number(x) for name, x in values.items()}
+    )
 
 
 def listed(items: Collection[Formula]) -> Formula:
     return Formula(LIST, tuple(items))
+
+
+def mapped(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
+    """A formula with each call, sum, product and power changed, from the inside out."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    return change(Formula(formula.head, tuple(mapped(arg, change) for arg in formula.args)))
 
 
 def varies(formula: Formula) -> bool:
@@ -81,11 +91,17 @@ class Variables:
             return product
         if head == POWER and (exponent := self.rational(args[1]).as_integer()) is not None:
             return self.rational(args[0]) ** exponent
+        if head == POWER and (fraction := self.rational(args[1]).as_fraction()) and fraction.numerator != 1:
+            return self.rational(power(args[0], number(Fraction(1, fraction.denominator)))) ** fraction.numerator
         if len(self.slots) == _SLOTS:
             raise UnsupportedError(f"the integral holds too many irrational parts, such as {brief(formula)}")
         position = len(self._named) + len(self.slots)
         self.slots[position] = formula
         return self.field.generator(position)
+
+    def normalised(self, formula: Formula) -> Rational:
+        """As ``rational``, with the powers of roots multiplied out."""
+        return self.rational(self.expanded(self.rational(formula)))
 
     def meaning(self, variable: int) -> Formula:
         return self.slots.get(variable) or symbol(self.field.names[variable])

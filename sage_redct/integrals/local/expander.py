@@ -271,9 +271,9 @@ class Expander:
         if kind != "_L":
             return series
         signed = [*((1, a) for a in tops), *((-1, b) for b in (*bottoms, number(1)))]
-        for k, c in enumerate(coefficients):
+        for k, plain in enumerate(coefficients):
             digammas = add(*(filled("s*psi(a + k)", s=sign, a=a, k=k) for sign, a in signed))
-            coefficients[k] = self.algebra.multiply(c, self.reader.read(digammas)) if c else c
+            coefficients[k] = self.algebra.multiply(plain, self.reader.read(digammas)) if plain else plain
         logarithm = self.expansion(filled("log(w^2)/2", w=argument))
         return ring.total([ring.multiply(series, logarithm), ring.series(coefficients, small)])
 

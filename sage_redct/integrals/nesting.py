@@ -1,0 +1,176 @@
+"""Integrals inside sums and other integrals, and sums inside integrals: each inner one gives way to its closed form."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..arithmetic.rational import Rational
+from ..errors import UndefinedSumError, UnsupportedError
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    MULTIPLY,
+    NUMBER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    brief,
+    free_symbols,
+    multiply,
+    number,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..formulas.sage_bridge import as_formula
+from ..runtime.budget import limits
+from ..series_values.value import series_value
+from .integral import LOOP, Integral, infinite_side
+from .parameters import Parameters
+from .path import Path
+from .tidy import tidied
+from .values.value import integral_value
+from .variables import filled
+
+
+def holds(formula: Formula, *heads: str) -> bool:
+    return any(node.head in heads for node in subformulas(formula))
+
+
+def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameters:
+    """The parameters of a formula with integrals. Those in the bounds of its sums are integers."""
+    names = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+    free = free_symbols(formula)
+    bound = {node.args[1].args[0] for node in subformulas(formula) if node.head in (SUM, INTEGRAL)}
+    in_bounds = (free_symbols(own) for node in subformulas(formula) if node.head == SUM for own in node.args[2:])
+    parameters = Parameters(names, set(integers or ()).union(*in_bounds), are_named=integers == ())
+    parameters.forget(bound - free)
+    return parameters
+
+
+def evaluated(parameters: Parameters, formula: Formula) -> Formula:
+    """A formula with closed forms for all the integrals that have one. The others are known to converge."""
+    if not holds(formula, INTEGRAL):
+        return formula
+    head, args = formula
+    if head == SUM:
+        return _sum_of_integrals(parameters, formula)
+    if head != INTEGRAL:
+        return Formula(head, tuple(evaluated(parameters, arg) for arg in args))
+    formula = with_plain_integrand(parameters, formula)
+    if formula.head != INTEGRAL:
+        return evaluated(parameters, formula)
+    return integral_value(parameters, formula) or formula
+
+
+def _terms(node: Formula, parameters: Parameters) -> list[Formula] | None:
+    """The terms of a sum with fixed bounds."""
+    body, (_, (index,)), *bounds = node.args
+    if any(map(infinite_side, bounds)):
+        return None
+    lower, upper = (parameters.variables.rational(own).as_fraction() for own in bounds)
+    if lower is None or upper is None:
+        return None
+    limits.check("rank", int(upper - lower), "the number of terms of a sum in or over an integral")
+    return [replaced(body, {index: number(Fraction(k))}) for k in range(-(-lower // 1), upper // 1 + 1)]
+
+
+def _sum_of_integrals(parameters: Parameters, node: Formula) -> Formula:
+    if (terms := _terms(node, parameters)) is not None:
+        return add(*(evaluated(parameters, term) for term in terms))
+    body, index, *bounds = node.args
+    with parameters.ranging(index.args[0], *_ends(parameters, bounds), is_index=True):
+        value = tidied(parameters, evaluated(parameters, body))
+    if holds(value, INTEGRAL):
+        raise UnsupportedError(f"the terms of {brief(node)} hold an integral with no closed form")
+    return Formula(SUM, (value, index, *bounds))
+
+
+def _ends(parameters: Parameters, bounds: Sequence[Formula]) -> tuple[Rational | None, Rational | None]:
+    lower, upper = (None if infinite_side(own) else parameters.variables.rational(own) for own in bounds)
+    if infinite_side(bounds[0]) > 0 or infinite_side(bounds[1]) < 0:
+        return upper, lower
+    return lower, upper
+
+
+def with_plain_integrand(parameters: Parameters, node: Formula) -> Formula:
+    """An integral with no sum or integral of its variable inside, or else a sum of such integrals."""
+    body, variable, *bounds = node.args
+    name = variable.args[0]
+    inner = [own for own in subformulas(body) if own.head in (SUM, INTEGRAL)]
+    if not inner:
+        return node
+    if inner[0].head == INTEGRAL:
+        if tuple(bounds) == LOOP:
+            raise UnsupportedError("the coefficients of an integral are not supported")
+        with parameters.ranging(name, *_ends(parameters, bounds), is_index=False):
+            value = evaluated(parameters, inner[0])
+        if holds(value, INTEGRAL):
+            raise UnsupportedError(f"the inner integral {brief(inner[0])} has no closed form")
+    elif (terms := _terms(inner[0], parameters)) is not None:
+        value = add(*terms)
+    elif any(map(infinite_side, inner[0].args[2:])):
+        value = _series_on_path(parameters, inner[0], node)
+    else:
+        return _exchanged(parameters, node)
+    return with_plain_integrand(parameters, Formula(INTEGRAL, (with_node(body, inner[0], value), variable, *bounds)))
+
+
+def with_node(formula: Formula, old: Formula, new: Formula) -> Formula:
+    if formula == old or formula.head in (NUMBER, SYMBOL):
+        return new if formula == old else formula
+    return Formula(formula.head, tuple(with_node(arg, old, new) for arg in formula.args))
+
+
+def _exchanged(parameters: Parameters, node: Formula) -> Formula:
+    """The integral of finite sums, term by term."""
+    body, variable, *bounds = node.args
+    factors = list(body.args) if body.head == MULTIPLY else [body]
+    position = next(i for i, own in enumerate(factors) if holds(own, SUM))
+    own, rest = factors[position], multiply(*factors[:position], *factors[position + 1 :])
+
+    def integral(term: Formula) -> Formula:
+        return Formula(INTEGRAL, (multiply(rest, term), variable, *bounds))
+
+    if own.head == SUM and own.args[1].args[0] not in free_symbols(add(rest, variable, *bounds)):
+        exchanged = Formula(SUM, (integral(own.args[0]), *own.args[1:]))
+    elif own.head == ADD:
+        exchanged = add(*map(integral, own.args))
+    else:
+        raise UnsupportedError(f"the integrand of {brief(node)} must be linear in its sums, whose indices must differ")
+    try:
+        return evaluated(parameters, exchanged)
+    except UndefinedSumError as error:
+        raise UnsupportedError(f"a sum under an integral is taken term by term, and {error}") from None
+
+
+def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> Formula:
+    """The value of a series that converges all along the path."""
+    claim = series_value(series, tuple(parameters.integers & free_symbols(series)))
+    if claim is None:
+        raise UnsupportedError(f"the series {brief(series)} under the integral has no closed form")
+    parameters.make_integers([*claim.integers, *filter(None, [claim.variable])])
+    margins = [_margin(condition) for condition in claim.conditions]
+    margins += [filled("n - s + 1", n=symbol(claim.variable), s=as_formula(claim.start))] if claim.variable else []
+    for margin in margins:
+        integral = Integral(parameters, Formula(INTEGRAL, (number(1), *node.args[1:])))
+        own = None if margin is None else replaced(margin, {integral.name: integral.original})
+        if own is None or integral.is_loop or not Path(parameters, integral.lower, integral.upper).is_positive(own):
+            raise UnsupportedError(f"the series {brief(series)} is not seen to converge all along the path")
+    return claim.formula
+
+
+def _margin(condition: Any) -> Formula | None:
+    """A formula that is positive only where a condition holds."""
+    if condition.operator() not in (operator.lt, operator.le, operator.gt, operator.ge):
+        return None
+    small, large = map(as_formula, (condition.lhs(), condition.rhs()))
+    if condition.operator() in (operator.gt, operator.ge):
+        small, large = large, small
+    if small.head == "abs" and not free_symbols(large):
+        return filled("b^2 - a^2", a=small.args[0], b=large)
+    return filled("b - a", a=small, b=large)

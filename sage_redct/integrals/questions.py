@@ -1,0 +1,147 @@
+"""What is asked of a formula that holds integrals: its value, its equations, and the sequence that it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from sage.rings.integer import Integer
+
+from ..arithmetic.rational import Rational
+from ..errors import RedctError, UnsupportedError
+from ..formulas.claims import Claim
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    MULTIPLY,
+    SUM,
+    Formula,
+    add,
+    brief,
+    free_symbols,
+    multiply,
+    replaced,
+    subformulas,
+    symbol,
+)
+from ..formulas.sage_bridge import to_sage
+from ..summands.roles import default_generators
+from .integral import Integral
+from .nesting import evaluated, holds, parameters_of, with_node, with_plain_integrand
+from .parameters import Parameters
+from .sequences import IntegralSequence
+from .tidy import tidied
+from .values.value import integral_value
+from .variables import X
+
+
+class Value(NamedTuple):
+    """A ``formula`` for the problem under the conditions of ``parameters``. It may still hold sums and integrals."""
+
+    formula: Formula
+    parameters: Parameters
+
+    def claim(self) -> Claim:
+        parameters = self.parameters
+        integers = sorted(parameters.integers)
+        bounded = [name for name in integers if parameters.lowest(name) is not None]
+        if len(bounded) != 1:
+            return Claim(self.formula, None, None, parameters.relations(), integers)
+        (name,) = bounded
+        return Claim(self.formula, name, Integer(parameters.lowest(name)), parameters.relations(name), integers)
+
+
+def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:
+    parameters = parameters_of(formula, integers)
+    if natural is not None:
+        parameters.make_integers([natural])
+        parameters.require(parameters.variables.field.generator(natural), is_strict=False)
+    found = evaluated(parameters, formula)
+    return Value(found if formula.head == INTEGRAL or holds(found, INTEGRAL) else tidied(parameters, found), parameters)
+
+
+def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
+    """The values on the linear sets of integers that a claim leaves out, where they are found."""
+    variables = value.parameters.variables
+    for p in value.parameters.excluded:
+        unit = next((i for i in sorted(Rational(p).variables()) if p.derivative(i) in (1, -1)), None)
+        if unit is None:
+            continue
+        name, x = variables.field.names[unit], variables.field.generator(unit)
+        root = variables.expanded(x - Rational(p) / Rational(p.derivative(unit)))
+        with suppress(RedctError):
+            own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
+            if not holds(own.formula, SUM, INTEGRAL):
+                conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
+                yield Claim(own.formula, None, None, conditions, sorted(own.parameters.integers | {name}))
+
+
+def _as_one(formula: Formula) -> Formula | None:
+    """A combination of integrals on one path, as one integral."""
+    head, args = formula
+    if head == INTEGRAL:
+        return formula
+    if head == MULTIPLY and len(own := [arg for arg in args if holds(arg, INTEGRAL)]) == 1:
+        inner, rest = _as_one(own[0]), multiply(*(arg for arg in args if arg is not own[0]))
+        if inner is not None and inner.args[1].args[0] not in free_symbols(rest):
+            return Formula(INTEGRAL, (multiply(rest, inner.args[0]), *inner.args[1:]))
+    if head == ADD:
+        parts = [part for arg in args if (part := _as_one(arg)) is not None]
+        if len(parts) == len(args) and len({part.args[1:] for part in parts}) == 1:
+            return Formula(INTEGRAL, (add(*(part.args[0] for part in parts)), *parts[0].args[1:]))
+    return None
+
+
+def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integral | None:
+    """A formula as one convergent integral with no sum inside, if it is that."""
+    parameters = parameters_of(formula, integers)
+    node = _as_one(formula)
+    if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
+        return None
+    integral = Integral(parameters, node)
+    integral.require_convergence()
+    return integral
+
+
+def generators_of(integral: Integral) -> list[str]:
+    """A shift for each symbol in a discrete place, and a derivation for the others."""
+    names = [name for name in default_generators(integral.integrand, []) if name[1:] != X]
+    return [name for name in names if name[0] == "S" or name[1:] not in integral.parameters.integers]
+
+
+def sequence_of(integral: Integral, name: str) -> IntegralSequence:
+    return IntegralSequence(integral, name, integral_value)
+
+
+class AsSequence(NamedTuple):
+    """Formulas without integrals, which hold from ``start`` on, and what was put for each integral."""
+
+    formulas: list[Formula]
+    start: int
+    parameters: Parameters
+    replacements: list[tuple[Formula, Formula | IntegralSequence]]
+
+
+def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None) -> AsSequence:
+    """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
+    parameters = parameters_of(add(symbol(name), *formulas), integers)
+    parameters.make_integers([name])
+    parameters.require(parameters.variables.field.generator(name), is_strict=False)
+    found, replacements = list(formulas), list[tuple[Formula, Formula | IntegralSequence]]()
+    while nodes := [
+        own for formula in found for own in subformulas(formula) if own.head in (SUM, INTEGRAL) and holds(own, INTEGRAL)
+    ]:
+        node, before = nodes[0], parameters.copy()
+        value = evaluated(parameters, node)
+        if node.head == INTEGRAL and name in free_symbols(node) and holds(value, INTEGRAL, "hypergeometric"):
+            parameters.adopt(before)
+            integral = Integral(parameters, with_plain_integrand(parameters, node))
+            integral.require_convergence()
+            value = (sequence := sequence_of(integral, name)).stand_in()
+            replacements.append((node, sequence))
+        elif holds(value, INTEGRAL):
+            raise UnsupportedError(f"{brief(node)} has no closed form here")
+        replacements.append((node, value))
+        found = [with_node(formula, node, value) for formula in found]
+    return AsSequence(found, parameters.lowest(name) or 0, parameters, replacements)
