@@ -7,8 +7,9 @@ import random
 from collections.abc import Mapping
 from typing import Any
 
-from flint import nmod, nmod_mat
+from flint import nmod, nmod_mat, nmod_poly
 
+from .dense import to_dense
 from .matrices import Matrix
 from .polynomials import Polynomial
 from .rational import Field, Rational
@@ -50,3 +51,27 @@ class Sample:
     @staticmethod
     def rank(rows: list[list[Residue]]) -> int:
         return int(nmod_mat(rows, PRIME).rank())
+
+
+class Specialisation:
+    """Random residues for all variables of a field but one."""
+
+    def __init__(self, field: Field, variable: int, prime: int, draw: random.Random) -> None:
+        self.prime, self._variable = prime, variable
+        self._point = [draw.randrange(2**30) for _ in range(field.context.nvars())]
+
+    def value(self, f: Rational) -> Residue:
+        """Of a function that is free of the variable."""
+        return nmod(f.numerator(*self._point), self.prime) * self._inverse(f.denominator)
+
+    def polynomial(self, f: Rational) -> Any:
+        """Of a function whose denominator is free of the variable."""
+        others = {v: self._point[v] for v in f.variables() - {self._variable}}
+        dense = to_dense(f.numerator.subs(others) if others else f.numerator, self._variable)
+        return nmod_poly(dense, self.prime) * self._inverse(f.denominator)
+
+    def _inverse(self, p: Polynomial) -> Residue:
+        value: Residue = nmod(p(*self._point), self.prime)
+        if not value:
+            raise UnluckyPointError
+        return 1 / value

@@ -22,6 +22,8 @@ from .dense import from_dense, only_variable, to_dense
 Polynomial = Any
 # The number of terms above which a Taylor shift pays for the conversion to a dense polynomial and back.
 DENSE_SHIFT_ABOVE = 28
+# The number of terms in several variables above which a test of irreducibility comes before factoring.
+SIEVE_FACTORS_ABOVE = 300
 
 
 def polynomial_key(p: Polynomial) -> Hashable:
@@ -89,11 +91,37 @@ def power(p: Polynomial, exponent: int) -> Polynomial:
 
 def factorisation(p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
     """The signed content, and the irreducible factors with their multiplicities."""
+    if len(p) <= SIEVE_FACTORS_ABOVE or sum(d > 0 for d in p.degrees()) < 2:
+        return _factors(p, "factor")
+    content, parts = _factors(p, "factor_squarefree")
+    factors = []
+    for part, multiplicity in parts:
+        sign, own = (1, [(part, 1)]) if _is_seen_irreducible(part) else _factors(part, "factor")
+        content *= sign**multiplicity
+        factors += [(factor, e * multiplicity) for factor, e in own]
+    return content, factors
+
+
+def _is_seen_irreducible(p: Polynomial) -> bool:
+    """By its image at a random point. FLINT tries small points, where an image may have very many factors to combine."""
+    degrees, draw = p.degrees(), random.Random(0)
+    variable = min((v for v, d in enumerate(degrees) if d > 0), key=lambda v: degrees[v])
+    image = to_dense(
+        p.subs({v: draw.randrange(1 << 10, 1 << 12) for v in range(len(degrees)) if v != variable}), variable
+    )
+    return (
+        p.leading_coefficient() > 0
+        and [(factor.degree(), e) for factor, e in image.factor()[1]] == [(degrees[variable], 1)]
+        and without_content(coefficients(p, variable))[1].is_one()
+    )
+
+
+def _factors(p: Polynomial, method: str) -> tuple[Any, list[tuple[Polynomial, int]]]:
     try:
-        return p.factor()
+        return getattr(p, method)()
     except OverflowError:  # python-flint 0.9 cannot sort integer factors whose coefficients differ by 2^31 or more
         context = p.context()
-        content, factors = fmpq_mpoly(p, fmpq_mpoly_ctx.get(context.names(), "lex")).factor()
+        content, factors = getattr(fmpq_mpoly(p, fmpq_mpoly_ctx.get(context.names(), "lex")), method)()
         return content.p, [(context.from_dict({m: c.p for m, c in f.terms()}), e) for f, e in factors]
 
 

@@ -8,24 +8,26 @@ with that formula, as it is written, proves it.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
+from functools import reduce
 from itertools import islice
-from math import lcm
+from math import lcm, prod
 
 from ..arithmetic.dependencies import Dependencies
 from ..arithmetic.matrices import unit_vector
-from ..arithmetic.polynomials import integer_roots
+from ..arithmetic.polynomials import coefficients, degree, integer_roots
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
-from ..errors import UnsupportedError
-from ..formulas.formula import Formula, brief
+from ..errors import LimitError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..formulas.formula import ADD, MULTIPLY, SUM, Formula, add, brief, multiply
 from ..modules.module import Module
 from ..modules.relations import RelationSearch
 from ..normal_form.regions import Region
-from ..normal_form.terms import Terms, total
+from ..normal_form.terms import Terms, difference, total
 from ..ranges.exact_values import is_zero
 from ..ranges.presentation import presented, presented_as_real
 from ..ranges.residue_classes import by_cases
-from ..runtime.budget import checkpoint
+from ..runtime.budget import allowance, checkpoint
 from .comparison import Comparison, companion, shift_ring
 from .least_order import least_order
 from .solutions import Edge, Solver, powers_of_root
@@ -33,11 +35,43 @@ from .unrolling import RecursiveSequence, coefficient_list
 from .workspace import FormulaSequence, Workspace
 
 _LARGEST_MODULUS = 12
+# Solving a recurrence of higher order takes long, and seldom shortens a closed form that is known by its terms.
+_MOST_TERMS_TO_SOLVE_FOR = 12
+_SECONDS_TO_SEARCH = 5.0
 
 
-def find_closed_form(workspace: Workspace, formula: Formula, typed: Formula) -> tuple[Formula, int] | None:
-    """A proved closed form, and the least index from which it holds. An error names the sum as it was ``typed``."""
+class SearchCutShortError(LimitError):
+    """The sum has a recurrence, and the search for its closed form was given up."""
+
+
+def find_closed_form(
+    workspace: Workspace, formula: Formula, typed: Formula, may_give_up: bool = False
+) -> tuple[Formula, int] | None:
+    """
+    A proved closed form, and the least index from which it holds. An error names the sum as it was ``typed``.
+
+    If it ``may_give_up``, a search that takes long or meets a limit ends with a ``SearchCutShortError``.
+    """
     sequence = workspace.sequence(formula)
+    relation = sequence.relation
+    indefinite = (relation.rhs, relation.start) if len(relation.coefficients) == 1 else None
+    if indefinite and sequence.rhs_length > _MOST_TERMS_TO_SOLVE_FOR:
+        return indefinite
+    if not (may_give_up or indefinite):
+        return _search(workspace, sequence, typed)
+    try:
+        with allowance(_SECONDS_TO_SEARCH):
+            return _search(workspace, sequence, typed)
+    except LimitError as error:
+        checkpoint()  # the call's own timeout is no reason to go on
+        if indefinite:
+            return indefinite
+        raise SearchCutShortError(f"the search for a closed form was cut short: {error}") from None
+
+
+def _search(workspace: Workspace, sequence: FormulaSequence, typed: Formula) -> tuple[Formula, int] | None:
+    if (found := _term_by_term(workspace, sequence)) is not None:
+        return found
     doubt = None
     for proposal in _proposals(workspace, sequence):
         try:
@@ -51,6 +85,31 @@ def find_closed_form(workspace: Workspace, formula: Formula, typed: Formula) -> 
             f"a closed form was found for {brief(typed)} and is withheld, since it is not proved: {doubt}"
         )
     return None
+
+
+def _term_by_term(workspace: Workspace, sequence: FormulaSequence) -> tuple[Formula, int] | None:
+    """The closed form of a long recurrence whose summand is a sum of terms that each have one."""
+    if sequence.formula.head != SUM or len(sequence.relation.coefficients) <= _MOST_TERMS_TO_SOLVE_FOR:
+        return None
+    summand, *span = sequence.formula.args
+    factors = list(summand.args) if summand.head == MULTIPLY else [summand]
+    longest = max(factors, key=lambda factor: len(factor.args) * (factor.head == ADD))
+    if longest.head != ADD or len(longest.args) < 3:
+        return None
+    factors.remove(longest)
+    parts = []
+    for term in longest.args:
+        part = Formula(SUM, (multiply(*factors, term), *span))
+        try:
+            found = find_closed_form(workspace, part, part)
+        except (UnsupportedError, UndefinedSumError, NoTelescoperError):
+            return None
+        if found is None:
+            return None
+        parts.append(found)
+    claim = workspace.sequence(add(*(formula for formula, _ in parts)))
+    start = workspace.least_start(lambda n: difference(sequence.direct(n), claim.direct(n)), max(s for _, s in parts))
+    return claim.formula, start
 
 
 def _proved_start(workspace: Workspace, sequence: FormulaSequence, claim: FormulaSequence) -> int:
@@ -76,7 +135,9 @@ def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Form
         yield presented(workspace.reader, solved)
     if len(sequence.relation.coefficients) == 1:  # an indefinite sum, in the summand's own functions
         yield sequence.relation.rhs
-    for modulus in _moduli(Solver(workspace.reader, minimal).edges(), solved if isinstance(solved, Edge) else None):
+    solver = Solver(workspace.reader, minimal)
+    moduli = _moduli(solver.edges(), solved if isinstance(solved, Edge) else None)
+    for modulus in moduli if moduli and _may_be_interlaced(solver, moduli[-1]) else ():
         checkpoint(f"solving the recurrence modulo {modulus}")
         cases: dict[tuple[int, ...], Formula] = {}
         for residue in range(modulus):
@@ -118,6 +179,33 @@ def _moduli(edges: list[Edge], unsolved: Edge | None) -> list[int]:
             return []
         periods.append(period or 1)
     return [modulus for modulus in (lcm(*periods), 2 * lcm(*periods)) if periods and 1 < modulus <= _LARGEST_MODULUS]
+
+
+def _may_be_interlaced(solver: Solver, modulus: int) -> bool:
+    """
+    Whether each growth rate on the residue classes may belong to a hypergeometric term.
+
+    That term is either hypergeometric on all the integers, or it has the rates ``z*w`` for all ``d``-th roots ``w`` of 1.
+    """
+    groups: dict[tuple[Fraction, Rational], list[Edge]] = {}
+    for edge in solver.edges():
+        rate, *others = next(islice(powers_of_root(edge.polynomial), modulus, None))
+        if edge.slope.denominator == 1 and not any(others):
+            groups.setdefault((edge.slope, rate), []).append(edge)
+    z, variable = solver.n, solver.variable
+
+    def has_whole_orbit(edges: list[Edge]) -> bool:
+        rates = prod((sum((c * z**i for i, c in enumerate(e.polynomial)), z * 0) for e in edges), start=z**0)
+        listed = coefficients(rates.numerator, variable)
+        for d in (d for d in range(2, modulus + 1) if modulus % d == 0):
+            parts = (sum((c * z.numerator**i for i, c in enumerate(listed[r::d])), listed[0] * 0) for r in range(d))
+            if degree(reduce(lambda p, q: p.gcd(q), parts), variable) > 0:
+                return True
+        return False
+
+    return all(
+        has_whole_orbit(edges) or any(map(solver.may_have_hypergeometric_solution, edges)) for edges in groups.values()
+    )
 
 
 def _section(recurrent: RecursiveSequence, modulus: int, residue: int) -> RecursiveSequence:

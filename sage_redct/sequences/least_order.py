@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from operator import mul
 
 from flint import fmpz_mat, nmod_mat
 
 from ..arithmetic.dependencies import Dependencies
-from ..arithmetic.modular import PRIME, Sample, UnluckyPointError
+from ..arithmetic.modular import Specialisation, UnluckyPointError
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Rational, over_common_denominator
 from ..arithmetic.rows import Row
@@ -27,6 +28,8 @@ from .unrolling import RecursiveSequence, as_operator, coefficient_list
 _FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12
 # A guess starts beyond the integer roots of the extreme coefficients up to this one.
 _FARTHEST_ROOT = 3000
+# A product of two residues is still a small integer to FLINT.
+_PRIME = 2**30 - 35
 
 
 def _degree_limit(longer: RecursiveSequence, order: int, unknowns: int) -> int:
@@ -68,9 +71,14 @@ def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterat
         yield [longer.field.one]
     if longer.order < 2:
         return
+    most = max(_FEW_UNKNOWNS, (_degree_limit(longer, longer.order - 1, _MOST_UNKNOWNS) + 1) * longer.order)
     try:
-        lists = _values_modulo_prime(longer, begin, _MOST_UNKNOWNS + _SPARE_EQUATIONS + longer.order)
+        lists = _values_modulo_prime(
+            longer, begin, min(most + longer.order, _MOST_UNKNOWNS) + _SPARE_EQUATIONS + longer.order
+        )
     except UnluckyPointError:
+        return
+    if not lists:
         return
 
     def least_degree(order: int, unknowns: int) -> int | None:
@@ -89,19 +97,18 @@ def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterat
 
 def _values_modulo_prime(longer: RecursiveSequence, begin: int, length: int) -> list[list[int]]:
     """One list for each constant monomial in the values, at a random point of the parameters."""
-    sample, order = Sample(longer.field, seed=1), longer.order
-    sample = sample.moved({longer.variable: -sample.point[longer.variable]})
+    at, order = Specialisation(longer.field, longer.variable, _PRIME, random.Random(1)), longer.order
     window = [longer.value(begin + i) for i in range(order)]
     monomials = dict.fromkeys(monomial for terms in window for monomial in terms)
-    lists = [[sample.value(terms.get(monomial, longer.field.zero)) for terms in window] for monomial in monomials]
+    lists = [[int(at.value(terms.get(monomial, longer.field.zero))) for terms in window] for monomial in monomials]
+    *lower, lead = map(at.polynomial, longer.coefficients)
     for n in range(begin, begin + length - order):
-        point = sample.moved({longer.variable: n})
-        *lower, lead = (point.value(c) for c in longer.coefficients)
-        if not lead:
+        if not (divisor := int(lead(n))):
             raise UnluckyPointError
+        factors, scale = [int(c(n)) for c in lower], -pow(divisor, -1, _PRIME)
         for values in lists:
-            values.append(-sum(c * value for c, value in zip(lower, values[-order:])) / lead)
-    return [[int(value) for value in values] for values in lists]
+            values.append(sum(map(mul, factors, values[-order:])) * scale % _PRIME)
+    return lists
 
 
 def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) -> int | None:
@@ -110,14 +117,16 @@ def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) ->
     entries: list[int] = []
     draw = random.Random(0)
     for n in range(width + _SPARE_EQUATIONS):
-        powers = [pow(begin + n, j, PRIME) for j in range(bound + 1)]
+        powers = [1]
+        for _ in range(bound):
+            powers.append(powers[-1] * (begin + n) % _PRIME)
+        window = lists[0][n : n + order + 1]
         # A recurrence for all lists is one for any combination of them, so each index can take another one.
-        weights = [draw.randrange(1, PRIME) for _ in lists]
-        window = [
-            sum(values[n + i] * weight for values, weight in zip(lists, weights)) % PRIME for i in range(order + 1)
-        ]
-        entries += [power * value % PRIME for power in powers for value in window]
-    echelon, rank = nmod_mat(width + _SPARE_EQUATIONS, width, entries, PRIME).rref()
+        for values in lists[1:]:
+            weight = draw.randrange(_PRIME)
+            window = [(own + weight * value) % _PRIME for own, value in zip(window, values[n : n + order + 1])]
+        entries += [power * value for power in powers for value in window]
+    echelon, rank = nmod_mat(fmpz_mat(width + _SPARE_EQUATIONS, width, entries), _PRIME).rref()
     dependent = next((j for j in range(rank) if not echelon[j, j]), rank)
     return dependent // (order + 1) if dependent < width else None
 

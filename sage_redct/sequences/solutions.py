@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, product
-from math import comb, prod
-from typing import NamedTuple
+from math import comb
+from typing import Any, NamedTuple
 
 from ..arithmetic.matrices import identity, shifted_vector, times
 from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, leading_coefficient
@@ -29,6 +29,7 @@ from ..ranges.sum_reader import SumReader
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator
 from ..runtime.budget import checkpoint, limits
+from .solution_sieve import Sieve, Singularities
 from .unrolling import RecursiveSequence
 
 _LARGEST_FIBONACCI_STEP, _MOST_HARMONIC_PRODUCTS = 24, 48
@@ -55,6 +56,38 @@ def powers_of_root(polynomial: list[Rational]) -> Iterator[list[Rational]]:
         remainder = [a - remainder[-1] * c for a, c in zip([one * 0, *remainder], lower)]
 
 
+def _exponent_choices(ranges: dict[Rational, list[int]], total: int, growth: Rational) -> Iterator[dict[Rational, int]]:
+    """
+    Exponents ``e`` in their ranges, the smallest first, that add up to ``total`` with ``sum(a*e) - growth`` an integer.
+
+    The classes are split in two halves, whose choices are matched by what they add up to.
+    """
+    halves: tuple[list[Rational], list[Rational]] = [], []
+    sizes = [1, 1]
+    for a, (low, high) in ranges.items():
+        halves[smaller := sizes[1] < sizes[0]].append(a)
+        sizes[smaller] *= high - low + 1
+    limits.check("terms", sizes[0] * sizes[1] // 100, "a hundredth of the products of gammas to try for a closed form")
+
+    def by_sums(half: list[Rational], count: int, rest: Rational, sign: int) -> dict[Any, list[tuple[int, ...]]]:
+        grouped: dict[Any, list[tuple[int, ...]]] = {(count, class_representative(rest)): [()]}
+        for a in half:
+            previous, grouped = grouped, {}
+            for ((own, value), choices), e in product(previous.items(), range(ranges[a][0], ranges[a][1] + 1)):
+                checkpoint()
+                key = own + sign * e, class_representative(value + a * (sign * e)) if e else value
+                grouped.setdefault(key, []).extend((*choice, e) for choice in choices)
+        return grouped
+
+    left, right = by_sums(halves[0], 0, growth * 0, 1), by_sums(halves[1], total, growth, -1)
+    count = sum(len(choices) * len(right.get(key, ())) for key, choices in left.items())
+    limits.check("terms", count, "the number of products of gammas to try for a closed form")
+    order = [[*halves[0], *halves[1]].index(a) for a in ranges]
+    joined = (first + second for key, choices in left.items() for second in right.get(key, ()) for first in choices)
+    for exponents in sorted(([e[i] for i in order] for e in joined), key=lambda e: (sum(map(abs, e)), e)):
+        yield dict(zip(ranges, exponents))
+
+
 class Solver:
     """Solutions, as normal forms, of a recurrence whose extreme coefficients are not zero."""
 
@@ -62,17 +95,8 @@ class Solver:
         self.reader, self.algebra, self.field = reader, reader.algebra, reader.algebra.field
         self.recurrent, self.variable = recurrent, recurrent.variable
         self.n = self.field.generator(self.variable)
-        self._exponent_ranges = self._local_exponents()
-
-    def _local_exponents(self) -> dict[Rational, list[int]]:
-        """For each ``a`` modulo the integers, the least and greatest exponent that ``gamma(n + a)`` can have."""
-        ranges: dict[Rational, list[int]] = {}
-        for end, c in ((1, self.recurrent.coefficients[0]), (0, self.recurrent.coefficients[-1])):
-            for factor, multiplicity in factorisation(c.numerator)[1]:
-                if degree(factor, self.variable) == 1:
-                    root = Rational.reduced(*coefficients(factor, self.variable))
-                    ranges.setdefault(class_representative(root), [0, 0])[end] += int(multiplicity) * (2 * end - 1)
-        return ranges
+        self._singularities = Singularities(recurrent)
+        self._exponent_ranges = self._singularities.exponent_ranges()
 
     def edges(self) -> list[Edge]:
         """The edges of the Newton polygon at infinity."""
@@ -91,8 +115,12 @@ class Solver:
                     found.append(Edge(slope, monic, int(multiplicity) * len(lower)))
         return sorted(found, key=lambda edge: edge.dimension)
 
-    def _exponents_at_infinity(self, edge: Edge) -> list[Rational]:
-        """The rational functions ``e`` for which a formal solution starts with ``gamma(n)^slope*z^n*n^e``."""
+    def _exponents_at_infinity(self, edge: Edge) -> list[tuple[Rational, int]]:
+        """
+        The rational functions ``e`` for which a formal solution starts with ``gamma(n)^slope*z^n*n^e``.
+
+        Each is the largest of its class modulo the integers, and comes with the number of solutions in the class.
+        """
         field, variable, order, slope = self.field, self.variable, self.recurrent.order, int(edge.slope)
         twisted = [c * rising_product(self.n, i) ** slope for i, c in enumerate(self.recurrent.coefficients)]
         numerators, _ = over_common_denominator(twisted)
@@ -109,21 +137,28 @@ class Solver:
         for component in range(len(edge.polynomial) - 1):
             terms = (term for (_, j), (gain, term) in leading.items() if j == component and gain == top)
             indicial = indicial.gcd(sum(terms, field.zero).numerator)
-        linear = (factor for factor, _ in factorisation(indicial)[1] if degree(factor, variable) == 1)
-        return [-Rational.reduced(*coefficients(factor, variable)) for factor in linear]
+        classes: dict[Rational, tuple[Rational, int]] = {}
+        for factor, multiplicity in factorisation(indicial)[1]:
+            if degree(factor, variable) == 1:
+                e = -Rational.reduced(*coefficients(factor, variable))
+                largest, count = classes.get(own := class_representative(e), (e, 0))
+                classes[own] = max(e, largest, key=constant_term), count + int(multiplicity)
+        return list(classes.values())
 
     def _read(self, text: str, **values: Rational) -> Terms:
         return self.reader.read(parse(text), {"n": self.n, **values})
 
-    def _gamma_products(self, edge: Edge) -> Iterator[Terms]:
-        """The products of gammas that the singularities allow, and whose growth is that of a solution up to a whole power."""
-        ranges, at_infinity = self._exponent_ranges, self._exponents_at_infinity(edge)
-        choices = [range(low, high + 1) for low, high in ranges.values()] if at_infinity else [range(0)]
-        limits.check("terms", prod(map(len, choices)), "the number of products of gammas to try for a closed form")
-        for exponents in sorted((e for e in product(*choices) if sum(e) == edge.slope), key=lambda e: sum(map(abs, e))):
-            growth = sum((a * e for a, e in zip(ranges, exponents)), self.field.zero)
-            if any((growth - exponent).as_integer() is not None for exponent in at_infinity):
-                yield self.algebra.product(self.algebra.power(self._rising(a), e) for a, e in zip(ranges, exponents))
+    def _gamma_exponents(self, edge: Edge, at_infinity: Rational) -> Iterator[dict[Rational, int]]:
+        """The products of gammas that may be a solution up to a rational function, with this exponent at infinity."""
+        ranges, sieve = self._exponent_ranges, Sieve(self.recurrent, self._singularities, edge.polynomial)
+        for exponents in _exponent_choices(ranges, int(edge.slope), at_infinity):
+            excess = (at_infinity - sum((a * e for a, e in exponents.items() if e), self.field.zero)).as_integer()
+            if excess is not None and sieve.passes(exponents, excess):
+                yield exponents
+
+    def may_have_hypergeometric_solution(self, edge: Edge) -> bool:
+        """On an edge of integer slope, and over the field of its roots."""
+        return any(True for e, _ in self._exponents_at_infinity(edge) for _ in self._gamma_exponents(edge, e))
 
     def _rising(self, a: Rational) -> Terms:
         """``a*(a + 1)*...*(a + n - 1)``. For ``a = -b`` it is a falling factorial, which stays finite at natural numbers ``b``."""
@@ -150,17 +185,27 @@ class Solver:
         return self.reader.family(LUCAS_SEQUENCE).basis((self.n, p, q))[0]
 
     def solutions(self, edge: Edge) -> list[Terms]:
-        """Independent solutions on an edge: all of them, if they have closed forms."""
+        """A basis of the solutions on an edge if they all have closed forms, and otherwise fewer."""
         factor = self._constant_coefficient_factor(edge.polynomial) if edge.slope.denominator == 1 else None
-        terms, found = [], []
-        for gammas in self._gamma_products(edge) if factor is not None else ():
-            term = self.algebra.multiply(factor or {}, gammas)
-            if multiples := self._solutions_in([term]):
-                terms.append(term)
-                found += multiples
-                if len(found) >= edge.dimension:
-                    return found
-        most_factors = edge.dimension // (len(edge.polynomial) - 1) - 1
+        classes, width = self._exponents_at_infinity(edge) if factor is not None else [], len(edge.polynomial) - 1
+        if sum(count for _, count in classes) * width < edge.dimension:
+            return []
+        terms, found = [], list[Terms]()
+        for at_infinity, count in classes:
+            known = len(found)
+            for exponents in self._gamma_exponents(edge, at_infinity):
+                gammas = (self.algebra.power(self._rising(a), e) for a, e in exponents.items() if e)
+                term = self.algebra.multiply(factor or {}, self.algebra.product(gammas))
+                if multiples := self._solutions_in([term]):
+                    terms.append(term)
+                    found += multiples
+                    if len(found) - known >= count * width:
+                        break
+            if len(found) == known:  # harmonic numbers bring no new exponent
+                return []
+        if len(found) >= edge.dimension:
+            return found
+        most_factors = max(count for _, count in classes) - 1
         deepest = max((max(-low, high) for low, high in self._exponent_ranges.values()), default=0)
         plain = len(found)
         for shifts in self._psi_shifts() if terms else ():

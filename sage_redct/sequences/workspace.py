@@ -76,6 +76,8 @@ class FormulaSequence:
         self._direct: dict[int, Terms] = {}
         self._rational_value = rational_values(formula, workspace.name)
         self._is_part = False  # of another sequence's normal form
+        # The number of terms in the normal form of the last right-hand side that was derived.
+        self.rhs_length = 0
         # The identities on stretches that the derivations found first for this formula.
         self.identities: list[Identity] = []
 
@@ -184,6 +186,7 @@ class FormulaSequence:
             pieces = classes.read(self.formula)
             ((operator, rest),) = classes.equations(pieces, must_cancel)
             rhs = classes.written(rest)
+            self.rhs_length = max(map(len, rest.values())) or self.rhs_length
             return coefficient_list(operator, workspace.field), rhs, classes.conditions([operator])
 
         known = len(workspace.reader.summer.identities)

@@ -150,3 +150,21 @@ def test_telescopers_do_not_depend_on_the_fast_paths(monkeypatch, summand, opera
     assert telescopers() == default
     monkeypatch.setattr(sampled_dependencies, "only_variable", lambda _: None)
     assert telescopers() == default
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_test_of_irreducibility_changes_no_factorisation(monkeypatch, seed):
+    draw = random.Random(seed)
+    p = ONE * draw.choice([-6, 1, 2**70])
+    for _ in range(draw.randint(1, 4)):
+        factor = random_polynomial(draw, draw.sample([K, N, X], draw.randint(1, 3))) + draw.choice([0, 2**40]) * N
+        p *= (factor or ONE) ** draw.randint(1, 2)
+
+    def factors():
+        content, found = polynomials.factorisation(p)
+        return content, sorted((str(factor), int(e)) for factor, e in found)
+
+    monkeypatch.setattr(polynomials, "SIEVE_FACTORS_ABOVE", inf)
+    expected = factors()
+    monkeypatch.setattr(polynomials, "SIEVE_FACTORS_ABOVE", 0)
+    assert factors() == expected
