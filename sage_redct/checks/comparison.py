@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from flint import acb
 
+from ..arithmetic.rational import Rational
 from ..errors import RedctError, UnsupportedError
-from ..formulas.formula import ONE, PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
+from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.reader import with_hidden_arguments
@@ -17,7 +18,7 @@ from ..numerics.conditions import Condition, assumed, condition, from_sage
 from ..numerics.derivatives import derivative
 from ..numerics.evaluation import Compiler, Evaluator, Point
 from ..numerics.points import sample_points
-from ..numerics.values import NOUGHT, NoValueError, Value, integer, working_precision
+from ..numerics.values import NOUGHT, UNIT, NoValueError, Value, integer, polynomial_value, raised, working_precision
 from ..numerics.zero_test import excludes_zero
 from ..ranges.sum_reader import is_series
 from .of_series import series_at, series_derivative
@@ -37,11 +38,27 @@ class Region(NamedTuple):
 
 
 class Term(NamedTuple):
-    """A coefficient times the problem, shifted and differentiated."""
+    """
+    A coefficient times the problem, shifted and differentiated.
 
-    coefficient: Formula
+    The coefficient is a rational function of the ``coordinates``, by variable; it is 1 if it is ``None``.
+    """
+
+    coefficient: Rational | None = None
+    coordinates: Mapping[int, Formula] = {}
     shifts: Mapping[str, int] = {}
     orders: Mapping[str, int] = {}
+
+    def compiled_coefficient(self, compiler: Compiler) -> Evaluator:
+        c, coordinates = self.coefficient, {i: compiler.compiled(x) for i, x in self.coordinates.items()}
+        if c is None:
+            return lambda _: UNIT
+
+        def value(point: Point) -> Value:
+            above, below = (polynomial_value(p, lambda i: coordinates[i](point)) for p in (c.numerator, c.denominator))
+            return above * raised(below, -UNIT)
+
+        return value
 
 
 def as_written(formula: Formula) -> Formula:
@@ -73,7 +90,7 @@ def points_of(formulas: Iterable[Formula], region: Region, count: int) -> Iterab
 
 
 def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Evaluator:
-    coefficients = [compiler.compiled(term.coefficient) for term in terms]
+    coefficients = [term.compiled_coefficient(compiler) for term in terms]
     plain: Evaluator
     if is_series(problem):
         plain, derived = partial(series_at, problem), partial(series_derivative, problem)
@@ -83,7 +100,7 @@ def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Eva
 
     def value(point: Point) -> Value:
         total = NOUGHT
-        for coefficient, (_, shifts, orders) in zip(coefficients, terms):
+        for coefficient, (*_, shifts, orders) in zip(coefficients, terms):
             moved = {**point, **{name: point[name] + step for name, step in shifts.items()}}
             total += coefficient(point) * (derived(moved, orders) if orders else plain(moved))
         return total
@@ -103,13 +120,15 @@ def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Re
     """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
     names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
     compiler, compared = new_compiler(), 0
-    left, right = _applied(compiler, problem, terms), _applied(compiler, answer, [Term(ONE)])
+    left, right = _applied(compiler, problem, terms), _applied(compiler, answer, [Term()])
 
     def left_as_sage_reads_it(point: Point) -> Value:
         return _applied(new_compiler(), as_written(problem), terms)(point)
 
     with working_precision(PRECISION):
-        for point in points_of([problem, answer, *names, *(term.coefficient for term in terms)], region, count):
+        for point in points_of(
+            [problem, answer, *names, *(x for term in terms for x in term.coordinates.values())], region, count
+        ):
             if (claimed := _value(right, point)) is None or (true := _value(left, point)) is None:
                 continue
             if excludes_zero(true - claimed) and not _is_matter_of_sides(left_as_sage_reads_it, claimed, point):

@@ -14,14 +14,14 @@ from sage.symbolic.ring import SR
 
 from ..errors import RedctError
 from ..formulas.claims import Claim
-from ..formulas.formula import ONE, Formula, add, free_symbols, negative, replaced, symbol
+from ..formulas.formula import Formula, add, free_symbols, negative, replaced, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import value
 from ..summands.operator_terms import OperatorTerms
 from .comparison import PRECISION, Region, Term, as_written, compare, fault
 
-_ITSELF = [Term(ONE)]
+_ITSELF = [Term()]
 # An equation takes several values at each point, and is found in less time than a closed form.
 _POINTS, _POINTS_FOR_EQUATIONS = 4, 2
 _MOST_VALUES, _TERMS_FOR_REFUTATION = 2, 1000
@@ -124,4 +124,13 @@ def _terms(operator: OperatorTerms) -> list[Term]:
     def powers(exponents: Sequence[int], letter: str) -> dict[str, int]:
         return {name[1:]: e for name, e in zip(operator.ring.names, exponents) if e and name[0] == letter}
 
-    return [Term(c, powers(exponents, "S"), powers(exponents, "D")) for exponents, c in operator.written()]
+    own = {constant.variable: constant.formula for constant in operator.symbols}
+    return [
+        Term(
+            c,
+            {i: own.get(i) or symbol(operator.ring.field.names[i]) for i in c.variables()},
+            powers(e, "S"),
+            powers(e, "D"),
+        )
+        for e, c in operator.terms.items()
+    ]

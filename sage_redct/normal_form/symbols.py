@@ -9,17 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
-from math import prod
 from typing import NamedTuple, TypeVar
-
-from flint import acb
 
 from ..arithmetic.polynomials import Polynomial, coefficients, degree
 from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, brief
 from ..numerics.balls import ball
-from ..numerics.values import Value
+from ..numerics.values import Value, polynomial_value
 from ..numerics.zero_test import is_ever_nonzero, sample_point
 from ..runtime.budget import limits
 
@@ -115,10 +112,7 @@ def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[
         return ball(own.get(variable) or point[field.names[variable]], point, precision)
 
     def value(p: Polynomial, seed: int, precision: int) -> Value:
-        return sum(
-            prod((coordinate(i, seed, precision) ** e for i, e in enumerate(exponents) if e), start=acb(c))
-            for exponents, c in p.terms()
-        )
+        return polynomial_value(p, lambda variable: coordinate(variable, seed, precision))
 
     for p in polynomials:
         p = reduced_by_relations(p, symbols).numerator

@@ -7,8 +7,10 @@ Exact values let ``binomial``, ``floor`` and their kin see that an argument such
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import accumulate, repeat
+from operator import mul
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
@@ -130,3 +132,18 @@ def _root(base: Value, degree: int) -> Value:
         if root**degree == base:
             return root
     return acb(base).sqrt() if degree == 2 else acb(base).root(degree)
+
+
+def polynomial_value(p: Any, coordinate: Callable[[int], Value]) -> Value:
+    """The value of an ``fmpz_mpoly``, given that of each variable that occurs in it."""
+    powers = []
+    for variable, degree in enumerate(p.degrees()):
+        if degree > 0:
+            x = coordinate(variable)
+            powers.append((variable, list(accumulate(repeat(x, degree), mul, initial=UNIT))))
+    total = NOUGHT
+    for exponents, term in p.terms():
+        for variable, own in powers:
+            term = term * own[exponents[variable]]
+        total = total + term
+    return total
