@@ -8,7 +8,7 @@ from math import ceil
 
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
-from ..formulas.formula import ADD, BINDERS, LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, free_symbols, replaced
+from ..formulas.formula import ADD, BINDERS, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, replaced
 from ..runtime.budget import checkpoint, limits
 from .exact.atoms import HALF, INDEX, NoValueError, has_index
 from .exact.gammas import first_terms
@@ -189,9 +189,9 @@ class TermReader:
         limits.check("degree", abs(n), "an exponent")
         if n < 0 and base.head == MULTIPLY:
             return self._product([self._whole_power(unaliased(factor), n) for factor in base.args])
-        if n < 0 and base.head == POWER and self._is_fixed(base.args[1:]):
-            if (inner := self.rational(base.args[1]).as_integer()) is not None and inner > 0:
-                return self._whole_power(unaliased(base.args[0]), n * inner)
+        inner = base.args[1].args[0] if base.head == POWER and base.args[1].head == NUMBER else 0
+        if n < 0 < inner and inner.denominator == 1:
+            return self._whole_power(unaliased(base.args[0]), n * int(inner))
         if n < 0 and (base.head, len(base.args)) == ("gamma", 1) and not self._is_fixed([base]):
             terms = self._gammas(base, -1)
         else:

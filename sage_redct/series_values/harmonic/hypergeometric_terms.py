@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ...arithmetic.rational import Rational
 from ...formulas.formula import multiply, symbol
 from ..exact.atoms import HALF, INDEX, Atoms, NoValueError
@@ -28,7 +30,7 @@ def without_harmonic_number(atoms: Atoms, shape: Shape, f: Rational) -> tuple[Ra
         raise NoValueError
     values, formula = {"z": z, "a": a}, parsed(text)
     slope = multiply(symbol("z"), derivative(formula, "z"))
-    known = [Known(atoms.one, read(atoms, formula, values)), Known(atoms.k, read(atoms, slope, values))]
+    known = [Known(c, partial(read, atoms, own, values)) for c, own in ((atoms.one, formula), (atoms.k, slope))]
     found = decomposed(atoms, shape, f, known)
     if found is None:
         raise NoValueError

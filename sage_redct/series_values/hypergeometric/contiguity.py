@@ -7,23 +7,23 @@ This is Gosper's algorithm with parameters. It takes the place of contiguity rel
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...arithmetic.orbits import Orbits, Place
 from ...arithmetic.polynomials import degree, lcm
 from ...arithmetic.rational import Rational
 from ...runtime.budget import checkpoint, limits
-from ..exact.atoms import INDEX, Atoms
+from ..exact.atoms import INDEX, Atoms, NoValueError
 from ..poles import degree_of, leading
 from ..terms import Shape
 
 
 class Known(NamedTuple):
-    """The ``value`` of a series whose terms are ``coefficient`` times those of a shape."""
+    """A series whose terms are ``coefficient`` times those of a shape. Its ``value`` is found only if it is needed."""
 
     coefficient: Rational
-    value: Rational
+    value: Callable[[], Rational]
 
 
 class Decomposition(NamedTuple):
@@ -33,31 +33,71 @@ class Decomposition(NamedTuple):
     certificate: Rational
 
 
-class _Row(NamedTuple):
-    polynomial: Rational
-    value: Rational
-    preimage: Rational
+# A polynomial in the index, then what is carried along with it.
+_Row = list[Rational]
 
 
-def decomposed(atoms: Atoms, shape: Shape, f: Rational, known: Sequence[Known]) -> Decomposition | None:
-    """The earlier ones of ``known`` are preferred. No coefficient may have a pole at a natural number."""
-    denominator = Rational(lcm(g.denominator for g in (f, *(c for c, _ in known))))
+def decomposed(atoms: Atoms, shape: Shape, f: Rational, known: list[Known]) -> Decomposition | None:
+    """
+    The earlier ones of ``known`` are preferred, and those that prove to have no value are removed.
+
+    No coefficient may have a pole at a natural number.
+    """
+    while (needed := _needed(atoms, shape, f, known)) is not None:
+        values = []
+        for series in needed:
+            try:
+                values.append(series.value())
+            except (NoValueError, ZeroDivisionError):
+                known.remove(series)
+                break
+        else:
+            return _solved(atoms, shape, f, needed, values)
+    return None
+
+
+def _system(atoms: Atoms, shape: Shape, terms: Sequence[Rational]) -> tuple[list[Rational], list[Rational], Rational]:
+    """The polynomials that stand for the terms; those for the differences of ``k^j`` times a factor; and that factor."""
+    denominator = Rational(lcm(g.denominator for g in terms))
     above, below, middle = _gosper_form(atoms, shape, denominator)
-    scale = middle * denominator
-    rows = [_Row(atoms.reduced(c * scale), value, atoms.zero) for c, value in known]
-    target = _Row(atoms.reduced(f * scale), atoms.zero, atoms.zero)
+    polynomials = [atoms.reduced(g * denominator * middle) for g in terms]
+    differences = _differences(atoms, above, below, max(map(degree_of, polynomials)))
+    return polynomials, list(differences), below / (middle * denominator)
+
+
+def _needed(atoms: Atoms, shape: Shape, f: Rational, known: Sequence[Known]) -> list[Known] | None:
+    """Those that seem to suffice, as found with numbers for the symbols. Only the speed depends on the numbers."""
+    if len(known) <= 2:
+        return None if _solved(atoms, shape, f, known, [atoms.zero] * len(known)) is None else list(known)
+    polynomials, differences, _ = _system(atoms, shape, [f, *(c for c, _ in known)])
+    tied = {v for root, (_, value) in atoms.relations.items() for v in (root, *value.variables())}
+    point = {v: 1009 + 97 * v * v for v in range(1, len(atoms.atoms)) if v not in tied}
+    target, *rows = ([Rational(p.numerator.subs(point))] for p in polynomials)
     pivots: dict[int, _Row] = {}
-    top = max(degree_of(row.polynomial) for row in (target, *rows))
-    for row in _differences(atoms, above, below, top):
-        _insert(atoms, pivots, row)
-    target = _reduced(atoms, pivots, target)
-    for row in rows:
-        if target.polynomial:
-            _insert(atoms, pivots, row)
-            target = _reduced(atoms, pivots, target)
-    if target.polynomial:
+    for p in differences:
+        _insert(atoms, pivots, [Rational(p.numerator.subs(point))])
+    needed = []
+    for series, row in zip(known, rows):
+        if (target := _reduced(atoms, pivots, target))[0] and _insert(atoms, pivots, row):
+            needed.append(series)
+    return None if _reduced(atoms, pivots, target)[0] else needed
+
+
+def _solved(
+    atoms: Atoms, shape: Shape, f: Rational, known: Sequence[Known], values: Sequence[Rational]
+) -> Decomposition | None:
+    (target, *rows), differences, factor = _system(atoms, shape, [f, *(c for c, _ in known)])
+    pivots: dict[int, _Row] = {}
+    zeros = [atoms.zero] * len(rows)
+    for j, p in enumerate(differences):
+        _insert(atoms, pivots, [p, atoms.k**j, *zeros])
+    for j, p in enumerate(rows):
+        _insert(atoms, pivots, [p, atoms.zero, *zeros[:j], atoms.one, *zeros[j + 1 :]])
+    rest, preimage, *shares = _reduced(atoms, pivots, [target, atoms.zero, *zeros])
+    if rest:
         return None
-    return Decomposition(-target.value, atoms.reduced(-target.preimage * below / scale))
+    value = sum((share * value for share, value in zip(shares, values)), atoms.zero)
+    return Decomposition(atoms.reduced(-value), atoms.reduced(-preimage * factor))
 
 
 def _gosper_form(atoms: Atoms, shape: Shape, denominator: Rational) -> tuple[Rational, Rational, Rational]:
@@ -80,7 +120,7 @@ def _gosper_form(atoms: Atoms, shape: Shape, denominator: Rational) -> tuple[Rat
     return atoms.reduced(ratio * below * middle / middle.shifted(INDEX)), below.shifted(INDEX, -1), middle
 
 
-def _differences(atoms: Atoms, above: Rational, below: Rational, top: int) -> Iterable[_Row]:
+def _differences(atoms: Atoms, above: Rational, below: Rational, top: int) -> Iterable[Rational]:
     """The images ``above*p(k + 1) - below*p(k)`` that span all those of a degree up to ``top``."""
     gap, size = atoms.reduced(above - below), max(degree_of(above), degree_of(below))
     bound = top - size
@@ -89,19 +129,20 @@ def _differences(atoms: Atoms, above: Rational, below: Rational, top: int) -> It
         bound = max(bound + 1, atoms.reduced(-next_to_leading / leading(above)).as_integer() or 0)
     limits.check("degree", bound, "the degree of an antidifference")
     for j in range(bound + 1):
-        yield _Row(atoms.reduced(above * (atoms.k + 1) ** j - below * atoms.k**j), atoms.zero, atoms.k**j)
+        yield atoms.reduced(above * (atoms.k + 1) ** j - below * atoms.k**j)
 
 
-def _insert(atoms: Atoms, pivots: dict[int, _Row], row: _Row) -> None:
+def _insert(atoms: Atoms, pivots: dict[int, _Row], row: _Row) -> bool:
     row = _reduced(atoms, pivots, row)
-    if row.polynomial:
-        scale = atoms.reduced(1 / leading(row.polynomial))
-        pivots[degree_of(row.polynomial)] = _Row(*(atoms.reduced(part * scale) for part in row))
+    if row[0]:
+        scale = atoms.reduced(1 / leading(row[0]))
+        pivots[degree_of(row[0])] = [part and atoms.reduced(part * scale) for part in row]
+    return bool(row[0])
 
 
 def _reduced(atoms: Atoms, pivots: dict[int, _Row], row: _Row) -> _Row:
-    while (pivot := pivots.get(degree(row.polynomial.numerator, INDEX))) is not None:
+    while (pivot := pivots.get(degree(row[0].numerator, INDEX))) is not None:
         checkpoint()
-        scale = leading(row.polynomial)
-        row = _Row(*(atoms.reduced(own - scale * other) if other else own for own, other in zip(row, pivot)))
+        scale = leading(row[0])
+        row = [atoms.reduced(own - scale * other) if other else own for own, other in zip(row, pivot)]
     return row

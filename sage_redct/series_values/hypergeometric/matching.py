@@ -25,6 +25,7 @@ from .families import FUNCTIONS, POINTS, Family
 
 _SHIFTS = (0, 1, -1, 2)
 _FARTHEST = 3
+_LARGEST_BATCH = 16
 
 
 class Pattern(NamedTuple):
@@ -91,11 +92,13 @@ def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[li
                 if batch := new_members(pattern, values):
                     yield batch
     for distance in range(1, _FARTHEST + 1):
+        batch = []
         for pattern, values in later:
             for steps in product(_SHIFTS, repeat=len(values)):
-                shifted = {name: a + step for (name, a), step in zip(values.items(), steps)}
-                if sum(map(abs, steps)) == distance and (batch := new_members(pattern, shifted)):
-                    yield batch
+                if sum(map(abs, steps)) == distance and len(batch) < _LARGEST_BATCH and (distance == 1 or not pattern.degree):
+                    batch += new_members(pattern, {name: a + step for (name, a), step in zip(values.items(), steps)})
+        if batch:
+            yield batch
 
 
 def _reads_badly(atoms: Atoms, pattern: Pattern, z: Rational) -> bool:
@@ -124,23 +127,24 @@ def _is_shape(parameters: Sequence[tuple[Rational, int]], shape: Shape) -> bool:
 def _members(
     algebra: TermAlgebra, pattern: Pattern, values: dict[str, Rational], shape: Shape, z: Rational
 ) -> list[Known]:
-    """One member of a family if it is defined, and for a function its first derivatives."""
+    """One member of a family, and for a function its first derivatives."""
     atoms, family, found = algebra.atoms, pattern.family, list[Known]()
-    coefficient, value = algebra.rising(_parameters(atoms, pattern, values))[0], parsed(family.value)
-    with suppress(ZeroDivisionError, NoValueError):
-        coefficient *= read(atoms, parsed(family.weight), {**values, "k": atoms.k})
-        if pattern.degree:
-            values = {**values, "w": any_root(atoms, z / pattern.scale, pattern.degree)}
-        for _ in range(max(pattern.size(1), pattern.size(-1)) if pattern.degree else 1):
-            if z == 1 and not shape.excess() and not _has_finite_part(atoms, shape, coefficient, not pattern.degree):
-                break
-            found.append(Known(coefficient, atoms.reduced(read(atoms, value, values))))
-            coefficient, value = coefficient * atoms.k, _euler_derivative(value, pattern.degree)
+    coefficient = algebra.rising(_parameters(atoms, pattern, values))[0]
+    coefficient *= read(atoms, parsed(family.weight), {**values, "k": atoms.k})
+
+    def value(order: int) -> Rational:
+        formula = parsed(family.value)
+        for _ in range(order):
+            formula = multiply(number(Fraction(1, pattern.degree)), symbol("w"), derivative(formula, "w"))
+        root = {"w": any_root(atoms, z / pattern.scale, pattern.degree)} if pattern.degree else {}
+        return atoms.reduced(read(atoms, formula, values | root))
+
+    for order in range(max(pattern.size(1), pattern.size(-1)) if pattern.degree else 1):
+        if z == 1 and not shape.excess() and not _has_finite_part(atoms, shape, coefficient, not pattern.degree):
+            break
+        found.append(Known(coefficient, cache(partial(value, order))))
+        coefficient *= atoms.k
     return found
-
-
-def _euler_derivative(value: Formula, degree: int) -> Formula:
-    return multiply(number(Fraction(1, degree)), symbol("w"), derivative(value, "w")) if degree else value
 
 
 def exponent_of(atoms: Atoms, shape: Shape, f: Rational) -> Rational:

@@ -20,14 +20,15 @@ from .contiguity import Known, decomposed
 from .matching import exponent_of, known_series
 
 _MOST_SECTIONS = 6
-_MOST_BATCHES = 16
+_MOST_BATCHES = 12
 
 
 def by_families(algebra: TermAlgebra, shape: Shape, f: Rational) -> Rational:
+    """For a shape with no rising factorial, only if the series telescopes."""
     atoms, known = algebra.atoms, list[Known]()
     if shape.excess() > 0:
         raise NoValueError
-    for batch in chain([[]], islice(known_series(algebra, shape, f), _MOST_BATCHES)):
+    for batch in chain([[]], islice(known_series(algebra, shape, f), _MOST_BATCHES if shape.rising else 0)):
         known += batch
         if (found := decomposed(atoms, shape, f, known)) is not None:
             ends = _limit(atoms, shape, found.certificate) - atoms.at(found.certificate, 0)
