@@ -12,7 +12,8 @@ class Answer(NamedTuple):
     """
     The main ``claim``, with ``others`` for further cases and ``notes`` in words.
 
-    With no claim, the sum is shown with its recurrence in ``variable``, or with its equations if that is ``None``.
+    With no claim, the sum is shown with its recurrence in ``variable``, or with its equations if that is ``None``;
+    without ``has_relations`` it is shown alone.
     ``integers`` are the symbols that were read as integers.
     """
 
@@ -21,3 +22,4 @@ class Answer(NamedTuple):
     variable: str | None = None
     integers: Sequence[str] = ()
     notes: Sequence[str] = ()
+    has_relations: bool = True

@@ -1,27 +1,151 @@
-"""The closed form of a sum as a sequence in one variable."""
+"""The closed form of a sum in the integers of its bounds, and in the symbols that people mean as natural numbers."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from ..formulas.claims import Claim
+from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula
-from ..sequences.closed_form_search import find_closed_form
+from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
+from ..proofs.lattice.chambers import attempting
+from ..proofs.lattice.nonempty_ranges import nonempty_ranges
+from ..ranges.sum_reader import bound_symbols, is_series
 from ..sequences.problem import SequenceProblem
-from ..sequences.workspace import Workspace
 from .answer import Answer
+from .naturals.generic_cases import extended
+from .several.case_search import Cases, CaseSearch
+from .several.far_forms import sequence_case
+
+REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
 
 def closed_form_for(
     formula: Formula, variable: str, integers: Sequence[str] | None, problem: SequenceProblem | None = None
 ) -> Answer:
     """``problem`` is the formula as a sequence, if the caller keeps one for its recurrence."""
-    own = problem or SequenceProblem([formula], variable, integers or ())
+    return Question(formula, integer_symbols([formula], integers, variable), problem, is_sequence=True).answer()
 
-    def search(workspace: Workspace) -> Claim | None:
-        found = find_closed_form(workspace, own.counted(formula), formula)
-        if found is None:
-            return None
-        return Claim(own.uncounted(found[0]), variable, own.index(found[1]), own.conditions(workspace), own.integers)
 
-    return Answer(own.run(search), (), variable, own.integers)
+def recurrence_integers(formula: Formula, variable: str, integers: Sequence[str] | None) -> list[list[str]]:
+    """The symbols to take as integers for a recurrence: a second choice follows if the first may be refused."""
+    _, declared, meant = integer_symbols([formula], integers, variable)
+    return [declared, *([[*declared, *meant]] if meant else []), *([[]] if declared else [])]
+
+
+class Question:
+    """With ``is_sequence``, the user has chosen the first integer as the variable of a sequence."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        symbols: IntegerSymbols,
+        problem: SequenceProblem | None = None,
+        is_sequence: bool = False,
+    ) -> None:
+        self._formula, self._symbols, self._is_sequence = formula, symbols, is_sequence
+        self._variable, self._problem = symbols.known[0], problem
+        SequenceProblem([formula], self._variable)  # it refuses a variable that cannot be meant
+
+    def answer(self) -> Answer:
+        known, declared, meant = self._symbols
+        if not declared:
+            return self._answer(known, meant)
+        exact = None
+        with attempting():
+            exact = self._answer([*known, *declared], meant)
+            if exact.claim is not None and not exact.others and not exact.notes:
+                return exact
+        # One formula for generic values may be right at all integers, where reading them as such needs cases.
+        try:
+            generic = self._answer(known, [*declared, *meant])
+        except REFUSALS:
+            if exact is None:
+                raise
+            return exact
+        if exact is not None and exact.claim is not None and (generic.claim is None or generic.others):
+            return exact
+        claim = generic.claim and generic.claim._replace(
+            integers=list(dict.fromkeys([*generic.claim.integers, *declared]))
+        )
+        return generic._replace(claim=claim)
+
+    def _answer(self, names: Sequence[str], meant: Sequence[str]) -> Answer:
+        try:
+            generic = self._cases(names)
+        except REFUSALS:
+            if (natural := self._natural_answer(names, meant)) is None:
+                raise
+            return natural[0]
+        if generic.cases:
+            return self._extended(generic, names, meant) if meant else self._written(generic, names)
+        unsolved = self._written(generic, names)
+        answer, is_complete = self._natural_answer(names, meant) or (unsolved, False)
+        if answer.claim is None:
+            return unsolved
+        return answer if is_complete else unsolved._replace(others=[answer.claim, *answer.others])
+
+    def _natural_answer(self, names: Sequence[str], meant: Sequence[str]) -> tuple[Answer, bool] | None:
+        choices = [list(meant), *([[name] for name in meant] if len(meant) > 1 else [])] if meant else []
+        unsolved = None
+        for naturals in choices:
+            with attempting():
+                integers, rest = [*names, *naturals], [name for name in meant if name not in naturals]
+                found = self._cases(integers, naturals)
+                answer = (
+                    self._extended(found, integers, rest) if rest and found.cases else self._written(found, integers)
+                )
+                if found.cases:
+                    return answer, found.is_complete
+                unsolved = unsolved or (answer._replace(notes=[*answer.notes, _natural_note(naturals)]), False)
+        return unsolved
+
+    def _extended(self, generic: Cases, names: Sequence[str], meant: Sequence[str]) -> Answer:
+        extensions = [extended(self._formula, case, names, meant) for case in generic.cases]
+        answer = self._written(generic._replace(cases=[own.case for own in extensions]), names)
+        left_out, integers = [region for own in extensions for region in own.left_out], [*names, *meant]
+        if not left_out:
+            return answer
+        search = self._search(integers, meant)
+        regions = [part for region in left_out if not (part := region.within(*search.usual.forms)).is_empty()]
+        beside = [case.claim(integers, [self._variable]) for case in search.covering(regions).cases]
+        return answer._replace(others=[*answer.others, *beside])
+
+    def _search(self, names: Sequence[str], naturals: Sequence[str]) -> CaseSearch:
+        # A sequence starts at 0, unless the bounds say otherwise.
+        counts = [self._variable] * (self._variable not in bound_symbols([self._formula]))
+        return CaseSearch(self._formula, names, [*counts, *naturals])
+
+    def _cases(self, names: Sequence[str], naturals: Sequence[str] = ()) -> Cases:
+        if len(names) > 1 or not self._is_plain_sequence():
+            return self._search(names, naturals).found()
+        problem = self._problem
+        if problem is None or problem.integers != [self._variable]:
+            problem = SequenceProblem([self._formula], self._variable)
+        case = problem.run(partial(sequence_case, problem, self._formula))
+        return Cases([case] if case else [], case is not None)
+
+    def _is_plain_sequence(self) -> bool:
+        """Whether the answer for the one integer is that for its natural values."""
+        slopes = [form.slope(self._variable) for form in nonempty_ranges([self._formula]).forms]
+        if not any(slopes):
+            return self._is_sequence or is_series(self._formula) or not bound_symbols([self._formula])
+        return min(slopes) >= 0
+
+    def _written(self, found: Cases, names: Sequence[str]) -> Answer:
+        variables = [self._variable] if self._is_sequence else names
+        if not found.cases:
+            if all(form.slope(self._variable) >= 0 for form in nonempty_ranges([self._formula]).forms):
+                return Answer(None, variable=self._variable, integers=names)
+            return Answer(None, integers=names, notes=[_NO_FORM], has_relations=False)
+        main, *others = (case.claim(names, variables) for case in found.cases)
+        return Answer(main, others, self._variable, names, [] if found.is_complete else [_INCOMPLETE])
+
+
+_NO_FORM = "No closed form was found where the range has terms."
+_INCOMPLETE = "No closed form was found for the other natural numbers."
+
+
+def _natural_note(names: Sequence[str]) -> str:
+    listed = " and ".join(names)
+    return f"Here {listed} {'is taken as a natural number' if len(names) == 1 else 'are taken as natural numbers'}."

@@ -3,38 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from ..errors import UndefinedSumError, UnsupportedError
+from ..errors import LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import Formula, free_symbols
-from ..normal_form.reader import with_hidden_arguments
-from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
-from ..series.mixed_equations import find_equations
-from ..summands.roles import default_generators
+from ..formulas.formula import SUM, Formula
+from ..proofs.integer_symbols import integer_symbols
+from ..ranges.sum_reader import bound_symbols, is_series
+from ..runtime.budget import checkpoint
+from ..series_values.power_sums import power_sum
 from .answer import Answer
-from .closed_forms import closed_form_for
+from .closed_forms import Question
+from .differences import telescoped
+from .named_bounds import with_named_bounds
 from .point_values import value_of
+from .series_answers import series_answer
 
 __all__ = ["Answer", "answer_for"]
 
 
 def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
-    complete = with_hidden_arguments(formula)
-    names = bound_symbols([complete])[:1]
-    if not names and not is_series(complete):
-        return Answer(Claim(value_of(formula)))
-    generators = default_generators(
-        complete, {node.args[1].args[0] for node in sums_in(complete)} - free_symbols(complete)
-    )
-    for name in names or [name[1:] for name in generators if name[0] == "S"]:
-        try:
-            return closed_form_for(formula, name, integers)
-        except (UnsupportedError, UndefinedSumError) as error:
-            if names and not isinstance(error, InfiniteSupportError):
-                raise
-    found = find_equations(formula, generators)
-    if len(found.equations) == 1 and not found.assumptions:
-        ((operator, rhs),) = found.equations
-        if operator.terms == {operator.ring.unit: operator.ring.field.one}:
-            return Answer(Claim(rhs, None, None, found.conditions, found.integers), integers=found.integers)
-    return Answer(None, integers=found.integers)
+    if is_series(formula):
+        return series_answer(formula, integers)
+    if (answer := with_named_bounds(formula, lambda general: answer_for(general, integers))) is not None:
+        return answer
+    try:
+        return _by_reduction(formula, integers)
+    except (LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError) as refusal:
+        checkpoint()  # a limit on sizes leaves other ways open, but a timeout does not
+        if (claim := _without_relations(formula, integers)) is not None:
+            return Answer(claim, integers=claim.integers, has_relations=False)
+        if not isinstance(refusal, NoTelescoperError):
+            raise
+    note = "No closed form was found, and no recurrence, since the summand has no telescoper."
+    return Answer(None, integers=bound_symbols([formula]), notes=[note], has_relations=False)
+
+
+def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
+    symbols = integer_symbols([formula], integers)
+    return Question(formula, symbols).answer() if symbols.known else Answer(Claim(value_of(formula, integers)))
+
+
+def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Claim | None:
+    """A sum of differences or of powers, whose terms need satisfy no recurrence."""
+    if formula.head != SUM:
+        return None
+    with suppress(NotDFiniteError, UnsupportedError):
+        if (claim := telescoped(formula, lambda rest: answer_for(rest, integers).claim)) is not None:
+            return claim
+    with suppress(NotDFiniteError, UnsupportedError):
+        return power_sum(formula, bound_symbols([formula]))
+    return None

@@ -9,6 +9,7 @@ from sage.rings.integer import Integer
 
 from ..formulas.formula import ONE, ZERO, Formula, add, free_symbols, number, power, symbol
 from ..proofs.decision import Evidence
+from ..proofs.of_constants import ConstantProof, ConstantRefutation
 from ..proofs.of_sequences import RecurrenceStep, SequenceProof, SequenceRefutation
 from ..proofs.of_series import SeriesProof, SeriesRefutation
 from ..proofs.steps import Steps, TelescoperStep
@@ -29,12 +30,27 @@ class Wording(NamedTuple):
 
 def worded(evidence: Evidence) -> Wording:
     if isinstance(evidence, SequenceProof):
-        return Wording(list(_sequence_proof(evidence)), None, [str(condition) for condition in evidence.conditions])
+        return Wording(list(_sequence_proof(evidence)), None, _sequence_assumptions(evidence))
     if isinstance(evidence, SequenceRefutation):
         return Wording(list(_sequence_refutation(evidence)), evidence.index, [])
+    if isinstance(evidence, ConstantProof):
+        return Wording(list(_constant_proof(evidence)), None, [])
+    if isinstance(evidence, ConstantRefutation):
+        text = str(evidence.difference)
+        return Wording([[f"False: the left side minus the right side lies in {text}."]], text, [])
     if isinstance(evidence, SeriesProof):
         return _assuming(_series_proof(evidence), None, evidence.assumptions)
     return _assuming(_series_refutation(evidence), Integer(evidence.exponent), evidence.assumptions)
+
+
+def _sequence_assumptions(proof: SequenceProof) -> list[str]:
+    restated = {f"{name} >= 0" for name in proof.naturals}
+    return [
+        *([f"{proof.variable} >= {proof.start}"] if proof.is_start_assumed else []),
+        *(text for text in map(str, proof.conditions) if text not in restated),
+        *(f"{name} is a natural number" for name in proof.naturals),
+        *(f"{name} is generic" for name in proof.generic),
+    ]
 
 
 def assumption_line(assumption: Assumption) -> Line:
@@ -76,13 +92,15 @@ def _steps(steps: Steps) -> Iterator[Line]:
 
 
 def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
-    n = symbol(proof.variable)
+    n = symbol(proof.along or proof.variable)
 
     def equation(name: str, step: RecurrenceStep) -> Line:
         return [Applied(step.operator, name), EQUALS, step.rhs, " for ", n, AT_LEAST, step.start]
 
-    conditions = listed([[n, AT_LEAST, proof.start], *([c] for c in proof.conditions)])
+    conditions = listed([[symbol(proof.variable), AT_LEAST, proof.start], *([c] for c in proof.conditions)])
     yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
+    if proof.generic:
+        yield ["This is proved for generic ", *listed([[symbol(name)] for name in proof.generic]), "."]
     for name, side in zip("LR", proof.sides):
         yield [Math(name, name), EQUALS, side.formula]
         yield from _steps(side.steps)
@@ -100,6 +118,9 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
     yield ["Both sides satisfy ", *common, ", which gives each value but those below."]
     for index, value in proof.values:
         yield ["  ", value_name("L", index), EQUALS, value_name("R", index), EQUALS, value]
+    if proof.shown_for:
+        yield ["That proves it for ", *listed([[c] for c in proof.shown_for]), "."]
+        yield ["The other integers form finitely many cones and strips, on each of which it is proved in the same way."]
 
 
 def _sequence_refutation(refutation: SequenceRefutation) -> Iterator[Line]:
@@ -112,6 +133,12 @@ def _sequence_refutation(refutation: SequenceRefutation) -> Iterator[Line]:
         else [" the left side minus the right side is ", first]
     )
     yield ["False: at ", symbol(refutation.variable), EQUALS, refutation.index, *finding, "."]
+
+
+def _constant_proof(proof: ConstantProof) -> Iterator[Line]:
+    yield ["True: ", Math("L = R", "L = R"), ", since their exact values are the same."]
+    for name, side, value in zip("LR", proof.sides, proof.values):
+        yield [Math(name, name), EQUALS, side, *([EQUALS, value] if value != side else [])]
 
 
 def _series_proof(proof: SeriesProof) -> Iterator[Line]:

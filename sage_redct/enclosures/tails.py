@@ -127,7 +127,10 @@ class OneEnd:
         growth = max(
             int(ring.number(part.scale.exponent).real.upper().max(arb(0)).ceil().mid().fmpq().p) for part in parts
         )
-        length, start = precision // 6 + growth + 4, max(2 * precision, ring.start * (4 if ring.start > self.first else 1))
+        length, start = (
+            precision // 6 + growth + 4,
+            max(2 * precision, ring.start * (4 if ring.start > self.first else 1)),
+        )
         tail = no_ball()
         while True:
             checkpoint(f"expanding the terms from {start} on")

@@ -1,4 +1,4 @@
-"""The choice of a method for an identity, and the values of other symbols that its proof leaves out."""
+"""The choice of a method for an identity, and of the symbols that are taken as integers."""
 
 from __future__ import annotations
 
@@ -6,54 +6,83 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from sage.rings.integer import Integer
-
-from ..arithmetic.rational import Rational
-from ..errors import UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add, number, replaced
-from ..formulas.sage_bridge import to_sage
+from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..formulas.formula import Formula, add
 from ..normal_form.reader import with_hidden_arguments
-from ..ranges.cells import constant
 from ..ranges.sum_reader import is_series, sums_in
-from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem
-from ..sequences.workspace import Workspace
 from ..summands.roles import default_generators
+from .in_several_integers import SeveralIntegers
+from .integer_symbols import integer_symbols
+from .lattice.chambers import attempting
+from .of_constants import ConstantProof, ConstantRefutation
 from .of_sequences import SequenceProof, SequenceRefutation, compare_sequences
 from .of_series import SeriesProof, SeriesRefutation, compare_series
 
-Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation
+Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation | ConstantProof | ConstantRefutation
+
+_REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
 
-def decide(sides: Sequence[Formula], name: str, start: Any) -> Evidence:
+def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Sequence[str] | None = None) -> Evidence:
     both = with_hidden_arguments(add(*sides))
     indices = {node.args[1].args[0] for node in sums_in(both)}
-    if is_series(both) and "D" + name in default_generators(both, indices):
+    is_counted = name in integer_symbols(sides, integers).meant
+    if is_series(both) and not is_counted and "D" + name in default_generators(both, indices):
         return compare_series(sides[0], sides[1], name)
-    problem = SequenceProblem(sides, name)
-    begin = 0 if isinstance(start, (int, Integer)) and start == 0 else problem.position(start, "start")
-    evidence = problem.run(partial(compare_sequences, problem, begin))
-    left_out = problem.run(_left_out) if isinstance(evidence, SequenceProof) else []
-    refutations = (_at_small_value(problem, begin, other, value) for other, value in left_out)
-    return next((found for found in refutations if found is not None), evidence)
+    return _of_sequences(sides, name, start, integers)
 
 
-def _left_out(workspace: Workspace) -> list[tuple[str, int]]:
-    """The natural values of the other symbols in the bounds that lie below those for which a proof holds."""
-    found = []
-    for p in workspace.region.inequalities:
-        variable, *others = Rational(p).variables()
-        if not others:
-            limits.check("degree", -constant(p), "the number of values of a bound to check one by one")
-            found += [(workspace.field.names[variable], value) for value in range(-constant(p))]
-    return found
-
-
-def _at_small_value(problem: SequenceProblem, begin: int, other: str, value: int) -> SequenceRefutation | None:
-    """A refutation with a value for another symbol in the bounds, if the sides are defined and differ there."""
-    *sides, origin = (replaced(formula, {other: number(value)}) for formula in (*problem.formulas, problem.origin))
+def _of_sequences(
+    sides: Sequence[Formula], name: str, start: Any, integers: Sequence[str] | None
+) -> SequenceProof | SequenceRefutation:
+    known, declared, meant = integer_symbols(sides, integers, name)
+    if not declared:
+        return _also_for_naturals(sides, known, meant, start)
     try:
-        found = decide(sides, problem.name, to_sage(origin) + begin)
-    except (UndefinedSumError, UnsupportedError):
-        return None
-    return found._replace(fixed=((other, value), *found.fixed)) if isinstance(found, SequenceRefutation) else None
+        return _also_for_naturals(sides, [*known, *declared], meant, start)
+    except UnsupportedError:
+        with attempting():
+            if isinstance(generic := _in_integers(sides, known, start), SequenceProof):
+                return generic._replace(generic=declared)
+        raise
+
+
+def _also_for_naturals(
+    sides: Sequence[Formula], names: Sequence[str], meant: Sequence[str], start: Any
+) -> SequenceProof | SequenceRefutation:
+    """What is false for generic values of the ``meant`` symbols, and true for their natural values, is true."""
+    choices = [list(meant), *([[name] for name in meant] if len(meant) > 1 else [])] if meant else []
+    try:
+        generic = _in_integers(sides, names, start)
+    except _REFUSALS:
+        for naturals in choices:
+            with attempting():
+                return _in_integers(sides, [*names, *naturals], start, naturals)
+        raise
+    if isinstance(generic, SequenceProof) or not meant:
+        return generic
+    refusal = None
+    for naturals in choices:
+        try:
+            natural = _in_integers(sides, [*names, *naturals], start, naturals)
+        except _REFUSALS as error:
+            refusal = refusal or error
+            continue
+        if isinstance(natural, SequenceProof):
+            return natural
+        if len(naturals) == len(meant):
+            return natural if natural.index == generic.index else generic
+    raise UnsupportedError(
+        f"the identity is false for generic {', '.join(meant)}, which integers=[] shows, and is not decided for "
+        f"natural numbers: {refusal}"
+    )
+
+
+def _in_integers(
+    sides: Sequence[Formula], names: Sequence[str], start: Any, naturals: Sequence[str] = ()
+) -> SequenceProof | SequenceRefutation:
+    if len(names) > 1:
+        return SeveralIntegers(sides, names, start, naturals).decided()
+    problem = SequenceProblem(sides, names[0])
+    return problem.run(partial(compare_sequences, problem, 0 if start is None else problem.position(start, "start")))

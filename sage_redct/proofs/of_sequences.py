@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..arithmetic.rational import Rational
@@ -42,7 +43,12 @@ class SideProof(NamedTuple):
 
 
 class SequenceProof(NamedTuple):
-    """Both sides satisfy ``common``, and share the ``values`` that it leaves free: pairs of an index and a value."""
+    """
+    Both sides satisfy ``common``, and share the ``values`` that it leaves free: pairs of an index and a value.
+
+    With several ``integers``, the recurrences are in the one named ``along``. If they prove less than is claimed,
+    ``shown_for`` says where they do. The ``naturals`` were taken as such, and the ``generic`` ones as no integers.
+    """
 
     variable: str
     start: Any
@@ -50,6 +56,12 @@ class SequenceProof(NamedTuple):
     sides: list[SideProof]
     common: RecurrenceStep
     values: list[tuple[Any, Any]]
+    integers: Sequence[str] = ()
+    naturals: Sequence[str] = ()
+    generic: Sequence[str] = ()
+    is_start_assumed: bool = False
+    along: str | None = None
+    shown_for: Sequence[Any] = ()
 
 
 class SequenceRefutation(NamedTuple):

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.formula import Formula, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.terms import total
 from ..normal_form.writer import written
-from ..ranges.stretches import Identity
+from ..ranges.stretches import Identity, written_end
 from ..ranges.sum_reader import SumReader, depth, sums_in
 from ..summands.minimal_telescopers import telescopers_of_formula
 from ..summands.operator_terms import OperatorTerms
@@ -63,6 +62,6 @@ def _stretch_steps(reader: SumReader, identities: Sequence[Identity]) -> list[St
     for index, first, last, summand, antidifference, remainders in identities:
         rest = total(algebra.multiply(factor, key) for factor, key in remainders)
         parts = tuple(written(algebra, terms) for terms in (summand, rest, antidifference))
-        ends = (reader.writer.expanded(Rational(end)) for end in (first, last))
+        ends = (written_end(reader.writer, end) for end in (first, last))
         steps.setdefault(parts, StretchStep(symbol(algebra.field.names[index]), *ends, *parts))
     return list(steps.values())

@@ -10,11 +10,11 @@ meet finitely many conditions.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from math import comb, floor
 from typing import Any
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient, shifted
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient, polynomial_key, shifted
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, UnsupportedError
 from ..normal_form.regions import Region, linear_split
@@ -109,8 +109,8 @@ class Parameters(SumRegion):
     def __init__(self, integers: frozenset[int], order: Sequence[int], far: int) -> None:
         super().__init__(integers)
         self._order, self._far = [far, *order], far
-        self._least: dict[str, Polynomial] = {}
-        self._exceptions: dict[str, Polynomial] = {}
+        self._least: dict[Hashable, Polynomial] = {}
+        self._exceptions: dict[Hashable, Polynomial] = {}
 
     @property
     def inequalities(self) -> list[Polynomial]:
@@ -127,13 +127,13 @@ class Parameters(SumRegion):
     def require(self, form: Polynomial) -> None:
         if not slope(form, self._far):
             content, linear = (form - constant(form)).primitive()
-            tight, key = linear + constant(form) // content, linear.str()
+            tight, key = linear + constant(form) // content, polynomial_key(linear)
             if key not in self._least or constant(tight) < constant(self._least[key]):
                 self._least[key] = tight
 
     def avoid(self, irreducible: Polynomial) -> None:
         if degree(irreducible, self._far) <= 0:
-            self._exceptions[irreducible.str()] = irreducible
+            self._exceptions[polynomial_key(irreducible)] = irreducible
 
     def is_positive(self, p: Polynomial) -> bool:
         if degree(p, self._far) > 0:
@@ -210,10 +210,10 @@ class Recording(SumRegion):
     def __init__(self, parent: SumRegion) -> None:
         super().__init__(parent.integers)
         self._parent = parent
-        self._record: dict[tuple[str, str], tuple[Polynomial, Any]] = {}
+        self._record: dict[tuple[str, Hashable], tuple[Polynomial, Any]] = {}
 
     def _ask(self, question: str, p: Polynomial) -> Any:
-        key = (question, p.str())
+        key = (question, polynomial_key(p))
         if key not in self._record:
             self._record[key] = (p, getattr(self._parent, question)(p))
         return self._record[key][1]

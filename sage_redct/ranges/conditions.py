@@ -5,6 +5,7 @@ from __future__ import annotations
 from operator import ge, ne
 from typing import Any
 
+from ..arithmetic.polynomials import polynomial_key
 from ..arithmetic.rational import Rational
 from ..formulas.sage_bridge import to_sage
 from .cells import constant
@@ -16,8 +17,8 @@ def relations(reader: SumReader, conditions: Conditions) -> list[Any]:
     """Conditions on integers as Sage relations."""
     inequalities, exceptions = conditions
     # An inequality often excludes an exception already.
-    bounds = {str(p - constant(p)): constant(p) for p in inequalities}
-    exceptions = [p for p in exceptions if bounds.get(str(p - constant(p)), constant(p)) >= constant(p)]
+    bounds = {polynomial_key(p - constant(p)): constant(p) for p in inequalities}
+    exceptions = [p for p in exceptions if bounds.get(polynomial_key(p - constant(p)), constant(p)) >= constant(p)]
     return [
         relation(to_sage(reader.writer.expanded(Rational(p - constant(p)))), -constant(p))
         for polynomials, relation in ((inequalities, ge), (exceptions, ne))

@@ -10,7 +10,20 @@ from itertools import count
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import InputError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import INFINITY, NUMBER, SUM, SYMBOL, Formula, brief, free_symbols, negative, subformulas
+from ..formulas.formula import (
+    INFINITY,
+    MULTIPLY,
+    NUMBER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    brief,
+    free_symbols,
+    multiply,
+    negative,
+    subformulas,
+)
 from ..modules.kinds import generator
 from ..normal_form.rational_writer import RationalWriter
 from ..normal_form.reader import Environment, Reader
@@ -18,6 +31,7 @@ from ..normal_form.regions import Region
 from ..normal_form.symbols import degenerate_constants
 from ..normal_form.terms import FactorError, Terms, scalar
 from .cells import Parameters, slope
+from .linear_forms import linear_form
 from .piecewise import PIECEWISE
 from .stretches import StretchSummer
 
@@ -47,7 +61,18 @@ def bound_symbols(formulas: Sequence[Formula]) -> list[str]:
     free = set().union(*map(free_symbols, formulas))
     sums = [node for formula in formulas for node in sums_in(formula)]
     ends = [node.args[end] for end in (3, 2) for node in sums]
-    return list(dict.fromkeys(name for end in ends for name in sorted(free_symbols(end) & free)))
+    names = dict.fromkeys(name for end in ends for name in sorted(free_symbols(end) & free))
+    widths = [linear_form(add(node.args[3], negative(node.args[2])), ("floor", "ceil")) for node in sums]
+    return sorted(names, key=lambda name: next((w.slope(name) for w in widths if w and w.slope(name)), 0) < 0)
+
+
+def _factors_outside_series(formula: Formula) -> list[Formula]:
+    if formula.head == MULTIPLY:
+        return [factor for arg in formula.args for factor in _factors_outside_series(arg)]
+    if formula.head == SUM and is_series(formula):
+        index = formula.args[1].args[0]
+        return [factor for factor in _factors_outside_series(formula.args[0]) if index not in free_symbols(factor)]
+    return [] if is_series(formula) else [formula]
 
 
 class SumReader(Reader):
@@ -106,25 +131,26 @@ class SumReader(Reader):
             return super()._call(formula, environment)
         return scalar(function(self.algebra.region, *(self._rational(arg, environment) for arg in formula.args)))
 
-    def _bound(self, formula: Formula, environment: Environment) -> Polynomial:
+    def _bound(self, formula: Formula, environment: Environment, outward: int) -> Polynomial:
+        """The last integer up to a bound, or with ``outward`` -1 the first one from it."""
         if formula in (INFINITY, negative(INFINITY)):
             far = environment[self.algebra.field.names[self.far]].numerator
             return far if formula == INFINITY else -far
         try:
-            value = self._rational(formula, environment)
+            value = self.algebra.region.floor(self._rational(formula, environment) * outward) * outward
         except FactorError:
-            value = None
-        if value is None or not self.algebra.region.is_integer(value) or value.numerator.total_degree() > 1:
             raise InputError(
-                f"the bound {brief(formula)} must be integer-linear, the floor or ceiling of a linear form, or infinite"
-            )
+                f"the bound {brief(formula)} must be integer-linear, a linear form with fractions, the floor or "
+                f"ceiling of one, or infinite"
+            ) from None
         return value.numerator
 
     def _sum(self, formula: Formula, environment: Environment) -> Terms:
         summand, (_, (name,)), *bounds = formula.args
         if bounds[0] == INFINITY or bounds[1] == negative(INFINITY):
             raise InputError(f"the range of {name} runs from {bounds[0]} to {bounds[1]}; give the lower bound first")
-        index, (lower, upper) = self._depth(formula) - 1, (self._bound(bound, environment) for bound in bounds)
+        index = self._depth(formula) - 1
+        lower, upper = (self._bound(bound, environment, outward) for bound, outward in zip(bounds, (-1, 1)))
 
         def term(value: Rational) -> Terms:
             try:
@@ -137,6 +163,8 @@ class SumReader(Reader):
                 )
                 raise UndefinedSumError(f"{error} {where}") from None
 
+        if self.tails is not None and any(map(is_series, bounds)) and is_series(summand):
+            self._require_finite(formula, environment, (lower, upper))
         for bound, end, step in zip(bounds, (lower, upper), (-1, 1)):
             if is_series(bound):
                 self._record_tail(formula, [term(Rational(end + step * j)) for j in range(abs(slope(end, self.far)))])
@@ -150,6 +178,15 @@ class SumReader(Reader):
                 UnsupportedError, "has a certificate that cannot be evaluated at the end of a stretch"
             ) from None
 
+    def _require_finite(self, formula: Formula, environment: Environment, ends: Sequence[Polynomial]) -> None:
+        """All infinite ends share one bound, so an inner series is cut short for the far terms of an outer one."""
+        summand, (_, (name,)), *bounds = formula.args
+        outer = multiply(*_factors_outside_series(summand))
+        for bound, end, step in zip(bounds, ends, (-1, 1)):
+            for j in range(abs(slope(end, self.far)) if is_series(bound) else 0):
+                if self.algebra.simplified(self.read(outer, {**environment, name: Rational(end + step * j)})):
+                    raise UnsupportedError(f"{brief(formula)} is a series of series; give the inner sum finite bounds")
+
     def _record_tail(self, formula: Formula, far_terms: list[Terms]) -> None:
         if not any(map(self.algebra.simplified, far_terms)):
             return
@@ -157,8 +194,6 @@ class SumReader(Reader):
             raise InfiniteSupportError(
                 f"{brief(formula)} has infinitely many terms that are not zero; use equations() for a series"
             )
-        if is_series(formula.args[0]):
-            raise UnsupportedError(f"{brief(formula)} is a series of series; give the inner sum finite bounds")
         self.tails.append((formula, far_terms))
 
     def _text(self, value: Rational) -> str:

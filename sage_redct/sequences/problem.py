@@ -33,6 +33,7 @@ from ..normal_form.terms import Terms
 from ..normal_form.writer import written
 from ..ranges.cells import slope
 from ..ranges.conditions import relations
+from ..ranges.linear_forms import Linear, linear_form
 from ..ranges.obstructions import explaining_obstructions
 from ..ranges.residue_classes import Classes, Conditions, on_classes
 from ..ranges.sum_reader import bound_symbols, sums_in
@@ -75,6 +76,17 @@ class SequenceProblem:
         if self._origin is None:
             self._origin = with_symbols(self._find_origin)
         return self._origin
+
+    @property
+    def origin_form(self) -> Linear:
+        form = linear_form(self.origin)
+        assert form is not None
+        return form
+
+    def reach(self, start: Linear) -> None:
+        """Move the origin, if need be, so that it does not fall behind a start as the other integers grow."""
+        slopes = {name: max(self.origin_form.slope(name), start.slope(name)) for name in self.integers[1:]}
+        self._origin, self._workspace = Linear.of(slopes).formula(), None
 
     def _find_origin(self, symbols: list[Formula]) -> Formula:
         reader = Workspace(self.formulas, self.integers, symbols).reader

@@ -29,7 +29,8 @@ from ..formulas.formula import (
     Formula,
     brief,
     free_symbols,
-    negative, number,
+    negative,
+    number,
     replaced,
     subformulas,
     symbol,
@@ -40,9 +41,18 @@ from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.shapes import separated
 from .at_infinity.sizes import SymbolicExpander
-from .comparison_tests import NO_DECAY, Divergence, Inequality, Monomial, is_contradictory, monomials, strongest, sufficient
+from .comparison_tests import (
+    NO_DECAY,
+    Divergence,
+    Inequality,
+    Monomial,
+    is_contradictory,
+    monomials,
+    strongest,
+    sufficient,
+)
 from .partial_sums import limit_of_partial_sums
-from .signs import SR_ZERO, assumed_facts, is_constant, is_zero
+from .signs import SR_ZERO, assumed_facts, is_zero
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)

@@ -27,7 +27,9 @@ class Limit(NamedTuple):
     converges: bool | None
 
 
-def limit_of_partial_sums(term: Formula, index: str, first: int | None, total: Callable[[range], acb], bits: int) -> Limit:
+def limit_of_partial_sums(
+    term: Formula, index: str, first: int | None, total: Callable[[range], acb], bits: int
+) -> Limit:
     """The sum from ``first`` on, or from where the recurrence holds. ``total`` adds up terms at the working precision."""
     try:
         own = term_recurrence(term, index)

@@ -68,7 +68,10 @@ def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str]
         reader.tails = None if must_end else []
         pieces, equations = classes.read(formula), []
         needs: _Needs = {}
-        tails = [(series, _is_plainly_summable(reader, series, terms, formula, integers)) for series, terms in reader.tails or []]
+        tails = [
+            (series, _is_plainly_summable(reader, series, terms, formula, integers))
+            for series, terms in reader.tails or []
+        ]
         for operator, rest in classes.equations(pieces, partial(_is_whole_sum, reader.far)):
             if any(reader.far in c.variables() for c in operator.values()):
                 raise UnsupportedError(

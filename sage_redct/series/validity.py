@@ -6,7 +6,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import DivergentSeriesError
-from ..formulas.formula import POWER, SUM, Formula, add, free_symbols, multiply, number, power, replaced, subformulas, symbol
+from ..formulas.formula import (
+    POWER,
+    SUM,
+    Formula,
+    add,
+    free_symbols,
+    multiply,
+    number,
+    power,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..modules.ore_polynomials import OrePolynomial
 from .convergence import convergence
 

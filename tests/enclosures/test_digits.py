@@ -56,7 +56,9 @@ KNOWN = {
 def agree(left, right, bits):
     found = enclosure(left, bits)
     with working_precision(2 * bits):
-        return found.overlaps(enclosure(right, 2 * bits)) and found.rad() <= abs(found) * 2.0**-900 + abs(found) / 2**bits
+        return (
+            found.overlaps(enclosure(right, 2 * bits)) and found.rad() <= abs(found) * 2.0**-900 + abs(found) / 2**bits
+        )
 
 
 @pytest.mark.parametrize("series", KNOWN)
@@ -151,7 +153,15 @@ def test_bad_precision(options):
 
 
 @pytest.mark.parametrize(
-    "text", ["22/7", "3*zeta(5) - pi^2*zeta(3)/6", "gamma(1/4)^2/pi^(3/2)", "1 - sqrt(7)/3", "pi/4 - I*log(2)/2", "4/3 + 2*pi/(9*sqrt(3))"]
+    "text",
+    [
+        "22/7",
+        "3*zeta(5) - pi^2*zeta(3)/6",
+        "gamma(1/4)^2/pi^(3/2)",
+        "1 - sqrt(7)/3",
+        "pi/4 - I*log(2)/2",
+        "4/3 + 2*pi/(9*sqrt(3))",
+    ],
 )
 def test_guess(text):
     with working_precision(400):

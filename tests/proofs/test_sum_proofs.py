@@ -56,8 +56,7 @@ def test_summation_of_other_ranges():
     assert summation("k/2^k", "k", 0, "oo").expression == 2
     assert repr(summation("binomial(k, m)", "k", "m", "n")) == "binomial(n + 1, m + 1)  for n >= m, m >= 0"
     assert [str(equation.operator) for equation in summation("x^k/factorial(k)", "k", 0, "oo").equations] == ["Dx - 1"]
-    # It has a value only under an assumption, so that is no closed form.
-    assert summation("x^k", "k", 0, "oo").equations.assumptions
+    assert [str(condition) for condition in summation("x^k", "k", 0, "oo").conditions] == ["abs(x) < 1"]
 
 
 def test_closed_form_at_integer_parameters():
@@ -106,7 +105,7 @@ def test_start():
 
 def test_another_symbol_in_the_bounds():
     verdict = prove("sum(binomial(k, m), k, m, n)", "binomial(n + 1, m + 1)", "n")
-    assert (bool(verdict), verdict.assumptions) == (True, ["m >= 0"])
+    assert (bool(verdict), verdict.assumptions) == (True, ["n >= m", "m >= 0"])
     # True for all large m only.
     assert prove("sum(1, k, m, n)", "n - m + 1 + binomial(100, n)", "n").counterexample == 0
 

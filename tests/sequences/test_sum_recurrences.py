@@ -255,7 +255,6 @@ def test_a_wrong_derivation_is_withheld(monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        (("k", (k, 0, n / 2)), InputError, "floor"),
         (("k", (k, 0, n**2)), InputError, "integer-linear"),
         (("k", (k, 0)), InputError, "triple"),
         (("k",), InputError, "nothing to sum"),

@@ -34,7 +34,11 @@ def holds(conditions, point):
         ("(-1)^k/k^s", ["s=1/10"], ["s=0"]),
         ("1/k^s - 1/(k + 1)^s", ["s=1/10"], ["s=-1/10"]),
         ("binomial(a, k)", ["a=-1/2"], ["a=-1"]),
-        ("rising_factorial(a, k)*rising_factorial(b, k)/(rising_factorial(c, k)*factorial(k))", ["a=1 b=1 c=5/2"], ["a=1 b=1 c=2"]),
+        (
+            "rising_factorial(a, k)*rising_factorial(b, k)/(rising_factorial(c, k)*factorial(k))",
+            ["a=1 b=1 c=5/2"],
+            ["a=1 b=1 c=2"],
+        ),
         ("sin(k*t)/k^2", ["t=1"], ["t=I"]),
         ("cos(k*t)/k", ["t=1", "t=pi"], ["t=0", "t=2*pi", "t=1+I"]),
         ("1/(a*k + 1)^2", ["a=1"], ["a=0"]),
@@ -99,7 +103,8 @@ def test_divergence(summand, lower):
 
 
 @pytest.mark.parametrize(
-    "summand", ["2^k - x^k", "1/k - a/(k + 1)", "binomial(n, k)*factorial(k)", "sin(k*t)", "(sin(x)^2 + cos(x)^2 - 1)/k"]
+    "summand",
+    ["2^k - x^k", "1/k - a/(k + 1)", "binomial(n, k)*factorial(k)", "sin(k*t)", "(sin(x)^2 + cos(x)^2 - 1)/k"],
 )
 def test_a_series_that_converges_somewhere_is_not_called_divergent(summand):
     assert not decided(summand).is_decided

@@ -4,17 +4,28 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...formulas.formula import add, free_symbols
+from ...checks.verdicts import check_evidence
+from ...errors import InputError
+from ...formulas.formula import Formula, add, free_symbols
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formulas
 from ...normal_form.reader import with_hidden_arguments
 from ...proofs.decision import decide
+from ...proofs.of_constants import compare_constants
 from ...runtime.calls import public_call
+from .arguments import integer_names
 from .verdict import Verdict, verdict_of
 
 
 def prove(
-    left: Any, right: Any, variable: Any, start: Any = 0, *, progress: Any = None, timeout: Any = None
+    left: Any,
+    right: Any,
+    variable: Any = None,
+    start: Any = None,
+    *,
+    integers: Any = None,
+    progress: Any = None,
+    timeout: Any = None,
 ) -> Verdict:
     """
     Prove or refute an identity. When neither can be done, raise an error that says why.
@@ -23,12 +34,14 @@ def prove(
 
     - ``left``, ``right`` -- sums, expressions, or sums and products of both
     - ``variable`` -- the index ``n`` of an identity between sequences. For series it may be a continuous
-      variable, if their terms vanish to ever higher orders where it is 0.
+      variable, if their terms vanish to ever higher orders where it is 0. With none, the sides are constants.
     - ``start`` -- (default: 0) the identity is claimed for all ``n >= start``. Where the bounds hold another
-      symbol, as in a sum from ``m`` to ``n``, it is ``m`` plus an integer, and ``m`` by default.
+      symbol, as in a sum from ``m`` to ``n``, it may hold that symbol, and is ``m`` by default.
+    - ``integers`` -- as for :func:`~sage_redct.definite_sum`
     - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
 
-    OUTPUT: a verdict, which is true or false and prints as its proof. Other symbols are generic.
+    OUTPUT: a verdict, which is true or false and prints as its proof. Other symbols are generic, but an identity
+    that only holds where the ``m`` of ``binomial(k, m)`` is a natural number is true, with that among its ``assumptions``.
 
     EXAMPLES::
 
@@ -51,8 +64,31 @@ def prove(
         True
         sage: bool(prove(bessel_J(0, x)^2 + 2*definite_sum(bessel_J(k, x)^2, (k, 1, oo)), 1, x))
         True
+
+    The hockey stick, and two constants::
+
+        sage: m = var('m')
+        sage: prove(definite_sum(binomial(k, m), (k, 0, n)), binomial(n + 1, m + 1), n).assumptions
+        ['m is a natural number']
+        sage: bool(prove(definite_sum(1/(k*(2*k + 1)), (k, 1, oo)), 2 - 2*log(2)))
+        True
     """
     with public_call(progress, timeout):
+        if variable is None:
+            return verdict_of(compare_constants(*_constants(left, right, start)))
         sides = as_formulas([left, right], [variable_name(variable, "the variable")])
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
-        return verdict_of(decide(sides, name, start))
+        evidence = decide(sides, name, start, integer_names(integers, free_symbols(add(*sides))))
+        check_evidence(sides, evidence, getattr(evidence, "integers", ()))
+        return verdict_of(evidence)
+
+
+def _constants(left: Any, right: Any, start: Any) -> list[Formula]:
+    sides = as_formulas([left, right])
+    if symbols := sorted(free_symbols(add(*sides))):
+        raise InputError(
+            f"the sides hold {', '.join(symbols)}; name the variable, as in prove(left, right, {symbols[0]})"
+        )
+    if start is not None:
+        raise InputError("start needs a variable")
+    return sides

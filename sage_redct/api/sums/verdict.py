@@ -17,8 +17,8 @@ class Verdict(Displayed):
     True or false, with the reason. It prints as its proof or its refutation.
 
     - ``counterexample`` -- ``None`` if true; otherwise the first index at which the sides differ or, for
-      series, the first exponent at which their expansions do
-    - ``assumptions`` -- what a verdict on series needed and did not prove, or what it asks of other symbols in the bounds
+      series, the first exponent at which their expansions do; for constants, the text of a ball around their difference
+    - ``assumptions`` -- what a verdict on series needed and did not prove, or what it asks of the integers besides a given start
 
     EXAMPLES::
 

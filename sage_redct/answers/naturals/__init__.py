@@ -1,0 +1,1 @@
+"""Answers for generic symbols that stay right at natural numbers."""

@@ -1,0 +1,141 @@
+"""
+Where an identity for generic symbols carries over to integers.
+
+It does wherever both sides are continuous in those symbols and have their limits as values. So it is enough to keep
+some linear forms away from the negative integers, and the denominators of the closed form away from 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from ...formulas.formula import (
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    free_symbols,
+    is_reciprocal,
+    negative,
+    subformulas,
+)
+from ...proofs.lattice.polyhedra import Polyhedron
+from ...ranges.linear_forms import Linear, linear_form
+
+
+class Breaks(NamedTuple):
+    """
+    An identity may fail where one of the ``poles`` is a negative integer, or one of the ``zeros`` is 0. For the
+    symbols that are ``unsettled``, it may fail at any integer.
+    """
+
+    poles: list[Linear]
+    zeros: list[Linear]
+    unsettled: list[str]
+
+
+class Continuity:
+    """The ``integers`` lie in a ``region``, and the ``meant`` symbols tend to integers."""
+
+    def __init__(self, integers: Sequence[str], meant: Sequence[str], region: Polyhedron) -> None:
+        self._integers, self._meant, self._region = set(integers), set(meant), region
+        self._naturals = region.within(*map(Linear.variable, meant))
+
+    def breaks(self, total: Formula, closed: Formula) -> Breaks:
+        found = Breaks([], [], [])
+        for formula in (total, closed):
+            self._negative_tops(formula, [], found)
+        self._singularities(closed, self._can_hide_a_pole(closed), found)
+        poles = list(dict.fromkeys(found.poles))
+        for form in list(poles):
+            if any(own != form and self._is_above(form - own) for own in poles):
+                poles.remove(form)
+        return Breaks(poles, list(dict.fromkeys(found.zeros)), sorted(set(found.unsettled)))
+
+    def _is_above(self, gap: Linear) -> bool:
+        return gap.is_whole() and set(gap.names) <= self._integers and self._region.implies(gap)
+
+    def _moves(self, formula: Formula) -> bool:
+        return bool(free_symbols(formula) & self._meant)
+
+    def _may_be_whole(self, formula: Formula, indices: Collection[str] = ()) -> bool:
+        """Whether an argument moves with the meant symbols, and holds no symbol that stays generic."""
+        if not self._moves(formula) or not free_symbols(formula) <= {*self._integers, *self._meant, *indices}:
+            return False
+        form = linear_form(formula)
+        return form is None or form.primitive().constant.denominator == 1 or not Linear(form.slopes).is_whole()
+
+    def _negative_tops(self, formula: Formula, sums: list[Formula], found: Breaks) -> None:
+        """A binomial jumps where its top is a negative integer, unless its bottom stays where it is."""
+        if formula.head in (NUMBER, SYMBOL):
+            return
+        if formula.head == "binomial" and self._moves(formula.args[1]):
+            top = formula.args[0]
+            if self._may_be_whole(top, [node.args[1].args[0] for node in sums]):
+                lowest = _lowest(linear_form(top), sums)
+                if lowest is None:
+                    found.unsettled.extend(free_symbols(top) & self._meant)
+                else:
+                    found.poles.append(lowest)
+        for arg in formula.args:
+            self._negative_tops(arg, [formula, *sums] if formula.head == SUM else sums, found)
+
+    def _can_hide_a_pole(self, formula: Formula) -> bool:
+        """Whether a factor may become 0 as Sage substitutes, and wipe out another one before its pole shows."""
+        return any(
+            self._moves(node) and (node.head == "binomial" or (is_reciprocal(node) and node.args[0].head == "gamma"))
+            for node in subformulas(formula)
+        )
+
+    def _singularities(self, formula: Formula, hides: bool, found: Breaks) -> None:
+        head, args = formula
+        if head in (NUMBER, SYMBOL) or not self._moves(formula):
+            return
+        if is_reciprocal(formula):
+            self._zeros(args[0], found)
+        elif head in ("gamma", "factorial", "psi", "harmonic_number"):
+            argument = args[-1] if head == "psi" else args[0]
+            self._keep_natural(argument, int(head in ("gamma", "psi")), hides, found)
+        else:
+            for arg in args:
+                self._singularities(arg, hides, found)
+
+    def _keep_natural(self, argument: Formula, least: int, everywhere: bool, found: Breaks) -> None:
+        if not self._may_be_whole(argument):
+            return
+        form = linear_form(argument)
+        if form is None:
+            found.unsettled.extend(free_symbols(argument) & self._meant)
+        elif not self._naturals.implies(form - least) or (everywhere and set(form.names) & self._integers):
+            found.poles.append(form - least)
+
+    def _zeros(self, divisor: Formula, found: Breaks) -> None:
+        head, args = divisor
+        if not self._moves(divisor) or head in ("gamma", "exp"):
+            return
+        if head == MULTIPLY or (head == POWER and args[1].head == NUMBER):
+            for arg in args:
+                self._zeros(arg, found)
+        elif head == "factorial":
+            self._keep_natural(args[0], 0, False, found)
+        elif head == "binomial":
+            top, bottom = args
+            for argument in (bottom, add(top, negative(bottom))):
+                self._keep_natural(argument, 0, False, found)
+        elif (form := linear_form(divisor)) is not None and self._may_be_whole(divisor):
+            found.zeros.extend([] if self._naturals.within(form, -form).is_empty() else [form.tight()])
+
+
+def _lowest(form: Linear | None, sums: Sequence[Formula]) -> Linear | None:
+    """The least value of a form over some ranges, the innermost first, if all its values differ from it by integers."""
+    for node in sums:
+        name = node.args[1].args[0]
+        if form is not None and (step := form.slope(name)):
+            end = linear_form(node.args[2 if step > 0 else 3])
+            is_whole = end is not None and end.is_whole() and step.denominator == 1
+            form = form.substituted({name: end}) if end is not None and is_whole else None
+    return form

@@ -1,0 +1,110 @@
+"""What ``summation`` says of a sum with an infinite bound."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..formulas.claims import Claim
+from ..formulas.formula import SUM, Formula, free_symbols, subformulas
+from ..normal_form.reader import with_hidden_arguments
+from ..proofs.integer_symbols import integer_symbols
+from ..proofs.lattice.chambers import Scope, attempting
+from ..ranges.sum_reader import sums_in
+from ..series.mixed_equations import find_equations
+from ..series_values.value import series_value
+from ..summands.roles import default_generators
+from .answer import Answer
+from .closed_forms import Question
+from .naturals.generic_cases import extended
+from .several.case import Case
+
+# A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
+_USUAL_INTEGERS = set("ijklmnMN")
+
+
+def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
+    known, declared, meant = integer_symbols([formula], integers)
+    candidates = known[:1] or _ending_symbols(formula, [*declared, *meant])
+    preferred = [name for name in candidates if name in {*known, *declared, *meant, *_USUAL_INTEGERS}]
+    if integers is not None and not integers:
+        preferred = [name for name in preferred if name in (*known, *declared)]
+    if (ending := _terminating(formula, integers, preferred)) is not None:
+        if ending.claim is not None and ending.variable not in (*known, *declared, *meant):
+            with attempting():
+                value = _value(formula, declared, meant)
+                return ending._replace(others=[*ending.others, *([value] if value and _is_explicit(value) else [])])
+        return ending
+    rest = [name for name in candidates if name not in preferred]
+    try:
+        value = _value(formula, [*known, *declared], meant)
+    except (UndefinedSumError, UnsupportedError):
+        if (ending := _terminating(formula, integers, rest)) is None:
+            raise
+        return ending
+    ending = (
+        _terminating(formula, integers, rest) if value is None or value.conditions or not _is_explicit(value) else None
+    )
+    if value is not None and _is_explicit(value):
+        beside = [ending.claim] if ending is not None and ending.claim is not None else []
+        return Answer(value, beside, integers=value.integers)
+    if ending is not None and ending.claim is not None:
+        return ending._replace(others=[*ending.others, *([value] if value else [])])
+    if value is None:
+        return ending or _by_equations(formula, known)
+    with attempting():
+        if (answer := _by_equations(formula, known)).claim is not None:
+            return answer
+    return Answer(value, integers=value.integers)
+
+
+def _generators(formula: Formula) -> list[str]:
+    complete = with_hidden_arguments(formula)
+    return default_generators(complete, {node.args[1].args[0] for node in sums_in(complete)} - free_symbols(complete))
+
+
+def _ending_symbols(formula: Formula, counts: Sequence[str]) -> list[str]:
+    """The symbols whose natural values might make the far terms vanish: no power or polynomial does that."""
+    calls = (node for node in subformulas(formula) if node.head.isidentifier() and node.head not in (SUM, "exp"))
+    inside = set().union(*map(free_symbols, calls)) & free_symbols(formula)
+    shifted = [name[1:] for name in _generators(formula) if name[0] == "S"] if inside else []
+    names = [name for name in dict.fromkeys([*shifted, *counts]) if name in inside]
+    return sorted(names, key=lambda name: name != "n")
+
+
+def _terminating(formula: Formula, integers: Sequence[str] | None, names: Sequence[str]) -> Answer | None:
+    """The answer for a series with finitely many terms, as a sequence in the first of the names that makes it end."""
+    for name in names:
+        try:
+            return Question(formula, integer_symbols([formula], integers, name)).answer()
+        except (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError):
+            continue
+    return None
+
+
+def _is_explicit(claim: Claim) -> bool:
+    return all(node.head != "hypergeometric" for node in subformulas(claim.formula))
+
+
+def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> Claim | None:
+    generic = series_value(formula, integers)
+    if meant and (generic is None or not _is_explicit(generic)):
+        with attempting():
+            if (natural := series_value(formula, [*integers, *meant])) is not None and _is_explicit(natural):
+                return natural
+    if generic is None or not meant:
+        return generic
+    case = extended(formula, Case(generic.formula, Scope()), integers, meant).case
+    return generic._replace(formula=case.formula, conditions=[*generic.conditions, *case.provisos])
+
+
+def _by_equations(formula: Formula, known: Sequence[str]) -> Answer:
+    try:
+        found = find_equations(formula, _generators(formula))
+    except NoTelescoperError:
+        return Answer(None, integers=known, notes=["Neither a value nor equations were found."], has_relations=False)
+    if len(found.equations) == 1 and not found.assumptions:
+        ((operator, rhs),) = found.equations
+        if operator.terms == {operator.ring.unit: operator.ring.field.one}:
+            return Answer(Claim(rhs, None, None, found.conditions, found.integers), integers=found.integers)
+    return Answer(None, integers=known)

@@ -1,0 +1,1 @@
+"""Closed forms in several integers, by cases where they must be."""

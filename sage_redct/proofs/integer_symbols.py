@@ -1,0 +1,118 @@
+"""Which symbols outside the bounds are integers, and which of them people mean as natural numbers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from sage.symbolic.assumptions import assumptions
+from sage.symbolic.expression import Expression
+
+from ..formulas.formula import (
+    ADD,
+    BINDERS,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    PRODUCT,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    free_symbols,
+    is_reciprocal,
+    negative,
+    subformulas,
+    symbol,
+)
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..ranges.linear_forms import Linear, linear_form
+from ..ranges.sum_reader import bound_symbols
+from .lattice.chambers import attempting
+
+_POLYNOMIALS = (
+    *("chebyshev_T", "chebyshev_U", "gegenbauer", "gen_laguerre", "gen_legendre_P", "hermite", "jacobi_P", "laguerre"),
+    *("legendre_P", "ultraspherical"),
+)
+# The position of the argument that counts something.
+_COUNTS = {
+    **dict.fromkeys(("binomial", "q_binomial", "rising_factorial", "falling_factorial"), 1),
+    **dict.fromkeys(("factorial", "multifactorial", "mod", "q_factorial", "q_pochhammer", *_POLYNOMIALS), 0),
+}
+_WITH_KINKS = ("abs", "sgn", "kronecker_delta", "max", "min", "floor", "ceil")
+
+
+class IntegerSymbols(NamedTuple):
+    """
+    The ``known`` ones stand in bounds or are the variable of a sequence, which comes first. The ``declared`` ones are
+    named by the user or known to Sage. The ``meant`` ones are generic, but stand where people mean a natural number.
+    """
+
+    known: list[str]
+    declared: list[str]
+    meant: list[str]
+
+
+def integer_symbols(
+    formulas: Sequence[Formula], named: Sequence[str] | None, variable: str | None = None
+) -> IntegerSymbols:
+    """An empty list of ``named`` integers, unlike ``None``, asks for the generic reading alone."""
+    known = list(dict.fromkeys([*([variable] if variable else []), *bound_symbols(formulas)]))
+    nodes = [node for formula in formulas for node in subformulas(formula)]
+    indices = {node.args[1].args[0] for node in nodes if node.head in BINDERS}
+    # Nothing is gained from knowing that a symbol of a polynomial factor is an integer.
+    inside = set().union(*(free_symbols(node) for node in nodes if not _is_polynomial_step(node)))
+    free = sorted((set().union(*map(free_symbols, formulas)) & inside) - indices - set(known))
+    declared = [name for name in free if name in (named or ()) or to_sage(symbol(name)).is_integer()]
+    if named is not None and not named:
+        return IntegerSymbols(known, declared, [])
+    counts = {name for node in nodes for form in _counts(node, indices | set(known)) for name in form.names}
+    return IntegerSymbols(known, declared, [name for name in free if name in counts and name not in declared])
+
+
+def _is_polynomial_step(node: Formula) -> bool:
+    if node.head == POWER and node.args[1].head == NUMBER:
+        return not is_reciprocal(node) and node.args[1].args[0].denominator == 1
+    return node.head in (NUMBER, SYMBOL, ADD, MULTIPLY, SUM)
+
+
+def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
+    """The linear forms in one node that are meant to be integers."""
+    head, args = node
+    forms: list[Linear | None] = []
+    if _COUNTS.get(head, len(args)) < len(args):
+        forms = [form for form in [linear_form(args[_COUNTS[head]], ("floor", "ceil"))] if form]
+    elif head.removesuffix("_symbolic") in _WITH_KINKS and free_symbols(node) & set(integers):
+        forms = [linear_form(arg) for arg in args]
+    elif head == PRODUCT:
+        forms = [linear_form(bound) for bound in args[2:]]
+    elif head == MULTIPLY:
+        forms = list(_rising_lengths(args))
+    yield from filter(None, forms)
+
+
+def _rising_lengths(factors: Sequence[Formula]) -> Iterator[Linear]:
+    """Sage writes a rising factorial as a quotient of gammas."""
+    above = [factor for factor in factors if factor.head == "gamma"]
+    below = [factor.args[0] for factor in factors if is_reciprocal(factor) and factor.args[0].head == "gamma"]
+    for top, bottom in product(above, below):
+        length = linear_form(add(top.args[0], negative(bottom.args[0])))
+        start = free_symbols(bottom)
+        if length is not None and length.is_whole() and start and not start & set(length.names):
+            yield length
+
+
+def assumed_inequalities(names: Collection[str]) -> list[Linear]:
+    """What Sage assumes of some integers, as far as it is linear."""
+    forms = []
+    for relation in assumptions():
+        if isinstance(relation, Expression) and {str(own) for own in relation.variables()} <= set(names):
+            with attempting():
+                gap, compare = linear_form(as_formula(relation.lhs() - relation.rhs())), relation.operator()
+                if gap is not None and compare in (operator.ge, operator.le):
+                    forms.append(gap if compare is operator.ge else -gap)
+                elif gap is not None and compare in (operator.gt, operator.lt):
+                    forms.append((-gap if compare is operator.gt else gap).negation())
+    return forms

@@ -1,0 +1,1 @@
+"""Statements in several integers, on the integer points of polyhedra."""
