@@ -19,7 +19,7 @@ from cysignals.pysignals import setsignal
 from . import budget, progress
 from .budget import Clock
 
-_SECONDS_BETWEEN_TICKS = 0.1
+_SECONDS_BETWEEN_TICKS, _SECONDS_OF_GRACE = 0.1, 1.5
 # The timer counts processor time, and so leaves SIGALRM to Sage's alarm.
 _TIMER, _TICK = signal.ITIMER_VIRTUAL, signal.SIGVTALRM
 
@@ -35,6 +35,18 @@ def _may_intrude(frame: FrameType | None) -> bool:
     while frame is not None and frame.f_globals is not vars(budget) and frame.f_globals is not vars(progress):
         frame = frame.f_back
     return frame is None and not isinstance(sys.exc_info()[1], KeyboardInterrupt)
+
+
+def _may_be_callback(frame: FrameType | None) -> bool:
+    """Whether Sage's symbolic ring may have called this code. It can abort Python if an exception comes out of that."""
+    while frame is not None:
+        name = frame.f_globals.get("__name__", "")
+        if name.startswith(("sage.", "mpmath.", "sage_redct.formulas.calls.")):
+            return True
+        if name.startswith("sage_redct.api."):
+            break
+        frame = frame.f_back
+    return False
 
 
 @contextmanager
@@ -65,7 +77,8 @@ def watching(clock: Clock) -> Iterator[None]:
         if is_running and _may_intrude(frame):
             if clock.interruption is not None:
                 raise clock.interruption
-            if clock.is_overdue():
+            grace = _SECONDS_OF_GRACE if _may_be_callback(frame) else 0
+            if clock.timeout is not None and clock.elapsed() > clock.timeout + grace:
                 raise Overdue
             if line is not None:
                 line(clock.stage, clock.elapsed())
