@@ -23,7 +23,7 @@ from .comparison import PRECISION, Region, Term, as_written, compare, fault
 
 _ITSELF = [Term()]
 # An equation takes several values at each point, and is found in less time than a closed form.
-_POINTS, _POINTS_FOR_EQUATIONS = 4, 2
+_POINTS, _POINTS_FOR_EQUATIONS = 4, 3
 _MOST_VALUES, _TERMS_FOR_REFUTATION = 2, 1000
 
 

@@ -113,7 +113,7 @@ def test_equations_with_derivations(summand, generators):
 
 def test_derivatives_of_high_order_and_beside_a_cut():
     assert check_equation(parse("exp(2*x*y)"), operator("Dx^3*Dy"), parse("8*y^2*(3 + 2*x*y)*exp(2*x*y)"))
-    assert check_equation(parse("log(x)"), operator("x*Dx"), parse("1")) == 1
+    assert check_equation(parse("log(x)"), operator("x*Dx"), parse("1")) == 2
     with caught():
         check_equation(parse("exp(2*x*y)"), operator("Dx^3*Dy"), parse("8*y^2*(2 + 2*x*y)*exp(2*x*y)"))
 
