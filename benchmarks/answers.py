@@ -14,7 +14,10 @@ def is_right(case: Case, answer: list[str]) -> bool:
     if "telescopers" in case:
         return _same_ideal(answer, case["telescopers"], case["operators"])
     telescopers, certificates = creative_telescoping(case["summand"], case["index"], case["operators"], progress=False)
-    return answer == [str(T) for T in telescopers] and all(G.verify(exact=False) for G in certificates)
+    own = [str(T) for T in telescopers]
+    return (answer == own or _same_ideal(answer, own, case["operators"])) and all(
+        G.verify(exact=False) for G in certificates
+    )
 
 
 def _same_ideal(left: list[str], right: list[str], names: list[str]) -> bool:

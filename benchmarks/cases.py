@@ -1,4 +1,4 @@
-"""The sums that are timed: those of the paper, and four families."""
+"""The sums that are timed: those of the paper, four families, and the hard calls."""
 
 from __future__ import annotations
 
@@ -34,6 +34,15 @@ FAMILIES = {
 
 def paper_sums() -> list[Case]:
     return list(json.loads((Path(__file__).resolve().parents[1] / "tests/data/paper_sums.json").read_text()))
+
+
+def hard_calls() -> list[Case]:
+    """Each has a ``call`` in Sage's language, and a ``check`` of its result ``r``."""
+    return list(json.loads((Path(__file__).resolve().parents[1] / "tests/data/hard_sums.json").read_text()))
+
+
+def selected(cases: list[Case], names: list[str]) -> list[Case]:
+    return [case for case in cases if case["name"].startswith(tuple(names) or "")]
 
 
 def family_members() -> list[Case]:

@@ -6,7 +6,6 @@ import multiprocessing
 import resource
 import signal
 import sys
-import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any
@@ -35,14 +34,19 @@ def measured(prepare: Preparation, cap: float) -> Record:
         child.join()
 
 
+def _processor_time() -> float:
+    """While a timer on processor time runs, Linux only advances ``process_time`` at each tick of its scheduler."""
+    return float(sum(resource.getrusage(resource.RUSAGE_SELF)[:2]))
+
+
 def _run(prepare: Preparation, cap: float, sender: Connection) -> None:
     try:
         job = prepare()
         signal.signal(signal.SIGPROF, signal.SIG_DFL)  # the default action also ends a long call into C
         signal.setitimer(signal.ITIMER_PROF, cap)
-        start = time.process_time()
+        start = _processor_time()
         answer = job()
-        seconds = time.process_time() - start
+        seconds = _processor_time() - start
         signal.setitimer(signal.ITIMER_PROF, 0)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         sender.send({"status": "ok", "seconds": seconds, "peak_mib": peak, "answer": [str(T) for T in answer]})

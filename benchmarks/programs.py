@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from importlib.util import find_spec
 from typing import Any
 
-from cases import Case
+from cases import FAMILIES, Case
 
 import sage_redct
 
@@ -27,12 +27,14 @@ WARM_UP: Case = {
 
 def installed() -> list[str]:
     """The names of the programs that can run here."""
-    modules = {"ore_algebra": "ore_algebra", "maxima": "sage.interfaces.maxima_lib"}
+    modules = {"ore_algebra": "ore_algebra", "maxima": "sage.interfaces.maxima_lib", "alkahest": "alkahest"}
     return [OURS, WITHOUT_CERTIFICATES, *(name for name, module in modules.items() if find_spec(module))]
 
 
 def accepts(program: str, case: Case) -> bool:
-    if program == "maxima":  # Zeilberger's algorithm takes a hypergeometric term and one shift
+    if program == "alkahest" and "family" in case:  # it is quick enough for the first members
+        return case["member"] in FAMILIES[case["family"]].members[:2]
+    if program in ("maxima", "alkahest"):  # Zeilberger's algorithm takes a hypergeometric term and one shift
         return case.get("summand_rank") == 1 and [name[0] for name in case["operators"]] == ["S"]
     return program == OURS or "family" not in case
 
@@ -43,6 +45,7 @@ def prepared(program: str, case: Case) -> Job:
         WITHOUT_CERTIFICATES: partial(_redct, certificates=False),
         "ore_algebra": _ore_algebra,
         "maxima": _maxima,
+        "alkahest": _alkahest,
     }
     makers[program](WARM_UP)()
     return makers[program](case)
@@ -55,10 +58,10 @@ def _expression(case: Case) -> Any:
     names = {word: SR.var(word) for word in re.findall(r"\b[A-Za-z_]\w*\b(?!\()", case["summand"])}
     if "c_annihilator" in case:
         names["c"] = sage_redct.dfinite_function("c", ["n", "j"], case["c_annihilator"])
-    return SR(sage_eval(case["summand"], locals={**_sage_names(), **names}))
+    return SR(sage_eval(case["summand"], locals={**sage_names(), **names}))
 
 
-def _sage_names() -> dict[str, Any]:
+def sage_names() -> dict[str, Any]:
     try:
         import sage.all as names
     except ImportError:
@@ -111,5 +114,24 @@ def _maxima(case: Case) -> Job:
         maxima_lib.eval(f"(answer: Zeilberger({term}, {case['index']}, {shift[1:]}), 0)")
         coefficients = maxima_lib.eval("answer[1][2]").strip("[]").split(",")
         return [" + ".join(f"({c})*{shift}^{i}" for i, c in enumerate(coefficients))]
+
+    return job
+
+
+def _alkahest(case: Case) -> Job:
+    import alkahest
+    from sage.functions.gamma import gamma
+    from sage.functions.other import binomial, factorial
+    from sage.symbolic.ring import SR
+
+    (shift,), a, b = case["operators"], SR.wild(0), SR.wild(1)
+    term = _expression(case).subs(binomial(a, b) == gamma(a + 1) / (gamma(b + 1) * gamma(a - b + 1)))
+    pool = alkahest.ExprPool()
+    symbols = {str(x): pool.symbol(str(x)) for x in term.variables()}
+    parsed = alkahest.parse(str(term.subs(factorial(a) == gamma(a + 1))), pool, symbols)
+
+    def job() -> Iterator[str]:
+        found = alkahest.zeilberger(parsed, symbols[shift[1:]], symbols[case["index"]], max_order=64, max_degree=256)
+        return (" + ".join(f"({c})*{shift}^{i}" for i, c in enumerate(found.coeffs)) for _ in range(1))
 
     return job

@@ -10,7 +10,7 @@ from programs import OURS, WITHOUT_CERTIFICATES
 
 # By the name of the case, and then by program.
 Results = dict[str, dict[str, Record]]
-PEERS = ("ore_algebra", "maxima")
+PEERS = ("ore_algebra", "maxima", "alkahest")
 PUBLISHED = ("redctsum", "HF-CT", "HF-FCT")
 
 
@@ -32,12 +32,12 @@ def _sums_table(cases: list[Case], results: Results) -> str:
     peers = [peer for peer in PEERS if any(peer in results[case["name"]] for case in cases)]
     rows = [["Sum", OURS, *(title for peer in peers for title in (peer, "ratio")), *(f"{p} (*)" for p in PUBLISHED)]]
     for case in cases:
-        row = [case["name"], _cell(results[case["name"]].get(OURS))]
+        row = [case["name"], cell(results[case["name"]].get(OURS))]
         for peer in peers:
             ratio = _ratio(results, case, peer, OURS)
-            row += [_cell(results[case["name"]].get(peer)), "" if ratio is None else f"{ratio:.0f}"]
+            row += [cell(results[case["name"]].get(peer)), "" if ratio is None else f"{ratio:.0f}"]
         rows.append(row + [str(case.get("published_seconds", {}).get(name, "")) for name in PUBLISHED])
-    return _table(rows) + "\n\nSeconds of CPU time. (*) Published by Brochet and Salvy, from another machine."
+    return table(rows) + "\n\nSeconds of CPU time. (*) Published by Brochet and Salvy, from another machine."
 
 
 def _summary(cases: list[Case], results: Results) -> list[str]:
@@ -58,12 +58,16 @@ def _summary(cases: list[Case], results: Results) -> list[str]:
 
 def _families_table(cases: list[Case], results: Results) -> str:
     rows = [["Family", "Member", "Seconds", "Peak MiB", "Characters in the answer"]]
+    has_peer = any("alkahest" in results[case["name"]] for case in cases)
+    rows[0] += ["alkahest", "ratio"] * has_peer
     for case in cases:
         family, record = FAMILIES[case["family"]], finished(results, case, OURS)
         sizes = [f"{record['peak_mib']:.0f}", f"{record['characters']:,}"] if record else ["", ""]
-        time = _cell(results[case["name"]].get(OURS))
+        time = cell(results[case["name"]].get(OURS))
         rows.append([family.title, f"{family.parameter} = {case['member']}", time, *sizes])
-    return _table(rows)
+        ratio = _ratio(results, case, "alkahest", OURS)
+        rows[-1] += [cell(results[case["name"]].get("alkahest")), "" if ratio is None else f"{ratio:.1f}"] * has_peer
+    return table(rows)
 
 
 def _ratio(results: Results, case: Case, above: str, below: str) -> float | None:
@@ -71,7 +75,7 @@ def _ratio(results: Results, case: Case, above: str, below: str) -> float | None
     return slow["seconds"] / fast["seconds"] if slow and fast else None
 
 
-def _cell(record: Record | None) -> str:
+def cell(record: Record | None) -> str:
     if record is None:
         return ""
     if record["status"] == "timeout":
@@ -81,7 +85,7 @@ def _cell(record: Record | None) -> str:
     return f"{record['seconds']:.{3 if record['seconds'] < 1 else 1}f}"
 
 
-def _table(rows: list[list[str]]) -> str:
+def table(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows)]
     rule = "  ".join("=" * width for width in widths)
     head, *body = ("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows)

@@ -1,5 +1,6 @@
 """
-Time creative telescoping on the paper's sums and on four families, beside the peers that are installed.
+Time creative telescoping on the paper's sums and on four families, beside the peers that are installed; then
+the hard calls, whose names start with steep, nested, closed and parameters.
 
 The peers use up the cap on a dozen runs, which takes over half an hour; --cap 10 or --no-peers avoids that.
 """
@@ -16,11 +17,13 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from answers import is_right
-from cases import Case, family_members, paper_sums
+from cases import Case, family_members, hard_calls, paper_sums, selected
+from hard_sums import add_options, run_calls
 from isolation import Record, measured
 from programs import OURS, WITHOUT_CERTIFICATES, accepts, installed, prepared
 from report import Results, report
 
+PARTS = {"paper": paper_sums, "families": family_members, "hard": hard_calls}
 REPEAT_BELOW_SECONDS = 5
 IMPORT_PROBE = """
 import sys, time
@@ -72,13 +75,20 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=5, help="the runs whose median is a short time (5)")
     parser.add_argument("--results", type=Path, help="a JSON file that keeps the records; those in it are not rerun")
     parser.add_argument("--plot", type=Path, help="draw the plot into this file")
+    parser.add_argument("--only", choices=PARTS, action="append", help="only this part; it may be repeated")
+    parser.add_argument("--peer", action="append", help="only this peer; it may be repeated")
+    add_options(parser)
     options = parser.parse_args()
     if not (0 < options.cap < 10**6 and options.repeats > 0):
         parser.error("--cap and --repeats must be positive numbers")
-    cases = [case for case in paper_sums() + family_members() if case["name"].startswith(tuple(options.names) or "")]
-    if not cases:
+    parts = {name: selected(PARTS[name](), options.names) if name in (options.only or PARTS) else [] for name in PARTS}
+    cases = parts["paper"] + parts["families"]
+    if not any(parts.values()):
         parser.error(f"no case has a name that starts with {' or '.join(options.names)}")
     programs = [OURS, WITHOUT_CERTIFICATES] if options.no_peers else installed()
+    if missing := set(options.peer or ()) - set(installed()):
+        parser.error(f"{min(missing)} is not among the installed programs")
+    programs = [name for name in programs if name in (OURS, WITHOUT_CERTIFICATES, *(options.peer or programs))]
     results: Results = json.loads(options.results.read_text()) if options.results and options.results.exists() else {}
     for case in cases:
         records = results.setdefault(case["name"], {})
@@ -88,13 +98,14 @@ def main() -> int:
                 print(f"{case['name']}, {program}: {record.get('reason', record['status'])}", file=sys.stderr)
                 if options.results:
                     options.results.write_text(json.dumps(results, indent=1))
-    print(report(cases, results))
+    text, has_passed = run_calls(parts["hard"], options.cap, options.against) if parts["hard"] else ("", True)
+    print("\n\n".join(filter(None, [report(cases, results), text])))
     print(f"\nImporting the package adds {import_seconds(options.repeats):.2f} s to Sage's start.")
-    if options.plot:
+    if options.plot and cases:
         from plot import draw
 
         draw(cases, results, options.plot)
-    return int(any(results[case["name"]][OURS]["status"] not in ("ok", "timeout") for case in cases))
+    return int(not has_passed or any(results[case["name"]][OURS]["status"] not in ("ok", "timeout") for case in cases))
 
 
 if __name__ == "__main__":
