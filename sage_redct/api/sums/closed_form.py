@@ -19,6 +19,7 @@ from typing import Any
 from sage.rings.integer import Integer
 
 from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
+from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name
 from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.claims import Claim
@@ -149,15 +150,8 @@ class ClosedForm(SumAnswer):
             return ClosedForm(None, main, others, self.notes)
         return ClosedForm.of(operation(self.sum, value), main, others, self.notes)
 
-    def _claim_line(self, claim: Claim) -> Line:
-        bounds = all_integers(claim) if self.sum is None else self.sum._integer_symbols()
-        where = [[condition] for condition in all_conditions(claim)]
-        further = listed([[symbol(name)] for name in claim.integers if name not in bounds])
-        if not where:
-            return [claim.formula, *(["  for integer ", *further] if further else [])]
-        return [claim.formula, "  for ", *listed(where), *([" (integer ", *further, ")"] if further else [])]
-
     def _lines(self) -> list[Line]:
         early = listed([[value_name("S", n), EQUALS, value] for n, value in self._early])
-        claims = map(self._claim_line, (self._claim, *self._others))
+        bounds = self._claim.integers if self.sum is None else self.sum._integer_symbols()
+        claims = (claim_line(claim, bounds) for claim in (self._claim, *self._others))
         return [*claims, *([early] if early else []), *([note] for note in self.notes)]

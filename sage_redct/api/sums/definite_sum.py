@@ -24,11 +24,11 @@ from sage.rings.integer import Integer
 
 from ...answers.answer import Answer
 from ...answers.claim_algebra import Values, is_integer_valued, substituted
-from ...answers.closed_forms import closed_form_for
+from ...answers.closed_forms import REFUSALS, closed_form_for, recurrence_integers
 from ...answers.summation import answer_for
 from ...checks.net import check_claim
-from ...display.lines import EQUALS, Displayed, Line, Math, derivative_name, listed
-from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ...display.lines import Displayed, Line
+from ...errors import InputError, UnsupportedError
 from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, multiply, negative, power, symbol
 from ...formulas.names import check_generators, generator_names, variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
@@ -36,10 +36,9 @@ from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.reader import with_hidden_arguments
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
-from ...runtime.budget import allowance, checkpoint, limits
+from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem
-from ...series_values.initial_conditions import initial_conditions
 from ...summands.roles import default_generators
 from ..sequences.methods import SequenceMethods
 from ..summands.arguments import summand_and_bounds
@@ -49,10 +48,9 @@ from .arguments import integer_names, substitution
 from .closed_form import ClosedForm
 from .digits import Digits
 from .equations import Equations, equations_of
+from .open_answers import open_answer
 from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
-
-_SECONDS_FOR_DIGITS = 3
 
 
 class DefiniteSum(Displayed, Digits, SequenceMethods):
@@ -187,30 +185,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         found = self._found()
         if found.claim is not None:
             return self._closed(found)
-        own = type(self)(self._formula, found.integers or self._integers)
-        if found.variable is not None:
-            return OpenSum(self, own.recurrence(found.variable), None, found.notes)
-        if not free_symbols(with_hidden_arguments(self._formula)):
-            return OpenSum(self, None, None, found.notes, self._digit_lines())
-        try:
-            equations = own.equations()
-        except (NoTelescoperError, NotDFiniteError):  # in operators that nobody asked for
-            return OpenSum(self, None, None, found.notes)
-        return OpenSum(self, None, equations, found.notes, self._initial_lines(equations))
-
-    def _digit_lines(self) -> list[Line]:
-        try:
-            with allowance(_SECONDS_FOR_DIGITS):
-                return [[Math("S", "S"), EQUALS, self.enclosure()]]
-        except (LimitError, UnsupportedError):
-            checkpoint()  # the caller's own timeout stands
-            return []
-
-    def _initial_lines(self, equations: Equations) -> list[Line]:
-        if len(equations) != 1 or not is_series(self._formula):
-            return []
-        values = initial_conditions(self._formula, equations[0].operator._plain()) or {}
-        return [listed([[derivative_name("S", j, 0), EQUALS, value] for j, value in values.items()])] if values else []
+        return open_answer(self, found)
 
     def _closed(self, found: Answer) -> ClosedForm:
         assert found.claim is not None
@@ -276,8 +251,15 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             ...
             UndefinedSumError: 1/(k - 5) divides by zero at k = 5
         """
-        problem = self._problem(variable, self._named_integers(integers))
-        return problem.run(partial(recurrence_of, problem, self._formula), progress, timeout)
+        with public_call(progress, timeout):
+            refusals = []
+            for choice in recurrence_integers(self._formula, self._variable(variable), self._named_integers(integers)):
+                try:
+                    problem = self._problem(variable, choice)
+                    return problem.run(partial(recurrence_of, problem, self._formula))
+                except REFUSALS as refusal:
+                    refusals.append(refusal)
+            raise refusals[0]
 
     def closed_form(
         self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None

@@ -47,8 +47,8 @@ class OpenSum(SumAnswer):
         self.integers, self.conditions = [to_sage(symbol(name)) for name in names], list[Any]()
         self.variable = None if recurrence is None else recurrence.variable
         self.start = None if recurrence is None else recurrence.start
-        if recurrence is not None and str(recurrence.variable) not in names:
-            self.integers.append(recurrence.variable)
+        if recurrence is not None:
+            self.integers += [to_sage(symbol(name)) for name in recurrence._problem.integers if name not in names]
 
     @cached_property
     def _relations(self) -> tuple[Recurrence | None, Equations | None]:

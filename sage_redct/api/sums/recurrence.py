@@ -20,9 +20,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ...checks.net import check_recurrence
-from ...display.lines import AT_LEAST, EQUALS, Applied, Displayed, Line, listed, value_name
+from ...display.claim_lines import where
+from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
+from ...ranges.sum_reader import bound_symbols
 from ...sequences.factored_values import as_product
 from ...sequences.problem import SequenceProblem
 from ...sequences.workspace import FormulaSequence, Relation, Workspace
@@ -170,7 +172,8 @@ class Recurrence(Displayed, SequenceMethods):
         return self._variant(lambda sequence: sequence.minimal, progress, timeout)
 
     def _lines(self) -> list[Line]:
-        where = listed([[self.variable, AT_LEAST, self.start], *([condition] for condition in self.conditions)])
+        plain = {self._problem.name, *bound_symbols(self._problem.formulas)}
+        further = (name for name in self._problem.integers if name not in plain)
         values = [
             [
                 value_name("S", self._problem.index(n)),
@@ -179,7 +182,12 @@ class Recurrence(Displayed, SequenceMethods):
             for n in self._free_indices
         ]
         return [
-            [Applied(self.operator, "S"), EQUALS, self._rhs, "  for ", *where],
+            [
+                Applied(self.operator, "S"),
+                EQUALS,
+                self._rhs,
+                *where([self.variable >= self.start, *self.conditions], further),
+            ],
             *([listed(values)] if values else []),
         ]
 
