@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,11 +22,13 @@ from ..numerics.points import sample_points
 from ..numerics.values import NOUGHT, UNIT, NoValueError, Value, integer, polynomial_value, raised, working_precision
 from ..numerics.zero_test import excludes_zero
 from ..ranges.sum_reader import is_series
-from .of_series import series_at, series_derivative
+from ..runtime.budget import allowance
+from .of_series import series_at, series_derivative, truncated
 
 PRECISION = 128
 # What one check may spend on the terms of sums and the values of integrands, and the accuracy of its quadrature.
 _TERMS, _INTEGRAL_BITS = 1000, 24
+_SECONDS_FOR_SERIES, _BITS_OF_FIRST_TERMS = 0.1, 32
 
 
 class Region(NamedTuple):
@@ -85,8 +88,15 @@ def points_of(formulas: Iterable[Formula], region: Region, count: int) -> Iterab
     integers |= {str(region.variable), *map(str, region.integers)}.union(*map(free_symbols, bounds))
     if is_series(whole):
         # An enclosure takes about as long as an answer, and far longer at a complex point.
-        return sample_points(names, integers, conditions + facts, min(count, 1 + bool(integers & names)), real=True)
+        points = sample_points(names, integers, conditions + facts, min(count, 1 + bool(integers & names)), real=True)
+        return (_nearer_zero(point, integers, conditions + facts) for point in points)
     return sample_points(names, integers, conditions + facts, count + count // 2 * (len(integers & names) > 1))
+
+
+def _nearer_zero(point: Point, integers: set[str], conditions: Sequence[Condition]) -> Point:
+    """There a power series converges faster."""
+    moved = {name: x if name in integers else x / 4 for name, x in point.items()}
+    return moved if all(own.holds_at(moved) for own in conditions) else point
 
 
 def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Evaluator:
@@ -119,22 +129,36 @@ def _value(evaluator: Evaluator, point: Point) -> Value | None:
 def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Region, what: str, count: int) -> int:
     """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
     names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
-    compiler, compared = new_compiler(), 0
+    coordinates = [x for term in terms for x in term.coordinates.values()]
+    compiler, compared, has_series = new_compiler(), 0, is_series(add(problem, answer))
     left, right = _applied(compiler, problem, terms), _applied(compiler, answer, [Term()])
 
     def left_as_sage_reads_it(point: Point) -> Value:
         return _applied(new_compiler(), as_written(problem), terms)(point)
 
     with working_precision(PRECISION):
-        for point in points_of(
-            [problem, answer, *names, *(x for term in terms for x in term.coordinates.values())], region, count
-        ):
-            if (claimed := _value(right, point)) is None or (true := _value(left, point)) is None:
+        for point in points_of([problem, answer, *names, *coordinates], region, count):
+            if has_series and _first_terms_agree(problem, terms, answer, point):
+                compared += 1
                 continue
+            with allowance(_SECONDS_FOR_SERIES) if has_series else nullcontext():
+                if (claimed := _value(right, point)) is None or (true := _value(left, point)) is None:
+                    continue
             if excludes_zero(true - claimed) and not _is_matter_of_sides(left_as_sage_reads_it, claimed, point):
                 raise fault(what, problem, point, f"gives {shown(claimed)} in place of {shown(true)}")
             compared += 1
     return compared
+
+
+def _first_terms_agree(problem: Formula, terms: Sequence[Term], answer: Formula, point: Point) -> bool:
+    """Whether partial sums come so close that the enclosures, which take far longer, can be spared."""
+    compiler, problem = new_compiler(), truncated(problem)
+    parts = [_value(_applied(compiler, problem, [term]), point) for term in terms]
+    parts.append(_value(compiler.compiled(negative(truncated(answer))), point))
+    if any(part is None for part in parts):
+        return False
+    values = list(map(acb, parts))
+    return bool(abs(sum(values)) <= sum(map(abs, values)) / 2**_BITS_OF_FIRST_TERMS)
 
 
 def _is_matter_of_sides(other_reading: Callable[[Point], Value], claimed: Value, point: Point) -> bool:

@@ -1,4 +1,4 @@
-"""The problem's side of a comparison, where it holds series: by their enclosures, within a short time."""
+"""A side of a comparison that holds series: their first terms for a quick look, and else their enclosures."""
 
 from __future__ import annotations
 
@@ -9,33 +9,44 @@ from flint import acb, arb
 
 from ..enclosures.enclosure import enclosure
 from ..errors import RedctError
-from ..formulas.formula import Formula, replaced
+from ..formulas.formula import INFINITY, NUMBER, SUM, SYMBOL, Formula, number, replaced, subformulas
 from ..functions.table import FUNCTIONS
 from ..numerics.derivatives import difference_quotient
 from ..numerics.evaluation import Point
 from ..numerics.points import as_formulas
 from ..numerics.values import NoValueError, working_precision
-from ..runtime.budget import allowance
 
-_SECONDS, _BITS = 0.25, 40
+_BITS, _FIRST_TERMS = 40, 28
 _STEP_BITS, _MARGIN_BITS = 60, 20
 
 
+def truncated(formula: Formula) -> Formula:
+    """The formula with each series cut after its first terms."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    args = tuple(map(truncated, formula.args))
+    if formula.head == SUM:
+        args = (
+            *args[:2],
+            *(
+                number(side * _FIRST_TERMS) if INFINITY in subformulas(end) else end
+                for side, end in zip((-1, 1), args[2:])
+            ),
+        )
+    return Formula(formula.head, args)
+
+
 def series_at(problem: Formula, point: Point, bits: int = _BITS) -> acb:
-    found = _enclosed(replaced(problem, as_formulas(point)), bits, tuple(FUNCTIONS.values()))
-    if found is None:
-        raise NoValueError
-    return found
+    try:
+        return _enclosed(replaced(problem, as_formulas(point)), bits, tuple(FUNCTIONS.values()))
+    except RedctError:
+        raise NoValueError from None
 
 
 @lru_cache(maxsize=16)
-def _enclosed(constant: Formula, bits: int, definitions: object) -> acb | None:
-    """The equations of one sum share values. The ``definitions`` are part of the key, since a user may replace them."""
-    try:
-        with allowance(_SECONDS):
-            return enclosure(constant, bits, zero_bits=bits)
-    except RedctError:
-        return None
+def _enclosed(constant: Formula, bits: int, definitions: object) -> acb:
+    """The terms of an equation share values. The ``definitions`` are part of the key, since a user may replace them."""
+    return enclosure(constant, bits, zero_bits=bits)
 
 
 def series_derivative(problem: Formula, point: Point, orders: Mapping[str, int]) -> acb:
