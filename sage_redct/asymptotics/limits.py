@@ -27,6 +27,7 @@ from ..formulas.formula import (
     NUMBER,
     ONE,
     POWER,
+    SUM,
     ZERO,
     Formula,
     add,
@@ -43,6 +44,7 @@ from ..numerics.balls import ball, working_precision
 from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem
 from ..series.signs import is_zero
+from ..series_values.value import series_value
 from .algebraic_writer import radical
 from .constants import Component, Growth, growth
 from .expansion import monomials
@@ -70,6 +72,25 @@ class _Term(NamedTuple):
 
 def limit(formula: Formula, name: str, bits: int) -> Formula | acb:
     """A formula where the limit is known exactly or infinite, and else a ball."""
+    found = _from_growth(formula, name, bits)
+    return found if isinstance(found, Formula) else _as_series(formula, name) or found
+
+
+def _as_series(formula: Formula, name: str) -> Formula | None:
+    """The limit of partial sums, as the value of their series."""
+    if formula.head != SUM or name in free_symbols(add(formula.args[0], formula.args[2])):
+        return None
+    if (to_sage(formula.args[3]) - to_sage(symbol(name))).variables():  # else it might skip the terms that oscillate
+        return None
+    try:
+        claim = series_value(Formula(SUM, (*formula.args[:3], INFINITY)))
+    except UnsupportedError:
+        return None
+    is_known = claim is not None and not claim.conditions and ball(claim.formula, {}, 200).is_finite()
+    return claim.formula if claim is not None and is_known else None
+
+
+def _from_growth(formula: Formula, name: str, bits: int) -> Formula | acb:
     sides = [
         [(factor, _growth(part, name, bits + 16)) for factor, part in _by_factor(side, name).items()]
         for side in _as_quotient(formula, name)

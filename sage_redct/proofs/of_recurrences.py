@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..arithmetic.matrices import unit_vector
 from ..arithmetic.rational import Rational
+from ..asymptotics.generating_function import first_defined
 from ..errors import UndefinedSumError
 from ..formulas.formula import (
     ADD,
@@ -70,18 +71,6 @@ def decide_recurrence(formula: Formula, name: str, conjecture: Conjecture, start
         return problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
     shifted = (multiply(c, replaced(formula, {name: add(n, number(i))})) for i, c in coefficients.items())
     return decide([add(*shifted), conjecture.rhs], name, start)
-
-
-def first_defined(workspace: Workspace, formula: Formula) -> int:
-    """The least index, not below 0, from which a sum is defined."""
-    sequence = workspace.sequence(formula)
-    recurrent = sequence.recurrent
-    for n in reversed(range(recurrent.start)):
-        try:
-            sequence.direct(n)
-        except UndefinedSumError:
-            return n + 1
-    return 0
 
 
 def _is_rational(formula: Formula) -> bool:

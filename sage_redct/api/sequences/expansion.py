@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from flint import acb, arb
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...asymptotics.expansion import Written
 from ...display.lines import EQUALS, Displayed, Line, Math
-from ...errors import UnsupportedError
-from ...formal_solutions.recurrences import algebraic_ball
+from ...enclosures.guessing import guess
+from ...errors import InputError, UnsupportedError
+from ...formal_solutions.recurrences import algebraic_ball, rational_ball
 from ...formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...numerics.balls import to_sage_ball, working_precision
 from ...runtime.calls import integer, public_call
+from ..sums.digits import Guess
 
 _ROOT_BITS = 60
 _ABOUT = Math(" ~ ", r"\approx")
@@ -79,6 +82,31 @@ class Expansion(Displayed):
             ["not proved: the constant of ", term, " seems to be 0, and is taken as 0"] for term in self._doubts
         ]
 
+    def identify(self, constants: Any = None, *, progress: Any = None, timeout: Any = None) -> Any:
+        """
+        Return a guess for the constant ``C`` from its digits, or ``None``. For several constants, return a list of those.
+
+        With a list of ``constants``, a guess is a rational combination of them. Exact constants need none, and are left out.
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: definite_sum(binomial(n, k)^3, (k, 0, n)).asymptotics(n).identify()
+            2*sqrt(3)/(3*pi)  (a guess from 30 digits, not proved)
+        """
+        if constants is not None and not isinstance(constants, (list, tuple)):
+            raise InputError("constants must be a list of numbers, such as [pi, log(2)]")
+        guesses = []
+        with public_call(progress, timeout):
+            known = None if constants is None else list(map(as_formula, constants))
+            for own in (own for name, own in self._constants if name is not None):
+                found = guess(_from_sage(own), known)
+                guesses.append(
+                    None if found is None else Guess(to_sage(found), (own.parent().precision() - 8) * 30103 // 10**5)
+                )
+        return guesses if len(guesses) > 1 else guesses[0] if guesses else None
+
     def plot(self, last: Any = 100, *, progress: Any = None, timeout: Any = None, **options: Any) -> Any:
         """
         Return a plot of the sum over its approximation, up to the index ``last``. Options go to Sage's ``point``.
@@ -96,13 +124,15 @@ class Expansion(Displayed):
             raise UnsupportedError(f"this Sage cannot plot ({error}); install passagemath-plot") from None
         with public_call(progress, timeout), working_precision(2 * _ROOT_BITS):
             point = {name: algebraic_ball(x) for name, x in self._numbers.items()}
-            point |= {name: algebraic_ball(_middle(own)) for name, own in self._constants if name is not None}
+            point |= {name: _from_sage(own) for name, own in self._constants if name is not None}
             return expansion_plot(self._problem, self._name, self._formula, point, integer(last, "last", 1), options)
 
 
-def _middle(ball: Any) -> Any:
-    real, imaginary = (part.mid().exact_rational() for part in (ball.real(), ball.imag()))
-    return QQbar(real) + QQbar.gen() * imaginary
+def _from_sage(ball: Any) -> acb:
+    with working_precision(ball.parent().precision() + 64):
+        middles = [rational_ball(part.mid().exact_rational()) for part in (ball.real(), ball.imag())]
+        radii = [rational_ball(part.rad().exact_rational()).upper() for part in (ball.real(), ball.imag())]
+        return acb(*(middle + arb(0, radius) for middle, radius in zip(middles, radii)))
 
 
 def _roots(coefficients: Sequence[int]) -> list[Any]:

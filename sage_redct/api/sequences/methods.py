@@ -7,12 +7,13 @@ from typing import Any
 
 from ...asymptotics.constants import growth
 from ...asymptotics.expansion import expansion
+from ...asymptotics.generating_function import generating_function, with_series_value
 from ...asymptotics.limits import limit
 from ...display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
 from ...errors import InputError
-from ...formulas.formula import ZERO, Formula, call, free_symbols, number, symbol
+from ...formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
 from ...formulas.names import variable_name
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...numerics.balls import to_sage_ball
 from ...proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ...proofs.of_sequences import RecurrenceStep
@@ -23,6 +24,7 @@ from ...sequences.problem import SequenceProblem
 from ..operators.operator import Operator
 from ..sums.verdict import Verdict, verdict_of
 from .expansion import Expansion, expansion_of
+from .generating_function import GeneratingFunction
 from .recurrence_text import conjecture_of
 
 
@@ -110,7 +112,9 @@ class SequenceMethods:
             found = self._sequence_problem(name).run(lambda workspace: growth(workspace, formula, bits + 8))
             return expansion_of(formula, name, expansion(found, name, terms), bits)
 
-    def limit(self, variable: Any = None, *, digits: Any = 30, progress: Any = None, timeout: Any = None) -> Any:
+    def limit(
+        self, variable: Any = None, *, digits: Any = 30, progress: Any = None, timeout: Any = None, **point: Any
+    ) -> Any:
         """
         Return the limit as the variable tends to infinity: exactly, as a proved ball, or as ``oo`` or ``-oo``.
 
@@ -132,9 +136,49 @@ class SequenceMethods:
             UndefinedSumError: sum((-1)^k, k, 0, n) has no limit: it oscillates as n grows
         """
         with public_call(progress, timeout):
+            if point:  # as for Sage's limit
+                if variable is not None or len(point) > 1 or as_formula(next(iter(point.values()))) != INFINITY:
+                    raise InputError(
+                        "this is the limit of a sequence, as in limit(n) or limit(n=oo); for others use expression"
+                    )
+                (variable,) = point
             bits = _bits(digits)
             found = limit(self._problem_formula(), self._sequence_name(variable), bits)
             return to_sage(found) if isinstance(found, Formula) else to_sage_ball(found, bits + 8)
+
+    def generating_function(
+        self, x: Any, *, variable: Any = None, progress: Any = None, timeout: Any = None
+    ) -> GeneratingFunction:
+        """
+        Return the series of the sum times ``x^n``, from 0 or from the first ``n`` after which the sum is defined.
+
+        It is a formal series where it diverges. The result prints as a closed form if one is found, and else as the
+        differential equation with the coefficients that fix its solution.
+
+        INPUT:
+
+        - ``x`` -- a new symbol
+        - ``variable`` -- (default: the symbol in the bounds) the ``n``
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k, x = var('n k x')
+            sage: definite_sum(binomial(n - k, k), (k, 0, n)).generating_function(x)
+            1/(1 - x - x^2)
+            sage: definite_sum(factorial(n)/factorial(k), (k, 0, n)).generating_function(x)
+            F = sum(sum(factorial(n)/factorial(k), k, 0, n)*x^n, n, 0, oo)
+            (x^2*(x - 1)*Dx + (x - 1)^2) F = 1
+            [x^0] F = 1, [x] F = 2
+        """
+        with public_call(progress, timeout):
+            formula, name = self._problem_formula(), self._sequence_name(variable)
+            symbols = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL} | {name}
+            if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
+                raise InputError(f"{new} stands in the sum; the generating function needs a new symbol")
+            found = self._sequence_problem(name).run(lambda workspace: generating_function(workspace, formula, new))
+            found = with_series_value(found)
+            return GeneratingFunction(found.series, Operator(*found.operator), *found[2:])
 
 
 def _bits(digits: Any) -> int:
