@@ -47,6 +47,11 @@ class Balls:
     def is_zero(self, c: acb) -> bool:
         return bool(c.is_zero())
 
+    def real_sign(self, c: acb) -> int:
+        if not c.imag.is_zero() or c.real.contains(0):
+            raise NoExpansionError
+        return 1 if c.real > 0 else -1
+
     def size(self, c: acb) -> arb:
         return c.abs_upper()
 

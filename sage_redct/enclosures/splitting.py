@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from math import lcm
 
-from flint import acb, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from ..formulas.formula import Formula
 from ..runtime.budget import checkpoint
 from ..series.at_infinity.parts import NoExpansionError
-from ..series.at_infinity.recurrent import term_recurrence
-from .term_values import TermValues, rational_polynomials, regular_from
+from ..series.at_infinity.recurrent import TermRecurrence, term_recurrence
+from ..series.signs import fraction
+from .term_values import TermValues
 
 
 def split_sum(terms: TermValues, term: Formula, indices: range) -> acb | None:
@@ -19,9 +20,9 @@ def split_sum(terms: TermValues, term: Formula, indices: range) -> acb | None:
         recurrence = term_recurrence(term, terms.index)
     except NoExpansionError:
         return None
-    if (polynomials := rational_polynomials(recurrence)) is None or not recurrence.rank:
+    if (polynomials := _rational_polynomials(recurrence)) is None or not recurrence.rank:
         return None
-    first = max(regular_from(recurrence, polynomials), indices.start)
+    first = max(_regular_from(recurrence, polynomials), indices.start)
     if first >= indices.stop:
         return None
     transport, denominator = _transport(_cleared(polynomials), first, indices.stop)
@@ -29,6 +30,22 @@ def split_sum(terms: TermValues, term: Formula, indices: range) -> acb | None:
     later = sum((value * transport[recurrence.rank, i] for i, value in enumerate(initial)), acb(0)) / denominator
     found = terms.total(term, range(indices.start, first))[0] + later
     return found if found.is_finite() else None
+
+
+def _rational_polynomials(recurrence: TermRecurrence) -> list[fmpq_poly] | None:
+    """The coefficients of a recurrence, if they are over the rationals."""
+    found = []
+    for own in recurrence.coefficients:
+        exact = [fmpq(c.numerator, c.denominator) for c in map(fraction, own) if c is not None]
+        if len(exact) < len(own):
+            return None
+        found.append(fmpq_poly(exact))
+    return found
+
+
+def _regular_from(recurrence: TermRecurrence, polynomials: list[fmpq_poly]) -> int:
+    """An index from which a recurrence determines each next value."""
+    return max([recurrence.start, *(int(root.p) + 1 for root, _ in polynomials[-1].roots() if root.q == 1)])
 
 
 def _cleared(polynomials: list[fmpq_poly]) -> list[fmpz_poly]:

@@ -8,7 +8,7 @@ from itertools import accumulate
 from operator import add as plus
 from operator import mul as times
 
-from flint import acb, acb_poly, fmpq, fmpq_poly
+from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
 from ..formulas.formula import (
     ADD,
@@ -31,18 +31,23 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
+from ..functions.table import BUILT_IN, FUNCTIONS
 from ..numerics.evaluation import Compiler
-from ..numerics.values import NoValueError, Value, no_ball
+from ..numerics.values import NoValueError, Value, no_ball, working_precision
 from ..runtime.budget import checkpoint, limits
 from ..series.at_infinity.parts import NoExpansionError
-from ..series.at_infinity.recurrent import TermRecurrence, term_recurrence
+from ..series.at_infinity.recurrent import term_recurrence
 from ..series.at_infinity.shapes import factors, filled, linear, separated, sum_difference
-from ..series.signs import fraction, whole
+from ..series.signs import constant_ball, whole
 
 _STEEPEST = 64
 # A product of complex balls widens by up to half a bit at each step, so it is begun anew this often.
 _COMPLEX_STEPS = 32
-_SHORT_RANGE = 24
+_SHORT_RANGE, _CHEAP_DEGREE = 24, 64
+_SLOW_ONE_BY_ONE = {
+    *("legendre_P", "legendre_Q", "gen_legendre_P", "chebyshev_T", "chebyshev_U", "gegenbauer", "ultraspherical"),
+    *("jacobi_P", "hermite", "laguerre", "gen_laguerre"),
+}
 
 # The arguments of the gammas above and below.
 _GAMMAS: dict[tuple[str, int], tuple[list[str], list[str]]] = {
@@ -53,22 +58,6 @@ _GAMMAS: dict[tuple[str, int], tuple[list[str], list[str]]] = {
     ("falling_factorial", 2): (["x + 1"], ["x - y + 1"]),
     ("catalan_number", 1): (["2*x + 1"], ["x + 1", "x + 2"]),
 }
-
-
-def rational_polynomials(recurrence: TermRecurrence) -> list[fmpq_poly] | None:
-    """The coefficients of a recurrence, if they are over the rationals."""
-    found = []
-    for own in recurrence.coefficients:
-        exact = [fmpq(c.numerator, c.denominator) for c in map(fraction, own) if c is not None]
-        if len(exact) < len(own):
-            return None
-        found.append(fmpq_poly(exact))
-    return found
-
-
-def regular_from(recurrence: TermRecurrence, polynomials: list[fmpq_poly]) -> int:
-    """An index from which a recurrence determines each next value."""
-    return max([recurrence.start, *(int(root.p) + 1 for root, _ in polynomials[-1].roots() if root.q == 1)])
 
 
 class TermValues:
@@ -151,6 +140,8 @@ class TermValues:
             if outside != ONE and self.index not in free_symbols(inside):
                 return self.values(multiply(outside, Formula(SUM, (inside, *args[1:]))), indices)
             found = self._accumulated(formula, formula, indices) or self._unrolled(formula, indices)
+        elif head in _SLOW_ONE_BY_ONE or (head, len(args)) in FUNCTIONS.keys() - BUILT_IN.keys():
+            found = self._unrolled(formula, indices)
         else:
             found = None
         return found or self._direct(formula, indices)
@@ -171,22 +162,25 @@ class TermValues:
         return early + list(accumulate(self.values(difference, range(first, indices.stop - 1)), initial=acb(value)))
 
     def _unrolled(self, formula: Formula, indices: range) -> list[Value] | None:
-        """By the recurrence, where that is exact."""
-        if indices.stop < _SHORT_RANGE or len(indices) < _SHORT_RANGE:
+        """By the recurrence, with enough spare bits for what its steps lose."""
+        if len(indices) < _SHORT_RANGE or indices.stop < (_SHORT_RANGE if formula.head == SUM else _CHEAP_DEGREE):
             return None
         try:
             recurrence = term_recurrence(formula, self.index)
         except NoExpansionError:
             return None
-        if (polynomials := rational_polynomials(recurrence)) is None or not recurrence.rank:
-            return None
-        first, rank = max(regular_from(recurrence, polynomials), indices.start), recurrence.rank
-        found = self._direct(formula, range(indices.start, min(first + rank, indices.stop)))
-        if not all(isinstance(value, fmpq) for value in found[-rank:]):
-            return None
-        for k in range(first, indices.stop - rank):
-            found.append(-sum(p(k) * value for p, value in zip(polynomials, found[-rank:])) / polynomials[-1](k))
-        return found
+        precision, rank = ctx.prec, recurrence.rank
+        first = min(max(recurrence.start, indices.start) + rank, indices.stop)
+        for spare in (2, 8, 32):
+            with working_precision(precision + spare * len(indices)):
+                *lower, top = (acb_poly([constant_ball(c, ctx.prec) for c in own]) for own in recurrence.coefficients)
+                found = list(map(acb, self._direct(formula, range(indices.start, first))))
+                for k in range(first - rank, indices.stop - rank):
+                    own = -sum((p(k) * value for p, value in zip(lower, found[-rank:])), acb(0)) / top(k)
+                    found.append(own if own.is_finite() else acb(self._direct(formula, [k + rank])[0]))
+            if max(value.rel_accuracy_bits() for value in found[-rank - 1 :]) >= precision:
+                return found
+        return None
 
     def _ratio(self, factor: Formula) -> tuple[Formula, list[tuple[int, Formula, int]]] | None:
         """A factor as a constant to the power of the index, and powers of gammas with integer slopes and offsets."""

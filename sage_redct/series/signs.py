@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import acb, fmpq
@@ -18,7 +19,8 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import RedctError
-from ..formulas.sage_bridge import as_formula
+from ..formulas.formula import Formula
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
 from ..numerics.values import no_ball
 
@@ -81,7 +83,15 @@ def is_zero(value: Any) -> bool | None:
         if found.is_zero() or value.expand().is_trivial_zero():
             return True
     try:
-        return bool(QQbar(value).is_zero())
+        return _is_algebraic_zero(as_formula(value))
+    except RedctError:
+        return None
+
+
+@lru_cache(maxsize=256)
+def _is_algebraic_zero(formula: Formula) -> bool | None:
+    try:
+        return bool(QQbar(to_sage(formula)).is_zero())
     except (TypeError, ValueError, NotImplementedError, ArithmeticError):
         return None
 

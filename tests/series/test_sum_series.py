@@ -47,7 +47,7 @@ def test_known_series(case):
         ("fibonacci(k)/(2^k*(k + a))", 0, ["Sa"], False),
         ("binomial(n, k)*x^k", 0, ["Sn", "Dx"], False),
         ("(-1)^k/(k + a)", 0, ["Sa"], False),
-        ("rising_factorial(a, k)*bessel_J(k, x)*gamma(k + 1)*y^k", 0, ["Dy"], True),
+        ("sum(binomial(k, j)^3*x^j, j, 0, k)*y^k", 0, [], True),
     ],
 )
 def test_nothing_is_assumed_silently(summand, lower, operators, assumes):

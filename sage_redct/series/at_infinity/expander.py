@@ -283,7 +283,12 @@ class Expander(ABC):
         arithmetic, inner = self.arithmetic, self.expand(argument)
         if all(part.scale.tends_to_zero() for part in inner):
             return arithmetic.function("arctan", inner)
-        return self.expand(filled("I/2*(log(1 - I*x) - log(1 + I*x))", x=argument))
+        scale, c, _ = arithmetic.factored(inner)
+        if not scale.inverse().tends_to_zero():
+            return self.expand(filled("I/2*(log(1 - I*x) - log(1 + I*x))", x=argument))
+        side = number(self.ring.real_sign(c))
+        arithmetic.logarithm(self.expand(multiply(side, argument)))  # it exists only if the argument does not turn
+        return self.expand(filled("s*pi/2 - arctan(1/x)", s=side, x=argument))
 
     def _of_large_order(self, formula: Formula) -> Expansion:
         (head, (n, x)), arithmetic, ring = formula, self.arithmetic, self.ring

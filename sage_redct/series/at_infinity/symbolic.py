@@ -90,6 +90,12 @@ class Expressions:
             return bool(c.is_trivial_zero())
         return any(_is_sum(factor) and is_constant(factor) and is_zero(factor) for factor in factors_of(c))
 
+    def real_sign(self, c: Any) -> int:
+        """Of a number that is seen to be real and not zero."""
+        if not (is_constant(c) and is_zero(c.imag_part())) or (found := constant_signs(c)) not in ({1}, {-1}):
+            raise NoExpansionError
+        return min(found)
+
     def size(self, c: Any) -> arb:
         return NO_ERROR if c.is_trivial_zero() else _SOME
 
