@@ -56,7 +56,7 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 def certified(term: str, first: int, value: str, digits: int) -> float:
     ball, seconds = timed(lambda: definite_sum(term, ("k", first, "oo")).enclosure(digits))
-    if not ball.overlaps(ball.parent()(to_sage(parse(value)).n(digits=digits + 20))):
+    if not ball.overlaps(definite_sum(value, ("k", 0, 0)).enclosure(digits + 20)):
         raise SystemExit(f"the ball of {term} does not hold {value}")
     return seconds
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly, ctx, fmpq
@@ -18,6 +19,16 @@ _WIDEST_DISC = 2**16
 def with_error(value: acb, error: arb) -> acb:
     radius = arb(0, error.abs_upper())
     return value + acb(radius, radius)
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """Set the number of terms of python-flint's power series. The lock of the working precision covers it."""
+    before, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = before
 
 
 class Balls:
@@ -105,15 +116,12 @@ class Balls:
         for factor in (16, 2, 1.125):
             while radius < _WIDEST_DISC and majorant(wider := (radius * factor).mid()) < 0.5:
                 radius = wider
-        before, ctx.cap = ctx.cap, length
-        try:
+        with series_length(length):
             h = acb_series(inner.coeffs(), prec=length)
             if name == "power":
                 found = (1 + h).inv() if parameter == -1 else ((1 + h).log() * parameter).exp()
             else:
                 found = h.exp() if name == "exp" else (1 + h).log() if name == "log" else h.atan()
-        finally:
-            ctx.cap = before
         return acb_poly(found.coeffs()), 2 * function_bound(self, parameter) / radius**length
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import acb
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, POWER, SUM, SYMBOL, Formula, free_symbols
+from ..formulas.formula import ADD, LIST, MULTIPLY, POWER, SUM, SYMBOL, ONE, Formula, add, free_symbols, negative, power
 from ..series.at_infinity.shapes import linear
 from ..series.signs import whole
 from .term_values import TermValues
@@ -14,6 +14,7 @@ _REAL_ON_REALS = {
     *("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth", "sech", "csch", "arcsinh"),
     *("gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta", "catalan_number"),
     *("harmonic_number", "psi", "hurwitz_zeta", "zeta", "fibonacci", "lucas_number", "airy_ai", "airy_bi"),
+    *("min", "max", "min_symbolic", "max_symbolic", "multifactorial"),
     *("chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"),
 }
 _POLYNOMIALS = {"legendre_P", "gegenbauer", "ultraspherical", "jacobi_P", "bessel_J", "bessel_I", "spherical_bessel_J"}
@@ -41,6 +42,10 @@ def has_real_terms(terms: TermValues, formula: Formula, is_expanded: bool) -> bo
         return is_off_the_cut or _is_integer(args[1]) or _is_positive(terms, args[0])
     if (head in _POLYNOMIALS and _is_integer(args[0])) or (head in _EXPANDED_OFF_THE_CUT and is_expanded):
         return len(args) == 1 or head in _POLYNOMIALS
+    if head == "hypergeometric":
+        return len(args[0].args) <= len(args[1].args) or _is_positive(terms, add(ONE, negative(args[2])))
+    if head in ("legendre_P", "legendre_Q"):
+        return _is_positive(terms, add(ONE, negative(power(args[1], 2))))
     if head in _REAL_FOR_POSITIVE_X or (head == "gamma" and len(args) == 2):
         return _is_positive(terms, args[-1])
     return head in _REAL_ON_REALS

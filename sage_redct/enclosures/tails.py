@@ -21,6 +21,7 @@ from ..series.partial_sums import limit_of_partial_sums
 from ..series.signs import constant_signs, is_zero
 from .ball_coefficients import SHORTEST, with_error
 from .ball_expander import BallExpander
+from .euler_maclaurin import logarithmic_tail
 from .realness import has_real_terms
 from .splitting import split_sum
 from .term_values import TermValues
@@ -138,7 +139,7 @@ class OneEnd:
                 expander, parts = self._expanded(length, start)
                 start, before = expander.ring.start, tail
                 try:
-                    tail = -expander.ring.value_at_start(self._antidifference(expander, parts))
+                    tail = self._tail(expander, parts)
                 except TooEarlyError:
                     start *= 2
                     continue
@@ -151,15 +152,18 @@ class OneEnd:
                 return tail
             start *= 4
 
-    def _antidifference(self, expander: BallExpander, parts: Expansion) -> Expansion:
-        arithmetic, found = expander.arithmetic, []
+    def _tail(self, expander: BallExpander, parts: Expansion) -> acb:
+        arithmetic, ring, found, total = expander.arithmetic, expander.ring, [], acb(0)
         for part in parts:
             if not _is_slow(expander, part):
                 found += antidifference(arithmetic, [part])
-                continue
-            for own in self._summable(expander, part):
-                found += slow_antidifference(arithmetic, own)
-        return found
+            elif part.scale.logs < 0 and not part.is_bound:
+                self.require_convergence()
+                total += logarithmic_tail(ring, part)
+                found += antidifference(arithmetic, arithmetic.bound(part.scale.lowered(part.length), part.error))
+            else:
+                found += (own for rest in self._summable(expander, part) for own in slow_antidifference(arithmetic, rest))
+        return total - ring.value_at_start(found)
 
     def _summable(self, expander: BallExpander, part: Part) -> Expansion:
         """Without the monomials that have no sum. They cancel in a series that converges, though balls cannot show it."""
@@ -167,7 +171,7 @@ class OneEnd:
             return [part]
         limit, count = -1 if is_zero(part.scale.rate - 1) else 0, 0
         while count < part.length and (gap := constant_signs(part.scale.exponent - count - limit)) != {-1}:
-            if len(gap) > 1 or part.scale.logs < 0:
+            if len(gap) > 1:
                 raise NoExpansionError
             count += 1
         if not count:

@@ -10,11 +10,12 @@ from flint import acb
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from ..errors import LimitError
+from ..errors import LimitError, UnsupportedError
 from ..formal_solutions.basis import FormalSolution
 from ..formal_solutions.connection import connection
 from ..formal_solutions.recurrences import over_numbers
 from ..formulas.formula import Formula
+from ..numerics.threads import require_main_thread
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.recurrent import term_recurrence
 from .signs import SR_ZERO, fraction
@@ -32,11 +33,12 @@ def limit_of_partial_sums(
 ) -> Limit:
     """The sum from ``first`` on, or from where the recurrence holds. ``total`` adds up terms at the working precision."""
     try:
+        require_main_thread("a formal solution")
         own = term_recurrence(term, index)
         padded = [[], *own.coefficients, []]
         differences = ([a - b for a, b in zip_longest(*pair, fillvalue=SR_ZERO)] for pair in zip(padded, padded[1:]))
         recurrence = over_numbers([[QQbar(c) if fraction(c) is None else QQ(c) for c in p] for p in differences])
-    except (NoExpansionError, TypeError, ValueError, NotImplementedError):
+    except (NoExpansionError, UnsupportedError, TypeError, ValueError, NotImplementedError):
         return Limit(None, None)
 
     begin = own.start if first is None else first

@@ -9,9 +9,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import acb, fmpq
-from sage.functions.all import exp, log
+from sage.functions.all import exp, log, sqrt
 from sage.rings.integer import Integer
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.expression import Expression
@@ -21,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..errors import RedctError
 from ..formulas.formula import Formula
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.balls import ball
 from ..numerics.values import no_ball
 
@@ -83,17 +83,12 @@ def is_zero(value: Any) -> bool | None:
         if found.is_zero() or value.expand().is_trivial_zero():
             return True
     try:
-        return _is_algebraic_zero(as_formula(value))
+        return _is_algebraic_zero(as_formula(value)) or None
     except RedctError:
         return None
 
 
-@lru_cache(maxsize=256)
-def _is_algebraic_zero(formula: Formula) -> bool | None:
-    try:
-        return bool(QQbar(to_sage(formula)).is_zero())
-    except (TypeError, ValueError, NotImplementedError, ArithmeticError):
-        return None
+_is_algebraic_zero = lru_cache(maxsize=256)(is_algebraically_zero)
 
 
 def constant_signs(value: Any) -> Signs:
@@ -208,7 +203,16 @@ def modulus(value: Any, reals: Collection[Any] = ()) -> Any:
             return modulus(base, reals) ** exponent
         if is_constant(base) and constant_ball(base, 64).imag.is_zero() and constant_signs(base) == {1}:
             return base ** real_part(exponent, reals)
+    if is_constant(value) and not constant_ball(value, 64).imag.is_zero():
+        # Sage's own absolute value of such a number can be a float.
+        return sqrt((value * _conjugate(value)).expand())
     return abs(value)
+
+
+def _conjugate(value: Any) -> Any:
+    """Of a constant, term by term, so that an imaginary root such as ``sqrt(-2)`` only changes its sign."""
+    terms = summands_of(value.expand())
+    return sum(-term if constant_ball(term, 64).real.is_zero() else term.conjugate() for term in terms)
 
 
 def real_part(value: Any, reals: Collection[Any] = ()) -> Any:

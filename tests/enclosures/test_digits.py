@@ -25,6 +25,8 @@ KNOWN = {
     "sum(1/(3*k + 1) + 1/(3*k + 2) - 2/(3*k + 3), k, 0, oo)": "log(3)",
     "sum(1/k - log(1 + 1/k), k, 1, oo)": "euler_gamma",
     "sum((harmonic_number(k, 2) - zeta(2))^2, k, 1, oo)": "3*zeta(3) - zeta(2)^2",
+    "sum(binomial(2*k, k)*(1/8 + I/9)^k, k, 0, oo)": "1/sqrt(1/2 - 4*I/9)",
+    "sum((3/5 + 4*I/5)^k/k, k, 1, oo)": "-log(2/5 - 4*I/5)",
     "sum(I^k/k, k, 1, oo)": "-log(1 - I)",
     "sum(cos(k*pi/3)/k^2, k, 1, oo)": "pi^2/36",
     "sum((-99999/100000)^k/k, k, 1, oo)": "-log(199999/100000)",
@@ -100,6 +102,12 @@ def test_random_hypergeometric_series_against_mpmath():
         with mpmath.workdps(60), working_precision(200):
             expected = mpmath.hyp2f1(*(mpmath.mpf(p) / 3 for p in (a, b, c)), mpmath.mpf(x) / 10)
             assert abs(enclosure(parse(f"sum({term}, k, 0, oo)"), 120) / acb(str(expected)) - 1) < 1e-35, term
+
+
+@pytest.mark.parametrize("G", ["1/log(k)", "(-1)^k/log(k)^2", "1/(sqrt(k)*log(k))"])
+def test_reciprocal_logarithms(G):
+    term = f"{G} - {G.replace('(k)', '(k + 1)').replace('^k', '^(k + 1)')}"
+    assert agree(parse(f"sum({term}, k, 2, oo)"), replaced(parse(G), {"k": number(2)}), 50)
 
 
 def test_balls_and_floats():
