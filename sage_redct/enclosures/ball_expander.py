@@ -103,11 +103,12 @@ def _least_norm(row: list[acb], start: int) -> tuple[Fraction, acb_mat]:
     companion = acb_mat([*([int(j == i + 1) for j in range(rank)] for i in range(rank - 1)), row])
     roots, found = [root.mid() for root in companion.mid().eig(algorithm="approx")], []
     size = max(root.abs_upper() for root in roots)
-    for spread in (0, *(start ** (-1 / multiplicity) for multiplicity in range(2, rank + 1))):
+    spreads = (c * start ** (-1 / multiplicity) for multiplicity in range(2, min(rank, 4) + 1) for c in (0.5, 1, 2, 4))
+    for spread in (0, *spreads):
         nodes = [(root + size * spread * (acb(2 * j) / rank + 0.25).exp_pi_i()).mid() for j, root in enumerate(roots)]
         basis = acb_mat([[node**i for node in nodes] for i in range(rank)])
         inverse = basis.inv(nonstop=True)
-        if (norm := _norm(inverse * companion * basis)).is_finite():
+        if (norm := _norm(inverse * (companion * basis))).is_finite():
             mantissa, exponent = map(int, norm.man_exp())
             shift = max(mantissa.bit_length() - _RATE_BITS, 0)
             found.append((((mantissa >> shift) + 1) * Fraction(2) ** (exponent + shift), inverse))

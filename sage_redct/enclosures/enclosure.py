@@ -7,7 +7,7 @@ EXAMPLES::
     sage: from sage_redct.formulas.parser import parse
     sage: from sage_redct.numerics.balls import to_sage_ball
     sage: to_sage_ball(enclosure(parse('sum(harmonic_number(k)/k^2, k, 1, oo)/2'), 100), 60)
-    [1.2020569031595943 +/- ...e-17]
+    [1.20205690315959429 +/- ...e-18]
 """
 
 from __future__ import annotations

@@ -21,7 +21,7 @@ from ..signs import SR_ONE, SR_ZERO, Signs, constant_signs, from_fraction, is_co
 NO_ERROR = arb(0)
 _MOST_PARTS = 400
 # Of a function of parts that are no power series in 1/k; each term brings new parts.
-_MIXED_TERMS = 12
+_MIXED_TERMS = 20
 
 
 class NoExpansionError(Exception):
