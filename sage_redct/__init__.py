@@ -17,6 +17,7 @@ from .api.operators.adjoint import Adjoint, LagrangeMethods
 from .api.operators.operator import Operator, ore_operator
 from .api.operators.ore_support import extend, telescoping_algebra
 from .api.sequences.expansion import Expansion
+from .api.sequences.generating_function import GeneratingFunction
 from .api.summands.annihilator import OperatorIdeal, annihilator
 from .api.summands.certificate import Certificate
 from .api.summands.creative_telescoping import TelescopingResult, creative_telescoping
@@ -57,6 +58,7 @@ __all__ = [
     "Equation",
     "Equations",
     "Expansion",
+    "GeneratingFunction",
     "Guess",
     "InputError",
     "LagrangeMethods",

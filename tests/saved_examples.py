@@ -172,7 +172,8 @@ def equation(loaded):
 @example(lambda: definite_sum(x**k / k, (k, 1, oo)).equations(["Dx"]))
 def equations(system):
     assert system[0].holds_for("-log(1 - x)") and not system[0].holds_for("log(1 - x)")
-    assert len(system.assumptions) == 2 and "converges" in repr(system)
+    # Format 1 has it under assumptions, where a new one has a condition.
+    assert (len(system.assumptions) == 2 and "converges" in repr(system)) or "abs(x) < 1" in repr(system)
 
 
 @example(lambda: prove(bessel_J(0, x) ** 2 + 2 * definite_sum(bessel_J(k, x) ** 2, (k, 1, oo)), 1, x))
@@ -197,6 +198,12 @@ def asymptotic_expansion(found):
     exact = sum(binomial(300 - j, j) * binomial(300 - 2 * j, j) for j in range(101))
     assert found.is_proved and abs(found.expression.subs({n: 300}).n() / exact - 1) < 1e-4
     assert found.constants[0].rad() < 1e-25
+
+
+@example(lambda: definite_sum(binomial(n, k) ** 3, (k, 0, n)).generating_function(x), since=2)
+def generating_function(series):
+    assert not series.is_closed and series.initial_coefficients[0] == 1
+    assert series.operator(1 + 2 * x + 10 * x**2 + 56 * x**3 + 346 * x**4).expand().low_degree(x) >= 4
 
 
 def _with_own_function():

@@ -13,6 +13,7 @@ from .. import errors
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.sequences.expansion import Expansion
+from ..api.sequences.generating_function import GeneratingFunction
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -182,6 +183,18 @@ def _asymptotic_expansion(read: Decoder, data: Record) -> Expansion:
     return Expansion(problem, data["variable"], formula, error, read.value(data["constants"]), roots, doubts)
 
 
+def _generating_function(read: Decoder, data: Record) -> GeneratingFunction:
+    return GeneratingFunction(
+        read.formula(data["series"]),
+        read.value(data["operator"]),
+        read.formula(data["rhs"]),
+        {j: read.formula(c) for j, c in data["coefficients"]},
+        None if data["formula"] is None else read.formula(data["formula"]),
+        read.value(data["conditions"]),
+        list(map(read.formula, data["polynomial"])),
+    )
+
+
 def _error(read: Decoder, data: Record) -> errors.RedctError:
     classes = tuple(_ERRORS[name] for name in data["classes"])
     error = (classes[0] if len(classes) == 1 else type(classes[0].__name__, classes, {}))(data["message"])
@@ -222,5 +235,6 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "guess": lambda read, data: Guess(read.value(data["expression"]), data["digits"]),
     "ball": lambda _, data: read_ball(data),
     "asymptotic expansion": _asymptotic_expansion,
+    "generating function": _generating_function,
     "error": _error,
 }

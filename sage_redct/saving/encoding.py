@@ -18,6 +18,7 @@ from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.operators.ore_support import is_ore_operator, ore_classes
 from ..api.sequences.expansion import Expansion
+from ..api.sequences.generating_function import GeneratingFunction
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -299,6 +300,19 @@ class Encoder:
             "constants": [self._values(pair) for pair in value._constants],
             "roots": [[name, list(polynomial), place] for name, (polynomial, place) in value._roots.items()],
             "doubts": list(map(self._formula, value._doubts)),
+        }
+
+    @_record.register
+    def _generating_function(self, value: GeneratingFunction) -> Record:
+        return {
+            "kind": "generating function",
+            "series": self._formula(value._series),
+            "operator": self.value(value.operator),
+            "rhs": self._formula(value._rhs),
+            "coefficients": [[int(j), self._formula(c)] for j, c in value._coefficients.items()],
+            "formula": None if value._closed_form is None else self._formula(value._closed_form),
+            "conditions": self._values(value.conditions),
+            "polynomial": list(map(self._formula, value._polynomial)),
         }
 
     @_record.register

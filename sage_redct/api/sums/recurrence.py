@@ -22,6 +22,7 @@ from typing import Any
 from ...checks.net import check_recurrence
 from ...display.claim_lines import where
 from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
+from ...display.recurrence_export import Exported, exported_recurrence
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
 from ...ranges.sum_reader import bound_symbols
@@ -170,6 +171,30 @@ class Recurrence(Displayed, SequenceMethods):
             (2, Sn + 3)
         """
         return self._variant(lambda sequence: sequence.minimal, progress, timeout)
+
+    def export(self, system: str, function: str = "a", *, names: Any = None) -> str:
+        """
+        Return the equation and its initial values as text for another system.
+
+        INPUT:
+
+        - ``system`` -- ``'maple'`` and ``'mathematica'`` give the equations for ``rsolve`` and ``RSolve``; ``'sympy'`` a pair
+          of the equation and a dictionary of values; ``'pari'`` a function that unrolls it; ``'oeis'`` a line for an entry
+        - ``function`` -- (default: ``'a'``) the name of the sequence
+        - ``names`` -- (optional) a dictionary of new names for symbols, such as those that the system reserves
+
+        EXAMPLES::
+
+            sage: from sage_redct import definite_sum
+            sage: n, k = var('n k')
+            sage: rec = definite_sum(binomial(2*n, k), (k, 0, n)).recurrence(n)
+            sage: print(rec.export('mathematica'))
+            {a[n + 1] - 4*a[n] == -Binomial[2*n, n]/(n + 1), a[0] == 1}
+            sage: print(rec.export('oeis'))
+            a(n) = 4*a(n-1) - binomial(2*n - 2, n - 1)/n for n >= 1, with a(0) = 1.
+        """
+        parts = self.operator._plain(), self._rhs, self._problem.name, self.start, self.conditions, self.initial_values
+        return exported_recurrence(Exported(*parts), system, function, {} if names is None else names)
 
     def _lines(self) -> list[Line]:
         plain = {self._problem.name, *bound_symbols(self._problem.formulas)}
