@@ -224,7 +224,9 @@ def main():
     started = time.process_time()
     outcomes, faults = run(count, seed)
     print(*faults, sep="\n")
-    print(f"{count} series, each with a symbol and with a number: {dict(outcomes)}; {time.process_time() - started:.0f} s")
+    print(
+        f"{count} series, each with a symbol and with a number: {dict(outcomes)}; {time.process_time() - started:.0f} s"
+    )
     return bool(faults)
 
 

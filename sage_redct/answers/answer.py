@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..formulas.claims import Claim
+from ..sequences.problem import SequenceProblem
 
 
 class Answer(NamedTuple):
@@ -14,7 +15,7 @@ class Answer(NamedTuple):
 
     With no claim, the sum is shown with its recurrence in ``variable``, or with its equations if that is ``None``;
     without ``has_relations`` it is shown alone.
-    ``integers`` are the symbols that were read as integers.
+    ``integers`` are the symbols that were read as integers, and ``problem`` may hold that recurrence already.
     """
 
     claim: Claim | None
@@ -23,3 +24,4 @@ class Answer(NamedTuple):
     integers: Sequence[str] = ()
     notes: Sequence[str] = ()
     has_relations: bool = True
+    problem: SequenceProblem | None = None

@@ -11,6 +11,7 @@ from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
 from ..ranges.sum_reader import bound_symbols, is_series
+from ..sequences.closed_form_search import SearchCutShortError
 from ..sequences.problem import SequenceProblem
 from .answer import Answer
 from .naturals.generic_cases import extended
@@ -44,8 +45,9 @@ class Question:
         is_sequence: bool = False,
     ) -> None:
         self._formula, self._symbols, self._is_sequence = formula, symbols, is_sequence
-        self._variable, self._problem = symbols.known[0], problem
-        SequenceProblem([formula], self._variable)  # it refuses a variable that cannot be meant
+        self._variable = symbols.known[0]
+        is_fit = problem is not None and problem.integers == symbols.known
+        self._problem = problem if problem is not None and is_fit else SequenceProblem([formula], self._variable)
 
     def answer(self) -> Answer:
         known, declared, meant = self._symbols
@@ -71,8 +73,11 @@ class Question:
         return generic._replace(claim=claim)
 
     def _answer(self, names: Sequence[str], meant: Sequence[str]) -> Answer:
+        notes = []
         try:
             generic = self._cases(names)
+        except SearchCutShortError:
+            generic, notes = Cases([], False), [_CUT_SHORT]
         except REFUSALS:
             if (natural := self._natural_answer(names, meant)) is None:
                 raise
@@ -80,6 +85,7 @@ class Question:
         if generic.cases:
             return self._extended(generic, names, meant) if meant else self._written(generic, names)
         unsolved = self._written(generic, names)
+        unsolved = unsolved._replace(notes=notes or unsolved.notes)
         answer, is_complete = self._natural_answer(names, meant) or (unsolved, False)
         if answer.claim is None:
             return unsolved
@@ -118,11 +124,8 @@ class Question:
 
     def _cases(self, names: Sequence[str], naturals: Sequence[str] = ()) -> Cases:
         if len(names) > 1 or not self._is_plain_sequence():
-            return self._search(names, naturals).found()
-        problem = self._problem
-        if problem is None or problem.integers != [self._variable]:
-            problem = SequenceProblem([self._formula], self._variable)
-        case = problem.run(partial(sequence_case, problem, self._formula))
+            return self._search(names, naturals).found(not self._is_sequence)
+        case = self._problem.run(partial(sequence_case, self._problem, self._formula, not self._is_sequence))
         return Cases([case] if case else [], case is not None)
 
     def _is_plain_sequence(self) -> bool:
@@ -136,13 +139,19 @@ class Question:
         variables = [self._variable] if self._is_sequence else names
         if not found.cases:
             if all(form.slope(self._variable) >= 0 for form in nonempty_ranges([self._formula]).forms):
-                return Answer(None, variable=self._variable, integers=names)
+                return Answer(
+                    None,
+                    variable=self._variable,
+                    integers=names,
+                    problem=self._problem if self._problem.integers == list(names) else None,
+                )
             return Answer(None, integers=names, notes=[_NO_FORM], has_relations=False)
         main, *others = (case.claim(names, variables) for case in found.cases)
         return Answer(main, others, self._variable, names, [] if found.is_complete else [_INCOMPLETE])
 
 
 _NO_FORM = "No closed form was found where the range has terms."
+_CUT_SHORT = "The search for a closed form was cut short; closed_form() of the definite_sum goes on with it."
 _INCOMPLETE = "No closed form was found for the other natural numbers."
 
 

@@ -41,13 +41,24 @@ def with_named_bounds(formula: Formula, answer_for: Callable[[Formula], Answer])
         return Answer(None, integers=integers, notes=["No closed form was found."], has_relations=False)
 
     def special(claim: Claim) -> Claim:
-        conditions = [condition.subs({to_sage(symbol(name)): to_sage(bound)}) for condition in all_conditions(claim)]
+        conditions = [
+            condition.subs({to_sage(symbol(name)): to_sage(bound)})
+            for condition in all_conditions(claim)
+            if not (_is_never_negative(bound) and str(condition) == f"{name} >= 0")
+        ]
         naturals = [to_sage(exponent) >= 0 for exponent in _exponents(bound) or ()]
         own = [own for own in claim.integers if own not in (name, *integers)]
         return Claim(replaced(claim.formula, {name: bound}), None, None, [*naturals, *conditions], [*integers, *own])
 
     others = [special(claim) for claim in general.others]
     return Answer(special(general.claim), others, None, integers, general.notes, has_relations=False)
+
+
+def _is_never_negative(bound: Formula) -> bool:
+    head, args = bound
+    if head == POWER:
+        return _is_never_negative(args[0]) or (args[1].head == NUMBER and args[1].args[0] % 2 == 0)
+    return args[0] >= 0 if head == NUMBER else head in (ADD, MULTIPLY) and all(map(_is_never_negative, args))
 
 
 def _exponents(bound: Formula) -> list[Formula] | None:

@@ -25,7 +25,7 @@ _USUAL_INTEGERS = set("ijklmnMN")
 
 def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
     known, declared, meant = integer_symbols([formula], integers)
-    candidates = known[:1] or _ending_symbols(formula, [*declared, *meant])
+    candidates = list(dict.fromkeys([*known[:1], *_ending_symbols(formula, [*declared, *meant])]))
     preferred = [name for name in candidates if name in {*known, *declared, *meant, *_USUAL_INTEGERS}]
     if integers is not None and not integers:
         preferred = [name for name in preferred if name in (*known, *declared)]

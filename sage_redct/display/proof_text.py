@@ -101,6 +101,9 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
     yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
     if proof.generic:
         yield ["This is proved for generic ", *listed([[symbol(name)] for name in proof.generic]), "."]
+    if proof.common is None:
+        yield ["The sides share a recurrence in one integer. Its initial values agree in the same way, in the others."]
+        return
     for name, side in zip("LR", proof.sides):
         yield [Math(name, name), EQUALS, side.formula]
         yield from _steps(side.steps)

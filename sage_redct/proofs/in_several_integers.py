@@ -73,7 +73,16 @@ class SeveralIntegers:
         if not is_parallel and (refutation := self._refutation_in([self._usual])):
             return refutation
         begin = int(self._start.constant) if is_parallel else 0
-        evidence = problem.run(partial(compare_sequences, problem, begin))
+        try:
+            evidence = problem.run(partial(compare_sequences, problem, begin))
+        except UnsupportedError:
+            # Its initial values may be identities in the other integers.
+            if self._agreement.holds_on(self._usual):
+                scope = Scope(self._usual.forms)
+                return self._proof(SequenceProof(self._variable, None, [], [], None, []), scope, scope)
+            if refutation := self._refutation_in([self._usual]):
+                return refutation
+            raise
         if isinstance(evidence, SequenceRefutation):
             return evidence
         n = Linear.variable(problem.name)

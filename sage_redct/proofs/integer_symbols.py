@@ -41,7 +41,7 @@ _COUNTS = {
     **dict.fromkeys(("binomial", "q_binomial", "rising_factorial", "falling_factorial"), 1),
     **dict.fromkeys(("factorial", "multifactorial", "mod", "q_factorial", "q_pochhammer", *_POLYNOMIALS), 0),
 }
-_WITH_KINKS = ("abs", "sgn", "kronecker_delta", "max", "min", "floor", "ceil")
+_KINKS, _STEPS = ("abs", "sgn", "kronecker_delta", "max", "min"), ("floor", "ceil")
 
 
 class IntegerSymbols(NamedTuple):
@@ -72,6 +72,10 @@ def integer_symbols(
     return IntegerSymbols(known, declared, [name for name in free if name in counts and name not in declared])
 
 
+def has_kinks(formula: Formula) -> bool:
+    return any(node.head.removesuffix("_symbolic") in _KINKS for node in subformulas(formula))
+
+
 def _is_polynomial_step(node: Formula) -> bool:
     if node.head == POWER and node.args[1].head == NUMBER:
         return not is_reciprocal(node) and node.args[1].args[0].denominator == 1
@@ -84,7 +88,7 @@ def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
     forms: list[Linear | None] = []
     if _COUNTS.get(head, len(args)) < len(args):
         forms = [form for form in [linear_form(args[_COUNTS[head]], ("floor", "ceil"))] if form]
-    elif head.removesuffix("_symbolic") in _WITH_KINKS and free_symbols(node) & set(integers):
+    elif head.removesuffix("_symbolic") in (*_KINKS, *_STEPS) and free_symbols(node) & set(integers):
         forms = [linear_form(arg) for arg in args]
     elif head == PRODUCT:
         forms = [linear_form(bound) for bound in args[2:]]

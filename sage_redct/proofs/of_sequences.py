@@ -48,13 +48,14 @@ class SequenceProof(NamedTuple):
 
     With several ``integers``, the recurrences are in the one named ``along``. If they prove less than is claimed,
     ``shown_for`` says where they do. The ``naturals`` were taken as such, and the ``generic`` ones as no integers.
+    There is no ``common`` recurrence where the proof is one by induction on each integer in turn.
     """
 
     variable: str
     start: Any
     conditions: list[Any]
     sides: list[SideProof]
-    common: RecurrenceStep
+    common: RecurrenceStep | None
     values: list[tuple[Any, Any]]
     integers: Sequence[str] = ()
     naturals: Sequence[str] = ()

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from itertools import count
 
+from flint import fmpq
 from sage.rings.rational_field import QQ
 
 from ..errors import InputError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     NUMBER,
+    POWER,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     add,
     brief,
+    call,
     free_symbols,
+    negative,
     number,
     replaced,
     subformulas,
@@ -30,11 +36,11 @@ from ..ranges.linear_forms import linear_form
 from ..ranges.presentation import presented
 from ..ranges.sum_reader import SumReader, depth, is_series
 from ..runtime.budget import checkpoint, limits
-from .closed_form_search import find_closed_form
+from .closed_form_search import SearchCutShortError, find_closed_form
 from .problem import SequenceProblem
 from .workspace import Workspace
 
-_MOST_TERMS_TO_ADD = 2000
+_SHORT, _MOST_TERMS_TO_ADD = 100, 2000
 
 
 def unused_name(formula: Formula) -> str:
@@ -47,14 +53,17 @@ def fixed_value(formula: Formula) -> Formula:
         return value
     formula = _with_long_sums_done(formula)
     try:
-        return with_symbols(partial(_value, formula))
+        value = with_symbols(partial(_value, formula))
+        if call("log", ZERO) in subformulas(value):
+            raise UndefinedSumError(f"{brief(formula)} holds the logarithm of 0")
+        return value
     except (NotDFiniteError, UnsupportedError):
         if is_series(formula):
             raise
     # The terms need no relations once their indices are numbers.
     terms = term_by_term(formula)
     with suppress(InputError, NotDFiniteError, UnsupportedError):
-        return with_symbols(partial(_value, terms))
+        return min(terms, with_symbols(partial(_value, terms)), key=lambda option: len(str(option)))
     return terms
 
 
@@ -108,37 +117,62 @@ def _with_long_sums_done(formula: Formula) -> Formula:
 
 
 def _by_sequence(formula: Formula) -> Formula | None:
-    """A sum over a long fixed range, by its closed form or its recurrence in the number of its terms."""
-    summand, index, _, _ = formula.args
+    """A sum over a long fixed range, by the closed form or the recurrence of its partial sums."""
     indices = fixed_range(formula)
-    if indices is None or (indices.stop - indices.start) ** depth(formula) <= _MOST_TERMS_TO_ADD:
+    count = 0 if indices is None else indices.stop - indices.start
+    if indices is None or count <= _SHORT or count ** depth(formula) <= _MOST_TERMS_TO_ADD:
         return None
-    if indices.stop - indices.start <= 100:
-        return None
-    name = unused_name(formula)
-    # A sequence is indexed from 0 on. The shift by a far end would put its poles and kinks out of reach.
-    origin = indices.start if not 0 <= indices.start <= 1 else 0
-    general = Formula(SUM, (summand, index, number(indices.start), add(symbol(name), number(origin))))
-    last = indices[-1] - origin
-
-    def value(workspace: Workspace) -> Formula:
-        found = find_closed_form(workspace, general, general)
-        if found is not None and found[1] <= last:
-            return _tidied(replaced(found[0], {name: number(last)}))
-        limits.check("terms", last, "the number of terms to add one by one")
-        return written(workspace.algebra, workspace.sequence(general).value(last))
-
-    with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError, NoTelescoperError):
-        return SequenceProblem([general], name).run(value)
+    # From a far first index, the poles of the partial sums would lie too far apart.
+    for first in [0, 1, indices.start] if indices.start > _SHORT else [indices.start]:
+        with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError, NoTelescoperError):
+            if (value := _by_partial_sums(formula, first, indices)) is not None:
+                return value
     return None
 
 
-def _tidied(formula: Formula) -> Formula:
-    """With the arithmetic on numbers done, and the functions left as they are."""
+def _by_partial_sums(formula: Formula, first: int, indices: range) -> Formula | None:
+    name, origin = unused_name(formula), 0 if 0 <= first <= _SHORT else first
+    general = Formula(SUM, (*formula.args[:2], number(first), add(symbol(name), number(origin))))
+    ends = [end - origin for end in (indices[-1], indices.start - 1) if end >= first]
+
+    def value(workspace: Workspace) -> Formula | None:
+        found = None
+        with suppress(SearchCutShortError):
+            found = find_closed_form(workspace, general, general, may_give_up=True)
+        if found is not None and found[1] <= min(ends):
+            last, *before = (_with_numbers_done(replaced(found[0], {name: number(end)})) for end in ends)
+            return add(last, *map(negative, before))
+        if len(ends) > 1:
+            return None
+        limits.check("terms", ends[0], "the number of terms to add one by one")
+        return written(workspace.algebra, workspace.sequence(general).value(ends[0]))
+
+    return SequenceProblem([general], name).run(value)
+
+
+def _with_numbers_done(formula: Formula) -> Formula:
+    """With the arithmetic on numbers done, and the harmonic numbers of higher orders, which Sage adds slowly."""
     if formula.head in (NUMBER, SYMBOL):
         return formula
-    form = linear_form(formula)
-    return Formula(formula.head, tuple(map(_tidied, formula.args))) if form is None else form.formula()
+    args = tuple(map(_with_numbers_done, formula.args))
+    if (form := linear_form(Formula(formula.head, args))) is not None:
+        return form.formula()
+    if formula.head == POWER and all(arg.head == NUMBER for arg in args) and args[1].args[0] in range(_SHORT):
+        return number(args[0].args[0] ** int(args[1].args[0]))
+    if formula.head == "harmonic_number" and len(args) == 2 and all(arg.head == NUMBER for arg in args):
+        count, order = (arg.args[0] for arg in args)
+        if count.denominator == order.denominator == 1 and order > 1 and 0 < count * order <= limits.terms:
+            value = _reciprocal_powers(1, int(count) + 1, int(order))
+            return number(Fraction(int(value.p), int(value.q)))
+    return Formula(formula.head, args)
+
+
+def _reciprocal_powers(start: int, stop: int, order: int) -> fmpq:
+    if stop - start <= _SHORT:
+        checkpoint()
+        return sum((fmpq(1, k**order) for k in range(start, stop)), fmpq())
+    middle = (start + stop) // 2
+    return _reciprocal_powers(start, middle, order) + _reciprocal_powers(middle, stop, order)
 
 
 def _value(formula: Formula, symbols: list[Formula]) -> Formula:

@@ -27,7 +27,7 @@ from ...formulas.formula import (
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
-from ...proofs.integer_symbols import assumed_inequalities
+from ...proofs.integer_symbols import assumed_inequalities, has_kinks
 from ...proofs.lattice.agreement import Agreement
 from ...proofs.lattice.chambers import Scope, attempting, substituted
 from ...proofs.lattice.nonempty_ranges import from_zero, nonempty_ranges, preferring
@@ -35,11 +35,14 @@ from ...proofs.lattice.polyhedra import Polyhedron
 from ...proofs.lattice.relations import two_sides
 from ...proofs.lattice.widening import Test, widened
 from ...ranges.linear_forms import Linear, linear_form
+from ...runtime.budget import allowance
 from ...sequences.fixed_ranges import unused_name
 from .case import Case
 from .far_forms import some_case, tidied
 
 _MOST_CASES = 6
+# A step that only makes an answer wider is given up after this much processor time.
+_SECONDS_FOR_A_STEP = 4
 
 
 class Cases(NamedTuple):
@@ -56,18 +59,18 @@ class CaseSearch:
         self.formula, self.names = formula, list(names)
         nonempty, lowest = nonempty_ranges([formula]), [Linear.variable(name) for name in naturals]
         self._limit = preferring(from_zero(nonempty), lowest)
-        preferred = [*lowest, *assumed_inequalities(names), *map(Linear.variable, reversed(names))]
-        self._far = preferring(nonempty, preferred)
+        meant, signs = [*lowest, *assumed_inequalities(names)], [Linear.variable(name) for name in reversed(names)]
+        self._far = preferring(nonempty, [*meant, *signs])
         # The points that people will try. They may form a strip, as for a sum from n to 10.
         self.usual = nonempty
-        for form in preferred:
+        for form in meant if has_kinks(formula) else [*meant, *signs]:
             if not self.usual.within(form).is_empty():
                 self.usual = self.usual.within(form)
 
-    def found(self) -> Cases:
+    def found(self, may_give_up: bool) -> Cases:
         main = self._with_free_end() if self.usual.thinnest() else None
         try:
-            main = main or some_case(self.formula, self.names, self._far)
+            main = main or some_case(self.formula, self.names, self._far, may_give_up)
         except UndefinedSumError:
             # Where the natural numbers form a strip, the far region is that of the negative ones.
             if not self.usual.thinnest() or not self._has_a_value():
@@ -89,7 +92,7 @@ class CaseSearch:
             if not pending or len(cases) == _MOST_CASES:
                 break
             region, case, is_undefined = pending.pop(0), None, False
-            with attempting():
+            with attempting(), allowance(_SECONDS_FOR_A_STEP):
                 try:
                     case = some_case(self.formula, self.names, region)
                 except UndefinedSumError:
@@ -125,7 +128,9 @@ class CaseSearch:
         return None
 
     def _widened(self, case: Case, limit: Polyhedron) -> Case:
-        return case._replace(scope=widened(case.scope, limit, self._test(case.formula)))
+        with attempting(), allowance(_SECONDS_FOR_A_STEP):
+            return case._replace(scope=widened(case.scope, limit, self._test(case.formula)))
+        return case._replace(scope=widened(case.scope, limit, Polyhedron.is_empty))
 
     def _test(self, formula: Formula) -> Test:
         """Whether the sum equals a formula, as Sage holds it, on a polyhedron on which Sage can evaluate that."""

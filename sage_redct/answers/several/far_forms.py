@@ -42,12 +42,12 @@ _MOST_CHAMBERS = 6
 _FIRST_INDICES = (0, 1, 2, 4, 8, 16, 32)
 
 
-def some_case(formula: Formula, names: Sequence[str], region: Polyhedron) -> Case | None:
+def some_case(formula: Formula, names: Sequence[str], region: Polyhedron, may_give_up: bool = True) -> Case | None:
     """``None`` says that the sum has no closed form there, of the kinds that are looked for."""
     if not names:
         return Case(fixed_value(formula), Scope())
     if (thinnest := region.thinnest()) is None:
-        return _far_case(formula, names, region)
+        return _far_case(formula, names, region, may_give_up)
     form = thinnest[0] - thinnest[1][0]
     if all(c not in (1, -1) for _, c in form.slopes):
         return None
@@ -56,14 +56,16 @@ def some_case(formula: Formula, names: Sequence[str], region: Polyhedron) -> Cas
     return found and found._replace(scope=found.scope.joined(Scope([form, -form])))
 
 
-def _far_case(formula: Formula, names: Sequence[str], region: Polyhedron) -> Case | None:
+def _far_case(formula: Formula, names: Sequence[str], region: Polyhedron, may_give_up: bool) -> Case | None:
     refusals: list[Exception] = []
     for chamber in islice(chambers(region, names), _MOST_CHAMBERS):
         try:
             found = _by_normal_form(formula, chamber) if len(names) > 1 else None
             # Two residues in one formula are hard to read, and so are the constants that a recurrence brings.
             if found is None or any(node.head == "floor" for node in subformulas(found.formula)):
-                found = _by_antidifference(formula, names, region) or found or _by_recurrence(formula, chamber)
+                found = (
+                    _by_antidifference(formula, names, region) or found or _by_recurrence(formula, chamber, may_give_up)
+                )
         except (UndefinedSumError, UnsupportedError, NotDFiniteError) as error:
             refusals.append(error)
             continue
@@ -98,7 +100,7 @@ def _by_antidifference(formula: Formula, names: Sequence[str], region: Polyhedro
         general = Formula(SUM, (summand, index, number(first), symbol(name)))
         problem = SequenceProblem([general], name)
         with attempting():
-            if (found := problem.run(partial(sequence_case, problem, formula))) is None:
+            if (found := problem.run(partial(sequence_case, problem, formula, True))) is None:
                 return None
             above, below = (tidied(found.formula, {name: end}) for end in (upper, lower - 1))
             scope = found.scope.substituted({name: lower - 1}).joined(Scope([lower - first, upper - lower + 1]))
@@ -108,18 +110,18 @@ def _by_antidifference(formula: Formula, names: Sequence[str], region: Polyhedro
     return None
 
 
-def _by_recurrence(formula: Formula, chamber: Chamber) -> Case | None:
+def _by_recurrence(formula: Formula, chamber: Chamber, may_give_up: bool) -> Case | None:
     problem, counted = chamber.problem([formula])
-    found = problem.run(partial(sequence_case, problem, formula))
+    found = problem.run(partial(sequence_case, problem, formula, may_give_up))
     if found is None:
         return None
     found = _without_sums(found, chamber.names[1:])
     return found and Case(tidied(found.formula, counted.new), found.scope.substituted(counted.new))
 
 
-def sequence_case(problem: SequenceProblem, typed: Formula, workspace: Workspace) -> Case | None:
+def sequence_case(problem: SequenceProblem, typed: Formula, may_give_up: bool, workspace: Workspace) -> Case | None:
     """The closed form of a sequence, in the integers of its workspace."""
-    found = find_closed_form(workspace, problem.counted(problem.formulas[0]), typed)
+    found = find_closed_form(workspace, problem.counted(problem.formulas[0]), typed, may_give_up)
     if found is None:
         return None
     others = scope_of(workspace.reader, Conditions(workspace.region.inequalities, workspace.region.exceptions))

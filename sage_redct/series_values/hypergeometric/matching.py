@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
@@ -13,7 +12,7 @@ from typing import NamedTuple
 from ...arithmetic.rational import Rational
 from ...formulas.formula import SYMBOL, Formula, multiply, number, symbol
 from ...runtime.budget import checkpoint
-from ..exact.atoms import Atoms, NoValueError, with_atoms
+from ..exact.atoms import Atoms, with_atoms
 from ..exact.derivatives import derivative
 from ..exact.gammas import is_pole
 from ..exact.powers import any_root, is_negative_in_form
@@ -95,7 +94,11 @@ def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[li
         batch = []
         for pattern, values in later:
             for steps in product(_SHIFTS, repeat=len(values)):
-                if sum(map(abs, steps)) == distance and len(batch) < _LARGEST_BATCH and (distance == 1 or not pattern.degree):
+                if (
+                    sum(map(abs, steps)) == distance
+                    and len(batch) < _LARGEST_BATCH
+                    and (distance == 1 or not pattern.degree)
+                ):
                     batch += new_members(pattern, {name: a + step for (name, a), step in zip(values.items(), steps)})
         if batch:
             yield batch

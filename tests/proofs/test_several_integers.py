@@ -1,0 +1,114 @@
+"""Verdicts on identities that hold a second integer, and the polyhedra behind them."""
+
+import random
+from itertools import product
+
+import pytest
+
+from sage_redct import InputError, UnsupportedError, definite_sum, prove
+from sage_redct.formulas.parser import parse
+from sage_redct.proofs.lattice.agreement import Agreement
+from sage_redct.proofs.lattice.polyhedra import Polyhedron, solved
+from sage_redct.ranges.linear_forms import Linear, linear_form
+
+NATURAL = ["m is a natural number"]
+
+
+def total(summand, lower=0, upper="n"):
+    return definite_sum(summand, ("k", lower, upper))
+
+
+def region(*texts):
+    return Polyhedron(linear_form(parse(text)) for text in texts)
+
+
+@pytest.mark.parametrize(
+    ("summand", "right", "assumptions"),
+    [
+        ("binomial(k, m)", "binomial(n + 1, m + 1)", NATURAL),
+        ("binomial(k, m)", "binomial(n + 1, m + 1) - binomial(0, m + 1)", []),
+        ("binomial(n, k)*binomial(k, m)", "2^(n - m)*binomial(n, m)", NATURAL),
+        ("(-1)^k*binomial(n, k)*binomial(k, m)", "(-1)^n*kronecker_delta(n, m)", NATURAL),
+        ("binomial(k, m)*binomial(n - k, p)", "binomial(n + 1, m + p + 1)", [*NATURAL, "p is a natural number"]),
+    ],
+)
+def test_true_for_natural_numbers(summand, right, assumptions):
+    verdict = prove(total(summand), right, "n")
+    assert verdict and verdict.assumptions == assumptions
+
+
+@pytest.mark.parametrize(
+    "error",
+    ["kronecker_delta(n, m)", "kronecker_delta(n + 9, m)", "kronecker_delta(m, 11)", "binomial(m, 2*n + 7)"],
+)
+def test_false_on_a_small_part(error):
+    assert not prove(total("binomial(k, m)"), f"binomial(n + 1, m + 1) + {error}", "n", integers=["m"])
+
+
+def test_generic_reading_alone():
+    assert not prove(total("binomial(k, m)"), "binomial(n + 1, m + 1)", "n", integers=[])
+
+
+def test_an_explicit_start_is_kept():
+    assert prove(total("k", "n + 1", "m"), 0, "n", start=0).counterexample == 0
+    assert prove(total("binomial(k, m)", "m"), "binomial(n + 1, m + 1)", "n", start=0).assumptions == ["m >= 0"]
+    right = "(n - m + 1)*(n + m)/2"
+    assert not prove(total("k", "m"), right, "n", start=0)
+    assert prove(total("k", "m"), right, "n", start="2*m")
+    with pytest.raises(UnsupportedError, match="only proved for"):
+        prove(
+            total("binomial(k, m)", "m"),
+            "binomial(n + 1, m + 1) + harmonic_number(n - m) - harmonic_number(n - m)",
+            "n",
+            start=0,
+        )
+    with pytest.raises(InputError, match="start"):
+        prove(total("k", "m"), right, "n", start="m/2")
+
+
+def test_each_printed_condition_is_an_assumption():
+    assert prove(total("k - 10", "m"), "(n - m + 1)*(n + m - 20)/2", "n").assumptions == ["n >= m"]
+    verdict = prove(total("k", "n + 1", "m"), "(m - n)*(m + n + 1)/2", "n")
+    assert verdict and verdict.assumptions == ["n <= m"]
+    assert not prove(total("k", "n + 1", "m"), 0, "n")
+
+
+def test_initial_values_that_are_identities():
+    left = total("binomial(a, k + m)*binomial(b, n - k)", "-m")
+    assert prove(left, "binomial(a + b, n + m)", "n")
+    assert not prove(left, "binomial(a + b, n + m) + binomial(m, 9)", "n")
+
+
+def test_constants_take_no_variable():
+    assert prove(definite_sum("1/2^k", ("k", 0, "oo")), 2)
+    assert not prove(definite_sum("1/k^2", ("k", 1, "oo")), "pi^2/7")
+    with pytest.raises(InputError, match="name the variable"):
+        prove(total("k"), 0)
+
+
+def test_agreement_finds_a_far_point():
+    agreement = Agreement(parse("abs(n - 2*m) + kronecker_delta(n, 70)*kronecker_delta(m, 30)"), parse("n - 2*m"), "nm")
+    assert agreement.holds_on(region("n - 2*m", "m - 31"))
+    assert not agreement.holds_on(region("n - 2*m", "m"))
+    assert agreement.counterexamples == [{"n": 70, "m": 30}]
+
+
+def test_polyhedra_against_enumeration():
+    draw, box = random.Random(1), [dict(zip("ab", pair)) for pair in product(range(-12, 13), repeat=2)]
+
+    def form():
+        return Linear.of({name: draw.randint(-3, 3) for name in "ab"}, draw.randint(-6, 6))
+
+    for _ in range(60):
+        forms, cuts, line = [form() for _ in range(3)], [form(), form()], form()
+        polyhedron = Polyhedron(forms)
+        inside = [point for point in box if all(own.at(point) >= 0 for own in forms)]
+        assert not (inside and polyhedron.is_empty())
+        assert all(map(polyhedron.contains, polyhedron.points("ab", 3)))
+        parts = polyhedron.outside(cuts, [line])
+        for point in inside:
+            is_outside = any(cut.at(point) < 0 for cut in cuts) or line.at(point) == 0
+            assert sum(part.contains(point) for part in parts) == is_outside
+        if line.slopes:
+            _, values = solved(line.tight(), "ab")
+            assert line.tight().substituted(values) == Linear()
