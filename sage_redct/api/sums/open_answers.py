@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from ...answers.answer import Answer
@@ -16,6 +17,7 @@ from ...runtime.budget import allowance, checkpoint
 from ...series_values.initial_conditions import initial_conditions
 from .equations import Equations
 from .open_sum import OpenSum
+from .recurrence import recurrence_of
 
 _SECONDS_FOR_DIGITS = 3
 _S = Math("S", "S")
@@ -31,6 +33,10 @@ def open_answer(total: Any, found: Answer) -> OpenSum:
         return OpenSum(total, None, None, found.notes, _digits(total))
     if not found.has_relations:
         return OpenSum(total, None, None, found.notes, cases)
+    if found.problem is not None:
+        return OpenSum(
+            total, found.problem.run(partial(recurrence_of, found.problem, formula)), None, found.notes, cases
+        )
     if found.variable is not None:
         return OpenSum(
             total, total.recurrence(found.variable, integers=_free(found, formula)), None, found.notes, cases
