@@ -123,18 +123,26 @@ class AsSequence(NamedTuple):
     replacements: list[tuple[Formula, Formula | IntegralSequence]]
 
 
-def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None) -> AsSequence:
+def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> bool:
+    """Whether a symbol is meant as the index of a sequence."""
+    bodies = (
+        node.args[0] if node.head == INTEGRAL else node for node in subformulas(formula) if node.head in (SUM, INTEGRAL)
+    )
+    return name in parameters_of(formula, integers).integers or any(
+        "S" + name in default_generators(own, []) for own in bodies
+    )
+
+
+def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
     parameters = parameters_of(add(symbol(name), *formulas), integers)
     parameters.make_integers([name])
-    parameters.require(parameters.variables.field.generator(name), is_strict=False)
+    parameters.require(parameters.variables.field.generator(name) - first, is_strict=False)
     found, replacements = list(formulas), list[tuple[Formula, Formula | IntegralSequence]]()
-    while nodes := [
-        own for formula in found for own in subformulas(formula) if own.head in (SUM, INTEGRAL) and holds(own, INTEGRAL)
-    ]:
+    while nodes := [own for own in subformulas(add(*found)) if own.head in (SUM, INTEGRAL) and holds(own, INTEGRAL)]:
         node, before = nodes[0], parameters.copy()
         value = evaluated(parameters, node)
-        if node.head == INTEGRAL and name in free_symbols(node) and holds(value, INTEGRAL, "hypergeometric"):
+        if node.head == INTEGRAL and name in free_symbols(node) and not _is_sequence(value, name):
             parameters.adopt(before)
             integral = Integral(parameters, with_plain_integrand(parameters, node))
             integral.require_convergence()
@@ -145,3 +153,24 @@ def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str]
         replacements.append((node, value))
         found = [with_node(formula, node, value) for formula in found]
     return AsSequence(found, parameters.lowest(name) or 0, parameters, replacements)
+
+
+def _is_sequence(value: Formula, name: str) -> bool:
+    """Whether a closed form serves better than the recurrence: a function of a fraction of the index does not."""
+    if holds(value, INTEGRAL, "hypergeometric"):
+        return False
+    calls = (node for node in subformulas(value) if node.head.isidentifier() and node.head != SUM)
+    slopes = (to_sage(arg).coefficient(to_sage(symbol(name))) for node in calls for arg in node.args)
+    return all(slope.is_integer() or not slope.is_numeric() for slope in slopes)
+
+
+def plain_sequence(formula: Formula, name: str, from_zero: bool) -> Formula:
+    """The same sequence with no integral in it, for all large indices or ``from_zero`` on."""
+    if not holds(formula, INTEGRAL):
+        return formula
+    found = as_sequences([formula], name, None)
+    if conditions := found.parameters.relations(None if from_zero and found.start else name):
+        raise UnsupportedError(
+            f"{brief(formula)} is only known for {', '.join(map(str, conditions))}; substitute first"
+        )
+    return found.formulas[0]

@@ -48,10 +48,20 @@ from ...integrals.equations import integral_equations, shifts_of
 from ...integrals.integral import LOOP, Integral
 from ...integrals.nesting import holds
 from ...integrals.quadrature import approximation
-from ...integrals.questions import Value, as_sequences, diagonals, generators_of, sequence_of, single_integral, value_of
+from ...integrals.questions import (
+    Value,
+    as_sequences,
+    diagonals,
+    generators_of,
+    plain_sequence,
+    sequence_of,
+    single_integral,
+    value_of,
+)
 from ...integrals.variables import filled
 from ...numerics.balls import ball, to_sage_ball
 from ...runtime.calls import integer, public_call
+from ...sequences.problem import SequenceProblem
 from ..operators.operator import Operator
 from ..sums.answer import SumAnswer, operand
 from ..sums.arguments import integer_names
@@ -93,6 +103,9 @@ class DefiniteIntegral(DefiniteSum):
         if head == MULTIPLY and args[:-1] == (_OVER_LOOP,) and args[-1].head == INTEGRAL and args[-1].args[2:] == LOOP:
             return [[call("residue", *args[-1].args[:2], filled("0"))]]
         return super()._lines()
+
+    def _sequence_problem(self, name: str) -> SequenceProblem:
+        return SequenceProblem([plain_sequence(self._formula, name, from_zero=False)], name)
 
     def _found(self) -> Answer:
         return self._answer_from(value_of(self._formula, self._integers), None)

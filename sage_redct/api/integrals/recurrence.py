@@ -69,6 +69,9 @@ class IntegralRecurrence(Recurrence):
     def _problem_formula(self) -> Formula:
         return self._total._formula_()
 
+    def _sequence_problem(self, name: str) -> Any:
+        return self._total._sequence_problem(name)
+
     @property
     def initial_values(self) -> dict[Any, Any]:
         """

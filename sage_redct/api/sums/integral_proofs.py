@@ -1,0 +1,94 @@
+"""Identities that hold integrals: each gives way to its closed form or to its recurrence, and the rest is as for sums."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed
+from ...errors import UnsupportedError
+from ...formulas.formula import INTEGRAL, SUM, ZERO, Formula, add, brief, free_symbols, negative, number, symbol
+from ...formulas.sage_bridge import to_sage
+from ...integrals.branches import with_plain_roots
+from ...integrals.nesting import evaluated, holds, parameters_of
+from ...integrals.parameters import Parameters
+from ...integrals.questions import as_sequences, is_discrete
+from ...integrals.sequences import IntegralSequence
+from ...integrals.tidy import tidied
+from ...numerics.zero_test import is_seen_nonzero
+from ...runtime.calls import integer
+from ..operators.operator import Operator
+from .verdict import Verdict
+
+
+def prove_integrals(
+    sides: Sequence[Formula],
+    name: str | None,
+    start: Any,
+    integers: Sequence[str] | None,
+    prove: Callable[..., Verdict],
+) -> Verdict:
+    if name is None or not is_discrete(add(*sides), name, integers):
+        return _of_functions(sides, name, integers, prove)
+    first = 0 if start is None else integer(start, "start", 0)
+    found = as_sequences(sides, name, integers, first)
+    parameters = found.parameters
+    if found.start > first:
+        raise UnsupportedError(f"the integrals are only known from {name} = {found.start} on; give that as start")
+    formulas = [with_plain_roots(parameters, formula) for formula in found.formulas]
+    conditions = parameters.relations(name)
+    if any(name in map(str, condition.variables()) for condition in conditions):
+        raise UnsupportedError(f"the integrals are only known for {', '.join(map(str, conditions))}")
+    verdict = prove(*formulas, name, first)
+    if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
+        there = {**parameters.witness, name: Fraction(int(verdict.counterexample))}
+        _require_difference(add(formulas[0], negative(formulas[1])), there)
+    return _explained(verdict, [_reason(*pair) for pair in found.replacements], conditions)
+
+
+def _reason(node: Formula, replacement: Formula | IntegralSequence) -> Line:
+    if isinstance(replacement, Formula):
+        return ["Here ", node, EQUALS, replacement, "."]
+    equation = [Applied(Operator(*replacement.operator), "S"), EQUALS, replacement.rhs]
+    where = [" for ", symbol(replacement.name), AT_LEAST, replacement.start]
+    return ["By its certificate at the ends, S", EQUALS, node, " satisfies ", *equation, *where, "."]
+
+
+def _explained(verdict: Verdict, reasons: list[Line], conditions: list[Any]) -> Verdict:
+    assumed = [["This assumes ", *listed([[own] for own in conditions]), "."]] if conditions else []
+    lines = [*verdict._lines(), *reasons, *assumed]
+    return Verdict(lines, verdict.counterexample, [*verdict.assumptions, *map(str, conditions)])
+
+
+def _require_difference(gap: Formula, point: dict[str, Fraction]) -> None:
+    if not is_seen_nonzero(gap, {name: point[name] for name in free_symbols(gap)}):
+        raise UnsupportedError(f"cannot decide whether {brief(gap)} vanishes")
+
+
+def _value(parameters: Parameters, side: Formula) -> Formula:
+    value = evaluated(parameters, side)
+    if holds(value, INTEGRAL):
+        raise UnsupportedError(f"{brief(side)} has no closed form here; compare its equations with holds_for")
+    return value
+
+
+def _of_functions(
+    sides: Sequence[Formula], name: str | None, integers: Sequence[str] | None, prove: Callable[..., Verdict]
+) -> Verdict:
+    parameters = parameters_of(add(*sides), integers)
+    values = [_value(parameters, side) for side in sides]
+    reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
+    gap = tidied(parameters, with_plain_roots(parameters, add(values[0], negative(values[1]))))
+    if gap == ZERO:
+        verdict = Verdict([["True: ", sides[0], EQUALS, sides[1], ", since their difference has the normal form 0."]])
+    elif name is None or holds(gap, SUM):
+        verdict = prove(*values, name)
+        if not verdict and parameters.relations():
+            _require_difference(gap, parameters.witness)
+    else:
+        _require_difference(gap, parameters.witness)
+        point = {own: number(parameters.witness[own]) for own in sorted(free_symbols(gap) | {name})}
+        place = listed([[symbol(own), EQUALS, x] for own, x in point.items()])
+        verdict = Verdict([["False: the sides differ at ", *place, "."]], to_sage(point[name]))
+    return _explained(verdict, reasons, parameters.relations())
