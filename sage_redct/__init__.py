@@ -13,6 +13,7 @@ from . import _start_flint, _start_sage  # noqa: F401
 
 # isort: split
 from . import _released_paths, saving  # noqa: F401
+from .api.integrals.definite_integral import DefiniteIntegral, definite_integral, integration, series_coefficient
 from .api.operators.adjoint import Adjoint, LagrangeMethods
 from .api.operators.operator import Operator, ore_operator
 from .api.operators.ore_support import extend, telescoping_algebra
@@ -53,6 +54,7 @@ __all__ = [
     "Certificate",
     "ClosedForm",
     "CyclicForm",
+    "DefiniteIntegral",
     "DefiniteSum",
     "DivergentSeriesError",
     "Equation",
@@ -83,14 +85,17 @@ __all__ = [
     "creative_telescoping",
     "cyclic_form",
     "cyclic_vector",
+    "definite_integral",
     "definite_sum",
     "dfinite_function",
     "extend",
     "fibonacci",
+    "integration",
     "limits",
     "lucas_number",
     "ore_operator",
     "prove",
+    "series_coefficient",
     "shiftless_decomposition",
     "summation",
     "telescoping_algebra",

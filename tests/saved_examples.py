@@ -206,6 +206,16 @@ def generating_function(series):
     assert series.operator(1 + 2 * x + 10 * x**2 + 56 * x**3 + 346 * x**4).expand().low_degree(x) >= 4
 
 
+@example(lambda: sage_redct.definite_integral(x**n * exp(-x), (x, 0, oo)).recurrence(n), since=2)
+def recurrence_of_an_integral(rec):
+    assert rec.operator == ore_operator("Sn - n - 1") and rec(5) == 120
+
+
+@example(lambda: sage_redct.integration(x ** (t - 1) * exp(-x), x, 0, oo), since=2)
+def integral(answer):
+    assert answer(t=4) == 6 and answer.conditions == [t > 0] and type(answer.sum) is sage_redct.DefiniteIntegral
+
+
 def _with_own_function():
     c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
     return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)

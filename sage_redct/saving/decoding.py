@@ -10,6 +10,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from .. import errors
+from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.sequences.expansion import Expansion
@@ -22,7 +23,7 @@ from ..api.summands.laurent_expansion import LaurentExpansion
 from ..api.summands.ore_arguments import Export, GivenSummand, unchanged
 from ..api.summands.shiftless_decomposition import ShiftlessDecomposition
 from ..api.sums.closed_form import ClosedForm
-from ..api.sums.definite_sum import DefiniteSum
+from ..api.sums.definite_sum import sum_of
 from ..api.sums.digits import Guess
 from ..api.sums.equations import Equation, Equations
 from ..api.sums.open_sum import OpenSum
@@ -151,6 +152,16 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     return recurrence
 
 
+def _integral_recurrence(read: Decoder, data: Record) -> IntegralRecurrence:
+    total, operator, conditions, values = (
+        read.value(data[key]) for key in ("problem", "operator", "conditions", "values")
+    )
+    rhs = read.formula(data["rhs"])
+    return IntegralRecurrence(
+        total, data["variable"], operator, rhs, data["start"], conditions, {int(n): x for n, x in values}
+    )
+
+
 def _claim(read: Decoder, data: Record) -> Claim:
     start, conditions = read.value([data["start"], data["conditions"]])
     return Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"])
@@ -223,8 +234,9 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "expansion": _expansion,
     "cyclic form": _cyclic_form,
     "shiftless decomposition": _decomposition,
-    "sum": lambda read, data: DefiniteSum(read.formula(data["formula"]), data["integers"]),
+    "sum": lambda read, data: sum_of(read.formula(data["formula"]), data["integers"]),
     "recurrence": _recurrence,
+    "recurrence of an integral": _integral_recurrence,
     "closed form": _closed_form,
     "equation": _equation,
     "equations": _equations,

@@ -14,6 +14,7 @@ from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression
 
 from .. import errors
+from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.operators.ore_support import is_ore_operator, ore_classes
@@ -229,6 +230,19 @@ class Encoder:
             "start": self.value(value.start),
             "conditions": self._values(value.conditions),
             "values": [self._values([problem.index(n), value._values.get(n)]) for n in value._free_indices],
+        }
+
+    @_record.register
+    def _integral_recurrence(self, value: IntegralRecurrence) -> Record:
+        return {
+            "kind": "recurrence of an integral",
+            "problem": self.value(value._total),
+            "variable": str(value.variable),
+            "operator": self.value(value.operator),
+            "rhs": self._formula(value._rhs),
+            "start": int(value.start),
+            "conditions": self._values(value.conditions),
+            "values": [self._values(pair) for pair in value.initial_values.items()],
         }
 
     def _claim(self, claim: Claim) -> Record:

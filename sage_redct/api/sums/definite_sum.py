@@ -70,6 +70,10 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         self._formula, self._integers = formula, None if integers is None else tuple(integers)
         self._problems: dict[tuple[str, tuple[str, ...]], SequenceProblem] = {}
 
+    @classmethod
+    def _takes(cls, formula: Formula) -> bool:
+        return True
+
     def _formula_(self) -> Formula:
         return self._formula
 
@@ -91,7 +95,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             other = operand(other)
         formula = join(self._formula, as_formula(other))
         if not isinstance(other, DefiniteSum):
-            return type(self)(formula, self._integers)
+            return sum_of(formula, self._integers)
         named = [own._integers for own in (self, other) if own._integers is not None]
         kind = type(other) if isinstance(other, type(self)) else type(self)
         return kind(formula, list(dict.fromkeys(name for own in named for name in own)) if named else None)
@@ -361,6 +365,13 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             return range_plot(self._formula, name, integer(last, "last", 1), values or {}, certify)
 
 
+def sum_of(formula: Formula, integers: Sequence[str] | None) -> DefiniteSum:
+    """An object of the class that answers for a formula, which is that of integrals if it holds one."""
+    return next(
+        kind for kind in (*DefiniteSum.__subclasses__(), DefiniteSum) if "_takes" in vars(kind) and kind._takes(formula)
+    )(formula, integers)
+
+
 def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSum:
     """
     Return the sum of an expression over one or more ranges.
@@ -412,7 +423,7 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
         inherited = summand._integers if isinstance(summand, DefiniteSum) and summand._integers is not None else None
         if integers is None and inherited is not None:
             integers = [name for name in inherited if name in free_symbols(formula)]
-        return DefiniteSum(formula, integer_names(integers, free_symbols(formula)))
+        return sum_of(formula, integer_names(integers, free_symbols(formula)))
 
 
 def _is_claimed_on(answer: ClosedForm, ranges: Sequence[Any]) -> bool:
