@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from flint import fmpz
+
 from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
-from ..formulas.formula import POWER, Formula, add, brief, call, multiply, number, power
+from ..formulas.formula import NUMBER, POWER, Formula, add, brief, call, multiply, number, power
 from .parameters import Parameters
-from .variables import factors, mapped
+from .variables import factors, filled, holds, mapped
 
 
 def _positive_factors(parameters: Parameters, value: Rational) -> list[tuple[Formula, Formula]]:
@@ -38,19 +40,34 @@ def positive_power(parameters: Parameters, value: Rational, exponent: Rational) 
 
 
 def positive_logarithm(parameters: Parameters, value: Rational) -> Formula:
-    return add(*(multiply(e, call("log", base)) for base, e in _positive_factors(parameters, value)))
+    pairs = []
+    for base, e in _positive_factors(parameters, value):
+        if base.head == NUMBER:  # by primes, so that equal logarithms are seen to be equal
+            sides = ((base.args[0].numerator, 1), (base.args[0].denominator, -1))
+            primes = ((p, int(m) * side) for whole, side in sides for p, m in fmpz(whole).factor(trial_limit=1000))
+            pairs += [(number(int(p)), multiply(number(m), e)) for p, m in primes]
+        else:
+            pairs.append((base, e))
+    return add(*(multiply(e, call("log", base)) for base, e in pairs))
 
 
 def with_plain_roots(parameters: Parameters, formula: Formula) -> Formula:
-    """A formula in which each power of a base that is known to be positive is taken apart."""
+    """A formula in which each power or logarithm of a base that is known to be positive is taken apart."""
 
     def taken_apart(node: Formula) -> Formula:
-        if node.head != POWER or (exponent := parameters.variables.rational(node.args[1])).as_integer() is not None:
+        if node.head == "arctanh":
+            return mapped(filled("(log(1 + z) - log(1 - z))/2", z=node.args[0]), taken_apart) if has_logarithm else node
+        is_root = node.head == POWER and parameters.variables.rational(node.args[1]).as_integer() is None
+        if not is_root and (node.head, len(node.args)) != ("log", 1):
             return node
         base = parameters.variables.rational(node.args[0])
         with suppress(UnsupportedError):
             if parameters.copy().known_sign(base) == 1:
-                return positive_power(parameters, base, exponent)
+                if is_root:
+                    return positive_power(parameters, base, parameters.variables.rational(node.args[1]))
+                if all(parameters.known_sign(Rational(p)) for p, _ in factors(base)[1]):
+                    return positive_logarithm(parameters, base)
         return node
 
+    has_logarithm = holds(formula, "log")
     return mapped(formula, taken_apart)

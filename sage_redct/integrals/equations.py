@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
-from ..errors import UndefinedSumError, UnsupportedError
+from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ZERO, Formula, add, multiply, number, replaced, symbol
 from ..normal_form.rational_writer import RationalWriter
 from ..summands.certificate_dag import CertificateDag
@@ -35,7 +35,11 @@ def shifts_of(operator: OperatorTerms) -> list[Shift]:
 def integral_equations(integral: Integral, generators: Sequence[str]) -> list[IntegralEquation]:
     """The equations of a convergent integral, which hold under what they have asked of its parameters."""
     found: list[Telescoped] = []
-    find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
+    try:
+        find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
+    except (NotDFiniteError, NoTelescoperError, UnsupportedError) as error:
+        moved = "" if integral.original == symbol(X) else f"with {integral.original} for {integral.name}, "
+        raise type(error)((moved + str(error)).replace(X, integral.name).replace("summand", "integrand")) from None
     for shift in sorted({shift for telescoper, _ in found for shift in shifts_of(telescoper)}):
         moved = {name: add(symbol(name), number(step)) for name, step in shift}
         try:

@@ -240,8 +240,13 @@ def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
 
 def _rates(expander: Expander, scale: Scale) -> tuple[Rational | None, tuple[Fraction, Rational] | None]:
     """The leading real coefficient of an exponential, and the order and the coefficient of its leading frequency."""
-    parts = [(k, *expander.real_and_imaginary(c)) for k, c in scale.growth]
-    return next((real for _, real, _ in parts if real), None), next(((k, w) for k, _, w in parts if w), None)
+    wave = None
+    for k, c in scale.growth:
+        real, imaginary = expander.real_and_imaginary(c)
+        wave = wave or ((k, imaginary) if imaginary else None)
+        if real:
+            return real, wave
+    return None, wave
 
 
 def _lowest_exponent(expander: Expander, scale: Scale, block: Block) -> Rational:
@@ -253,12 +258,12 @@ def _is_integrable(expander: Expander, expansion: Expansion) -> bool:
     for scale, block in expansion.items():
         rate, wave = _rates(expander, scale)
         margin = _lowest_exponent(expander, scale, block) + 1 if rate is None else -rate
+        if rate is None and wave is not None:
+            parameters.sign(wave[1])  # where a frequency vanishes, the integral is not analytic
+            margin += wave[0]
         if parameters.known_sign(margin) == 1:
             continue
         coefficient = block.lead()[2]
-        if rate is None and wave is not None:
-            parameters.sign(wave[1])
-            margin += wave[0]
         if not parameters.require(margin):
             if not is_seen_nonzero(expander.formula(coefficient), parameters.witness):
                 raise UnsupportedError(f"cannot tell whether {brief(expander.formula(coefficient))} vanishes at an end")

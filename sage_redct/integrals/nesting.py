@@ -34,11 +34,7 @@ from .parameters import Parameters
 from .path import Path
 from .tidy import tidied
 from .values.value import integral_value
-from .variables import filled
-
-
-def holds(formula: Formula, *heads: str) -> bool:
-    return any(node.head in heads for node in subformulas(formula))
+from .variables import filled, holds
 
 
 def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameters:

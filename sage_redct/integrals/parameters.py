@@ -157,6 +157,25 @@ class Parameters:
             for p in excluded:
                 self.exclude(field.substitute(Rational(p), moved).numerator)
 
+    def asks_more_than(self, other: Parameters, reality: bool = True) -> set[str]:
+        """The symbols of the conditions that the parameters of which this is a copy lack."""
+        new = [p for p, _ in (own for own in self._inequalities if own not in other._inequalities)]
+        new += [p for p in self._excluded if p not in other._excluded]
+        return set(self._real - other._real if reality else ()).union(
+            *(self.variables.symbols(Rational(p)) for p in new)
+        )
+
+    def is_free(self, name: str) -> bool:
+        """Whether a symbol may be any complex number."""
+        return name not in self._real | self.integers and not any(self._holds_name(p, name) for p in self._excluded)
+
+    def is_convex(self) -> bool:
+        plain = (
+            p.total_degree() == 1 and not Rational(p).variables() & self.variables.slots.keys()
+            for p, _ in self._inequalities
+        )
+        return all(plain) and all(self.is_integer(Rational(p)) for p in self._excluded)
+
     def is_integer(self, f: Rational) -> bool:
         names = self.variables.field.names
         return f.denominator.is_one() and all(names[variable] in self.integers for variable in f.variables())

@@ -28,12 +28,12 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..summands.roles import default_generators
 from .integral import Integral
-from .nesting import evaluated, holds, parameters_of, with_node, with_plain_integrand
+from .nesting import evaluated, parameters_of, with_node, with_plain_integrand
 from .parameters import Parameters
 from .sequences import IntegralSequence
-from .tidy import tidied
+from .tidy import poles_left_out, tidied
 from .values.value import integral_value
-from .variables import X
+from .variables import X, holds
 
 
 class Value(NamedTuple):
@@ -46,10 +46,11 @@ class Value(NamedTuple):
         parameters = self.parameters
         integers = sorted(parameters.integers)
         bounded = [name for name in integers if parameters.lowest(name) is not None]
+        poles = [] if holds(self.formula, SUM, INTEGRAL) else poles_left_out(parameters, self.formula)
         if len(bounded) != 1:
-            return Claim(self.formula, None, None, parameters.relations(), integers)
+            return Claim(self.formula, None, None, parameters.relations() + poles, integers)
         (name,) = bounded
-        return Claim(self.formula, name, Integer(parameters.lowest(name)), parameters.relations(name), integers)
+        return Claim(self.formula, name, Integer(parameters.lowest(name)), parameters.relations(name) + poles, integers)
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:

@@ -57,12 +57,12 @@ class IntegralSequence:
             raise UndefinedSumError(f"{brief(self.node)} diverges for all natural numbers {name}")
         (self.equation,) = integral_equations(integral, ["S" + name])
         self.operator, self.rhs = self.equation
-        self._coefficients = {e: variables.rational(c) for (e,), c in self.operator.written()}
-        self.order, self.start = max(self._coefficients), parameters.lowest(name) or 0
+        self.coefficients = {e: variables.rational(c) for (e,), c in self.operator.written()}
+        self.order, self.start = max(self.coefficients), parameters.lowest(name) or 0
         if self.order:
             parameters.require_from(name, self.start)
-            self._require_fixed_roots(self._coefficients[self.order])
-        self.values = {n: self.direct(n) for n in self._free_indices(self._coefficients[self.order], self.order)}
+            self._require_fixed_roots(self.coefficients[self.order])
+        self.values = {n: self.direct(n) for n in self._free_indices(self.coefficients[self.order], self.order)}
         self._unrolled = dict(self.values)
 
     def _require_fixed_roots(self, lead: Rational) -> None:
@@ -99,7 +99,7 @@ class IntegralSequence:
 
     def _next(self, n: int) -> Formula:
         variables = self.parameters.variables
-        there = {e: variables.field.substitute(c, {self._n: variables.field(n)}) for e, c in self._coefficients.items()}
+        there = {e: variables.field.substitute(c, {self._n: variables.field(n)}) for e, c in self.coefficients.items()}
         lead = there.pop(self.order)
         terms = [multiply(variables.factored(-c / lead), self._unrolled[n + e]) for e, c in there.items()]
         rhs = multiply(variables.factored(1 / lead), replaced(self.rhs, {self.name: number(n)}))
@@ -111,8 +111,8 @@ class IntegralSequence:
     def stand_in(self) -> Formula:
         """A call of a function that has the integral's values, so that all that is known of sequences applies."""
         if not self.order:
-            return multiply(self.rhs, power(self.parameters.variables.factored(self._coefficients[0]), -1))
-        relation, lead, order = self._relation(self.operator), self._coefficients[self.order], self.order
+            return multiply(self.rhs, power(self.parameters.variables.factored(self.coefficients[0]), -1))
+        relation, lead, order = self._relation(self.operator), self.coefficients[self.order], self.order
         if self.rhs != ZERO:
             (left,) = annihilating_operators(self.rhs, ["S" + self.name])
             ((steps,), own), *_ = left.written()

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import combinations, product
+from typing import Any
 
 from ..errors import RedctError
 from ..formulas.formula import (
@@ -24,6 +25,7 @@ from ..formulas.formula import (
     add,
     call,
     free_symbols,
+    is_reciprocal,
     multiply,
     number,
     power,
@@ -37,7 +39,7 @@ from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
-from .variables import mapped
+from .variables import filled, holds, mapped
 
 _HIDDEN = "hidden "
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
@@ -81,12 +83,26 @@ def _polished(parameters: Parameters, node: Formula) -> Formula:
         return above if head == "factorial" else multiply(above, *(power(own, -1) for own in below))
     if head == POWER and args[0].head == MULTIPLY and args[1].head == NUMBER and args[1].args[0].denominator == 1:
         return multiply(*(_raised(own, args[1]) for own in args[0].args))
+    if head in ("sin", "cos") and parameters.is_integer(
+        turns := variables.rational(args[0]) / variables.rational(call("pi"))
+    ):
+        return ZERO if head == "sin" else power(number(-1), variables.expanded(turns))
     if head != MULTIPLY:
         return node
+    if ZERO in args:
+        return ZERO
     exponents: dict[Formula, list[Formula]] = {}
     for factor in multiply(*args).args:
         base, exponent = factor.args if factor.head == POWER else (factor, ONE)
         exponents.setdefault(base, []).append(exponent)
+    for first, second in combinations([base for base in exponents if (base.head, len(base.args)) == ("gamma", 1)], 2):
+        if (
+            exponents.get(first, ()) == exponents.get(second)
+            and variables.rational(add(*first.args, *second.args)) == 1
+        ):
+            angle = min(first.args[0], second.args[0], key=lambda own: len(str(own)))
+            del exponents[second]
+            exponents[filled("pi/sin(pi*a)", a=angle)] = exponents.pop(first)
     merged = (
         power(base, variables.expanded(variables.rational(add(*own))) if own[1:] else own[0])
         for base, own in exponents.items()
@@ -100,6 +116,16 @@ def _raised(factor: Formula, exponent: Formula) -> Formula:
     return power(factor, exponent)
 
 
+def _by_waves(parameters: Parameters, node: Formula) -> Formula:
+    """A power of -1 that is not a sign, as a cosine and a sine, whose imaginary parts may then cancel."""
+    if node.head != POWER or node.args[0] != number(-1) or not free_symbols(node):
+        return node
+    turns = parameters.variables.rational(node.args[1])
+    side = 1 if turns.numerator.leading_coefficient() > 0 else -1
+    wave = filled("cos(pi*t) + s*I*sin(pi*t)", t=parameters.variables.expanded(turns * side), s=side)
+    return node if parameters.is_integer(turns) else wave
+
+
 def _candidates(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
     formula = mapped(formula, partial(_plain_arguments, parameters))
     in_gammas = [free_symbols(node) for node in subformulas(formula) if node.head in ("gamma", "factorial")]
@@ -108,13 +134,16 @@ def _candidates(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
     for hides_all, shifted in product([False, True][: 1 + has_functions], choices):
         with suppress(RedctError):
             yield mapped(_normal_form(parameters, formula, hides_all, shifted), partial(_polished, parameters))
+    if (waves := mapped(formula, partial(_by_waves, parameters))) != formula:
+        with suppress(RedctError):
+            yield _normal_form(parameters, waves, True, [])
     yield formula
 
 
 def small_points(parameters: Parameters) -> list[Point]:
     """The witness, and the points of the region that have a small integer for one parameter or for all integers."""
     witness = parameters.witness
-    changes = [{name: Fraction(k)} for name in witness for k in range(4)]
+    changes = [{name: Fraction(k)} for name in witness for k in range(7)]
     changes += [dict.fromkeys(parameters.integers, Fraction(k)) for k in range(2)]
     return [witness, *(point for change in changes if parameters.contains(point := witness | change))]
 
@@ -143,3 +172,21 @@ def _as_sage_has_it(formula: Formula) -> Formula:
     """Sage knows some special values, such as ``psi(1, 1)``. Its form is taken where that is shorter."""
     rewritten = formula_of(to_sage(formula))
     return rewritten if len(str(rewritten)) < len(str(formula)) or rewritten == number(0) else formula
+
+
+def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
+    """Sage relations against those poles of a formula that lie at small integers, where the integral has a value."""
+    points = [point for point in small_points(parameters) if not ball(formula, point, 40).is_finite()]
+    found: dict[Formula, None] = {}
+    pending = [formula] if points else []
+    while pending:
+        node = pending.pop()
+        if node.head in (NUMBER, SYMBOL) or all(ball(node, point, 40).is_finite() for point in points):
+            continue
+        if node.head in ("gamma", "factorial", "psi"):
+            found[filled("1/gamma(a)", a=add(node.args[-1], number(node.head == "factorial")))] = None
+        elif is_reciprocal(node) and node.args[0].head != SYMBOL and not holds(node, "gamma"):
+            found[node.args[0]] = None
+        else:
+            pending += node.args
+    return [to_sage(own) != 0 for own in found]

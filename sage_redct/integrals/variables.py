@@ -22,6 +22,7 @@ from ..formulas.formula import (
     number,
     power,
     replaced,
+    subformulas,
     symbol,
 )
 from ..formulas.parser import parse
@@ -53,6 +54,10 @@ def mapped(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
     if formula.head in (NUMBER, SYMBOL):
         return formula
     return change(Formula(formula.head, tuple(mapped(arg, change) for arg in formula.args)))
+
+
+def holds(formula: Formula, *heads: str) -> bool:
+    return any(node.head in heads for node in subformulas(formula))
 
 
 def varies(formula: Formula) -> bool:
@@ -90,6 +95,8 @@ class Variables:
                 product *= self.rational(arg)
             return product
         if head == POWER and (exponent := self.rational(args[1]).as_integer()) is not None:
+            if args[0].head == "I":
+                return self.rational(args[0]) ** (exponent % 2) * (-1) ** (exponent // 2 % 2)
             return self.rational(args[0]) ** exponent
         if head == POWER and (fraction := self.rational(args[1]).as_fraction()) and fraction.numerator != 1:
             return self.rational(power(args[0], number(Fraction(1, fraction.denominator)))) ** fraction.numerator

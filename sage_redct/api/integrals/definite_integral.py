@@ -46,7 +46,6 @@ from ...formulas.sage_bridge import as_formulas
 from ...formulas.spelling import check_spellings
 from ...integrals.equations import integral_equations, shifts_of
 from ...integrals.integral import LOOP, Integral
-from ...integrals.nesting import holds
 from ...integrals.quadrature import approximation
 from ...integrals.questions import (
     Value,
@@ -58,7 +57,7 @@ from ...integrals.questions import (
     single_integral,
     value_of,
 )
-from ...integrals.variables import filled
+from ...integrals.variables import filled, holds
 from ...numerics.balls import ball, to_sage_ball
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem

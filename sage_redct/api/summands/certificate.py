@@ -1,5 +1,5 @@
 r"""
-Certificates: the ``G`` in ``T(F) = G(k + 1) - G(k)``, kept as the dag that the reduction recorded.
+Certificates: the ``G`` in ``T(F) = G(k + 1) - G(k)`` or ``T(F) = dG/dx``, kept as the dag that the reduction recorded.
 
 EXAMPLES::
 
@@ -38,9 +38,11 @@ from ...formulas.formula import (
 )
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...integrals.laurent import laurent_coefficients
 from ...modules.ore_polynomials import OrePolynomial, OreRing
 from ...modules.relations import operator_giving
 from ...normal_form.rational_writer import RationalWriter
+from ...numerics.zero_test import is_seen_nonzero
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
 from ...summands.certificate_dag import CertificateDag
@@ -86,7 +88,7 @@ class Certificate(Displayed):
 
     def verify(self, exact: bool = True, *, progress: Any = None, timeout: Any = None) -> bool:
         """
-        Check that the telescoper applied to the summand is ``G(k + 1) - G(k)``.
+        Check that the telescoper applied to the summand is ``G(k + 1) - G(k)``, or for an integral ``dG/dx``.
 
         INPUT:
 
@@ -188,6 +190,8 @@ class Certificate(Displayed):
             sage: G.integer_poles(0, oo), G.integer_poles(0, n)
             ([n + 1], [])
         """
+        if self._summand.is_integrand:
+            raise InputError("integer poles concern sums; for an integral see denominator() and series()")
         shifted = [name[1:] for name in self._summand.module.ring.names[1:] if name[0] == "S"]
         with public_call(progress, timeout):
             formulas = [self._formula(lower), self._formula(upper)]
@@ -225,6 +229,8 @@ class Certificate(Displayed):
         limits.check("order", end, "the order of a series")
         with public_call(progress, timeout):
             formula = self._formula(point)
+            if self._is_function_of_integrand:
+                return self._integrand_expansion(formula, end, self._names(integers))
             function = self._function(free_symbols(formula), self._names(integers))
             return self._expansion(function, _rational(function, formula, "the point"), end)
 
@@ -256,6 +262,16 @@ class Certificate(Displayed):
         with public_call(progress, timeout):
             formula, whole = self._formula(point), self._names(integers)
             names = free_symbols(formula)
+            if self._is_function_of_integrand:
+                expansion = self._integrand_expansion(formula, 1, whole)
+                polar = [as_formula(c) for exponent, c in expansion.coefficients().items() if exponent < 0]
+                if not polar:
+                    return expansion[0]
+                if not any(map(is_seen_nonzero, polar)):
+                    raise UnsupportedError(f"cannot decide whether the certificate has a pole at {brief(formula)}")
+                raise InputError(
+                    f"the certificate has a pole at {brief(formula)}; use series() for its expansion there"
+                )
             function = self._function(names, whole)
             place = _rational(function, formula, "the point")
             if not function.has_pole(place):
@@ -266,6 +282,17 @@ class Certificate(Displayed):
                     f"ask for the value there with integers={sorted(whole | names)}"
                 )
         raise InputError(f"the certificate has a pole at {brief(formula)}; use series() for its expansion there")
+
+    @property
+    def _is_function_of_integrand(self) -> bool:
+        return self._summand.is_integrand and self._summand.written_basis is not None
+
+    def _integrand_expansion(self, point: Formula, order: int, integers: Collection[str]) -> LaurentExpansion:
+        index = self._summand.module.field.names[self._summand.index]
+        if index in {*free_symbols(point), *integers} or INFINITY in subformulas(point):
+            raise InputError(f"the point must be finite, and {index} cannot stand in it or among the integers")
+        found = laurent_coefficients(self._dag, point, order, list(integers))
+        return LaurentExpansion(index, to_sage(point), order, {k: _value(c) for k, c in found.items()}, to_sage(ZERO))
 
     def _formula(self, value: Any) -> Formula:
         return as_formula(value, self._summand.module.field.names)

@@ -11,11 +11,12 @@ from ...errors import UnsupportedError
 from ...formulas.formula import INTEGRAL, SUM, ZERO, Formula, add, brief, free_symbols, negative, number, symbol
 from ...formulas.sage_bridge import to_sage
 from ...integrals.branches import with_plain_roots
-from ...integrals.nesting import evaluated, holds, parameters_of
+from ...integrals.nesting import evaluated, parameters_of
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import tidied
+from ...integrals.variables import holds
 from ...numerics.zero_test import is_seen_nonzero
 from ...runtime.calls import integer
 from ..operators.operator import Operator

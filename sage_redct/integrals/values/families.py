@@ -7,6 +7,7 @@ entry's by integers are reached by the contiguity relations of the normal form.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -18,13 +19,27 @@ from ...arithmetic.dependencies import Dependencies
 from ...arithmetic.rational import Rational
 from ...arithmetic.rows import Row
 from ...errors import RedctError
-from ...formulas.formula import ONE, Formula, add, call, free_symbols, multiply, replaced, symbol
+from ...formulas.formula import (
+    INFINITY,
+    ONE,
+    SUM,
+    ZERO,
+    Formula,
+    add,
+    call,
+    free_symbols,
+    multiply,
+    power,
+    replaced,
+    symbol,
+)
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.gammas import rising_product
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.reader import Reader
 from ...normal_form.symbols import with_symbols
+from ...series_values.value import series_value
 from ..branches import with_plain_roots
 from ..parameters import Parameters
 from ..variables import H, filled, listed
@@ -106,11 +121,12 @@ def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: 
         if top in bottoms:
             tops.remove(top)
             bottoms.remove(top)
-    if len(tops) > len(bottoms) + 1 or any(map(_ends, bottoms)):
+    is_polynomial = any(parameters.is_integer(a) and parameters.is_nonnegative(-a) for a in tops)
+    if (len(tops) > len(bottoms) + 1 and not is_polynomial) or any(map(_ends, bottoms)):
         raise NoMethodError
     if not z:
         return ONE
-    if len(tops) > len(bottoms):
+    if len(tops) > len(bottoms) and not (is_polynomial and z != 1):
         margin = sum(bottoms, z * 0) - sum(tops, z * 0) if z == 1 else 1 - z
         if variables.symbols(margin) - set(variables.names) or not parameters.require(margin):
             raise NoMethodError
@@ -154,6 +170,27 @@ def _candidates(
     for family in _FAMILIES:
         if (found := _in_family(parameters, family, tops, bottoms, z)) is not None:
             yield found
+    if (number := z.as_fraction()) is not None and abs(number) <= 1 and len(tops) > max(len(bottoms), 1):
+        yield from _as_series(parameters, tops, bottoms, argument)
+
+
+def _as_series(parameters: Parameters, tops: list[Rational], bottoms: list[Rational], z: Formula) -> Iterator[Formula]:
+    """The value of a series with rational terms, such as a logarithm or an arctangent gives."""
+    variables, k = parameters.variables, parameters.variables.field.generator(H)
+    left, term = [*bottoms, variables.field.one], variables.field.one
+    for a in tops:
+        b = next((own for own in left if (a - own).as_integer() is not None), None)
+        if b is None or variables.symbols(a) - set(variables.names):
+            return
+        left.remove(b)
+        steps = (a - b).as_integer() or 0
+        term *= rising_product(b + k, steps) / rising_product(b, steps)
+    with suppress(RedctError):
+        body = multiply(variables.factored(term), power(z, symbol(H)))
+        claim = series_value(Formula(SUM, (body, symbol(H), ZERO, INFINITY)))
+        # A condition that two values differ only leaves out poles of the terms.
+        if claim is not None and all(own.operator() is operator.ne for own in claim.conditions):
+            yield claim.formula
 
 
 def _in_family(

@@ -247,7 +247,7 @@ class _Transform:
             above, below = ([Gamma(offset, -slope) for offset, slope in own] for own in (above, below))
             w = 1 / w
         left, right = ([offset for offset, slope in above if slope == side] for side in (1, -1))
-        if len(left) == 2 and len(right) < 2 and not below:
+        if len(left) == 2 and len(right) <= 2 and not below:
             return self._decaying(left, right, w)
         parts = []
         for i, (pole, slope) in enumerate(above):
@@ -269,7 +269,15 @@ class _Transform:
         if not right:
             root = self._power(w, Fraction(1, 2))
             return filled("2*p*bessel_K(nu, 2*r)", p=self._power(w, (a + b) / 2), nu=write(a - b), r=root)
+        if len(right) == 2:
+            tops, bottom = [a + c for c in right], a + b + right[0] + right[1]
+            gammas = self._gammas(
+                [Gamma(own + c, Fraction(0)) for own in left for c in right], [Gamma(bottom, Fraction(0))], 0
+            )
+            return multiply(gammas, self._power(w, a), hypergeometric_value(self.parameters, tops, [bottom], 1 - w))
         (c,) = right
         a, b = (b, a) if a + c == 1 else (a, b)
         text = "exp(w)*gamma_inc(1 - a, w)" if b + c == 1 else "gamma(b)*hypergeometric_U(a, a - b + 1, w)"
+        if b + c != 1 and a + b + 2 * c == 1:
+            text = "gamma(b)*exp(w/2)*w^(1/2 - a)*bessel_K(a - 1/2, w/2)/sqrt(pi)"
         return filled(f"p*gamma(a)*{text}", p=self._power(w, a), a=write(a + c), b=write(b + c), w=write(w))

@@ -2,26 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cmp_to_key, partial
 from itertools import pairwise
 
+from ...arithmetic.polynomials import coefficients, degree
+from ...arithmetic.rational import Rational
 from ...errors import NotDFiniteError, NoTelescoperError, UnsupportedError
-from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, replaced, subformulas, symbol
+from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, replaced, symbol
 from ...numerics.balls import ball
 from ...runtime.budget import checkpoint, logger
+from ...summands.roles import default_generators
+from ..branches import with_plain_roots
 from ..equations import integral_equations
 from ..integral import Integral
 from ..local.expander import Expander, expanded
 from ..local.expansion import Expansion, TooFewTermsError
 from ..parameters import Parameters
+from ..path import analytic_parts
 from ..sequences import IntegralSequence
 from ..tidy import tidied
-from ..variables import H, X, filled
+from ..variables import H, X, filled, holds
+from .continuation import continued
 from .mellin import mellin_value
+from .power_series import by_power_series
 from .products import NoMethodError
 from .rational import rational_antiderivative
+from .recurrences import solved
 
 _FAILURES = (NoMethodError, UnsupportedError, NotDFiniteError, NoTelescoperError, ZeroDivisionError)
 _FIRST_INDICES = 4
@@ -33,43 +42,62 @@ def integral_value(parameters: Parameters, node: Formula) -> Formula | None:
     integral.require_convergence()
     if integral.is_empty:
         return ZERO
-    before, restated = parameters.copy(), None
+    before, fallback = parameters.copy(), None
     for method in _methods(integral):
         checkpoint("looking for a closed form")
         try:
-            found = _defined(parameters, tidied(parameters, method()))
-            if all(own.head != "hypergeometric" for own in subformulas(found)):
+            found = tidied(parameters, with_plain_roots(parameters, method()))
+            if (plainer := with_plain_roots(parameters, found)) != found and len(
+                str(plainer := tidied(parameters, plainer))
+            ) < len(str(found)):
+                found = plainer
+            found = _defined(parameters, found)
+            parameters.adopt(continued(before, parameters, found))
+            skips_first = any(parameters.lowest(name) != before.lowest(name) for name in before.integers)
+            flaws = holds(found, "hypergeometric"), skips_first and method.func is _by_antiderivative
+            if not any(flaws) and (fallback is None or fallback[0][0] or not skips_first):
                 return found
-            restated = restated or (found, parameters.copy())
+            if fallback is None or flaws < fallback[0]:
+                fallback = flaws, found, parameters.copy()
         except _FAILURES:
             logger.debug("a method gives no closed form", exc_info=True)
         parameters.adopt(before)
-    if restated is not None:
-        parameters.adopt(restated[1])
-    return restated and restated[0]
+    if fallback is None:
+        return None
+    parameters.adopt(fallback[2])
+    return fallback[1]
 
 
-def _methods(integral: Integral) -> Iterator[Callable[[], Formula]]:
-    parameters = integral.parameters
-    integers = sorted(parameters.integers & free_symbols(integral.node))
+def _methods(integral: Integral) -> Iterator[partial[Formula]]:
+    parameters, names = integral.parameters, sorted(free_symbols(integral.node))
     if integral.is_loop:
         yield partial(_residue, integral)
     else:
-        yield lambda: integral.boundary(rational_antiderivative(parameters, integral.integrand))
-        if not integers:  # else the certificate's poles would leave out some of them
-            yield partial(_by_antiderivative, integral)
+        yield partial(_of_rational_function, integral)
+        yield partial(_by_antiderivative, integral)
         yield partial(_by_transforms, integral, at_zero=True)
         yield partial(_by_transforms, integral, at_zero=False)
-    for name in integers:
-        yield lambda name=name: _found(IntegralSequence(integral, name, integral_value).closed_form())  # type: ignore[misc]
-    if integers and not integral.is_loop:
-        yield partial(_by_antiderivative, integral)
+    yield from (partial(_by_recurrence, integral, name) for name in names if name in parameters.integers)
+    if not integral.is_loop:
+        differentiated = [own[1:] for own in default_generators(integral.integrand, []) if own[0] == "D"]
+        free = [name for name in names if name in differentiated and parameters.is_free(name)]
+        yield from (partial(by_power_series, integral, name, integral_value) for name in free)
 
 
-def _found(formula: Formula | None) -> Formula:
-    if formula is None:
+def _of_rational_function(integral: Integral) -> Formula:
+    return integral.boundary(rational_antiderivative(integral.parameters, integral.integrand))
+
+
+def _by_recurrence(integral: Integral, name: str) -> Formula:
+    sequence = IntegralSequence(integral, name, integral_value)
+    before = integral.parameters.copy()
+    if sequence.order == 2 and (sequence.coefficients.keys() == {0, 2} or free_symbols(integral.node) - {name}):
+        with suppress(*_FAILURES):
+            return _defined(integral.parameters, solved(sequence))
+        integral.parameters.adopt(before)
+    if (found := sequence.closed_form()) is None:
         raise NoMethodError
-    return formula
+    return found
 
 
 def _defined(parameters: Parameters, formula: Formula) -> Formula:
@@ -118,13 +146,23 @@ def _by_transforms(integral: Integral, at_zero: bool) -> Formula:
     cuts = list(integral.cuts)
     is_through_zero = (lower is None or lower < 0) and (upper is None or upper > 0) and 0 not in cuts
     if at_zero and is_through_zero:
-        cuts.append(variables.field.zero)
+        cuts.append(_centre(integral) if lower is None and upper is None and not cuts else variables.field.zero)
     elif not at_zero and not (is_through_zero and (cuts or (lower, upper) != (None, None))):
         raise NoMethodError  # there is no other way
     cuts.sort(key=cmp_to_key(lambda a, b: parameters.sign(a - b)))
     ends = [None if end is None else number(end) for end in (lower, upper)]
     points = [ends[0], *map(variables.expanded, cuts), ends[1]]
     return add(*(_piece(parameters, integral.integrand, *pair) for pair in pairwise(points)))
+
+
+def _centre(integral: Integral) -> Rational:
+    """The axis of a quadratic base, about which the whole line is best cut."""
+    variables = integral.parameters.variables
+    for part, _ in analytic_parts(integral.parameters, integral.integrand):
+        if variables.is_rational_in_x(value := variables.rational(part)) and degree(value.numerator, 0) == 2:
+            _, linear, lead = coefficients(value.numerator, 0)
+            return Rational.reduced(-linear, 2 * lead)
+    return variables.field.zero
 
 
 def _piece(parameters: Parameters, integrand: Formula, lower: Formula | None, upper: Formula | None) -> Formula:
@@ -143,7 +181,7 @@ def _piece(parameters: Parameters, integrand: Formula, lower: Formula | None, up
         new, factor = (filled(text, a=lower, b=upper, x=symbol(X)) for text in (point, slope))
         try:
             found = mellin_value(parameters, multiply(factor, replaced(integrand, {X: new})), is_bounded)
-            if all(own.head != "hypergeometric" for own in subformulas(found)):
+            if not holds(found, "hypergeometric"):
                 return found
             options.append((found, parameters.copy()))
         except _FAILURES:
