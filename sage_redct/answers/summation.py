@@ -9,6 +9,7 @@ from ..errors import LimitError, NotDFiniteError, NoTelescoperError, Unsupported
 from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula
 from ..proofs.integer_symbols import integer_symbols
+from ..proofs.lattice.chambers import attempting
 from ..ranges.sum_reader import bound_symbols, is_series
 from ..runtime.budget import checkpoint
 from ..series_values.power_sums import power_sum
@@ -41,7 +42,17 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
 
 def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
     symbols = integer_symbols([formula], integers)
-    return Question(formula, symbols).answer() if symbols.known else Answer(Claim(value_of(formula, integers)))
+    if not symbols.known:
+        return Answer(Claim(value_of(formula, integers)))
+    answer = Question(formula, symbols).answer()
+    if answer.claim is None:
+        with attempting():
+            return answer._replace(claim=_of_differences(formula, integers))
+    return answer
+
+
+def _of_differences(formula: Formula, integers: Sequence[str] | None) -> Claim | None:
+    return telescoped(formula, lambda rest: answer_for(rest, integers).claim) if formula.head == SUM else None
 
 
 def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Claim | None:
@@ -49,7 +60,7 @@ def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Clai
     if formula.head != SUM:
         return None
     with suppress(NotDFiniteError, UnsupportedError):
-        if (claim := telescoped(formula, lambda rest: answer_for(rest, integers).claim)) is not None:
+        if (claim := _of_differences(formula, integers)) is not None:
             return claim
     with suppress(NotDFiniteError, UnsupportedError):
         return power_sum(formula, bound_symbols([formula]))

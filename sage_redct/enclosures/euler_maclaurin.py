@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import factorial
 
-from flint import acb, acb_series, arb, arb_poly
+from flint import acb, acb_series, arb_poly
 
 from ..series.at_infinity.parts import NoExpansionError, Part
 from ..series.signs import constant_signs, is_zero, whole
@@ -38,7 +38,9 @@ def logarithmic_tail(ring: Balls, part: Part) -> acb:
         total += sum((c * _integral(ring, part, i) for i, c in enumerate(part.series.coeffs())), acb(0))
     # Cauchy's estimate, on discs of radius k/2 around the points between k and k + 1.
     size = arb_poly([c.abs_upper() for c in part.series.coeffs()])(2 * ring.step) * (2 * abs(exponent)).exp()
-    residual = (1 + sum(abs(a) / factorial(count - n) for n, a in enumerate(weights))) * factorial(count) * 2**count * size
+    residual = (
+        (1 + sum(abs(a) / factorial(count - n) for n, a in enumerate(weights))) * factorial(count) * 2**count * size
+    )
     return with_error(total * rate**start, 2 * residual * ring.step ** (count - 1))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import acb
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, POWER, SUM, SYMBOL, ONE, Formula, add, free_symbols, negative, power
+from ..formulas.formula import ADD, LIST, MULTIPLY, ONE, POWER, SUM, SYMBOL, Formula, add, free_symbols, negative, power
 from ..series.at_infinity.shapes import linear
 from ..series.signs import whole
 from .term_values import TermValues

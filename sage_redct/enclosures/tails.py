@@ -162,7 +162,9 @@ class OneEnd:
                 total += logarithmic_tail(ring, part)
                 found += antidifference(arithmetic, arithmetic.bound(part.scale.lowered(part.length), part.error))
             else:
-                found += (own for rest in self._summable(expander, part) for own in slow_antidifference(arithmetic, rest))
+                found += (
+                    own for rest in self._summable(expander, part) for own in slow_antidifference(arithmetic, rest)
+                )
         return total - ring.value_at_start(found)
 
     def _summable(self, expander: BallExpander, part: Part) -> Expansion:

@@ -18,8 +18,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import RedctError
-from ..formulas.formula import Formula
-from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.sage_bridge import as_formula
 from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.balls import ball
 from ..numerics.values import no_ball

@@ -58,7 +58,7 @@ def test_an_explicit_start_is_kept():
     with pytest.raises(UnsupportedError, match="only proved for"):
         prove(
             total("binomial(k, m)", "m"),
-            "binomial(n + 1, m + 1) + harmonic_number(n - m) - harmonic_number(n - m)",
+            "binomial(n + 1, m + 1) + 0*factorial(n - m)",
             "n",
             start=0,
         )

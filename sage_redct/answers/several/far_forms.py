@@ -48,8 +48,8 @@ def some_case(formula: Formula, names: Sequence[str], region: Polyhedron, may_gi
         return Case(fixed_value(formula), Scope())
     if (thinnest := region.thinnest()) is None:
         return _far_case(formula, names, region, may_give_up)
-    form = thinnest[0] - thinnest[1][0]
-    if all(c not in (1, -1) for _, c in form.slopes):
+    form = thinnest[0] - thinnest[1].start
+    if not thinnest[1] or all(c not in (1, -1) for _, c in form.slopes):
         return None
     name, values = solved(form, names)
     found = some_case(substituted(formula, values), [own for own in names if own != name], region.substituted(values))

@@ -13,9 +13,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...errors import UndefinedSumError
-from ...formulas.formula import Formula, add, negative
+from ...formulas.formula import LIST, Formula
 from ...normal_form.reader import with_hidden_arguments
 from ...normal_form.symbols import with_symbols
+from ...normal_form.terms import difference
 from ...ranges.exact_values import value_at, vanishes
 from ...ranges.linear_forms import Linear
 from ...ranges.residue_classes import Classes, Conditions
@@ -56,7 +57,6 @@ class Agreement:
         self.sides, self.names = (with_hidden_arguments(left), with_hidden_arguments(right)), list(names)
         self.counterexamples: list[Point] = []
         self.derivations = 0
-        self._gap = add(self.sides[0], negative(self.sides[1]))
         self._reader: SumReader | None = None
         self._at: dict[tuple[int, ...], bool | None] = {}
 
@@ -78,8 +78,11 @@ class Agreement:
 
     def _agrees(self, point: Point, symbols: list[Formula]) -> bool | None:
         if self._reader is None or self._reader.algebra.symbol_formulas != symbols:
-            self._reader = SumReader([self._gap], [], [], symbols)
-        return vanishes(self._reader, value_at(self._reader, self._reader.new_region(), self._gap, point))
+            self._reader = SumReader(self.sides, [], [], symbols)
+        reader = self._reader
+        return vanishes(
+            reader, difference(*(value_at(reader, reader.new_region(), side, point) for side in self.sides))
+        )
 
     def _holds(self, part: _Part) -> bool:
         checkpoint()
@@ -136,10 +139,12 @@ class Agreement:
 
 
 def _by_normal_forms(chamber: Chamber, sides: Sequence[Formula]) -> Scope | None:
-    def is_zero(classes: Classes, gap: Formula) -> bool:
-        return not any(classes.read(gap).values())
+    # Each side is read alone: in their difference, two calls with no value would cancel.
+    def are_equal(classes: Classes, pair: Formula) -> bool:
+        left, right = map(classes.read, pair.args)
+        return not any(classes.algebra.simplified(difference(left[r], right[r])) for r in left)
 
-    agree, scope = chamber.on_normal_forms(add(sides[0], negative(sides[1])), is_zero)
+    agree, scope = chamber.on_normal_forms(Formula(LIST, tuple(sides)), are_equal)
     return scope if agree else None
 
 
