@@ -16,6 +16,7 @@ from fractions import Fraction as F
 from typing import NamedTuple
 
 import mpmath as mp
+from sage.all import SR, polylog
 
 from sage_redct import DivergentSeriesError, RedctError, summation
 from sage_redct.formulas.parser import parse
@@ -187,8 +188,7 @@ def judged(text, lower, x, point, expected):
     if not point.converges:
         return f"false: {answer.expression} is claimed where the series diverges"
     try:
-        found = answer.expression.subs(at).n(120)
-        found = mp.mpc(str(found.real()), str(found.imag()))
+        found = digits_of(answer.expression.subs(at), 60 if point.on_edge else 120)
     except (ArithmeticError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
         # A formula may divide by zero at isolated values of a symbol.
         return "missed" if x == "x" and point.on_edge else f"false: Sage cannot evaluate {answer.expression}: {error}"
@@ -196,6 +196,15 @@ def judged(text, lower, x, point, expected):
     if abs(found - value) <= mp.mpf(10) ** -digits * (1 + abs(value)):
         return "right"
     return f"false: {answer.expression} is {mp.nstr(found, 15)}, not {mp.nstr(value, 15)}"
+
+
+def digits_of(expression, bits):
+    w, s = SR.wild(0), SR.wild(1)
+    for call in expression.find(polylog(s, w)):  # Sage has no digits for these at an irrational number
+        order, z = call.operands()
+        expression = expression.subs({call: polylog(order, z.n(bits))})
+    found = expression.n(bits)
+    return mp.mpc(str(found.real()), str(found.imag()))
 
 
 def ask(summand, lower):

@@ -10,7 +10,8 @@ from ..arithmetic.rational import Rational
 from ..formulas.formula import SUM, Formula, add, multiply, number, replaced, subformulas, symbol
 from ..runtime.budget import checkpoint, limits
 from .by_definition import defining_sum, is_by_definition
-from .exact.atoms import NoValueError, has_index
+from .exact.atoms import INDEX, NoValueError, has_index
+from .exact.powers import real_part
 from .exact.reading import added
 from .exact.writer import written
 from .generating.recurrent_terms import by_recurrence, closed_term, sequence_problem, without_powers
@@ -118,7 +119,9 @@ class OneSided:
         if shape.rising:
             return by_families(self.algebra, shape, f)
         try:
-            return rational_sum(self.atoms, self.region, shape, f)
+            value = rational_sum(self.atoms, self.region, shape, f)
+            is_real = not shape.angle and (f * shape.modulus).variables() <= {INDEX} and not shape.modulus.variables()
+            return real_part(self.atoms, value) if is_real and self.atoms.find("I") else value
         except NoValueError:  # the poles that have no value may telescope
             return by_families(self.algebra, shape, f)
 

@@ -11,12 +11,15 @@ from fractions import Fraction
 from math import ceil
 
 from ..arithmetic.rational import Rational
+from ..formulas.formula import LIST, multiply, number
 from ..runtime.budget import checkpoint
-from .exact.atoms import HALF, INDEX, Atoms, NoValueError, looks_negative
+from .exact.atoms import HALF, HALF_SERIES, INDEX, Atoms, NoValueError, looks_negative
+from .exact.derivatives import derivative
 from .exact.gammas import first_terms, hurwitz
 from .exact.logarithms import area_tangent, circle_polylogarithm, in_first_turn, moving_part, polylogarithm
 from .exact.powers import any_root, is_negative_in_form, multiple_of_pi, sign, turn
-from .poles import poles, polynomial_part
+from .exact.reading import parsed, read
+from .poles import degree_of, poles, polynomial_part
 from .region import Region
 from .terms import Shape
 
@@ -28,7 +31,7 @@ def rational_sum(atoms: Atoms, region: Region, shape: Shape, f: Rational) -> Rat
     if z != 1 and (p := polynomial_part(f)):
         total -= atoms.at(antidifference(atoms, z, p), 0)
     for a, s, c in poles(atoms, f):
-        total += c * _lerch(atoms, region, shape, s, a)
+        total += c * _lerch(atoms, region, shape, s, a, degree_of(f) < -1)
     return atoms.reduced(total)
 
 
@@ -45,7 +48,7 @@ def antidifference(atoms: Atoms, z: Rational, p: Rational) -> Rational:
     return atoms.reduced(total)
 
 
-def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational) -> Rational:
+def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_absolute: bool) -> Rational:
     """The sum of ``z^k/(k + a)^s`` from 0."""
     z, modulus, angle = shape.ratio(atoms), shape.modulus, shape.angle
     if z == 1 or z == -1:
@@ -55,16 +58,53 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational) -> R
     if share is not None and (order := (share / 2).denominator) <= _MOST_ROOTS_OF_UNITY:
         classes = (turn(atoms, atoms.pi * (share * r)) * hurwitz(atoms, 1, s, (a + r) / order) for r in range(order))
         return atoms.reduced(sum(classes, atoms.zero) / order**s)
+    is_wave = on_circle and (sign(atoms, angle) is not None or (atoms.conjugates and not atoms.is_constant(angle)))
+    if is_wave:
+        angle = _in_first_turn(
+            atoms,
+            region,
+            angle + atoms.pi * int(modulus == -1),
+            closed=s > 1 or (is_absolute and a.as_fraction() is None),
+        )
     if (value := a.as_fraction()) is None or value.denominator > _MOST_ROOTS_OF_UNITY:
-        raise NoValueError
+        if not is_wave or not atoms.conjugates:
+            raise NoValueError
+        return _half_of_fourier_series(atoms, angle, s, a)
     count = ceil(value) - 1
-    if on_circle and (sign(atoms, angle) is not None or (atoms.conjugates and not atoms.is_constant(angle))):
-        angle = _in_first_turn(atoms, region, angle + atoms.pi * int(modulus == -1), closed=s > 1)
+    if is_wave:
         whole = _by_polylogarithms(atoms, None, angle, s, value - count)
+    elif s > 1 and value.denominator > (2 if s == 2 or _is_a_square(atoms, z) else 1):
+        # Polylogarithms at roots would be longer, and from the order 3 on Sage finds no digits for them.
+        first = atoms(value - count)
+        lists = atoms.atom(LIST, atoms.one, *[first] * s), atoms.atom(LIST, *[first + 1] * s)
+        whole = atoms.atom("hypergeometric", *lists, z) / first**s
     else:
         odd = is_negative_in_form(atoms, modulus) and value.denominator > 1
         whole = _by_polylogarithms(atoms, -modulus if odd else modulus, angle + atoms.pi * int(odd), s, value - count)
     return atoms.reduced((whole - first_terms(atoms, z, s, a - count, count)) * atoms.raised(z, -count))
+
+
+def _is_a_square(atoms: Atoms, z: Rational) -> bool:
+    return not any(map(atoms.is_power, any_root(atoms, z, 2).variables()))
+
+
+def _half_of_fourier_series(atoms: Atoms, angle: Rational, s: int, a: Rational) -> Rational:
+    """An atom, or the series over all integers less the atom for the other half. The angle is in the first turn."""
+    z = turn(atoms, angle)
+    for atom, (order, known_angle, known) in (item for item in atoms.with_head(HALF_SERIES) if len(item[1]) == 3):
+        if order == s and known_angle == angle and (count := (a - known).as_integer()) is not None:
+            first = known
+        elif order == s and known_angle + angle == 2 * atoms.pi and (count := (a + known - 1).as_integer()) is not None:
+            formula, first = parsed("pi*exp(I*(pi - t)*a)/sin(pi*a)"), 1 - known
+            for j in range(1, s):
+                formula = multiply(number(Fraction(-1, j)), derivative(formula, "a"))
+            atom = (read(atoms, formula, {"t": known_angle, "a": known}) - atom) * (-1) ** s / z
+        else:
+            continue
+        return atoms.reduced((atom - first_terms(atoms, z, s, first, count)) * atoms.raised(z, -count))
+    count = int(atoms.number_part(a))
+    atom = atoms.atom(HALF_SERIES, atoms(s), angle, a - count)
+    return atoms.reduced((atom - first_terms(atoms, z, s, a - count, count)) * atoms.raised(z, -count))
 
 
 def _in_first_turn(atoms: Atoms, region: Region, angle: Rational, closed: bool) -> Rational:

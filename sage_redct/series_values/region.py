@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import operator
-from math import floor
+from collections.abc import Sequence
+from math import ceil, floor
 from typing import Any
 
 from ..arithmetic.polynomials import factorisation
 from ..arithmetic.rational import Rational
 from ..formulas.formula import SYMBOL
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import as_formula, to_sage
 from .exact.atoms import HURWITZ, Atoms, NoValueError, content, looks_negative
 from .exact.logarithms import moving_part
 from .exact.powers import sign
+from .exact.reading import read
 from .exact.writer import written
 
 _SIGNS = {(1, False): operator.gt, (1, True): operator.ge, (-1, False): operator.lt, (-1, True): operator.le}
@@ -39,6 +41,19 @@ class Region:
         constant = self.atoms.number_part(f)
         below = (f - constant).denominator
         return not below.is_constant() or int(below.leading_coefficient()) % constant.denominator == 0
+
+    def absorb(self, relations: Sequence[Any]) -> list[Any]:
+        """Take over the inequalities between integers, and return the other relations."""
+        others = []
+        for relation in relations:
+            kind = next((key for key, compare in _SIGNS.items() if compare is relation.operator()), None)
+            if kind is not None and self.integers and set(map(str, relation.variables())) <= set(self.integers):
+                form = read(self.atoms, as_formula(relation.lhs() - relation.rhs()), {}) * kind[0]
+                if self.holds_only_integers(form) and form.denominator.is_constant():
+                    self.require_positive(form, kind[1])
+                    continue
+            others.append(relation)
+        return others
 
     def exclude(self, f: Rational) -> None:
         self._excluded.append(f)
@@ -86,7 +101,8 @@ class Region:
         atoms, bounds = self.atoms, dict[tuple[Rational, int], tuple[Rational, bool]]()
         for f, closed in self._forms:
             moving = moving_part(atoms, f)
-            left, side, scale = moving, 1, atoms.one
+            scale = atoms(abs(content(moving)))
+            left, side = moving / scale, 1
             for variable in moving.variables():
                 if atoms.atoms[variable].head == SYMBOL:
                     slope = moving / atoms.field.generator(variable)
@@ -94,8 +110,10 @@ class Region:
                         left, side, scale = moving / slope, known, slope
             bound = (moving - f) / scale
             is_integer = any(left == atoms.find(SYMBOL, name=name) for name in self.integers)
-            if is_integer and (value := bound.as_fraction()) is not None and not closed:
-                bound, closed = atoms(side * (floor(side * value) + 1)), True
+            if is_integer and (value := bound.as_fraction()) is not None:
+                bound, closed = atoms(side * (ceil(side * value) if closed else floor(side * value) + 1)), True
+                while any(not (zero / (left - bound)).variables() for zero in self._excluded):
+                    bound += side
             old, was_closed = bounds.get((left, side), (bound, closed))
             gap = sign(atoms, (bound - old) * side)
             if gap is None:

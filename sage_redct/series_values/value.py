@@ -36,15 +36,14 @@ from ..formulas.formula import (
     replaced,
     subformulas,
 )
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, convergence
-from .exact.atoms import Atoms, NoValueError, with_atoms
+from .exact.atoms import HALF_SERIES, Atoms, NoValueError, with_atoms
 from .exact.gammas import without_opposed_poles
 from .exact.powers import enclosed
 from .exact.reading import read
 from .exact.writer import written
-from .generating.special_terms import HALF_SERIES
 from .one_sided import OneSided
 from .rearrangements import as_cauchy_product, from_first_nonzero
 from .region import Region
@@ -137,21 +136,14 @@ def _of_series(series: Formula, integers: tuple[str, ...], conditions: list[Any]
     """Of a series whose terms hold no other."""
     series, asked = from_first_nonzero(series, integers)
     converges = convergence(series, integers)
-    has_sum = any(node.head == SUM for node in subformulas(series.args[0]))
+    known = [*asked, *_plain(converges)] if converges.is_decided else None
     try:
-        value, region = with_atoms(partial(_summed, series, integers, converges.is_decided))
-        if not converges.is_decided and region.sufficient is None:
-            raise NoValueError
+        value, relations = with_atoms(partial(_claimed, series, integers, asked, known))
     except (NoValueError, UnsupportedError, NotDFiniteError):
-        if not has_sum:
+        if all(node.head != SUM for node in subformulas(series.args[0])):
             raise
-        return _of_product(series, integers, list(_plain(converges)) if converges.is_decided else None, conditions)
-    own = region.relations()
-    conditions += [
-        *asked,
-        *_unless_real(_plain(converges) if converges.is_decided else region.sufficient or [], own),
-        *own,
-    ]
+        return _of_product(series, integers, known, conditions)
+    conditions += relations
     heads = [node.head for node in set(subformulas(value))]
     if ("sinh" in heads and "cosh" in heads) or heads.count("arctan") > 1:
         with suppress(NoValueError):
@@ -174,8 +166,9 @@ def _unless_real(conditions: Sequence[Any], bounds: Sequence[Any]) -> list[Any]:
     between = {name for name in sides if sides.count(name) == 2}
 
     def follows(relation: Any) -> bool:
-        names = set(map(str, relation.variables()))
-        return relation.operator() is operator.eq and len(names) == 1 and names <= between and "imag" in str(relation)
+        kind = (relation.operator(), as_formula(relation.lhs()).head)
+        is_about_waves = kind in ((operator.eq, "imag_part"), (operator.ne, "cos"))
+        return is_about_waves and len(relation.variables()) == 1 and str(relation.variables()[0]) in between
 
     return [relation for relation in conditions if not follows(relation)]
 
@@ -198,9 +191,24 @@ def _of_product(series: Formula, integers: tuple[str, ...], known: list[Any] | N
     return tidied(multiply(left, right))
 
 
-def _summed(series: Formula, integers: tuple[str, ...], is_convergent: bool, atoms: Atoms) -> tuple[Formula, Region]:
+def _claimed(
+    series: Formula, integers: tuple[str, ...], asked: list[Any], known: list[Any] | None, atoms: Atoms
+) -> tuple[Formula, list[Any]]:
+    """The value and its conditions, from those that are ``known`` to make the series converge."""
+    region = Region(atoms, integers)
+    value = _summed(series, region, is_convergent=known is not None)
+    if known is None:
+        if region.sufficient is None:
+            raise NoValueError
+        known = [*asked, *region.sufficient]
+    others = region.absorb(known)
+    own = region.relations()
+    return written(atoms, value), [*_unless_real(others, own), *own]
+
+
+def _summed(series: Formula, region: Region, is_convergent: bool) -> Rational:
     summand, index, lower, upper = series.args
-    region, name = Region(atoms, integers), index.args[0]
+    atoms, name = region.atoms, index.args[0]
     sides = [(summand, lower)]
     if lower == negative(INFINITY):
         reflected = replaced(summand, {name: negative(index)})
@@ -220,4 +228,4 @@ def _summed(series: Formula, integers: tuple[str, ...], is_convergent: bool, ato
     if below.variables() and atoms.is_constant(below) and enclosed(atoms, below).contains(0):
         raise NoValueError  # the atoms have a relation that is not known
     region.keep_defined(total)
-    return written(atoms, total), region
+    return total

@@ -19,6 +19,8 @@ INDEX = 0
 HALF = Fraction(1, 2)
 # The head of the sum of side^k/(k + a)^s, with the arguments s, side and a. It is written by psi.
 HURWITZ = "_hurwitz"
+# The head of half of a two-sided series. Such atoms have to cancel.
+HALF_SERIES = "_half_series"
 _FIELD_SIZES = (10, 32, 160)
 Result = TypeVar("Result")
 

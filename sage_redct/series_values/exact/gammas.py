@@ -7,7 +7,7 @@ from math import ceil, factorial
 
 from ...arithmetic.rational import Rational
 from ...runtime.budget import checkpoint, limits
-from .atoms import HALF, HURWITZ, Atoms, content
+from .atoms import HALF, HURWITZ, Atoms
 from .logarithms import logarithm, moving_part, two_sided, zeta
 from .powers import raised, wave
 
@@ -62,19 +62,10 @@ def without_opposed_poles(atoms: Atoms, f: Rational) -> Rational:
         head, args, _ = atoms.atoms[variable]
         moving = moving_part(atoms, args[0]) if head == "gamma" else atoms.zero
         if moving and all(c < 0 for c, _ in atoms.monomials(moving)):
-            falling.append((abs(content(moving)), variable, args[0]))
-    if not all(any(p.degrees()[variable] > 0 for _, variable, _ in falling) for p in (f.numerator, f.denominator)):
+            falling.append((variable, args[0]))
+    if not all(any(p.degrees()[variable] > 0 for variable, _ in falling) for p in (f.numerator, f.denominator)):
         return f
-    images, known = {}, list[Rational]()
-    for _, variable, a in sorted(falling, key=lambda item: item[:2]):
-        half = next((b for b in known if (a - 2 * b).as_integer() is not None), None)
-        if half is None:
-            sine = wave(atoms, atoms.pi * a)[1]
-        else:
-            c, s = wave(atoms, atoms.pi * half)
-            sine = 2 * c * s * (-1) ** abs((a - 2 * half).as_integer() or 0)
-        known.append(a)
-        images[variable] = atoms.pi / (sine * gamma(atoms, 1 - a))
+    images = {variable: atoms.pi / (wave(atoms, atoms.pi * a)[1] * gamma(atoms, 1 - a)) for variable, a in falling}
     return atoms.reduced(atoms.field.substitute(f, images))
 
 

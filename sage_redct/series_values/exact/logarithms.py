@@ -215,7 +215,7 @@ def circle_polylogarithm(atoms: Atoms, s: int, angle: Rational) -> Rational:
     )
     own = 2 * pi_ - angle if mirrored else angle
     if s == 1:
-        other = -logarithm(atoms, 2 * wave(atoms, own / 2)[1])
+        other = -logarithm(atoms, 2 * atoms.atom("sin", own / 2))
     else:
         value = atoms.atom("polylog", atoms(s), atoms.atom("exp", i * own))
         other = atoms.atom("real_part", value) if s % 2 else i * atoms.atom("imag_part", value) * (-1) ** mirrored

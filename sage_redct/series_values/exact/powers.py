@@ -16,6 +16,7 @@ from .atoms import HALF, Atoms, content, has_minus, looks_negative
 from .writer import written
 
 _LARGEST_EXPONENT = 64
+_MOST_MULTIPLE = 8
 _BITS_TO_FACTOR = 80
 
 
@@ -171,6 +172,18 @@ def any_root(atoms: Atoms, f: Rational, degree: int) -> Rational:
     return atoms.reduced(outside * roots / below)
 
 
+def real_part(atoms: Atoms, f: Rational) -> Rational:
+    """Of a constant, with no ``I`` but inside functions. Where that fails it is ``f``, which is meant to be real."""
+    images = {}
+    for variable in f.variables():
+        atom = atoms.field.generator(variable)
+        if atoms.atoms[variable].head != "I" and not enclosed(atoms, atom).imag.is_zero():
+            if f.denominator.degrees()[variable] > 0 or variable in atoms.relations:
+                return f
+            images[variable] = atoms.atom("real_part", atom) + atoms.i * atoms.atom("imag_part", atom)
+    return atoms.parts(atoms.field.substitute(f, images))[0]
+
+
 def exponential(atoms: Atoms, f: Rational) -> Rational:
     real, imaginary = atoms.parts(f)
     total = turn(atoms, imaginary) if imaginary else atoms.one
@@ -214,11 +227,31 @@ def wave(atoms: Atoms, angle: Rational) -> tuple[Rational, Rational]:
         return [(c, s), (-s, c), (-c, -s), (s, -c)][quarters % 4]
     for head in ("arcsin", "arctan"):
         for atom, (u,) in atoms.with_head(head):
-            if (count := (real / atom).as_integer()) is not None and count <= 8:
+            if (count := (real / atom).as_integer()) is not None and 0 < count <= _MOST_MULTIPLE:
                 c = raised(atoms, 1 - u * u, HALF) if head == "arcsin" else raised(atoms, 1 + u * u, -HALF)
                 return _multiple(atoms, c, u if head == "arcsin" else u * c, count)
-    s = atoms.atom("sin", real)
-    return atoms.atom("cos", real, root=(2, 1 - s * s)), s
+    return _wave_atoms(atoms, real)
+
+
+def _wave_atoms(atoms: Atoms, angle: Rational) -> tuple[Rational, Rational]:
+    """Of two angles with a small ratio, both are written by their common measure."""
+    for sine, (known,) in atoms.with_head("sin"):
+        ratio, cosine = (angle / known).as_fraction(), atoms.find("cos", known)
+        if cosine is None or ratio is None or min(sine.variables()) in atoms.relations:
+            continue
+        if 0 < ratio.numerator <= _MOST_MULTIPLE and ratio.denominator <= _MOST_MULTIPLE:
+            if ratio.denominator > 1:
+                c, s = _new_wave(atoms, known / ratio.denominator)
+                for atom, value in zip((cosine, sine), _multiple(atoms, c, s, ratio.denominator)):
+                    atoms.relations[min(atom.variables())] = (1, value)
+                cosine, sine = c, s
+            return _multiple(atoms, cosine, sine, ratio.numerator)
+    return _new_wave(atoms, angle)
+
+
+def _new_wave(atoms: Atoms, angle: Rational) -> tuple[Rational, Rational]:
+    s = atoms.atom("sin", angle)
+    return atoms.atom("cos", angle, root=(2, 1 - s * s)), s
 
 
 def _multiple(atoms: Atoms, c: Rational, s: Rational, count: int) -> tuple[Rational, Rational]:

@@ -84,6 +84,12 @@ def _product(atoms: Atoms, f: Rational) -> Formula:
             ratio, formula = _by_psi(atoms, *atom.args)
             scale *= ratio**e
             parts.append(power(formula, e))
+        elif atom is not None and atom.head in ("real_part", "imag_part"):
+            inside = written(atoms, atom.args[0])
+            ratio, above_line, below_line = split_product(inside.args if inside.head == MULTIPLY else [inside])
+            ratio, inside = (Fraction(1), inside) if below_line else (ratio, multiply(*above_line))
+            scale *= ratio**e
+            parts.append(power(call(atom.head, inside), e))
         elif atom is not None and atom.head == "gamma":
             gammas.append((atom.args[0], e))
         else:
@@ -111,8 +117,9 @@ def _product(atoms: Atoms, f: Rational) -> Formula:
     flipped = [(-factor, e) if _reads_better_negated(atoms, factor) else (factor, e) for factor, e in plain]
     scale *= prod(-1 if e % 2 and new != old else 1 for (new, e), (old, _) in zip(flipped, plain))
     if scale < 0:
+        has_logarithm = any(atoms.atoms[variable].head == "log" for variable in f.variables())
         for i, (factor, e) in enumerate(flipped):
-            if e == 1 and min(factor.numerator.coeffs()) < 0:
+            if (e == 1 or (e % 2 and not has_logarithm)) and min(factor.numerator.coeffs()) < 0:
                 flipped[i], scale = (-factor, e), -scale
                 break
     factors = [power(_polynomial(atoms, factor), e) for factor, e in flipped] + parts

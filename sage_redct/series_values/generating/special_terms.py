@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...arithmetic.rational import Rational
 from ...formulas.formula import Formula, free_symbols, multiply, power, replaced, symbol
 from ...runtime.budget import checkpoint
-from ..exact.atoms import INDEX, Atoms, NoValueError, has_index, in_index
+from ..exact.atoms import HALF_SERIES, INDEX, Atoms, NoValueError, has_index, in_index
 from ..exact.derivatives import derivative
 from ..exact.powers import any_root, is_negative_in_form, turn
 from ..exact.reading import added, evaluated, parsed, read
@@ -20,8 +20,6 @@ from ..term_reader import TermReader, TooEarlyError
 from ..terms import Factor, Shape, TermAlgebra
 from .table import GENERATING, Generating
 
-# The head of half of a two-sided series. Such atoms have to cancel.
-HALF_SERIES = "_half_series"
 _MOST_SECTIONS = 6
 
 

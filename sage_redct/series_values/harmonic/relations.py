@@ -1,7 +1,7 @@
 """
 Iterated integrals as polynomials in classical polylogarithms, by linear algebra.
 
-At 1 the relations are the regularised double shuffle relations and those of duplication, all of which are theorems.
+At 1 the relations are the regularised double shuffle relations and those of duality and duplication, all of which are theorems.
 """
 
 from __future__ import annotations
@@ -28,6 +28,8 @@ _ARGUMENTS = {
     "z^2/(z^2 - 1)": {0: {0: 2, 1: 1, -1: 1}, 1: {1: -1, -1: -1}},
 }
 TO_HALF = _ARGUMENTS["z/(1 + z)"]
+# For t -> (1 - t)/(1 + t), which also reverses the path.
+_DUAL = {0: {1: 1, -1: -1}, 1: {0: 1, -1: 1}, -1: {-1: 1}}
 _SQUARED = {0: {0: 2}, 1: {1: 1, -1: 1}}
 
 
@@ -96,5 +98,7 @@ def _relations(weight: int, alternating: bool) -> Iterator[Combination]:
                 checkpoint()
                 sums = ((as_integral(nested), -c) for nested, c in stuffle(as_nested(u), as_nested(v)).items())
                 yield combined([*shuffle(u, v).items(), *sums])
+    for word in _words(weight, True, True) if alternating else ():
+        yield combined([*substituted(word[::-1], _DUAL).items(), (word, -1)])
     for word in _words(weight, False, True) * alternating:
         yield combined([*substituted(word, _SQUARED).items(), (word, -1)])
