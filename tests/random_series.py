@@ -13,6 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction as F
+from itertools import pairwise
 from typing import NamedTuple
 
 import mpmath as mp
@@ -156,7 +157,7 @@ def reference(pieces, lower, point):
             sums.append(sums[-1] + term(k))
         sums = sums[40:]
         while len(sums) > 1:
-            sums = [(b - unit * a) / (1 - unit) for a, b in zip(sums, sums[1:])]
+            sums = [(b - unit * a) / (1 - unit) for a, b in pairwise(sums)]
         return sums[0], 12
     # The partial sums have an expansion in powers and logarithms, which is fitted.
     logarithms, exponent = sum(piece.has_logarithms for piece in pieces), sum(piece.exponent for piece in pieces)

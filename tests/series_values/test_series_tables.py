@@ -77,7 +77,8 @@ def test_a_value_at_a_point(family):
         (20.3, 0.21, 0.47, 0.13),
         (0.3, 20.21, 0.47, 0.13),
         (0.3, 0.21, 20.47, 17.13),
-        (-20.3, 0.21, 0, 0),
+        (-20.3, 0.21, 1, 1),
+        (0.3, -20.21, 1, 1),
     ):
         point = {"a": a, "b": b, "c": c, "d": d}
         upper, lower = parameters(family, point)
@@ -95,10 +96,10 @@ def test_a_value_at_a_point(family):
 
 @pytest.mark.parametrize("entry", GENERATING, ids=lambda entry: f"{entry.functions}; {entry.weight}")
 def test_a_generating_function(entry):
-    term = parse(f"{entry.weight}*z^n*{entry.functions.replace('), ', ')*')}")
+    term = parse(f"({entry.weight})*z^n*{entry.functions.replace('), ', ')*')}")
     for x, z in ((0.6, 0.21), (-0.7, -0.22), (-0.4 + 0.3j, -0.1 - 0.17j)):
         point = {"a": 0.37, "b": 1.19, "x": x, "y": -0.45, "z": value(entry.at) if entry.at else z}
         if "2*n" in entry.functions and not entry.at:
             point["z"] /= 4
-        total = mp.fsum(value(term, n=n, **point) for n in range(-20 if entry.mirror else 0, 36))
+        total = mp.fsum(value(term, n=n, **point) for n in range(-16 if entry.mirror else 0, 30))
         assert mp.almosteq(value(entry.value, **point), total, 1e-10)

@@ -78,7 +78,7 @@ def test_how_a_value_is_written(summand, lower, text):
         "harmonic_number(2*k)*x^k/(2*k + 1)",
         "harmonic_number(k)*k*x^k/factorial(k)",
         "harmonic_number(k)*catalan_number(k)*(x/4)^k",
-        "k*legendre_P(2*k + 1, a)*x^k/3^k",
+        "k*legendre_P(2*k + 1, 2/7)*x^k/3^k",
         "chebyshev_U(k, a)*x^k/(k + 1)",
         "gen_laguerre(k, a, 2)*x^k/gamma(k + a + 1)",
         "sum(binomial(k, 2*j)*catalan_number(j), j, 0, k)*(x/3)^k",

@@ -9,6 +9,7 @@ from ...arithmetic.polynomials import Polynomial, factorisation
 from ...arithmetic.rational import Rational
 from ...formulas.formula import (
     ADD,
+    MULTIPLY,
     NUMBER,
     POWER,
     SYMBOL,
@@ -19,6 +20,7 @@ from ...formulas.formula import (
     negative,
     number,
     power,
+    split_product,
     symbol,
 )
 from .atoms import HALF, HURWITZ, Atoms
