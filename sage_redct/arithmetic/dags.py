@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from ..runtime.budget import checkpoint
-from .matrices import Vector, add_multiple
+from .matrices import Vector, combined
 from .rational import Rational
 from .rows import Quotient
 
@@ -74,20 +74,37 @@ def bottom_up(root: Node) -> list[Node]:
 
 def expanded(root: Node, zero: Vector, apply: Callable[[int, Vector], Vector] | None = None) -> Vector:
     """The vector that a dag stands for. ``apply`` gives the meaning of its images, if it has any."""
+    ordered = bottom_up(root)
+    if not any(isinstance(node, Image) for node in ordered):
+        return _by_weights(ordered, zero)
     values: dict[Node, Vector] = {}
-    for node in bottom_up(root):
+    for node in ordered:
         if isinstance(node, Leaf):
             values[node] = node.vector()
         elif isinstance(node, Image):
             assert apply is not None
             values[node] = apply(node.operator, values[node.node])
         else:
-            total = zero
+            terms = [(Rational.reduced(*coefficient), values[child]) for coefficient, child in node.terms]
+            values[node] = combined(terms, zero)
+    return values[root]
+
+
+def _by_weights(ordered: list[Node], zero: Vector) -> Vector:
+    """From the root down, so that only the last sum handles vectors, and functions of the index."""
+    if not zero:
+        return zero
+    weights, terms = {ordered[-1]: zero[0] + 1}, []
+    for node in reversed(ordered):
+        if not (weight := weights.pop(node, None)):
+            continue
+        if isinstance(node, Leaf):
+            terms.append((weight, node.vector()))
+        elif isinstance(node, Combination):
             for coefficient, child in node.terms:
                 checkpoint()
-                total = add_multiple(total, Rational.reduced(*coefficient), values[child])
-            values[node] = total
-    return values[root]
+                weights[child] = weights.get(child, zero[0]) + weight * Rational.reduced(*coefficient)
+    return combined(terms, zero)
 
 
 def mapped(root: Node, linear: Callable[[Vector], Vector]) -> Node:

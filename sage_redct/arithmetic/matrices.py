@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 from ..runtime.budget import checkpoint
+from .polynomials import Polynomial
 from .rational import Field, Rational
 
 Vector = list[Rational]
@@ -21,6 +24,35 @@ def identity(field: Field, size: int) -> Matrix:
 
 def add_multiple(vector: Vector, factor: Rational, other: Vector) -> Vector:
     return [a + factor * b if b else a for a, b in zip(vector, other)] if factor else vector
+
+
+def combined(terms: Sequence[tuple[Rational, Vector]], zero: Vector) -> Vector:
+    """The sum of ``factor*vector``."""
+    return [
+        sum_of_products([(factor, vector[i]) for factor, vector in terms if vector[i]]) or nothing
+        for i, nothing in enumerate(zero)
+    ]
+
+
+def sum_of_products(pairs: Sequence[tuple[Rational, Rational]]) -> Rational | None:
+    """It is reduced once, and not after each term. With no pairs it is ``None``."""
+    if len(pairs) < 3:
+        return reduce(add, (a * b for a, b in pairs)) if pairs else None
+    numerator, denominator = _unreduced_sum(pairs)
+    return Rational.reduced(numerator, denominator)
+
+
+def _unreduced_sum(pairs: Sequence[tuple[Rational, Rational]]) -> tuple[Polynomial, Polynomial]:
+    if len(pairs) == 1:
+        ((a, b),) = pairs
+        return a.numerator * b.numerator, a.denominator * b.denominator
+    checkpoint()
+    (left, below), (right, other) = _unreduced_sum(pairs[: len(pairs) // 2]), _unreduced_sum(pairs[len(pairs) // 2 :])
+    if below == other:
+        return left + right, below
+    common = below.gcd(other)
+    cofactor = other / common
+    return left * cofactor + right * (below / common), below * cofactor
 
 
 def times(vector: Sequence[Rational], matrix: Matrix) -> Vector:

@@ -9,21 +9,21 @@ from __future__ import annotations
 
 import random
 from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 from math import comb
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
+from flint import fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from ..runtime.budget import limits
 from .dense import from_dense, only_variable, to_dense
+from .factoring import factorisation as factorisation
 
 # An fmpz_mpoly. Its stubs reject the mixed arithmetic with int that FLINT accepts.
 Polynomial = Any
 # The number of terms above which a Taylor shift pays for the conversion to a dense polynomial and back.
 DENSE_SHIFT_ABOVE = 28
-# The number of terms in several variables above which a test of irreducibility comes before factoring.
-SIEVE_FACTORS_ABOVE = 300
 
 
 def polynomial_key(p: Polynomial) -> Hashable:
@@ -68,9 +68,12 @@ def shifted(p: Polynomial, variable: int, step: int) -> Polynomial:
         return p
     if len(p) > DENSE_SHIFT_ABOVE and only_variable([p]) is not None:
         return from_dense(to_dense(p, variable)(fmpz_poly([step, 1])), p.context(), variable)
-    images = list(p.context().gens())
-    images[variable] += step
-    return p.compose(*images)
+    return p.compose(*_translation(p.context(), variable, step))
+
+
+@lru_cache(maxsize=256)
+def _translation(context: Any, variable: int, step: int) -> tuple[Polynomial, ...]:
+    return tuple(x + step if i == variable else x for i, x in enumerate(context.gens()))
 
 
 def power(p: Polynomial, exponent: int) -> Polynomial:
@@ -87,42 +90,6 @@ def power(p: Polynomial, exponent: int) -> Polynomial:
         bits = (sum(map(abs, p.coeffs())).bit_length() - 1) * exponent
         limits.check("terms", terms * (1 + bits // 64), "the size of a power")
     return p**exponent
-
-
-def factorisation(p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
-    """The signed content, and the irreducible factors with their multiplicities."""
-    if len(p) <= SIEVE_FACTORS_ABOVE or sum(d > 0 for d in p.degrees()) < 2:
-        return _factors(p, "factor")
-    content, parts = _factors(p, "factor_squarefree")
-    factors = []
-    for part, multiplicity in parts:
-        sign, own = (1, [(part, 1)]) if _is_seen_irreducible(part) else _factors(part, "factor")
-        content *= sign**multiplicity
-        factors += [(factor, e * multiplicity) for factor, e in own]
-    return content, factors
-
-
-def _is_seen_irreducible(p: Polynomial) -> bool:
-    """By its image at a random point. FLINT tries small points, where an image may have very many factors to combine."""
-    degrees, draw = p.degrees(), random.Random(0)
-    variable = min((v for v, d in enumerate(degrees) if d > 0), key=lambda v: degrees[v])
-    image = to_dense(
-        p.subs({v: draw.randrange(1 << 10, 1 << 12) for v in range(len(degrees)) if v != variable}), variable
-    )
-    return (
-        p.leading_coefficient() > 0
-        and [(factor.degree(), e) for factor, e in image.factor()[1]] == [(degrees[variable], 1)]
-        and without_content(coefficients(p, variable))[1].is_one()
-    )
-
-
-def _factors(p: Polynomial, method: str) -> tuple[Any, list[tuple[Polynomial, int]]]:
-    try:
-        return getattr(p, method)()
-    except OverflowError:  # python-flint 0.9 cannot sort integer factors whose coefficients differ by 2^31 or more
-        context = p.context()
-        content, factors = getattr(fmpq_mpoly(p, fmpq_mpoly_ctx.get(context.names(), "lex")), method)()
-        return content.p, [(context.from_dict({m: c.p for m, c in f.terms()}), e) for f, e in factors]
 
 
 def exact_quotient(p: Polynomial, divisor: Polynomial) -> Polynomial | None:

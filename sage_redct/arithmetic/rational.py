@@ -21,11 +21,13 @@ class Rational:
     The constructor trusts its arguments, and ``Rational.reduced`` normalises them.
     """
 
-    __slots__ = ("denominator", "numerator")
+    __slots__ = ("_hash", "_variables", "denominator", "numerator")
 
     def __init__(self, numerator: Polynomial, denominator: Polynomial | None = None) -> None:
         self.numerator = numerator
         self.denominator = numerator.context().constant(1) if denominator is None else denominator
+        self._hash: int | None = None
+        self._variables: frozenset[int] | None = None
 
     @staticmethod
     def reduced(numerator: Polynomial, denominator: Polynomial) -> Rational:
@@ -55,8 +57,9 @@ class Rational:
         return bool(self.numerator == other.numerator and self.denominator == other.denominator)
 
     def __hash__(self) -> int:
-        # The monomials cost more to list than the few collisions that they would avoid.
-        return hash((*self.numerator.coeffs(), *self.denominator.coeffs()))
+        if self._hash is None:  # The monomials cost more to list than the few collisions that they would avoid.
+            self._hash = hash((*self.numerator.coeffs(), *self.denominator.coeffs()))
+        return self._hash
 
     def __repr__(self) -> str:
         return str(self.numerator) if self.denominator.is_one() else f"({self.numerator})/({self.denominator})"
@@ -67,10 +70,11 @@ class Rational:
     def __add__(self, other: Operand) -> Rational:
         if isinstance(other, int):
             return Rational(self.numerator + other * self.denominator, self.denominator)
-        other = self._coerce(other)
-        if not other:
+        if not isinstance(other, Rational):
+            other = self._coerce(other)
+        if other.numerator.is_zero():
             return self
-        if not self:
+        if self.numerator.is_zero():
             return other
         if self.denominator == other.denominator:
             return Rational.reduced(self.numerator + other.numerator, self.denominator)
@@ -81,14 +85,21 @@ class Rational:
         return Rational(total.numerator, total.denominator * left * right)
 
     def __mul__(self, other: Operand) -> Rational:
-        other = self._coerce(other)
+        if not isinstance(other, Rational):
+            if other == 1:
+                return self
+            if isinstance(other, int) and self.denominator.is_one():
+                return Rational(self.numerator * other, self.denominator)
+            other = self._coerce(other)
         if other.denominator.is_one():
             if self.denominator.is_one():
                 return Rational(self.numerator * other.numerator, self.denominator)
             if other.numerator.is_one():
                 return self
-        elif self.numerator.is_one() and self.denominator.is_one():
-            return other
+            ratio = Rational.reduced(other.numerator, self.denominator)
+            return Rational(self.numerator * ratio.numerator, ratio.denominator)
+        if self.denominator.is_one():
+            return other * self
         left = Rational.reduced(self.numerator, other.denominator)
         right = Rational.reduced(other.numerator, self.denominator)
         return Rational(left.numerator * right.numerator, left.denominator * right.denominator)
@@ -137,10 +148,12 @@ class Rational:
         return None
 
     def variables(self) -> frozenset[int]:
-        if self.denominator.is_constant():
-            return frozenset([i for i, degree in enumerate(self.numerator.degrees()) if degree > 0])
-        pairs = zip(self.numerator.degrees(), self.denominator.degrees())
-        return frozenset(i for i, (above, below) in enumerate(pairs) if above > 0 or below > 0)
+        if self._variables is None:
+            used = [i for i, degree in enumerate(self.numerator.degrees()) if degree] if self else []
+            if not self.denominator.is_one():
+                used += [i for i, degree in enumerate(self.denominator.degrees()) if degree]
+            self._variables = frozenset(used)
+        return self._variables
 
     def shifted(self, variable: int, step: int = 1) -> Rational:
         return Rational(shifted(self.numerator, variable, step), shifted(self.denominator, variable, step))
@@ -198,11 +211,12 @@ class Field:
         """The polynomial ``p`` of any context at elements of this field, one for each of its variables."""
         if p.is_constant():
             return self(int(p.leading_coefficient()))
-        degrees = p.degrees()
-        fractional = [i for i, image in enumerate(images) if not image.denominator.is_one() and degrees[i] > 0]
+        fractional = [i for i, image in enumerate(images) if not image.denominator.is_one()]
         numerators = [image.numerator for image in images]
         if not fractional:
             return Rational(p.compose(*numerators, ctx=self.context), self.one.denominator)
+        degrees = p.degrees()
+        fractional = [i for i in fractional if degrees[i] > 0]
 
         def cleared(part: Polynomial, done: int) -> Polynomial:
             if done == len(fractional):

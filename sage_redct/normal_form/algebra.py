@@ -104,6 +104,9 @@ class Algebra:
         return not variables & (self.shifted | self.moving())
 
     def multiply(self, left: Terms, right: Terms) -> Terms:
+        if len(left) == 1 == len(right):
+            ((m, c),), ((n, d),) = left.items(), right.items()
+            return scaled(self._monomial_product(m, n), _times(c, d)) if m and n else {m or n: _times(c, d)}
         limits.check("terms", len(left) * len(right), "the number of terms in a product")
         return total(
             scaled(self._monomial_product(m, n), _times(c, d)) for m, c in left.items() for n, d in right.items()

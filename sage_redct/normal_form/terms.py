@@ -13,17 +13,16 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import comb, prod
 from typing import Any
 
+from ..arithmetic.matrices import sum_of_products
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational, over_common_denominator
 from ..errors import RedctError
 from ..formulas.formula import Formula
-from ..runtime.budget import checkpoint, limits
+from ..runtime.budget import limits
 
 # The class of algebra.py, which is built on this module.
 Algebra = Any
 Replacements = Mapping[int, Rational]
-
-_MANY_TERMS = 3
 
 
 class Atom(ABC):
@@ -99,24 +98,17 @@ def scaled(terms: Terms, factor: Rational | int) -> Terms:
 
 def combination(pairs: Sequence[tuple[Rational, Terms]]) -> Terms:
     """The sum of ``factor*terms``. Where many of them meet in a monomial, it is reduced once and not after each."""
-    by_monomial: dict[Monomial, list[tuple[int, Rational]]] = {}
-    for i, (_, terms) in enumerate(pairs):
+    divisor, count = None, len({monomial for _, terms in pairs for monomial in terms})
+    if count > 1 and sum(len(terms) for _, terms in pairs) > 3 * count:  # the factors' denominators are met only once
+        numerators, denominator = over_common_denominator(factor for factor, _ in pairs)
+        pairs, divisor = [(Rational(p), terms) for p, (_, terms) in zip(numerators, pairs)], Rational(denominator)
+    by_monomial: dict[Monomial, list[tuple[Rational, Rational]]] = {}
+    for factor, terms in pairs:
         for monomial, c in terms.items():
-            by_monomial.setdefault(monomial, []).append((i, c))
-    cleared: dict[tuple[int, ...], tuple[list[Polynomial], Polynomial]] = {}
-    result = {}
-    for monomial, parts in by_monomial.items():
-        if len(parts) < _MANY_TERMS:
-            result.update(total({monomial: pairs[i][0] * c} for i, c in parts))
-            continue
-        checkpoint()
-        if (used := tuple(i for i, _ in parts)) not in cleared:
-            cleared[used] = over_common_denominator(pairs[i][0] for i in used)
-        (factors, divisor), (numerators, denominator) = cleared[used], over_common_denominator(c for _, c in parts)
-        check_expansion(divisor, denominator)
-        if numerator := sum(p * q for p, q in zip(factors, numerators)):
-            result[monomial] = Rational.reduced(numerator, denominator * divisor)
-    return result
+            check_expansion(factor.denominator, c.denominator)
+            by_monomial.setdefault(monomial, []).append((factor, c))
+    sums = {monomial: value for monomial, parts in by_monomial.items() if (value := sum_of_products(parts))}
+    return sums if divisor is None else scaled(sums, divisor.inverse())
 
 
 def difference(left: Terms, right: Terms) -> Terms:

@@ -24,6 +24,10 @@ LOWER, UPPER = 0, 1
 class NotNaturalError(Exception):
     """The terms next to an end must be added one by one."""
 
+    def __init__(self, end: int) -> None:
+        super().__init__()
+        self.end = end
+
 
 def floor_form(f: Rational) -> Rational:
     """The plainest linear form that has the same floor at the integers. Its denominator is the period."""
@@ -73,7 +77,7 @@ class NaturalCell(Cell, FadingRegion):
             self.parent.require(least.numerator)
         elif value < 0:
             if (step < 0) in self.natural:
-                raise NotNaturalError
+                raise NotNaturalError(int(step < 0))
             self.margins[step < 0] = max(self.margins[step < 0], ceil(-value / abs(step)))
 
     def is_positive(self, p: Polynomial) -> bool:
@@ -113,7 +117,7 @@ class NaturalCell(Cell, FadingRegion):
             if isinstance(atom, ReciprocalGamma) and (found := self._root(atom.argument.numerator, end)) and found[1]:
                 zeros.append((ceil(found[0]), exponent))
         if not zeros:
-            raise NotNaturalError
+            raise NotNaturalError(end)
         poles = {found[0]: int(e) for p, e in factorisation(c.denominator)[1] if (found := self._root(p, end))}
 
         def order(position: int) -> int:
@@ -141,7 +145,7 @@ class NaturalCell(Cell, FadingRegion):
         lines = list(self.ends)
         for end in self.natural if summand else ():
             if self.reach(summand, end) > 0:
-                raise NotNaturalError
+                raise NotNaturalError(end)
             reaches = [0, *(self.reach(key, end) for key in keys)]
             if antidifference:  # which is taken at the first index, and one beyond the last
                 reaches.append(self.reach(antidifference, end) + (self.periods[end] if end == LOWER else 0))

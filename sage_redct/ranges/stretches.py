@@ -151,15 +151,18 @@ class StretchSummer:
                 return self._sum(term, index, lower, upper, is_natural=True)
             except LimitError:
                 raise
-            except (NotNaturalError, FactorError, RedctError, ZeroDivisionError):
-                lower, upper = self._region.floor(lower), self._region.floor(upper)
+            except NotNaturalError as error:
+                self._region.floor((lower, upper)[error.end])  # on its residue classes, the other end may be natural
+            except (FactorError, RedctError, ZeroDivisionError):
+                pass
+            lower, upper = self._region.floor(lower), self._region.floor(upper)
         return self._sum(term, index, lower, upper, is_natural=False)
 
     def _sum(self, term: Term, index: int, lower: Rational, upper: Rational, is_natural: bool) -> Terms:
         region, width = self._region, (upper - lower + 1).numerator
         if width.is_constant():
             if is_natural:
-                raise NotNaturalError
+                raise NotNaturalError(LOWER)
             return self._one_by_one(term, lower, constant(width), 1)
         if region.trend(width) < 0:
             region.require(-width)

@@ -57,6 +57,8 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("binomial", 2): _binomial,
     ("gamma", 1): lambda x: fmpz.fac_ui(_whole(x, 1) - 1),
     ("floor", 1): lambda x: x.numerator // x.denominator,
+    ("catalan_number", 1): lambda x: _binomial(2 * _whole(x, 0), x) // (_whole(x) + 1),
+    ("rising_factorial", 2): lambda x, count: prod(x + j for j in range(_whole(count, 0))),
     ("fibonacci", 1): lambda x: fmpz.fib_ui(_whole(x, 0)),
     ("harmonic_number", 1): lambda x: fmpq.harmonic(_whole(x, 0)),
 }

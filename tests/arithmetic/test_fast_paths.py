@@ -6,7 +6,7 @@ from math import inf
 import pytest
 
 from sage_redct import creative_telescoping
-from sage_redct.arithmetic import dependencies, polynomials, sampled_dependencies
+from sage_redct.arithmetic import dependencies, factoring, polynomials, sampled_dependencies
 from sage_redct.arithmetic.dense import from_dense, only_variable, to_dense
 from sage_redct.arithmetic.dependencies import Dependencies
 from sage_redct.arithmetic.rational import Field, Rational
@@ -153,18 +153,21 @@ def test_telescopers_do_not_depend_on_the_fast_paths(monkeypatch, summand, opera
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_test_of_irreducibility_changes_no_factorisation(monkeypatch, seed):
+def test_the_short_cuts_change_no_factorisation(monkeypatch, seed):
     draw = random.Random(seed)
     p = ONE * draw.choice([-6, 1, 2**70])
     for _ in range(draw.randint(1, 4)):
         factor = random_polynomial(draw, draw.sample([K, N, X], draw.randint(1, 3))) + draw.choice([0, 2**40]) * N
         p *= (factor or ONE) ** draw.randint(1, 2)
+    for _ in range(draw.randint(0, 7)):
+        p *= sum(draw.randint(-3, 3) * v for v in [K, N, X][seed % 3 :]) + draw.choice([-7, 1, 2, 3**30])
 
     def factors():
         content, found = polynomials.factorisation(p)
         return content, sorted((str(factor), int(e)) for factor, e in found)
 
-    monkeypatch.setattr(polynomials, "SIEVE_FACTORS_ABOVE", inf)
+    monkeypatch.setattr(factoring, "SHORT_CUTS_ABOVE", inf)
     expected = factors()
-    monkeypatch.setattr(polynomials, "SIEVE_FACTORS_ABOVE", 0)
+    monkeypatch.setattr(factoring, "SHORT_CUTS_ABOVE", 0)
+    monkeypatch.setattr(factoring, "IRREDUCIBLE_ABOVE", 0)
     assert factors() == expected

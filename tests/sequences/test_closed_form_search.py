@@ -89,6 +89,7 @@ def test_plain_rational_values_are_those_of_the_reader(seed):
         f"floor({form()}/3)",
     ]
     factors += [f"{form()}^k", "factorial(k + 2)^-1", "harmonic_number(k + 1)", "fibonacci(k + 1)", "1/(2*k + 1)"]
+    factors += ["catalan_number(k)", f"rising_factorial({form()}/2, k)"]
     formula = parse(f"sum({'*'.join(draw.sample(factors, 3))}, k, {draw.randint(-1, 1)}, ceil(n/2))")
     own = Workspace([formula], ["n"], [])
     for n in range(6):
