@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from flint import acb
@@ -36,7 +36,7 @@ def limit_of_partial_sums(
         require_main_thread("a formal solution")
         own = term_recurrence(term, index)
         padded = [[], *own.coefficients, []]
-        differences = ([a - b for a, b in zip_longest(*pair, fillvalue=SR_ZERO)] for pair in zip(padded, padded[1:]))
+        differences = ([a - b for a, b in zip_longest(*pair, fillvalue=SR_ZERO)] for pair in pairwise(padded))
         recurrence = over_numbers([[QQbar(c) if fraction(c) is None else QQ(c) for c in p] for p in differences])
     except (NoExpansionError, UnsupportedError, TypeError, ValueError, NotImplementedError):
         return Limit(None, None)

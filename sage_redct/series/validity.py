@@ -34,14 +34,14 @@ def conditions_for_operators(
     # An angle may have to stay real, and then Weierstrass's theorem does not give the derivatives in it.
     waves = [node.args[-1] for node in subformulas(summand) if node.head in _WAVES]
     angles = {name for wave in waves if index.args[0] in free_symbols(wave) for name in free_symbols(wave)}
-    images = {}
+    images: dict[Formula, None] = {}
     for monomial in sorted(monomials):
         steps = list(zip(generators, monomial))
         shifts = {name[1:]: add(symbol(name[1:]), number(n)) for name, n in steps if name[0] == "S" and n}
         order = sum(n for name, n in steps if name[0] == "D" and name[1:] in angles)
         term = multiply(summand, power(index, order)) if order else summand
         images[replaced(Formula(SUM, (term, index, *bounds)), shifts)] = None
-    conditions = []
+    conditions: list[Any] = []
     for image in images:
         try:
             found = convergence(image, integers)

@@ -92,7 +92,7 @@ def test_consecutive_values_agree_with_single_ones(text):
 def test_a_short_antidifference_holds_the_tail(text, total):
     with working_precision(BITS):
         for length in (4, 6):
-            expander, parts = expanded(parse(text), length)
+            expander, _ = expanded(parse(text), length)
             expander = BallExpander(expander._terms, length, start := 4 * expander.ring.start)
             tail = -expander.ring.value_at_start(antidifference(expander.arithmetic, expander.term(parse(text))))
             assert tail.is_finite()
