@@ -91,6 +91,8 @@ def sufficient(monomial: Monomial, reals: Sequence[Any], is_open: bool) -> list[
     scale = monomial.scale
     if scale.order or has_unknown(scale.rate):
         return [] if scale.order < 0 else None
+    if is_constant(scale.rate) and 0 not in (speed := scale.speed()):
+        return [] if speed == {-1} else None
     left, right = sides_below_one(modulus(scale.rate, reals))
     may_turn = monomial.coefficient is not None and _is_one(scale.rate) is not True
     turning = [] if is_constant(scale.rate) else [_not_one(scale.rate)]
@@ -118,7 +120,7 @@ def _not_one(rate: Any) -> Inequality:
     if name_of(core) == "exp" and is_zero(scale**2 - 1):
         angle = (core.operands()[0] / SR(-1).sqrt()).expand()
         return Inequality(cos(min(angle, -angle, key=lambda own: (len(str(own)), str(own)))), operator.ne, scale)
-    return Inequality(core, operator.ne, 1 / scale)
+    return Inequality(core, operator.ne, (1 / scale).expand())
 
 
 def _negative(exponent: Any) -> Inequality:

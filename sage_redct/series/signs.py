@@ -21,7 +21,7 @@ from ..errors import RedctError
 from ..formulas.sage_bridge import as_formula
 from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.balls import ball
-from ..numerics.values import no_ball
+from ..numerics.values import no_ball, working_precision
 
 Signs = frozenset[int]
 ANY_SIGN: Signs = frozenset((-1, 0, 1))
@@ -98,7 +98,7 @@ def constant_signs(value: Any) -> Signs:
         real = constant_ball(value, precision).real
         if real > 0 or real < 0 or real == 0:
             return frozenset([(real > 0) - (real < 0)])
-    return frozenset([0]) if is_zero(value.real_part()) else ANY_SIGN
+    return frozenset([0]) if is_zero(value) or is_zero(value.real_part()) else ANY_SIGN
 
 
 def signs(value: Any, facts: Sequence[Fact] = ()) -> Signs:
@@ -193,7 +193,8 @@ def _is_real_multiple(term: Any) -> bool:
 def modulus(value: Any, reals: Collection[Any] = ()) -> Any:
     """The absolute value, factor by factor, where the symbols in ``reals`` are real."""
     if value.operator() is mul_vararg:
-        return mul_vararg(*(modulus(factor, reals) for factor in value.operands()))
+        scale, size = split_constant(mul_vararg(*(modulus(factor, reals) for factor in value.operands())))
+        return size if is_zero(scale - 1) else scale * size
     if name_of(value) == "exp":
         return exp(real_part(value.operands()[0], reals))
     if value.operator() is operator.pow:
@@ -204,7 +205,8 @@ def modulus(value: Any, reals: Collection[Any] = ()) -> Any:
             return base ** real_part(exponent, reals)
     if is_constant(value) and not constant_ball(value, 64).imag.is_zero():
         # Sage's own absolute value of such a number can be a float.
-        return sqrt((value * _conjugate(value)).expand())
+        square = (value * _conjugate(value)).expand()
+        return sqrt(SR(Rational(square.real_part())) if square.is_numeric() else square)
     return abs(value)
 
 
@@ -245,5 +247,10 @@ def sides_below_one(size: Any) -> tuple[Any, Any]:
 
 def modulus_signs(rate: Any, reals: Collection[Any] = (), facts: Sequence[Fact] = ()) -> Signs:
     """The signs that ``abs(rate) - 1`` may have."""
+    if is_constant(rate) and fraction(rate) is None:
+        with working_precision(64):
+            size = abs(constant_ball(rate, 64))
+        if size < 1 or size > 1:
+            return frozenset([1 if size > 1 else -1])
     left, right = sides_below_one(modulus(rate, reals))
     return signs(left - right, facts)

@@ -11,10 +11,12 @@ from sage.functions.all import exp
 
 from ...formulas.formula import (
     ADD,
+    BINDERS,
     INFINITY,
     ONE,
     POWER,
     SUM,
+    SYMBOL,
     Formula,
     add,
     call,
@@ -99,7 +101,7 @@ class Expander(ABC):
 
     def term(self, formula: Formula) -> Expansion:
         """The expansion of a whole term, which may have cases by the residue of the index."""
-        return self.expand(without_cases(formula, self.index))
+        return self.expand(without_cases(self._without_absolute_values(formula), self.index))
 
     def expand(self, formula: Formula) -> Expansion:
         if formula not in self._known:
@@ -182,8 +184,6 @@ class Expander(ABC):
             return self._binomial(*args)
         if head == "rising_factorial":
             return self._rising_factorial(*args)
-        if head == "abs":
-            return self._absolute_value(args[0])
         if head == "kronecker_delta" and self.sign(add(args[0], negative(args[1]))):
             return number(0)
         if head in ("bessel_J", "bessel_I") and self.sign(args[0]) < 0 and self.is_integer(args[0]):
@@ -204,11 +204,15 @@ class Expander(ABC):
                 return filled(elementary(steps), n=x, x=x)
         return rewritten(formula)
 
-    def _absolute_value(self, argument: Formula) -> Formula:
-        offset = self.line(argument)[1]
-        if not (is_constant(offset) and is_zero(offset.imag_part())):
-            raise NoExpansionError
-        return multiply(number(self.sign(argument)), argument)
+    def _without_absolute_values(self, formula: Formula) -> Formula:
+        head, args = formula
+        if head in (SYMBOL, *BINDERS) or not self.moves(formula):
+            return formula
+        args = tuple(map(self._without_absolute_values, args))
+        form = linear(args[0], self.index) if head == "abs" else None
+        if form is not None and fraction(form[0]) and is_constant(form[1]) and is_zero(form[1].imag_part()):
+            return multiply(number(self.sign(args[0])), args[0])
+        return Formula(head, args)
 
     def _binomial(self, top: Formula, bottom: Formula) -> Formula:
         upper, lower, rest = self.sign(top), self.sign(bottom), add(top, negative(bottom))

@@ -10,7 +10,6 @@ from ...formulas.formula import (
     ADD,
     MULTIPLY,
     NUMBER,
-    ONE,
     POWER,
     SUM,
     Formula,
@@ -69,7 +68,7 @@ def linear(formula: Formula, index: str) -> tuple[Any, Any] | None:
         forms = [form for arg in formula.args if (form := linear(arg, index)) is not None]
         return (sum(f[0] for f in forms), sum(f[1] for f in forms)) if len(forms) == len(formula.args) else None
     scale, rest = separated(formula, index)
-    if scale == ONE or (form := linear(rest, index)) is None:
+    if rest == formula or (form := linear(rest, index)) is None:
         return None
     return form[0] * to_sage(scale), form[1] * to_sage(scale)
 
