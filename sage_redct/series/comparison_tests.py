@@ -220,11 +220,11 @@ class Divergence:
         )
 
     def _is_smaller(self, other: Monomial, term: Monomial) -> bool:
-        return self._growth(other.scale.times(term.scale.inverse())) == {-1}
+        return self._growth(other.scale.over(term.scale)) == {-1}
 
     def _is_apart(self, other: Monomial, term: Monomial) -> bool:
         """Whether a monomial is no larger and turns at another speed, so that it cannot cancel."""
-        quotient = other.scale.times(term.scale.inverse())
+        quotient = other.scale.over(term.scale)
         if other.coefficient is None or 1 in self._growth(quotient):
             return False
         turn = quotient.exponent.imag_part()

@@ -88,6 +88,8 @@ def test_convergence_everywhere(summand):
         ("(-1)^k/(sqrt(k) + (-1)^k)", 2),
         ("sin(k)^2/k", 1),
         ("cos(k)", 0),
+        ("cos(3*k)*fibonacci(k)/k^3", 1),
+        ("chebyshev_U(k, 1/2)*fibonacci(k)", 1),
         ("chebyshev_T(k, 2)", 0),
         ("legendre_P(k, 2)/3^k", 0),
         ("fibonacci(k)*10^(400*k)", 0),

@@ -10,13 +10,26 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
+from math import prod
 from typing import Any, NamedTuple, Protocol
 
 from flint import arb
 
 from ...formulas.formula import Formula
 from ...runtime.budget import checkpoint
-from ..signs import SR_ONE, SR_ZERO, Signs, constant_signs, from_fraction, is_constant, is_zero, modulus_signs, whole
+from ..signs import (
+    SR_ONE,
+    SR_ZERO,
+    Signs,
+    constant_signs,
+    factors_of,
+    from_fraction,
+    is_constant,
+    is_zero,
+    modulus_signs,
+    name_of,
+    whole,
+)
 
 NO_ERROR = arb(0)
 _MOST_PARTS = 400
@@ -43,11 +56,19 @@ class Scale(NamedTuple):
     def times(self, other: Scale) -> Scale:
         rate = self.rate * other.rate
         if not rate.is_numeric() and is_constant(rate):
-            rate = rate.expand()
+            # Algebraic factors may cancel when multiplied out. An exponential stays apart, since its modulus is plain.
+            wave = prod((factor for factor in factors_of(rate) if name_of(factor) == "exp"), start=SR_ONE)
+            rate = (rate / wave).expand() * wave
         return Scale(self.order + other.order, rate, self.exponent + other.exponent, self.logs + other.logs)
 
     def inverse(self) -> Scale:
         return Scale(-self.order, 1 / self.rate, -self.exponent, -self.logs)
+
+    def over(self, other: Scale) -> Scale:
+        """The quotient, whose rate stays a product."""
+        return Scale(
+            self.order - other.order, self.rate / other.rate, self.exponent - other.exponent, self.logs - other.logs
+        )
 
     def lowered(self, steps: int) -> Scale:
         return self._replace(exponent=self.exponent - steps) if steps else self
@@ -246,7 +267,7 @@ class Arithmetic:
         """The scale and the coefficient of the largest monomial, and ``h`` such that it times ``1 + h`` is the whole."""
         for i, part in enumerate(expansion):
             inverse, others = part.scale.inverse(), expansion[:i] + expansion[i + 1 :]
-            if not part.is_bound and all(other.scale.times(inverse).tends_to_zero() for other in others):
+            if not part.is_bound and all(other.scale.over(part.scale).tends_to_zero() for other in others):
                 c, tail = part.series[0], part.series.right_shift(1).left_shift(1)
                 rest = [*self.part(part.scale, tail, part.length, part.error), *others]
                 small = self.scaled(rest, self.ring.power(c, -SR_ONE), inverse)
