@@ -206,6 +206,8 @@ def check(seed, timeout=None, thorough=True):
         return f"true, then {type(error).__name__}"
     if form is None:
         return "true"
-    for n in range(int(form.start), int(form.start) + 12):
-        assert agree(evaluated(form.expression, n), direct(n)), f"wrong closed form at n = {n}"
+    first = -6 if form.variable is None else int(form.start)
+    for n in range(first, max(first, 0) + 12):
+        if all(condition.subs(n=n) for condition in form.conditions):
+            assert agree(evaluated(form.expression, n), direct(n)), f"wrong closed form at n = {n}"
     return "true, with a closed form"
