@@ -78,10 +78,14 @@ class Question:
             generic = self._cases(names)
         except SearchCutShortError:
             generic, notes = Cases([], False), [_CUT_SHORT]
-        except REFUSALS:
-            if (natural := self._natural_answer(names, meant)) is None:
+        except REFUSALS as refusal:
+            if (natural := self._natural_answer(names, meant)) is not None:
+                return natural[0]
+            if self._is_sequence or isinstance(refusal, UndefinedSumError) or not self._has_recurrence(names):
                 raise
-            return natural[0]
+            return self._written(Cases([], False), names)._replace(
+                notes=[f"The search for a closed form failed: {refusal}."]
+            )
         if generic.cases:
             return self._extended(generic, names, meant) if meant else self._written(generic, names)
         unsolved = self._written(generic, names)
@@ -90,6 +94,14 @@ class Question:
         if answer.claim is None:
             return unsolved
         return answer if is_complete else unsolved._replace(others=[answer.claim, *answer.others])
+
+    def _has_recurrence(self, names: Sequence[str]) -> bool:
+        """Whether there is one to show for a range that grows with the variable."""
+        if list(names) == self._problem.integers and self._written(Cases([], False), names).has_relations:
+            with attempting():
+                counted = self._problem.counted(self._formula)
+                return self._problem.run(lambda workspace: bool(workspace.sequence(counted).relation))
+        return False
 
     def _natural_answer(self, names: Sequence[str], meant: Sequence[str]) -> tuple[Answer, bool] | None:
         choices = [list(meant), *([[name] for name in meant] if len(meant) > 1 else [])] if meant else []

@@ -101,6 +101,8 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
     yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
     if proof.generic:
         yield ["This is proved for generic ", *listed([[symbol(name)] for name in proof.generic]), "."]
+    for series, value in proof.evaluated:
+        yield [series, EQUALS, value, ", which stands for it below."]
     if proof.common is None:
         yield ["The sides share a recurrence in one integer. Its initial values agree in the same way, in the others."]
         return

@@ -9,9 +9,10 @@ from typing import Any
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, add
 from ..normal_form.reader import with_hidden_arguments
-from ..ranges.sum_reader import is_series, sums_in
+from ..ranges.sum_reader import InfiniteSupportError, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
+from .by_values import by_values
 from .in_several_integers import SeveralIntegers
 from .integer_symbols import integer_symbols
 from .lattice.chambers import attempting
@@ -30,7 +31,14 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
     is_counted = name in integer_symbols(sides, integers).meant
     if is_series(both) and not is_counted and "D" + name in default_generators(both, indices):
         return compare_series(sides[0], sides[1], name)
-    return _of_sequences(sides, name, start, integers)
+    try:
+        return _of_sequences(sides, name, start, integers)
+    except InfiniteSupportError:
+        known, declared, _ = integer_symbols(sides, integers, name)
+        found = by_values(sides, [*known, *declared], lambda values: _in_integers(values, [*known, *declared], start))
+        if found is None:
+            raise
+        return found
 
 
 def _of_sequences(

@@ -49,6 +49,7 @@ class SequenceProof(NamedTuple):
     With several ``integers``, the recurrences are in the one named ``along``. If they prove less than is claimed,
     ``shown_for`` says where they do. The ``naturals`` were taken as such, and the ``generic`` ones as no integers.
     There is no ``common`` recurrence where the proof is one by induction on each integer in turn.
+    ``evaluated`` has each side that is a series, with the value that stands for it.
     """
 
     variable: str
@@ -63,6 +64,7 @@ class SequenceProof(NamedTuple):
     is_start_assumed: bool = False
     along: str | None = None
     shown_for: Sequence[Any] = ()
+    evaluated: Sequence[tuple[Formula, Formula]] = ()
 
 
 class SequenceRefutation(NamedTuple):

@@ -93,6 +93,14 @@ def test_natural_values_where_the_generic_sum_has_no_answer(summand):
     assert len(covered) == 25 and m in answer.integers and "integer m" in str(answer)
 
 
+@pytest.mark.parametrize(
+    "summand", ["(-1)^k*binomial(m, k)", "binomial(k - m, k)", "(-1)^k*binomial(n, k)*binomial(m + k, k)"]
+)
+def test_a_top_that_falls_with_a_symbol(summand):
+    expected = definite_sum(summand, ("k", 0, 2)).subs(m=5, n=2).closed_form().expression
+    assert summation(summand, "k", 0, "n").expression.subs(m=5).subs(n=2) == expected
+
+
 def test_generic_reading_alone():
     assert "sum(" in str(summation("binomial(n, k)*binomial(k, m)", "k", 0, "n", integers=[]).expression)
 
@@ -125,6 +133,7 @@ def test_integers_that_sage_knows():
         ("1/k", "n", 4, "n >= 1, n <= 4"),
         ("1/k", "n - m", "n", "n >= m + 1, m >= 0"),
         ("1/(k*(k + 1))", "m", "n", "n >= m, m >= 1"),
+        ("1/(k + n + 2)", "-m", "n", "n >= -m, n >= m - 1"),
         ("2^k*k", "m", "n", "n >= m"),
         ("floor(k/2)", "m", "n", "n >= m"),
         ("k", 0, "(n - m)/2", "n >= m"),

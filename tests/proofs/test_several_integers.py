@@ -86,6 +86,12 @@ def test_constants_take_no_variable():
         prove(total("k"), 0)
 
 
+def test_series_in_an_integer():
+    series = definite_sum("1/(k*(k + 1))", ("k", "n + 1", "oo"))
+    assert prove(series, "1/(n + 1)", "n")
+    assert prove(series, "1/(n + 1) + binomial(n, 7)", "n").counterexample == 7
+
+
 def test_agreement_finds_a_far_point():
     agreement = Agreement(parse("abs(n - 2*m) + kronecker_delta(n, 70)*kronecker_delta(m, 30)"), parse("n - 2*m"), "nm")
     assert agreement.holds_on(region("n - 2*m", "m - 31"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import islice
 
@@ -88,12 +89,16 @@ def _by_normal_form(formula: Formula, chamber: Chamber) -> Case | None:
 
 
 def _by_antidifference(formula: Formula, names: Sequence[str], region: Polyhedron) -> Case | None:
-    """A summand that is free of the integers needs only its sum from a fixed index on."""
+    """A summand that is free of the integers, once its index is shifted, needs only its sum from a fixed index on."""
     if len(names) == 1 or formula.head != SUM:
         return None
     summand, index, *bounds = formula.args
     lower, upper = map(linear_form, bounds)
-    if free_symbols(summand) & set(names) or not (lower and upper and lower.is_whole() and upper.is_whole()):
+    if not (lower and upper and lower.is_whole() and upper.is_whole()):
+        return None
+    k, offset = Linear.variable(index.args[0]), _offset(summand, index.args[0], names)
+    summand, lower, upper = tidied(summand, {index.args[0]: k - offset}), lower + offset, upper + offset
+    if free_symbols(summand) & set(names):
         return None
     name = unused_name(formula)
     for first in _FIRST_INDICES:
@@ -108,6 +113,13 @@ def _by_antidifference(formula: Formula, names: Sequence[str], region: Polyhedro
                 return None
             return Case(add(above, negative(below)), scope)
     return None
+
+
+def _offset(summand: Formula, index: str, names: Sequence[str]) -> Linear:
+    """What the integers add to the index, in the first linear form that holds it."""
+    form = next((own for node in subformulas(summand) if (own := linear_form(node)) and own.slope(index)), None)
+    offset = Linear.of({name: Fraction(form.slope(name), form.slope(index)) for name in names} if form else {})
+    return offset if offset.is_whole() else Linear()
 
 
 def _by_recurrence(formula: Formula, chamber: Chamber, may_give_up: bool) -> Case | None:

@@ -6,14 +6,16 @@ from typing import Any
 
 from ...checks.verdicts import check_evidence
 from ...errors import InputError
-from ...formulas.formula import Formula, add, free_symbols
+from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formulas
+from ...integrals.nesting import holds
 from ...normal_form.reader import with_hidden_arguments
 from ...proofs.decision import decide
 from ...proofs.of_constants import compare_constants
 from ...runtime.calls import public_call
 from .arguments import integer_names
+from .integral_proofs import prove_integrals
 from .verdict import Verdict, verdict_of
 
 
@@ -75,10 +77,16 @@ def prove(
     """
     with public_call(progress, timeout):
         if variable is None:
-            return verdict_of(compare_constants(*_constants(left, right, start)))
+            sides = _constants(left, right, start)
+            if holds(add(*sides), INTEGRAL):
+                return prove_integrals(sides, None, None, None, prove)
+            return verdict_of(compare_constants(*sides))
         sides = as_formulas([left, right], [variable_name(variable, "the variable")])
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
-        evidence = decide(sides, name, start, integer_names(integers, free_symbols(add(*sides))))
+        named = integer_names(integers, free_symbols(add(*sides)))
+        if holds(add(*sides), INTEGRAL):
+            return prove_integrals(sides, name, start, named, prove)
+        evidence = decide(sides, name, start, named)
         check_evidence(sides, evidence, getattr(evidence, "integers", ()))
         return verdict_of(evidence)
 

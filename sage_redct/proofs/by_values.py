@@ -1,0 +1,36 @@
+"""Identities between sequences that hold series, through the proved values of those."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from ..formulas.formula import Formula, symbol
+from ..formulas.sage_bridge import to_sage
+from ..ranges.sum_reader import is_series
+from ..series_values.value import series_value
+from .of_sequences import SequenceProof, SequenceRefutation
+
+Evidence = SequenceProof | SequenceRefutation
+
+
+def by_values(
+    sides: Sequence[Formula], integers: Sequence[str], compare: Callable[[list[Formula]], Evidence]
+) -> Evidence | None:
+    """``None`` if a series has no known value, or if the values differ where the series may not converge to them."""
+    values, conditions = [], []
+    for side in sides:
+        if not is_series(side):
+            values.append(side)
+            continue
+        claim = series_value(side, integers)
+        if claim is None or not set(claim.integers) <= set(integers):
+            return None
+        values.append(claim.formula)
+        conditions += [*claim.conditions, *([to_sage(symbol(claim.variable)) >= claim.start] if claim.variable else [])]
+    evidence = compare(values)
+    if isinstance(evidence, SequenceProof):
+        evaluated = [(side, value) for side, value in zip(sides, values) if side != value]
+        return evidence._replace(conditions=[*evidence.conditions, *conditions], evaluated=evaluated)
+    point = {to_sage(symbol(name)): x for name, x in ((evidence.variable, evidence.index), *evidence.fixed)}
+    there = (condition.subs(point) for condition in conditions)
+    return evidence if all(not own.variables() and bool(own) for own in there) else None
