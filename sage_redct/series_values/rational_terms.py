@@ -73,8 +73,7 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
     count = ceil(value) - 1
     if is_wave:
         whole = _by_polylogarithms(atoms, None, angle, s, value - count)
-    elif s > 1 and value.denominator > (2 if s == 2 or _is_a_square(atoms, z) else 1):
-        # Polylogarithms at roots would be longer, and from the order 3 on Sage finds no digits for them.
+    elif not _has_short_polylogarithms(atoms, z, s, value.denominator):
         first = atoms(value - count)
         lists = atoms.atom(LIST, atoms.one, *[first] * s), atoms.atom(LIST, *[first + 1] * s)
         whole = atoms.atom("hypergeometric", *lists, z) / first**s
@@ -84,8 +83,11 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
     return atoms.reduced((whole - first_terms(atoms, z, s, a - count, count)) * atoms.raised(z, -count))
 
 
-def _is_a_square(atoms: Atoms, z: Rational) -> bool:
-    return not any(map(atoms.is_power, any_root(atoms, z, 2).variables()))
+def _has_short_polylogarithms(atoms: Atoms, z: Rational, s: int, q: int) -> bool:
+    """At the ``q``-th roots of ``z``. From the order 3 on, Sage finds no digits for them at an irrational number."""
+    if q > 2:
+        return s == 1 and not atoms.parts(z)[1] and (q <= 4 or not any(map(atoms.is_power, any_root(atoms, z, q).variables())))
+    return q == 1 or s <= 2 or not any(map(atoms.is_power, any_root(atoms, z, 2).variables()))
 
 
 def _half_of_fourier_series(atoms: Atoms, angle: Rational, s: int, a: Rational) -> Rational:

@@ -24,6 +24,7 @@ MEANINGS = {
     "I": lambda: mp.j,
     "euler_gamma": lambda: +mp.euler,
     "psi": mp.digamma,
+    "hurwitz_zeta": mp.zeta,
     "rising_factorial": mp.rf,
     "_ein": lambda z: mp.euler + mp.log(z) + mp.e1(z),
     "_bessel_clifford": lambda a, z: mp.hyp0f1(a + 1, z) / mp.gamma(a + 1),
@@ -82,7 +83,7 @@ def test_a_value_at_a_point(family):
     ):
         point = {"a": a, "b": b, "c": c, "d": d}
         upper, lower = parameters(family, point)
-        if (z != 0.5 and sum(lower) - sum(upper) < 12) or min(lower) < 0:
+        if (abs(z) == 1 and sum(lower) - sum(upper) < 12) or min(lower) < 0:
             continue
         with mp.workdps(30):
             term, total = mp.mpf(1), 0

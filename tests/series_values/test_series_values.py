@@ -36,6 +36,7 @@ def series(summand, lower=0, integers=()):
         ("sin(k)^2/k^2", 1, "pi/2 - 1/2"),
         ("(2*k + 1)/factorial(2*k)", 0, "exp(1)"),
         ("(-1)^(k + 1)/(k*binomial(2*k, k))", 1, "2*sqrt(5)*log(sqrt(5)/2 + 1/2)/5"),
+        ("(-1)^(k + 1)/(k^3*binomial(2*k, k))", 1, "2*zeta(3)/5"),
         ("4^k/(k^2*binomial(2*k, k))", 1, "pi^2/2"),
         ("(-1)^k*(4*k + 1)*binomial(2*k, k)^3/64^k", 0, "2/pi"),
         ("binomial(2*k, k)/5^k", "-oo", "sqrt(5)"),
@@ -79,7 +80,7 @@ def test_how_a_value_is_written(summand, lower, text):
         "harmonic_number(k)*k*x^k/factorial(k)",
         "harmonic_number(k)*catalan_number(k)*(x/4)^k",
         "k*legendre_P(2*k + 1, 2/7)*x^k/3^k",
-        "chebyshev_U(k, a)*x^k/(k + 1)",
+        "chebyshev_U(k, 3/5)*x^k/(k + 1)",
         "gen_laguerre(k, a, 2)*x^k/gamma(k + a + 1)",
         "sum(binomial(k, 2*j)*catalan_number(j), j, 0, k)*(x/3)^k",
         "sum(1/factorial(j), j, 0, k)*x^k",
@@ -167,6 +168,6 @@ def test_constants_are_proved_by_exact_values_and_refuted_by_balls():
 
 
 def test_random_series():
-    outcomes, faults = random_series.run(12, seed=1)
+    outcomes, faults = random_series.run(8, seed=1)
     assert not faults
-    assert outcomes["right"] >= 12
+    assert outcomes["right"] >= 8

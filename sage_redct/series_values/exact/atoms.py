@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from ...arithmetic.polynomials import Polynomial, coefficients
 from ...arithmetic.rational import Field, Rational
-from ...formulas.formula import POWER, SYMBOL
+from ...formulas.formula import POWER, SYMBOL, Formula
 
 INDEX = 0
 HALF = Fraction(1, 2)
@@ -61,6 +61,8 @@ class Atoms:
         self.relations: dict[int, tuple[int, Rational]] = {}
         self._symbolic = {INDEX}
         self._rationalised: list[int] = []
+        self._nested: list[int] = []  # beside these roots, clearing a denominator makes it much longer
+        self.formulas: dict[int, Formula] = {}
         self._unit: int | None = None
 
     def __call__(self, number: int | Fraction) -> Rational:
@@ -89,6 +91,8 @@ class Atoms:
             self.relations[variable] = root
             if root[0] == 2 and root[1].as_fraction() is not None:
                 self._rationalised.append(variable)
+            elif head == POWER and variable not in self._symbolic:
+                self._nested.append(variable)
         return self.field.generator(variable)
 
     def symbol(self, name: str) -> Rational:
@@ -131,13 +135,18 @@ class Atoms:
             )
             return self.reduced(f)
         degrees = f.denominator.degrees()
-        for variable in self._rationalised:
-            if degrees[variable] > 0:
-                even, odd = coefficients(f.denominator, variable)
-                conjugate = even - odd * self.field.context.gen(variable)
-                if norm := self._lowered(f.denominator * conjugate):
-                    return self.reduced(self.reduced(Rational(f.numerator * conjugate)) / norm)
+        if len(f.denominator) == 1 or not any(degrees[variable] > 0 for variable in self._nested):
+            for variable in self._rationalised:
+                if degrees[variable] > 0 and (cleared := self._cleared(f, variable)) is not None:
+                    return cleared
         return f
+
+    def _cleared(self, f: Rational, variable: int) -> Rational | None:
+        """With a square root taken out of the denominator."""
+        even, odd = coefficients(f.denominator, variable)
+        conjugate = even - odd * self.field.context.gen(variable)
+        norm = self._lowered(f.denominator * conjugate)
+        return self.reduced(self.reduced(Rational(f.numerator * conjugate)) / norm) if norm else None
 
     def _lowered(self, p: Polynomial) -> Rational | None:
         degrees = p.degrees()
@@ -165,7 +174,9 @@ class Atoms:
         if self._unit is None or self._unit not in f.variables():
             return f, self.zero
         if f.denominator.degrees()[self._unit] > 0:
-            raise NoValueError
+            if (cleared := self._cleared(f, self._unit)) is None or cleared.denominator.degrees()[self._unit] > 0:
+                raise NoValueError
+            return self.parts(cleared)
         real, imaginary = (Rational.reduced(p, f.denominator) for p in coefficients(f.numerator, self._unit))
         return real, imaginary
 

@@ -168,8 +168,11 @@ def _reads_better_negated(atoms: Atoms, factor: Rational) -> bool:
 def _polynomial(atoms: Atoms, f: Rational) -> Formula:
     p = f.numerator
     if len(p) == 1:
-        atom = atoms.atoms[min(f.variables())]
-        return symbol(atom.name) if atom.head == SYMBOL else call(atom.head, *(written(atoms, a) for a in atom.args))
+        (variable,) = f.variables()
+        if variable not in atoms.formulas:
+            head, args, name = atoms.atoms[variable]
+            atoms.formulas[variable] = symbol(name) if head == SYMBOL else call(head, *(written(atoms, a) for a in args))
+        return atoms.formulas[variable]
     groups = _groups(atoms, p)
     if len(groups) == 1 or len(p) > _MOST_TERMS_TO_FACTOR:
         groups = sorted(map(Rational, _terms(p)), key=lambda term: -term.numerator.total_degree())

@@ -117,6 +117,14 @@ POINTS = [
         "pi*2^(1 - 2*c)*gamma(d)*gamma(2*c - d + 1)"
         "/(gamma(c + (a - d + 1)/2)*gamma(c + 1 - (a + d)/2)*gamma((a + d)/2)*gamma((d - a + 1)/2))",
     ),
+    # Markov's transformation of Hurwitz's zeta function
+    Family(
+        "1, 1, 1, 1, 1, 1",
+        "3/2, a, a, a, a",
+        "-1/4",
+        "4*(a - 1)^4*hurwitz_zeta(3, a - 1)",
+        weight="5*(k + 1)^2 + 6*(a - 2)*(k + 1) + 2*(a - 2)^2",
+    ),
     # The very well-poised series, and Dougall's
     Family("a, b, c", "1 + a - b, 1 + a - c", "-1", _WELL_POISED, weight="(a + 2*k)/a"),
     Family(

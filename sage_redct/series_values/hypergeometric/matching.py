@@ -79,7 +79,7 @@ def known_series(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[li
     for pattern in patterns():
         if pattern.size(1) - pattern.size(-1) != shape.excess() or pattern.size(1) < size:
             continue
-        if pattern.size(1) > size + sum(e for _, e in poles) + 1:
+        if pattern.size(1) > size + sum(e for _, e in poles) + 2:
             continue
         if z != pattern.scale if not pattern.degree else _reads_badly(atoms, pattern, z):
             continue
