@@ -68,7 +68,7 @@ def main() -> None:
         term = to_sage(parse(text))
         ours, answer = least_time(summation, term, k, lower, oo)
         try:
-            with assuming(abs(x) < 1, x > 0, x < SR(1) / 4):
+            with assuming(x > 0, x < SR(1) / 4):
                 theirs, value = least_time(symbolic_sum, term, k, lower, oo)
         except (ValueError, RuntimeError):
             theirs, value = 0, "sum("

@@ -86,7 +86,11 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
 def _has_short_polylogarithms(atoms: Atoms, z: Rational, s: int, q: int) -> bool:
     """At the ``q``-th roots of ``z``. From the order 3 on, Sage finds no digits for them at an irrational number."""
     if q > 2:
-        return s == 1 and not atoms.parts(z)[1] and (q <= 4 or not any(map(atoms.is_power, any_root(atoms, z, q).variables())))
+        return (
+            s == 1
+            and not atoms.parts(z)[1]
+            and (q <= 4 or not any(map(atoms.is_power, any_root(atoms, z, q).variables())))
+        )
     return q == 1 or s <= 2 or not any(map(atoms.is_power, any_root(atoms, z, 2).variables()))
 
 

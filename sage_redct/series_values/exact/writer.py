@@ -171,7 +171,9 @@ def _polynomial(atoms: Atoms, f: Rational) -> Formula:
         (variable,) = f.variables()
         if variable not in atoms.formulas:
             head, args, name = atoms.atoms[variable]
-            atoms.formulas[variable] = symbol(name) if head == SYMBOL else call(head, *(written(atoms, a) for a in args))
+            atoms.formulas[variable] = (
+                symbol(name) if head == SYMBOL else call(head, *(written(atoms, a) for a in args))
+            )
         return atoms.formulas[variable]
     groups = _groups(atoms, p)
     if len(groups) == 1 or len(p) > _MOST_TERMS_TO_FACTOR:
