@@ -162,8 +162,8 @@ def is_contradictory(conditions: Sequence[Inequality]) -> bool:
 class Divergence:
     """Proofs that an end diverges wherever some facts hold."""
 
-    def __init__(self, facts: Sequence[Fact], integers: Sequence[str]) -> None:
-        self.facts, self.integers = facts, integers
+    def __init__(self, facts: Sequence[Fact]) -> None:
+        self.facts = facts
 
     def reason(self, terms: Sequence[Monomial]) -> str | None:
         # The monomials that are summable for all values of the symbols play no part.
@@ -240,8 +240,7 @@ class Divergence:
         base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, SR_ONE)
         is_below = is_constant(exponent) and constant_signs(exponent) == {-1}
         if name_of(base) == "gamma" and is_below:
-            # Such a series ends for some integers. Only under the user's assumptions are its symbols taken as generic.
-            return bool(self.facts) and not any(str(symbol) in self.integers for symbol in base.variables())
+            return signs(base.operands()[0], self.facts) == {1}  # at a pole the series ends
         if is_below or name_of(base) in ("exp", "gamma") or (is_constant(base) and is_zero(base) is False):
             return True
         # Where the x of x^(k + 1) is 0, so are all far terms: such a point does not count as convergence.

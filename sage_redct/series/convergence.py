@@ -103,7 +103,7 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
     try:
         return _decided(series, terms, integers)
     except DivergentSeriesError:
-        if is_number or is_seen_nonzero(outside):
+        if is_number or any(is_seen_nonzero(outside, dict.fromkeys(integers, number(n))) for n in (0, 3, 8)):
             raise
         return UNDECIDED
 
@@ -113,12 +113,12 @@ def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> 
     for length in _LENGTHS:
         ends = [end for term in terms if (end := _end(term, index, length)) is not None]
         if not any(end.expander.inner_series for end in ends):
-            _refuse_if_divergent(series, ends, integers)
+            _refuse_if_divergent(series, ends)
         if len(ends) < len(terms):
             continue
         found = _conditions(ends, integers)
         if not found.is_decided and any(end.expander.inner_series for end in ends):
-            _refuse_if_divergent(series, ends, integers)
+            _refuse_if_divergent(series, ends)
         is_final = all(end.expander.is_rough or _has_leading_terms(end.terms) for end in ends)
         if found.is_decided and (is_final or not found.conditions):
             break
@@ -139,7 +139,7 @@ def vanishing(formula: Formula, index: str) -> list[Any] | None:
 def stays_away_from_zero(formula: Formula, index: str) -> bool:
     """Whether a formula is proved not to tend to 0."""
     end = _end(separated(formula, index)[1], index, _LENGTHS[1])
-    return end is not None and Divergence([], ()).reason(end.terms) == NO_DECAY
+    return end is not None and Divergence([]).reason(end.terms) == NO_DECAY
 
 
 def conjunction(relations: Sequence[Any]) -> list[Any] | None:
@@ -177,17 +177,17 @@ def _has_leading_terms(terms: list[Monomial]) -> bool:
     )
 
 
-def _refuse_if_divergent(series: Formula, ends: list[_End], integers: Sequence[str]) -> None:
+def _refuse_if_divergent(series: Formula, ends: list[_End]) -> None:
     symbols = free_symbols(series)
     facts = [fact for fact in assumed_facts() if symbols & {str(own) for own in fact.quantity.variables()}]
     for own in ([], facts)[: 1 + bool(facts)]:
         for end in ends:
-            if (reason := Divergence(own, integers).reason(end.terms)) is not None:
+            if (reason := Divergence(own).reason(end.terms)) is not None:
                 raise DivergentSeriesError(f"{brief(series)} diverges{' under the assumptions' * bool(own)}: {reason}")
     if len(ends) == 2:
         for end, other in (ends, ends[::-1]):
-            needed = Divergence(facts, integers).necessary(other.terms)
-            if needed and Divergence([*facts, *needed], [*integers, *symbols]).reason(end.terms) is not None:
+            needed = Divergence(facts).necessary(other.terms)
+            if needed and Divergence([*facts, *needed]).reason(end.terms) is not None:
                 raise DivergentSeriesError(f"{brief(series)} diverges: where one end converges, the other does not")
 
 

@@ -129,6 +129,8 @@ def test_a_ring_of_convergence():
         ("x^k/k^2", lambda x: x >= 1, False),
         ("x^k/k", lambda x: x <= -1, False),
         ("x^k", lambda x: x > 0, False),
+        ("binomial(x, k)*x^k", lambda x: x > 1, False),
+        ("rising_factorial(x, k)/factorial(k)", lambda x: x > 0, True),
     ],
 )
 def test_assumptions_of_sage(summand, relation, diverges):

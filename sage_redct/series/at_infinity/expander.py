@@ -34,7 +34,7 @@ from ..signs import SR_ONE, SR_ZERO, constant_signs, fraction, from_fraction, is
 from .antidifference import antidifference
 from .parts import Arithmetic, Coefficients, Expansion, NoExpansionError, Scale
 from .periodic import without_cases
-from .shapes import LONGEST_PRODUCT, factors, filled, linear, separated, sum_difference
+from .shapes import LONGEST_PRODUCT, factors, filled, linear, separated, substituted, sum_difference
 from .stirling import gamma_product
 
 _REWRITTEN = {
@@ -101,6 +101,7 @@ class Expander(ABC):
 
     def term(self, formula: Formula) -> Expansion:
         """The expansion of a whole term, which may have cases by the residue of the index."""
+        formula = substituted(formula, {call("golden_ratio"): filled(ALIASES["golden_ratio()"])})
         return self.expand(without_cases(self._without_absolute_values(formula), self.index))
 
     def expand(self, formula: Formula) -> Expansion:

@@ -9,7 +9,6 @@ from math import ceil, floor, lcm
 from ...formulas.formula import (
     BINDERS,
     MINUS_ONE,
-    NUMBER,
     POWER,
     SYMBOL,
     Formula,
@@ -21,7 +20,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import to_sage
 from ..signs import fraction
-from .shapes import filled, linear
+from .shapes import filled, linear, substituted
 
 _LONGEST_PERIOD = 6
 
@@ -38,15 +37,9 @@ def without_cases(term: Formula, index: str) -> Formula:
             filled("exp(a*pi*I*(k - r))", a=number(Fraction(2 * j, period)), k=symbol(index), r=number(residue))
             for j in range(period)
         )
-        own = _substituted(term, {node: cases[residue % len(cases)] for node, cases in found.items()})
+        own = substituted(term, {node: cases[residue % len(cases)] for node, cases in found.items()})
         parts.append(multiply(number(Fraction(1, period)), add(*waves), own))
     return add(*parts)
-
-
-def _substituted(formula: Formula, values: dict[Formula, Formula]) -> Formula:
-    if formula.head in (NUMBER, SYMBOL, *BINDERS) or formula in values:
-        return values.get(formula, formula)
-    return Formula(formula.head, tuple(_substituted(arg, values) for arg in formula.args))
 
 
 def _cases(formula: Formula, index: str) -> Iterator[tuple[Formula, list[Formula]]]:

@@ -8,10 +8,12 @@ from typing import Any
 
 from ...formulas.formula import (
     ADD,
+    BINDERS,
     MULTIPLY,
     NUMBER,
     POWER,
     SUM,
+    SYMBOL,
     Formula,
     add,
     free_symbols,
@@ -36,6 +38,13 @@ def _template(text: str) -> Formula:
 
 def filled(text: str, **values: Formula) -> Formula:
     return replaced(_template(text), values)
+
+
+def substituted(formula: Formula, values: dict[Formula, Formula]) -> Formula:
+    """With other formulas for some nodes outside inner sums."""
+    if formula.head in (NUMBER, SYMBOL, *BINDERS) or formula in values:
+        return values.get(formula, formula)
+    return Formula(formula.head, tuple(substituted(arg, values) for arg in formula.args))
 
 
 def factors(formula: Formula, exponent: int = 1) -> Iterator[tuple[Formula, int]]:
