@@ -16,11 +16,12 @@ from fractions import Fraction
 from itertools import pairwise
 
 from mpmath import mp
-from sage.rings.rational_field import QQ
-from sage.symbolic.ring import SR
 
 from sage_redct import ClosedForm, RedctError, UndefinedSumError, integration
 from sage_redct.checks.comparison import DisagreementError
+
+# isort: split
+from sage.symbolic.ring import SR  # after the package, which starts Sage
 
 DIGITS, TOLERANCE, SECONDS = 20, 1e-8, 20
 FUNCTIONS = {
@@ -126,11 +127,11 @@ def quadrature(case, point):
                     error += abs(f(-1 / step) / step) * 10
     except (ZeroDivisionError, ValueError, OverflowError, mp.NoConvergence):
         return None
-    return value if mp.isfinite(value) and error < TOLERANCE / 10 * (abs(value) + 1e-3) else None
+    return value if abs(value) < 1e9 and error < TOLERANCE / 10 * (abs(value) + 1e-3) else None
 
 
 def at(expression, point):
-    return SR(expression).subs({SR.var(name): QQ(x) for name, x in point.items()})
+    return SR(expression).subs({SR.var(name): SR(x.numerator) / x.denominator for name, x in point.items()})
 
 
 def number(expression, point):
@@ -197,7 +198,9 @@ def judge_recurrence(draw, case, recurrence):
 
 def judge_divergence(draw, case, message):
     """A value from quadrature refutes it."""
-    conditions = [SR(own) for own in message.partition(", for ")[2].split(", ") if own and "imag" not in own]
+    texts = [own.replace("^", "**") for own in message.partition(", for ")[2].split(", ") if own and "imag" not in own]
+    symbols = {name: SR.var(name) for name in "amnpstw"}
+    conditions = [eval(re.sub(r"(\d+)/", r"SR(\1)/", own), {**symbols, "SR": SR}) for own in texts]
     for point in points(draw, case, {"m", "n"}, conditions, 1):
         point = {name: x + Fraction(1, 7) * (name not in "mn") for name, x in point.items()}
         if all(holds(own, point) for own in conditions) and "w" not in point and quadrature(case, point) is not None:

@@ -38,8 +38,8 @@ def integral_equations(integral: Integral, generators: Sequence[str]) -> list[In
     try:
         find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
     except (NotDFiniteError, NoTelescoperError, UnsupportedError) as error:
-        moved = "" if integral.original == symbol(X) else f"with {integral.original} for {integral.name}, "
-        raise type(error)((moved + str(error)).replace(X, integral.name).replace("summand", "integrand")) from None
+        change = "" if integral.original == symbol(X) else f"with {integral.original} for {integral.name}, "
+        raise type(error)((change + str(error)).replace(X, integral.name).replace("summand", "integrand")) from None
     for shift in sorted({shift for telescoper, _ in found for shift in shifts_of(telescoper)}):
         moved = {name: add(symbol(name), number(step)) for name, step in shift}
         try:

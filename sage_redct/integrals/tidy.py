@@ -181,7 +181,7 @@ def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
     pending = [formula] if points else []
     while pending:
         node = pending.pop()
-        if node.head in (NUMBER, SYMBOL) or all(ball(node, point, 40).is_finite() for point in points):
+        if node.head in (NUMBER, SYMBOL, LIST) or all(ball(node, point, 40).is_finite() for point in points):
             continue
         if node.head in ("gamma", "factorial", "psi"):
             found[filled("1/gamma(a)", a=add(node.args[-1], number(node.head == "factorial")))] = None

@@ -11,7 +11,7 @@ from itertools import pairwise
 from ...arithmetic.polynomials import coefficients, degree
 from ...arithmetic.rational import Rational
 from ...errors import NotDFiniteError, NoTelescoperError, UnsupportedError
-from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, replaced, symbol
+from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, power, replaced, symbol
 from ...numerics.balls import ball
 from ...runtime.budget import checkpoint, logger
 from ...summands.roles import default_generators
@@ -122,7 +122,7 @@ def _by_antiderivative(integral: Integral) -> Formula:
     if not found:
         raise NoMethodError
     ((operator, rhs),) = found
-    return filled("f/c", f=rhs, c=operator.written()[0][1])
+    return multiply(rhs, power(operator.written()[0][1], -1))
 
 
 def _residue(integral: Integral) -> Formula:
