@@ -41,6 +41,7 @@ from ..formulas.parser import parse
 from ..formulas.sage_bridge import to_sage
 from ..formulas.spelling import check_spellings
 from ..functions.products import multifactorial_form, product_form, product_length
+from ..functions.root_sums import root_power_sum
 from ..functions.rules import SpecialFunction
 from ..functions.table import ALIASES, BUILT_IN, COMPONENTS, FUNCTIONS, hypergeometric
 from . import gammas
@@ -116,6 +117,8 @@ def table_entry(formula: Formula) -> tuple[SpecialFunction | None, int]:
     name, args = formula
     if name == "hypergeometric" and [arg.head == LIST for arg in args] == [True, True, False]:
         return hypergeometric(len(args[0].args), len(args[1].args)), 0
+    if name == "root_power_sum" and len(args) > 2:
+        return root_power_sum(len(args) - 2), 0
     name, component = COMPONENTS.get((name, len(args)), (name, 0))
     with_hidden = (f for f in FUNCTIONS.values() if f.name == name and len(f.parameters) == len(args))
     return FUNCTIONS.get((name, len(args))) or next(with_hidden, None), component

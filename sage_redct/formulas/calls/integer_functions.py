@@ -82,6 +82,15 @@ def _multinomial(*parts: int) -> int:
     return factorial(sum(parts)) // prod(map(factorial, parts))
 
 
+def _root_power_sum(n: int, *coefficients: int) -> Any:
+    """The trace of ``r^n`` modulo the polynomial."""
+    if not coefficients[0] or (n < 0 and not coefficients[-1]):
+        raise ValueError("the first coefficient must not be 0, nor the last one for a negative exponent")
+    polynomial = QQ["r"](coefficients[::-1] if n >= 0 else coefficients).monic()
+    ring = polynomial.parent().quotient(polynomial)
+    return (ring.gen() ** abs(n)).trace()
+
+
 _ONE, _TWO, _THREE, _ONE_OR_TWO, _SEVERAL = range(1, 2), range(2, 3), range(3, 4), range(1, 3), range(2, 100)
 
 INTEGER_FUNCTIONS = {
@@ -97,6 +106,7 @@ INTEGER_FUNCTIONS = {
     "multinomial": _Entry(_multinomial, _SEVERAL, _linear),
     "lucas_number1": _Entry(_combinatorial("lucas_number1"), _THREE, _linear),
     "lucas_number2": _Entry(_combinatorial("lucas_number2"), _THREE, _linear),
+    "root_power_sum": _Entry(_root_power_sum, range(3, 100), _linear),
     "euler_phi": _Entry(lambda n: int(fmpz(n).euler_phi()) if n > 0 else 0, _ONE, _factored),
     "moebius": _Entry(lambda n: int(fmpz(abs(n)).moebius_mu()), _ONE, _factored),
     "sigma": _Entry(_arithmetic("sigma"), _ONE_OR_TWO, _factored),
@@ -126,6 +136,15 @@ def _integer(value: Any) -> int | None:
     return int(ZZ(value.pyobject())) if value.is_numeric() and value.pyobject() in ZZ else None
 
 
+def _polynomial_latex(coefficients: list[str]) -> str:
+    terms = []
+    for degree, c in reversed(list(enumerate(reversed(coefficients)))):
+        factor = c if c.removeprefix("-").isalnum() else rf"\left({c}\right)"
+        monomial = r"\rho" * (degree > 0) + f"^{{{degree}}}" * (degree > 1)
+        terms += [(factor[:-1] if degree and c in ("1", "-1") else factor) + monomial] * (c != "0")
+    return " + ".join(terms).replace("+ -", "- ")
+
+
 class _IntegerFunction(BuiltinFunction):
     def __init__(self, name: str) -> None:
         before = symbol_table["functions"].get(name)
@@ -150,6 +169,8 @@ class _IntegerFunction(BuiltinFunction):
         if name in ("stirling_number1", "stirling_number2") and len(args) == 2:
             left, right = ("[", "]") if name.endswith("1") else (r"\{", r"\}")
             return rf"\left{left}{{{shown[0]} \atop {shown[1]}}}\right{right}"
+        if name == "root_power_sum" and len(args) > 2:
+            return rf"\left(\sum_{{{_polynomial_latex(shown[1:])} = 0}} \rho^{{{shown[0]}}}\right)"
         if name == "bernoulli" and len(args) == 1:
             return f"B_{{{shown[0]}}}"
         return r"\operatorname{{{}}}\left({}\right)".format(name.replace("_", r"\_"), ", ".join(shown))
