@@ -12,8 +12,9 @@ from flint import nmod_poly
 # An array of 64-bit integers, reduced unless it is said otherwise.
 Residues = Any
 
-# A sum of ``_LONGEST_SUM`` products of residues fits in 63 bits.
-PRIME_BITS, _LONGEST_SUM = 28, 127
+PRIME_BITS, _LONGEST_SUM = 28, 512
+# BLAS does no more than this in one call without starting threads, which stall on a busy machine.
+_MOST_PRODUCTS = 2**18
 
 
 def reduced(a: Residues, prime: int) -> Residues:
@@ -37,14 +38,20 @@ def inverses(a: Residues, prime: int) -> Residues:
 
 def product(a: Residues, matrix: Residues, prime: int) -> Residues:
     """The last axis of an array times a matrix."""
-    rows, total = np.ascontiguousarray(a).reshape(-1, len(matrix)), None
-    for first in range(0, len(matrix), _LONGEST_SUM):
-        part = np.einsum(
-            "ij,kj->ik", rows[:, first : first + _LONGEST_SUM], matrix[first : first + _LONGEST_SUM].T.copy()
+    count, half = len(matrix), PRIME_BITS // 2
+    if count > _LONGEST_SUM:
+        parts = (
+            product(a[..., i : i + _LONGEST_SUM], matrix[i : i + _LONGEST_SUM], prime)
+            for i in range(0, count, _LONGEST_SUM)
         )
-        total = reduced(part if total is None else part + total, prime)
-    assert total is not None
-    return total.reshape(*a.shape[:-1], -1)
+        return reduced(sum(parts), prime)
+    # With one factor cut in halves, every sum is an integer below 2^53, so the product of doubles is exact.
+    right = np.concatenate([matrix, reduced(matrix << half, prime)]).astype(np.float64)
+    rows, block = a.reshape(-1, count), max(1, _MOST_PRODUCTS // right.size)
+    left = np.zeros((-(-len(rows) // block) * block if len(rows) > block else len(rows), 2 * count))
+    left[: len(rows), :count], left[: len(rows), count:] = rows & (2**half - 1), rows >> half
+    total = (left.reshape(-1, min(block, len(rows)), 2 * count) @ right).astype(np.int64)
+    return reduced(total.reshape(len(left), -1)[: len(rows)], prime).reshape(*a.shape[:-1], -1)
 
 
 def transformed(a: Residues, matrices: Sequence[Residues], prime: int) -> Residues:

@@ -40,8 +40,9 @@ def test_a_planted_relation_is_found(seed, variables):
     assert interpolated_relation(rows, range(4)) in up_to_sign(relation)
 
 
-def test_a_degree_beyond_the_longest_sum_of_products():
-    rows, relation = planted(0, [N], degree=400)
+def test_a_degree_beyond_the_longest_sum_of_products(monkeypatch):
+    monkeypatch.setattr(residue_grids, "_LONGEST_SUM", 16)
+    rows, relation = planted(0, [N], degree=40)
     assert interpolated_relation(rows, range(4)) in up_to_sign(relation)
 
 
