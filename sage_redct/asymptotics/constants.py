@@ -11,7 +11,7 @@ from flint import acb
 from ..errors import UnsupportedError
 from ..formal_solutions.basis import FormalSolution, formal_basis
 from ..formal_solutions.connection import Connection, Term, connection
-from ..formal_solutions.recurrences import algebraic_recurrence
+from ..formal_solutions.recurrences import algebraic_ball, algebraic_recurrence
 from ..formulas.formula import NUMBER, Formula, brief, free_symbols, subformulas
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.writer import written
@@ -19,10 +19,11 @@ from ..numerics.balls import ball, working_precision
 from ..runtime.budget import checkpoint
 from ..sequences.closed_form_search import find_closed_form
 from ..sequences.workspace import Workspace
-from .exact_constants import exact_constants
+from .exact_constants import RATE, exact_constants
 
-# Before a constant is taken for zero, it is sought with this many more bits, and with those of the first values.
-_BITS_FOR_ZERO, _MOST_BITS_FOR_ZERO = 150, 6000
+# Before a constant is taken for zero, it is sought with this many more bits, and more for long first values.
+# The index at which it is read off grows with the bits, so a dominant part has geometrically more room to show.
+_BITS_FOR_ZERO, _MOST_BITS_FOR_ZERO = 60, 1500
 
 
 class Component(NamedTuple):
@@ -35,7 +36,12 @@ class Component(NamedTuple):
     @property
     def is_undecided(self) -> bool:
         """Whether the constant may be zero. One that is proved zero makes no component."""
-        return self.exact is None and self.ball.contains(0)
+        return bool(self.ball.contains(0))
+
+    @property
+    def explicit(self) -> Formula | None:
+        """The exact constant, unless it is written with the ``RATE``."""
+        return None if self.exact is None or free_symbols(self.exact) else self.exact
 
 
 class Growth(NamedTuple):
@@ -86,25 +92,34 @@ def growth(workspace: Workspace, formula: Formula, bits: int) -> Growth:
         if exact is None:
             return [Component(solution, own, None) for solution, own in terms]
         found = [Component(*term, as_formula(c)) for term, c in zip(terms, exact)]
-        if not all(ball(own.exact, {}, 2 * bits + 100).overlaps(own.ball) for own in found if own.exact):
+        if not all(_exact_ball(own, bits).overlaps(own.ball) for own in found):
             raise AssertionError(f"the constants of {brief(formula)} disagree with their balls; please report this")
-        return [own for own, c in zip(found, exact) if not c.is_trivial_zero()]
+        return [_finished(own, False, bits) for own, c in zip(found, exact) if not c.is_trivial_zero()]
 
     def settled(connected: Connection) -> Growth:
         doubtful: list[Component] = []
+        position = 0
         for terms in (*connected.skipped, connected.terms):
             own = components(terms)
             if not all(component.is_undecided for component in own):
                 break
-            doubtful += own
+            doubtful, position = doubtful + own, position + 1
+        if any(component.exact is None for component in own):  # below the highest level, its ball is no proof
+            doubtful = [Component(*term, None) for level in connected.skipped[:position] for term in level]
         is_real = recurrence.generator is None or recurrence.generator.imag().is_zero()
         return Growth(own, doubtful, is_real and all(value(n, bits).imag.is_zero() for n in values))
 
     found = settled(connection(recurrence, minimal.start, value, bits, levels))
     if found.doubtful or any(own.is_undecided for own in found.components):
-        more = min(_BITS_FOR_ZERO + 2 * max(map(_height, values.values())), _MOST_BITS_FOR_ZERO)
+        more = min(_BITS_FOR_ZERO + max(map(_height, values.values())) // 8, _MOST_BITS_FOR_ZERO)
         found = settled(connection(recurrence, minimal.start, value, bits + more, levels))
     return found._replace(components=[_finished(own, found.is_real, bits) for own in found.components])
+
+
+def _exact_ball(component: Component, bits: int) -> acb:
+    assert component.exact is not None
+    with working_precision(2 * bits + 100):
+        return ball(component.exact, {RATE: algebraic_ball(component.solution.scale.rate)}, 2 * bits + 100)
 
 
 def _height(value: Formula) -> int:
@@ -121,7 +136,7 @@ def is_real_solution(solution: FormalSolution) -> bool:
 
 def _finished(component: Component, is_real: bool, bits: int) -> Component:
     own = component.ball
-    if component.exact is not None:
-        own = ball(component.exact, {}, 2 * bits + 100)
+    if component.exact is not None and (exact := _exact_ball(component, bits)).rad() < own.rad():
+        own = exact
     with working_precision(bits + 16):
         return component._replace(ball=+(acb(own.real) if is_real and is_real_solution(component.solution) else own))

@@ -11,7 +11,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ..formal_solutions.basis import FormalSolution
-from ..formulas.formula import NUMBER, SYMBOL, Formula, add, call, multiply, number, power, subformulas, symbol
+from ..formulas.formula import NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power, subformulas, symbol
 from ..formulas.sage_bridge import to_sage
 from ..series.at_infinity.expander import Expander, linear
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
@@ -21,6 +21,8 @@ from .algebraic_writer import radical
 
 _SPARE_TERMS = 4
 _ROUNDINGS = ("floor", "ceil")
+# In a constant that comes from a sum over roots, this symbol stands for the rate of its solution.
+RATE = "rate__"
 
 
 class _ExplicitExpander(Expander):
@@ -45,17 +47,27 @@ def exact_constants(closed_form: Formula, name: str, level: Sequence[FormalSolut
     scaled = multiply(closed_form, power(call("factorial", symbol(name)), number(-level[0].scale.slope)))
     try:
         modulus = lcm(*(_line(node, name)[0].denominator for node in subformulas(scaled) if node.head in _ROUNDINGS))
-        classes = [expander.expand(_on_class(scaled, name, residue)) for residue in range(modulus)]
-        constants = [
-            sum(
-                (_share(own, part, residue, modulus) for residue, parts in enumerate(classes) for part in parts),
-                SR_ZERO,
-            )
-            for own in level
-        ]
+        classes = [_on_class(scaled, name, residue) for residue in range(modulus)]
+        constants = [_constant(expander, classes, own) for own in level]
     except NoExpansionError:
         return None
-    return [SR_ZERO if is_zero(c) else _tidy(c) for c in constants]
+    return [SR_ZERO if not c.variables() and is_zero(c) else _tidy(c) for c in constants]
+
+
+def _constant(expander: Expander, classes: Sequence[Formula], solution: FormalSolution) -> Any:
+    parts = ((r, part) for r, own in enumerate(classes) for part in expander.expand(_at_root(own, solution.scale.rate)))
+    return sum((_share(solution, part, residue, len(classes)) for residue, part in parts), SR_ZERO)
+
+
+def _at_root(formula: Formula, rate: Any) -> Formula:
+    """Of each sum over roots, only the power of one rate. The other factors of a closed form do not change rates."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    if formula.head != "root_power_sum":
+        return Formula(formula.head, tuple(_at_root(arg, rate) for arg in formula.args))
+    exponent, *coefficients = formula.args
+    polynomial = QQ["r"]([QQ(to_sage(c)) for c in reversed(coefficients)])
+    return power(symbol(RATE), exponent) if polynomial.monic().list() == rate.minpoly().list() else ZERO
 
 
 def _line(rounding: Formula, name: str) -> tuple[Fraction, Fraction]:
@@ -85,7 +97,8 @@ def _share(solution: FormalSolution, part: Part, residue: int, modulus: int) -> 
     if part.scale.order:
         return SR_ZERO
     try:
-        turn = QQbar(part.scale.rate) / solution.scale.rate
+        is_root = str(part.scale.rate) == RATE
+        turn = QQbar(1) if is_root else QQbar(part.scale.rate) / solution.scale.rate
     except (TypeError, ValueError, NotImplementedError):
         raise NoExpansionError from None
     gap = exponent - Fraction(*map(int, QQ(solution.scale.exponent).as_integer_ratio()))

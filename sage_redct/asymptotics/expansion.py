@@ -13,11 +13,12 @@ from sage.rings.rational_field import QQ
 
 from ..formal_solutions.basis import FormalSolution
 from ..formal_solutions.series import Scale
-from ..formulas.formula import ONE, ZERO, Formula, add, call, multiply, negative, number, power, symbol
+from ..formulas.formula import ONE, ZERO, Formula, add, call, multiply, negative, number, power, replaced, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import working_precision
 from .algebraic_writer import AlgebraicWriter, as_fraction, fresh_names
 from .constants import Component, Growth, is_real_solution
+from .exact_constants import RATE
 
 # Beyond this degree, the real and imaginary parts of a number are much longer than the number.
 _LARGEST_REAL_FORM = 4
@@ -132,9 +133,15 @@ class _TermWriter:
     ) -> Iterator[tuple[Formula | None, acb, Formula]]:
         """Constants, exactly and as balls, with what they multiply. One of two conjugates stands for both."""
         solution = component.solution
-        if not is_real or is_real_solution(solution) or solution.branch.field.degree() > _LARGEST_REAL_FORM:
+        is_long = solution.branch.field.degree() > _LARGEST_REAL_FORM or component.exact != component.explicit
+        if not is_real or is_long or is_real_solution(solution):
             series = self._series(kept, [self.numbers.element(solution, m.coefficient) for m in kept])
-            yield component.exact, component.ball, multiply(self.scale(solution.branch.scale, 0, solution), series)
+            rate = {RATE: self.numbers.element(solution, solution.branch.scale.rate)}
+            yield (
+                component.exact and replaced(component.exact, rate),
+                component.ball,
+                multiply(self.scale(solution.branch.scale, 0, solution), series),
+            )
             return
         scale = solution.scale
         numbers = [scale.rate, *(c for _, c in scale.exponential), scale.exponent]

@@ -164,8 +164,8 @@ def _terms(factor: Factor, found: Growth, depth: int) -> Iterator[_Term]:
     for own in found.doubtful or found.components:
         solution = own.solution
         for drop, logarithms, c in monomials(solution, solution.scale.exponent.real() - depth):
-            weight = None if own.exact is None else radical(solution.embedded(c))
-            exact = None if own.exact is None or weight is None else to_sage(multiply(own.exact, weight))
+            weight = None if own.explicit is None else radical(solution.embedded(c))
+            exact = None if own.explicit is None or weight is None else to_sage(multiply(own.explicit, weight))
             value = own.ball * embedded_ball(c, solution.generator)
             yield _Term(moved(own, drop), logarithms + factor[1], value, exact)
         yield _Term(moved(own, depth + Fraction(1, 2 * solution.scale.ramification)), factor[1])

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import prod
+from functools import lru_cache
+from math import lcm, prod
 from typing import Any, NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpz_mat, fmpz_poly
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
@@ -128,21 +129,35 @@ def embedded_ball(element: Any, generator: Any) -> acb:
 
 
 def unrolled(recurrence: AlgebraicRecurrence, first: int, value: Callable[[int], acb], last: int) -> list[acb]:
-    """The values from ``last`` on, as many as the order, from those from ``first`` on, by binary splitting."""
-    order = recurrence.order
-    *lower, lead = map(acb_poly, recurrence.balls())
-    upper = [int(j == i + 1) for i in range(order - 1) for j in range(order)]
-
-    def transport(low: int, high: int) -> acb_mat:
-        if high - low == 1:
-            scale = -lead(low)
-            return acb_mat(order, order, upper + [p(low) / scale for p in lower])
-        if high - low > 256:
-            checkpoint()
-        middle = (low + high) // 2
-        return transport(middle, high) * transport(low, middle)
-
-    window = acb_mat(order, 1, [value(first + i) for i in range(order)])
+    """The values from ``last`` on, as many as the order, from those from ``first`` on."""
+    window = acb_mat(recurrence.order, 1, [value(first + i) for i in range(recurrence.order)])
     if last > first:
-        window = transport(first - recurrence.shift, last - recurrence.shift) * window
+        ends = first - recurrence.shift, last - recurrence.shift
+        if recurrence.generator is None:
+            matrix, scale = _exact_transport(tuple(recurrence.coefficients), *ends)
+        else:
+            matrix, scale = _transport(list(map(acb_poly, recurrence.balls())), acb_mat, *ends)
+        window = acb_mat(matrix) * window * (1 / acb(scale))
     return list(window.entries())
+
+
+@lru_cache(maxsize=1)  # a recessive sequence asks again, with more precise first values
+def _exact_transport(coefficients: tuple[Any, ...], low: int, high: int) -> tuple[Any, Any]:
+    scale = lcm(*(int(p.denominator()) for p in coefficients))
+    return _transport([fmpz_poly([int(c * scale) for c in p.list()]) for p in coefficients], fmpz_mat, low, high)
+
+
+def _transport(polynomials: Sequence[Any], matrices: Any, low: int, high: int) -> tuple[Any, Any]:
+    """The matrix of the steps from ``low`` to ``high`` and its denominator, by binary splitting."""
+    order = len(polynomials) - 1
+    if high - low == 1:
+        *lower, lead = (p(low) for p in polynomials)
+        entries = [0] * (order * (order - 1)) + lower
+        entries[1 : order * (order - 1) : order + 1] = [-lead] * (order - 1)
+        return matrices(order, order, entries), -lead
+    if high - low > 256:
+        checkpoint()
+    middle = (low + high) // 2
+    early, early_scale = _transport(polynomials, matrices, low, middle)
+    late, late_scale = _transport(polynomials, matrices, middle, high)
+    return late * early, late_scale * early_scale

@@ -14,6 +14,7 @@ from ...errors import InputError
 from ...formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...integrals.questions import plain_sequence
 from ...numerics.balls import to_sage_ball
 from ...proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ...proofs.of_sequences import RecurrenceStep
@@ -37,6 +38,10 @@ class SequenceMethods:
     def _sequence_problem(self, name: str) -> SequenceProblem:
         """A class that keeps the work behind its recurrence may hand that over."""
         return SequenceProblem([self._problem_formula()], name)
+
+    def _problem_of(self, formula: Formula, name: str) -> SequenceProblem:
+        is_own = formula == self._problem_formula()  # else its integrals were replaced
+        return self._sequence_problem(name) if is_own else SequenceProblem([formula], name)
 
     def _sequence_name(self, variable: Any) -> str:
         formula = self._problem_formula()
@@ -78,7 +83,7 @@ class SequenceMethods:
         with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             conjecture = conjecture_of(recurrence, name, free_symbols(formula))
-            found = decide_recurrence(formula, name, conjecture, start)
+            found = decide_recurrence(plain_sequence(formula, name, from_zero=True), name, conjecture, start)
             if isinstance(found, RecurrenceProof):
                 return Verdict(_proof_lines(formula, name, conjecture, found))
             return verdict_of(found)
@@ -107,9 +112,10 @@ class SequenceMethods:
         """
         with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
+            formula = plain_sequence(formula, name, from_zero=False)
             terms, bits = integer(order, "order", 1), _bits(digits)
             limits.check("order", terms, "the order of the expansion")
-            found = self._sequence_problem(name).run(lambda workspace: growth(workspace, formula, bits + 8))
+            found = self._problem_of(formula, name).run(lambda workspace: growth(workspace, formula, bits + 8))
             return expansion_of(formula, name, expansion(found, name, terms), bits)
 
     def limit(
@@ -143,7 +149,8 @@ class SequenceMethods:
                     )
                 (variable,) = point
             bits = _bits(digits)
-            found = limit(self._problem_formula(), self._sequence_name(variable), bits)
+            name = self._sequence_name(variable)
+            found = limit(plain_sequence(self._problem_formula(), name, from_zero=False), name, bits)
             return to_sage(found) if isinstance(found, Formula) else to_sage_ball(found, bits + 8)
 
     def generating_function(
@@ -176,7 +183,8 @@ class SequenceMethods:
             symbols = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL} | {name}
             if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
                 raise InputError(f"{new} stands in the sum; the generating function needs a new symbol")
-            found = self._sequence_problem(name).run(lambda workspace: generating_function(workspace, formula, new))
+            formula = plain_sequence(formula, name, from_zero=True)
+            found = self._problem_of(formula, name).run(lambda workspace: generating_function(workspace, formula, new))
             found = with_series_value(found)
             return GeneratingFunction(found.series, Operator(*found.operator), *found[2:])
 

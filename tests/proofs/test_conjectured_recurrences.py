@@ -1,0 +1,71 @@
+"""``satisfies``."""
+
+import pytest
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
+
+from sage_redct import InputError, UndefinedSumError, definite_sum, ore_operator
+
+n = SR.var("n")
+CENTRAL = definite_sum("sum(binomial(n, k)^2, k, 0, n)")
+
+
+@pytest.mark.parametrize(
+    "recurrence",
+    [
+        "n*a(n) = (4*n - 2)*a(n-1)",
+        "na(n) = 2(2n-1)a(n-1).",
+        "(n+1) a(n+1) - 2(2n+1) a(n)",
+        "a(n) == (4 - 2/n) a(n - 1)",
+        "n(n-1)S(n) = 4(2n-1)(2n-3)S(n-2)",
+        "a(n + 1) - 4a(n) = -2*catalan_number(n)",
+        "(-1)^n n a(n) = (-1)^n (4n - 2) a(n-1)",
+        "a(n) = sum(binomial(2*k, k)*catalan_number(n - 1 - k)*2, k, 0, n - 1) + 0*a(n - 1)",
+        ore_operator("(n + 1)*Sn - 4*n - 2"),
+        n * function("a")(n) == (4 * n - 2) * function("a")(n - 1),
+    ],
+)
+def test_true_recurrences(recurrence):
+    assert CENTRAL.satisfies(recurrence)
+
+
+@pytest.mark.parametrize(
+    ("recurrence", "start", "first"),
+    [
+        ("a(n) = 2a(n-1)", None, 2),
+        ("n a(n) = (4n-2) a(n-1) + binomial(n, 40)", 1, 40),
+        ("(n + binomial(n, 7)) a(n) = (4n-2) a(n-1)", 1, 7),
+        ("(n + (n-1)(n-2)(n-3)(n-4)) a(n) = (4n-2) a(n-1)", 1, 5),
+        ("a(n) = (4n-2)a(n-1) - (n-1)a(n)", 3, None),
+        ("a(n) = 0*a(n-1)", -3, 0),
+    ],
+)
+def test_the_first_counterexample(recurrence, start, first):
+    assert CENTRAL.satisfies(recurrence, start).counterexample == first
+
+
+def test_a_failure_at_a_singular_index():
+    total = definite_sum("sum((-1)^k*binomial(n, k)*binomial(k, 9), k, 0, n)")
+    assert total.satisfies("a(n) = a(n-1)").counterexample == 9
+
+
+def test_a_pole_of_a_coefficient():
+    with pytest.raises(UndefinedSumError, match="n = 30"):
+        CENTRAL.satisfies("n*a(n)/(n - 30) = (4*n - 2)*a(n - 1)/(n - 30)")
+
+
+@pytest.mark.parametrize(
+    ("recurrence", "message"),
+    [
+        ("a(n) = a(n-1)^2", "linear"),
+        ("a(2*n) = a(n)", "plus an integer"),
+        ("a(n) = 1/2n a(n-1)", "two ways"),
+        ("a(n) = 2^2n a(n-1)", "two ways"),
+        ("a(n) = a(n-1) = 1", "one equation"),
+        ("n = 1", "must hold"),
+        (ore_operator("Dx - 1"), "Sn alone"),
+    ],
+)
+def test_bad_input(recurrence, message):
+    with pytest.raises(InputError, match=message):
+        CENTRAL.satisfies(recurrence)
