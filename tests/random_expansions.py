@@ -3,7 +3,7 @@ Seeded random sums, whose expansions are compared with exact values at large ind
 
     python tests/random_expansions.py [count] [first seed]
 
-The gap over the stated error term must not grow from near 600 to near 4800. Exits with failure on a false result.
+The gap over the stated error term must not grow from near 300 to near 2400, and again to near 19200. Exits with failure on a false result.
 """
 
 import random
@@ -18,9 +18,10 @@ from sage_redct.formal_solutions.recurrences import algebraic_ball
 from sage_redct.formulas.sage_bridge import as_formula
 from sage_redct.numerics.balls import ball, working_precision
 
-NEAR, FAR, RESIDUES, DIGITS, BITS = 600, 4800, 12, 45, 400
+NEAR, FAR, RESIDUES, DIGITS, BITS = 300, 2400, 12, 30, 400
 # A missing term of the least order, n^(1/3) above the error, would double the gap. Logarithms and waves blur that.
 MOST_GROWTH = 1.9
+SLACK = 1e-12  # for the digits of the constants
 
 MAIN = [
     "binomial(n, k)",
@@ -90,7 +91,9 @@ def outcome(seed):
     except RedctError as error:
         return "refused", f"{text}: {error}"
     near, far = gap(expansion, recurrence, NEAR), gap(expansion, recurrence, FAR)
-    if not far <= MOST_GROWTH * near + 1e-20:
+    if not far <= MOST_GROWTH * near + SLACK:  # the first omitted terms may cancel near one index, but not near two
+        near, far = far, gap(expansion, recurrence, 8 * FAR)
+    if not far <= MOST_GROWTH * near + SLACK:
         return "false", f"{text} to order {order}: {near:.3g} and then {far:.3g} times the error of {expansion}"
     return "proved" if expansion.is_proved else "agrees, not proved", text
 

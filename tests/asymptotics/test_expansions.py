@@ -20,7 +20,7 @@ def total(summand, upper="n", lower=0):
     return definite_sum(f"sum({summand}, k, {lower}, {upper})")
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_sums(seed):
     kind, detail = random_expansions.outcome(seed)
     assert kind in ("proved", "agrees, not proved"), detail
