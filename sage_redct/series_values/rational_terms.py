@@ -55,7 +55,9 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
         return hurwitz(atoms, 1 if z == 1 else -1, s, a)
     on_circle = modulus == 1 or modulus == -1
     share = (angle / atoms.pi + int(modulus == -1)).as_fraction() if on_circle else None
-    if share is not None and (order := (share / 2).denominator) <= _MOST_ROOTS_OF_UNITY:
+    order = 0 if share is None else (share / 2).denominator
+    # At other roots of unity the sums over residue classes are long, and are kept for the poles that have no other way.
+    if share is not None and (24 % order == 0 or (order <= _MOST_ROOTS_OF_UNITY and a.as_fraction() is None)):
         classes = (turn(atoms, atoms.pi * (share * r)) * hurwitz(atoms, 1, s, (a + r) / order) for r in range(order))
         return atoms.reduced(sum(classes, atoms.zero) / order**s)
     is_wave = on_circle and (sign(atoms, angle) is not None or (atoms.conjugates and not atoms.is_constant(angle)))

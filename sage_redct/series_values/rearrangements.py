@@ -58,9 +58,9 @@ def from_first_nonzero(series: Formula, integers: Sequence[str]) -> tuple[Formul
             counts = [base.args[0]]
         elif factor.head == "binomial":
             top, bottom = factor.args
-            counts = [bottom] + [add(top, negative(bottom))] * (
-                top == index and not is_two_sided and lower.args[0] >= 0
-            )
+            multiple = to_sage(top) / to_sage(index)
+            is_natural = multiple.is_numeric() and multiple.is_integer() and bool(multiple > 0)
+            counts = [bottom] + [add(top, negative(bottom))] * (is_natural and not is_two_sided and lower.args[0] >= 0)
         for count in counts:
             first = (to_sage(index) - to_sage(count)).expand()
             if first.is_symbol() and str(first) in integers:

@@ -119,6 +119,9 @@ class Region:
             if gap is None:
                 raise NoValueError
             bounds[left, side] = (bound, closed) if gap > 0 else (old, was_closed and (closed or gap < 0))
+        for (left, side), (bound, _) in bounds.items():
+            if side > 0 and (left, -1) in bounds and sign(atoms, bounds[left, -1][0] - bound) in (0, -1):
+                raise NoValueError
         unequal = []
         for f in dict.fromkeys(self._excluded):
             moving = moving_part(atoms, f)

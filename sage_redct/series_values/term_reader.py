@@ -232,12 +232,19 @@ class TermReader:
             e *= exponent
             if (whole := b.as_integer()) is not None and slope and (whole <= 0) == (slope > 0):
                 raise TooEarlyError(ceil(Fraction(1 - whole if slope > 0 else whole, abs(slope))))
-            if (slope > 0 or slope < 0 < e) and self.region.may_be_an_integer(b):
+            is_polynomial = formula.head == "rising_factorial" and self._is_fixed(formula.args[:1])
+            if (slope > 0 or slope < 0 < e) and not is_polynomial and self.region.may_be_an_integer(b):
                 self.positive.append(b if slope > 0 else 1 - b)
             if slope < 0:
                 slope, b, e, modulus = -slope, 1 - b, -e, modulus * (-1) ** abs(slope)
             modulus *= Fraction(slope or 1) ** (slope * e)
             powers += [((b + j) / slope, e) for j in range(slope)]
+        if formula.head == "rising_factorial" and self._is_fixed(formula.args[:1]):
+            slope, length = self._steps(formula.args[1])
+            if (slope < 0 or length.as_integer() is None) and self.region.may_be_an_integer(
+                self.rational(formula.args[0])
+            ):
+                raise NoValueError
         first = read(atoms, Formula(POWER, (formula, parsed(str(exponent)))), self.first)
         coefficient, rising = self.algebra.rising(powers)
         return self.algebra.scaled({Shape(atoms(modulus), atoms.zero, rising): coefficient}, first)

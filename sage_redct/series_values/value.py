@@ -123,6 +123,8 @@ def _holds_from(relation: Any, index: Formula, lower: Formula) -> bool:
     if INFINITY in subformulas(lower):
         return False
     k, gap = to_sage(index), (relation.lhs() - relation.rhs()).expand()
+    if lower.head == NUMBER and lower.args[0] >= 0:
+        gap = gap.subs({abs(k): k})
     if relation.operator() in (operator.lt, operator.le):
         gap = -gap
     slope, first = gap.diff(k), gap.subs({k: to_sage(lower)}).expand()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import floor, isqrt
+from math import floor, isqrt, lcm
 from typing import Any
 
 from flint import fmpz
@@ -53,7 +53,19 @@ def _power_atom(atoms: Atoms, base: Rational | None, exponent: Rational) -> Rati
             return base
         root = (degree, unit(monomial, 1)) if degree > 1 else None
         step = monomial / degree
-        return atoms.atom("exp", step, root=root) if base is None else atoms.atom(POWER, base, step, root=root)
+        if base is None:
+            return atoms.atom("exp", step, root=root)
+        for known, (other, own) in atoms.with_head(POWER) if degree > 1 and not atoms.is_constant(base) else ():
+            order = (monomial / own).as_integer() or 0
+            if other == base and order > 1 and atoms.relations.get(min(known.variables()), (1,))[0] == order:
+                # Two roots of one base are written by a common one.
+                common = atoms.atom(
+                    POWER, base, monomial / lcm(order, degree), root=(lcm(order, degree), unit(monomial, 1))
+                )
+                if common != known:
+                    atoms.relations[min(known.variables())] = (1, common ** (lcm(order, degree) // order))
+                return common ** (lcm(order, degree) // degree)
+        return atoms.atom(POWER, base, step, root=root)
 
     total = atoms.one
     for c, monomial in atoms.monomials(exponent):

@@ -140,6 +140,19 @@ class HarmonicSums:
                 pending += [(j + 1, p, n + 1, -c * j), (j + 1, p - 1, n + 1, c * p)]
         return total
 
+    def _polylogarithm(self, s: int, z: Rational) -> Rational:
+        """At ``I`` and ``-I`` by residue classes, and a dilogarithm also where its functional equations lead there."""
+        atoms = self.atoms
+        if s > 1 and atoms.is_constant(z) and atoms.parts(z)[1]:
+            if atoms.is_zero(z * z + 1):
+                return z * rational_sum(
+                    atoms, self.region, Shape(atoms.parts(z)[1], atoms.pi / 2), 1 / (atoms.k + 1) ** s
+                )
+            for image, rest in (("1 - z", "pi^2/6 - log(z)*log(1 - z)"), ("z/(z - 1)", "-log(1 - z)^2/2")):
+                if s == 2 and atoms.is_zero((w := evaluated(atoms, image, z=z)) ** 2 + 1):
+                    return evaluated(atoms, rest, z=z) - self._polylogarithm(2, w)
+        return polylogarithm(atoms, s, z)
+
     def value(self) -> Rational:
         atoms, total = self.atoms, self._known
         integrals = {key: value for key, c in self._integrals.items() if (value := atoms.reduced(c))}
@@ -156,6 +169,6 @@ class HarmonicSums:
                 for factor in part:
                     if not isinstance(factor, Polylogarithm):
                         raise NoValueError
-                    c *= polylogarithm(atoms, factor.order, evaluated(atoms, factor.argument, z=z))
+                    c *= self._polylogarithm(factor.order, evaluated(atoms, factor.argument, z=z))
                 total += c
         return atoms.reduced(total)

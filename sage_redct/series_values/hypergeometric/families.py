@@ -72,6 +72,7 @@ FUNCTIONS = [
         "2*(2*polylog(2, (1 - _power(1 - w, 1/2))/2) - _log((1 + _power(1 - w, 1/2))/2)^2)/w",
     ),
     Family("a, a + 1/2", "1/2", "w^2", "(_power(1 + w, -2*a) + _power(1 - w, -2*a))/2"),
+    Family("a, a + 1/2", "2*a", "w", f"({_CATALAN})^(2*a - 1)*_power(1 - w, -1/2)"),
     Family("a, a + 1/2", "2*a + 1", "w", f"({_CATALAN})^(2*a)"),
     Family("a, 1 - a", "1/2", "w^2", "cos((2*a - 1)*_arcsin(w))*_power(1 - w^2, -1/2)"),
     Family("a, -a", "1/2", "w^2", "cos(2*a*_arcsin(w))"),
