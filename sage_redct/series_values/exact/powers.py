@@ -100,8 +100,9 @@ def raised(atoms: Atoms, base: Rational, exponent: Rational | Fraction) -> Ratio
     if fraction is not None and fraction.denominator == 2 and (root := denested(atoms, base)) is not None:
         return atoms.raised(root, fraction.numerator)
     for atom, (inner_base, step) in atoms.with_head(POWER):
-        if atom == base and step.as_fraction() is not None:  # a root has an argument of at most pi/2
-            return raised(atoms, inner_base, exponent * step)
+        count = int(base.numerator.total_degree())
+        if 0 < (step.as_fraction() or 0) * count < 1 and base == atom**count:  # its argument is below pi
+            return raised(atoms, inner_base, exponent * step * count)
     if len(base.numerator) == len(base.denominator) == 1:
         if (scale := abs(content(base))) != 1:
             return atoms.reduced(raised(atoms, atoms(scale), exponent) * raised(atoms, base / scale, exponent))
