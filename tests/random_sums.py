@@ -11,24 +11,29 @@ from collections import Counter
 
 import random_answers
 import random_recurrences
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from random_recurrences import check, is_light
 from random_summands import random_problem
 
 __all__ = ["check", "is_light"]
 
-SECONDS_FOR_A_CALL = 1
+# Sage's subs has no timeout of its own.
+SECONDS_FOR_A_CALL, SECONDS_FOR_A_DRAW = 1, 20
 
 
 def outcome_of(seed):
     is_answer = seed % 5 != 0
     try:
+        alarm(SECONDS_FOR_A_DRAW)
         if is_answer:
             return random_answers.check(seed, SECONDS_FOR_A_CALL)
         return random_recurrences.check(seed, SECONDS_FOR_A_CALL, thorough=seed % 4 == 0)
-    except Exception as error:
+    except (Exception, AlarmInterrupt) as error:
         problem = tuple(random_problem(seed)) if is_answer else random_recurrences.random_sum(seed)[0]
         print(seed, problem, f"{type(error).__name__}: {str(error)[:400]}", flush=True)
         return "FAILED"
+    finally:
+        cancel_alarm()
 
 
 if __name__ == "__main__":
