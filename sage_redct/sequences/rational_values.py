@@ -7,20 +7,22 @@ Whatever is out of the ordinary, such as a pole or a huge number, is left to the
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 from math import prod
 from typing import Any
 
 from flint import fmpq, fmpz
 
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula
+from ..arithmetic.rational import Field, Rational
+from ..formulas.formula import ADD, MULTIPLY, NUMBER, ONE, POWER, SUM, SYMBOL, ZERO, Formula, add, multiply
 from ..normal_form.reader import alias
-from ..runtime.budget import checkpoint
+from ..runtime.budget import checkpoint, limits
 
 # An int, an fmpz or an fmpq.
 Number = Any
 Evaluator = Callable[[dict[str, int]], Number]
 
-_LARGEST_ARGUMENT, _MOST_BITS = 20000, 10**6
+_LARGEST_ARGUMENT, _MOST_BITS, _BITS_IN_A_TERM = 20000, 10**6, 512
 
 
 class _UnusualError(Exception):
@@ -114,3 +116,40 @@ def rational_values(formula: Formula, name: str) -> Callable[[int], Number | Non
             return None
 
     return value
+
+
+def polynomial_value(formula: Formula, name: str, n: int, field: Field) -> Rational | None:
+    """
+    The value of a sum whose other symbols are only the bases of powers among its factors, or else ``None``.
+
+    Each term is then one coefficient, whereas each step of a recurrence handles all of them.
+    """
+    if formula.head != SUM:
+        return None
+    summand, (_, (index,)), *bounds = formula.args
+    names, factors, exponents = frozenset([name, index]), [], [ZERO] * field.context.nvars()
+    for factor in summand.args if summand.head == MULTIPLY else [summand]:
+        base, exponent = factor.args if factor.head == POWER else (factor, ONE)
+        if base.head == SYMBOL and base.args[0] not in names:
+            position = field.position(base.args[0])
+            exponents[position] = add(exponents[position], exponent)
+        else:
+            factors.append(factor)
+    terms: dict[tuple[int, ...], Number] = {}
+    try:
+        coefficient, *powers = (_compiled(part, names) for part in (multiply(*factors), *exponents))
+        (first, last), bits = (_whole(_compiled(bound, frozenset([name]))({name: n})) for bound in bounds), 0
+        for k in range(first, last + 1):
+            checkpoint()
+            point = {name: n, index: k}
+            monomial, c = tuple(_whole(power(point), 0) for power in powers), coefficient(point)
+            terms[monomial] = terms.get(monomial, 0) + c
+            if (bits := bits + c.numerator.bit_length() + c.denominator.bit_length()) > _BITS_IN_A_TERM * limits.terms:
+                return None
+    except _UnusualError:
+        return None
+    divisor = reduce(fmpz.lcm, (fmpz(c.denominator) for c in terms.values()), fmpz(1))
+    if divisor.bit_length() * len(terms) > _BITS_IN_A_TERM * limits.terms:
+        return None
+    numerators = {monomial: c.numerator * (divisor // c.denominator) for monomial, c in terms.items() if c}
+    return Rational(field.context.from_dict(numerators), field.context.constant(divisor))

@@ -20,7 +20,7 @@ from ..ranges.sum_reader import depth
 from ..ranges.thresholds import least_start, open_indices, require_fixed_roots, spot_check
 from ..runtime.budget import checkpoint
 from .least_order import least_order
-from .rational_values import rational_values
+from .rational_values import polynomial_value, rational_values
 from .unrolling import RecursiveSequence, at, coefficient_list
 
 # From this index on, adding up all terms takes longer than another derivation.
@@ -96,6 +96,10 @@ class FormulaSequence:
     def value(self, n: int) -> Terms:
         # With other integers in the bounds, unrolling could divide by a polynomial that vanishes at some of them.
         unrolls = depth(self.formula) and len(self.workspace.reader.integers) == 1
+        if unrolls and n >= _FAR and not self.recurrent.is_numerical():
+            polynomial = polynomial_value(self.formula, self.workspace.name, n, self.workspace.field)
+            if polynomial is not None:
+                return scalar(polynomial)
         return self.recurrent.value(n) if unrolls and n not in self._direct and n >= 0 else self.direct(n)
 
     @cached_property

@@ -8,7 +8,7 @@ from sage.all import SR, binomial
 
 from sage_redct import LimitError, definite_sum
 from sage_redct.arithmetic.rational import Field
-from sage_redct.sequences import unrolling
+from sage_redct.sequences import unrolling, workspace
 from sage_redct.sequences.unrolling import RecursiveSequence
 
 FIELD = Field(["n", "x", "y"])
@@ -48,6 +48,13 @@ def test_a_far_value_with_a_parameter_is_given_or_refused_at_once():
     assert recurrence(500).subs(x=0) == binomial(1000, 500)
     with pytest.raises(LimitError, match="size of the value"):
         recurrence(10**5)
+
+
+@pytest.mark.parametrize("summand", ["binomial(n, k)^2*x^k", "x*(-1)^k*binomial(n, 2*k)*x^(n - k)/(k + 1)", "x^-k*k"])
+def test_a_generating_polynomial_is_added_up_to_the_value_of_its_recurrence(summand, monkeypatch):
+    added = definite_sum(summand, ("k", 0, "n")).recurrence("n")(301)
+    monkeypatch.setattr(workspace, "polynomial_value", lambda *_: None)
+    assert str(definite_sum(summand, ("k", 0, "n")).recurrence("n")(301)) == str(added)
 
 
 def test_hashing_leaks_nothing():
