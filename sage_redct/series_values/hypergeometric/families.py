@@ -34,7 +34,7 @@ def _twins(upper: str, lower: str, argument: str, value: str, *names: tuple[str,
 
 
 _BESSEL = ("bessel_J", "bessel_I")
-_CATALAN = "2/(1 + _power(1 - w, 1/2))"
+_MEAN = "(1 + _power(1 - w, 1/2))/2"
 _QUARTER_PERIOD = "2/pi*elliptic_kc((1 - _power(1 - w, 1/2))/2)"
 
 FUNCTIONS = [
@@ -72,8 +72,8 @@ FUNCTIONS = [
         "2*(2*polylog(2, (1 - _power(1 - w, 1/2))/2) - _log((1 + _power(1 - w, 1/2))/2)^2)/w",
     ),
     Family("a, a + 1/2", "1/2", "w^2", "(_power(1 + w, -2*a) + _power(1 - w, -2*a))/2"),
-    Family("a, a + 1/2", "2*a", "w", f"({_CATALAN})^(2*a - 1)*_power(1 - w, -1/2)"),
-    Family("a, a + 1/2", "2*a + 1", "w", f"({_CATALAN})^(2*a)"),
+    Family("a, a + 1/2", "2*a", "w", f"({_MEAN})^(1 - 2*a)*_power(1 - w, -1/2)"),
+    Family("a, a + 1/2", "2*a + 1", "w", f"({_MEAN})^(-2*a)"),
     Family("a, 1 - a", "1/2", "w^2", "cos((2*a - 1)*_arcsin(w))*_power(1 - w^2, -1/2)"),
     Family("a, -a", "1/2", "w^2", "cos(2*a*_arcsin(w))"),
     Family("1/2, 1/2", "1", "w", "2/pi*elliptic_kc(w)"),
