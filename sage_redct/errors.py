@@ -2,13 +2,29 @@
 
 from __future__ import annotations
 
+import logging
+import traceback
+from collections.abc import Callable
 from typing import Any
 
 from ._pickling import Saved
 
 
 class RedctError(Saved, Exception):
-    """The base class of every error of this package."""
+    """The base class of every error of this package. Its traceback has our own frames if the logger is at ``DEBUG``."""
+
+    @property
+    def _render_traceback_(self) -> Callable[[], list[str]]:
+        """IPython's hook: the user's own lines and the message."""
+        if logging.getLogger(__package__).isEnabledFor(logging.DEBUG):
+            raise AttributeError("_render_traceback_")
+        frames = (
+            pair
+            for pair in traceback.walk_tb(self.__traceback__)
+            if pair[0].f_globals.get("__name__", "").partition(".")[0] not in (__package__, "IPython")
+        )
+        lines = [text.rstrip() for text in traceback.StackSummary.extract(frames).format()]
+        return lambda: [*lines, f"{type(self).__name__}: {self}"]
 
 
 class InputError(RedctError, ValueError):

@@ -2,20 +2,46 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from operator import index
 from typing import Any
 
-from ..errors import InputError, LimitError
-from .budget import is_timed, timed
+from ..errors import InputError, LimitError, RedctError
+from .budget import is_timed, logger, timed
 from .progress import progress_line
 from .signals import watching
 
 
+class _PublicCall(AbstractContextManager[None]):
+    """A class, since a generator's context manager would put back the traceback that this shortens."""
+
+    def __init__(self, progress: Any, timeout: Any) -> None:
+        self._running = _running(progress, timeout)
+
+    def __enter__(self) -> None:
+        self._running.__enter__()
+
+    def __exit__(self, kind: Any, error: Any, trace: Any) -> None:
+        self._running.__exit__(kind, error, trace)
+        if isinstance(error, RedctError) and not is_timed() and not logger.isEnabledFor(logging.DEBUG):
+            error.__suppress_context__ = True
+            if trace is not None:
+                trace.tb_next = None
+
+
+def public_call(progress: Any = None, timeout: Any = None) -> AbstractContextManager[None]:
+    """
+    Run the work of a public call. A call inside another one keeps the outer clock and report.
+
+    A refusal leaves without the frames below the call, unless the logger is at ``DEBUG``.
+    """
+    return _PublicCall(progress, timeout)
+
+
 @contextmanager
-def public_call(progress: Any = None, timeout: Any = None) -> Iterator[None]:
-    """Run the work of a public call. A call inside another one keeps the outer clock and report."""
+def _running(progress: Any, timeout: Any) -> Iterator[None]:
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise InputError(f"progress must be None, True, False or a function, not {progress!r}")
     seconds, is_inner = _seconds(timeout), is_timed()
