@@ -16,7 +16,7 @@ from flint import acb, arb
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from ..errors import UndefinedSumError, UnsupportedError
+from ..errors import DivergentSeriesError, UndefinedSumError, UnsupportedError
 from ..formal_solutions.basis import first_difference
 from ..formal_solutions.recurrences import embedded_ball
 from ..formal_solutions.series import Scale
@@ -72,7 +72,12 @@ class _Term(NamedTuple):
 
 def limit(formula: Formula, name: str, bits: int) -> Formula | acb:
     """A formula where the limit is known exactly or infinite, and else a ball."""
-    found = _from_growth(formula, name, bits)
+    try:
+        found = _from_growth(formula, name, bits)
+    except UnsupportedError:
+        if (value := _as_series(formula, name)) is None:
+            raise
+        return value
     return found if isinstance(found, Formula) else _as_series(formula, name) or found
 
 
@@ -84,7 +89,7 @@ def _as_series(formula: Formula, name: str) -> Formula | None:
         return None
     try:
         claim = series_value(Formula(SUM, (*formula.args[:3], INFINITY)))
-    except UnsupportedError:
+    except (UnsupportedError, DivergentSeriesError):
         return None
     is_known = claim is not None and not claim.conditions and ball(claim.formula, {}, 200).is_finite()
     return claim.formula if claim is not None and is_known else None
