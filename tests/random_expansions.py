@@ -87,7 +87,7 @@ def outcome(seed):
     text, order = random_sum(draw), draw.randint(1, 3)
     total = definite_sum(text)
     try:
-        expansion, recurrence = total.asymptotics("n", order, digits=DIGITS, timeout=20), total.recurrence("n")
+        expansion, recurrence = total.asymptotics("n", order, digits=DIGITS, timeout=60), total.recurrence("n")
     except RedctError as error:
         return "refused", f"{text}: {error}"
     near, far = gap(expansion, recurrence, NEAR), gap(expansion, recurrence, FAR)

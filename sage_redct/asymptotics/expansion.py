@@ -68,8 +68,8 @@ def expansion(found: Growth, name: str, order: int) -> Written:
     components = by_size(found.components)
     if not components:
         return Written(ZERO, ZERO, [], {}, [])
-    dominant = next(own for own in components if not own.is_undecided).solution.scale
-    lowest = dominant.exponent.real() - order
+    dominant = next(own for own in components if not own.is_undecided).solution
+    lowest = dominant.scale.exponent.real() - order
     terms, constants, logarithms = [], [], 0
     doubts = [writer.first_term(own.solution) for own in found.doubtful]
     names = fresh_names("C", name)
@@ -84,8 +84,17 @@ def expansion(found: Growth, name: str, order: int) -> Written:
                 letter = next(names) if exact is None else None
                 constants.append((letter, ball))
                 terms.append(multiply(exact or symbol(str(letter)), term))
-    error = writer.scale(_modulus(dominant)._replace(exponent=QQbar(lowest)), logarithms)
+    size, rate = _modulus(dominant.scale)._replace(exponent=QQbar(lowest)), dominant.scale.rate
+    if _has_quadratic_rate(dominant) or rate.imag().is_zero():
+        error = writer.scale(size, logarithms)
+    else:  # its modulus has a much higher degree
+        modulus = power(call("abs", writer.numbers.number(rate)), symbol(name))
+        error = multiply(modulus, writer.scale(size._replace(rate=QQbar(1)), logarithms))
     return Written(add(*terms), error, constants, writer.numbers.roots, doubts)
+
+
+def _has_quadratic_rate(solution: FormalSolution) -> bool:
+    return bool(solution.branch.scale.rate.minpoly().degree() <= 2)
 
 
 def _modulus(scale: Scale) -> Scale:
@@ -133,7 +142,7 @@ class _TermWriter:
     ) -> Iterator[tuple[Formula | None, acb, Formula]]:
         """Constants, exactly and as balls, with what they multiply. One of two conjugates stands for both."""
         solution = component.solution
-        is_long = solution.branch.field.degree() > _LARGEST_REAL_FORM or component.exact != component.explicit
+        is_long = solution.branch.field.degree() > _LARGEST_REAL_FORM or not _has_quadratic_rate(solution)
         if not is_real or is_long or is_real_solution(solution):
             series = self._series(kept, [self.numbers.element(solution, m.coefficient) for m in kept])
             rate = {RATE: self.numbers.element(solution, solution.branch.scale.rate)}
