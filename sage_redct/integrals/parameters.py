@@ -30,7 +30,7 @@ from .variables import Variables, X, factors
 
 Point = dict[str, Fraction]
 Shift = tuple[tuple[str, int], ...]
-_REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs"}
+_REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs", "floor"}
 _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1, True), operator.le: (-1, False)}
 _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
 
@@ -42,7 +42,7 @@ class Parameters:
         self.variables, self.are_named = Variables(names), are_named
         self.integers = {name for name in names if name in integers or to_sage(symbol(name)).is_integer()}
         self._inequalities: list[Inequality] = []
-        self._excluded: list[Polynomial] = []  # in the integers alone
+        self._excluded: list[Polynomial] = []
         self._real: set[str] = set()
         self._signs: dict[Rational, int | None] = {}
         self.witness = self._start(random.Random(0))
@@ -243,15 +243,15 @@ class Parameters:
         return self._add(Inequality(last * self.sign(f / Rational(last)), is_strict or is_divisor))
 
     def exclude(self, p: Polynomial) -> None:
-        """Ask that an irreducible polynomial in the integers be not zero."""
+        """Ask that an irreducible polynomial be not zero."""
         if self.can_vanish(p) and p not in self._excluded:
             self._excluded.append(p)
             self.witness = self.point(0)
 
     def can_vanish(self, p: Polynomial) -> bool:
-        """For an irreducible polynomial in the integers."""
+        """For an irreducible polynomial."""
         divisor = gcd(*(int(c) for monomial, c in p.terms() if any(monomial)))
-        return divisor == 1 and self._factor_sign(p) is None
+        return (divisor == 1 or not self.is_integer(Rational(p))) and self._factor_sign(p) is None
 
     @property
     def excluded(self) -> list[Polynomial]:

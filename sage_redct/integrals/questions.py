@@ -100,6 +100,11 @@ def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integra
     node = _as_one(formula)
     if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
         return None
+    if formula.head != INTEGRAL and len(parts := [own for own in subformulas(formula) if own.head == INTEGRAL]) > 1:
+        for part in (
+            own for own in parts if not holds(own.args[0], SUM, INTEGRAL) and free_symbols(own) <= free_symbols(formula)
+        ):
+            Integral(parameters, part).require_convergence()  # their divergences must not cancel
     integral = Integral(parameters, node)
     integral.require_convergence()
     return integral

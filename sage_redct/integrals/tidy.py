@@ -77,7 +77,7 @@ def _plain_arguments(parameters: Parameters, node: Formula) -> Formula:
 def _polished(parameters: Parameters, node: Formula) -> Formula:
     """With one power for each base, and with gammas where Sage has no binomial or factorial of fractions."""
     variables, (head, args) = parameters.variables, node
-    if head in ("binomial", "factorial") and not parameters.is_integer(variables.rational(args[-1])):
+    if head in ("binomial", "factorial") and not _is_combinatorial(parameters, node):
         top, bottom = variables.rational(args[0]), variables.rational(args[-1])
         above, *below = (call("gamma", variables.expanded(own + 1)) for own in (top, bottom, top - bottom))
         return above if head == "factorial" else multiply(above, *(power(own, -1) for own in below))
@@ -108,6 +108,12 @@ def _polished(parameters: Parameters, node: Formula) -> Formula:
         for base, own in exponents.items()
     )
     return multiply(*(own for own in merged if own.head != POWER or own.args[1] != ZERO))
+
+
+def _is_combinatorial(parameters: Parameters, node: Formula) -> bool:
+    """At negative integers a binomial is 0, where the gammas that it stands for need not be."""
+    top, bottom = (parameters.variables.rational(node.args[i]) for i in (0, -1))
+    return all(parameters.is_integer(own) and parameters.is_nonnegative(own) for own in (bottom, top - bottom))
 
 
 def _raised(factor: Formula, exponent: Formula) -> Formula:
@@ -143,7 +149,7 @@ def _candidates(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
 def small_points(parameters: Parameters) -> list[Point]:
     """The witness, and the points of the region that have a small integer for one parameter or for all integers."""
     witness = parameters.witness
-    changes = [{name: Fraction(k)} for name in witness for k in range(7)]
+    changes = [{name: Fraction(k)} for name in witness for k in range(-2, 7)]
     changes += [dict.fromkeys(parameters.integers, Fraction(k)) for k in range(2)]
     return [witness, *(point for change in changes if parameters.contains(point := witness | change))]
 

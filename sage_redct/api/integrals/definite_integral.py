@@ -177,7 +177,7 @@ class DefiniteIntegral(DefiniteSum):
                     if not holds(value, INTEGRAL):
                         point = integral.parameters.witness | {name: Fraction(n)}
                         check_value(self._formula, value, point, "an initial value")
-                return IntegralRecurrence.of(type(self)(self._formula, named), sequence)
+                return IntegralRecurrence.of(type(self)(self._formula, sorted(integral.parameters.integers)), sequence)
             total, _, start, conditions = self._as_sum(name, named)
             found = total.recurrence(name)
             if found.start < start:

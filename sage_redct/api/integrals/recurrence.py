@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
-from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed, value_name
 from ...errors import UnsupportedError
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
@@ -17,6 +16,18 @@ from ...runtime.calls import integer, public_call
 from ..operators.operator import Operator
 from ..sums.definite_sum import DefiniteSum
 from ..sums.recurrence import Recurrence
+
+
+class _Problem(NamedTuple):
+    """What other classes read of the problem behind a recurrence."""
+
+    name: str
+    integers: list[str]
+    formulas: list[Formula]
+
+    @staticmethod
+    def index(n: int) -> Any:  # type: ignore[override]
+        return Integer(n)
 
 
 class IntegralRecurrence(Recurrence):
@@ -48,7 +59,8 @@ class IntegralRecurrence(Recurrence):
     ) -> None:
         self._total, self.variable, self.operator = total, to_sage(symbol(name)), operator
         self._rhs, self.rhs, self.start, self.conditions = rhs, to_sage(rhs), Integer(start), conditions
-        self._values = values
+        self._values, self._free_indices = values, list(values)
+        self._problem: Any = _Problem(name, sorted({name, *(total._integers or ())}), [total._formula_()])
 
     @classmethod
     def of(cls, total: DefiniteSum, sequence: IntegralSequence) -> IntegralRecurrence:
@@ -66,24 +78,8 @@ class IntegralRecurrence(Recurrence):
         assert integral is not None
         return sequence_of(integral, str(self.variable))
 
-    def _problem_formula(self) -> Formula:
-        return self._total._formula_()
-
     def _sequence_problem(self, name: str) -> Any:
         return self._total._sequence_problem(name)
-
-    @property
-    def initial_values(self) -> dict[Any, Any]:
-        """
-        The values that fix the sequence from ``start`` on.
-
-        EXAMPLES::
-
-            sage: from sage_redct import definite_integral
-            sage: definite_integral('x^n*exp(-x^2)', ('x', 0, oo)).recurrence('n').initial_values
-            {0: 1/2*sqrt(pi), 1: 1/2}
-        """
-        return {Integer(n): value for n, value in self._values.items()}
 
     def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         n = integer(index, "the index")
@@ -109,11 +105,3 @@ class IntegralRecurrence(Recurrence):
 
     def minimal(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
         return self._of_stand_in("minimal", progress, timeout)
-
-    def _lines(self) -> list[Line]:
-        where = listed([[self.variable, AT_LEAST, self.start], *([condition] for condition in self.conditions)])
-        values = [[value_name("S", n), EQUALS, value] for n, value in self.initial_values.items()]
-        return [
-            [Applied(self.operator, "S"), EQUALS, self._rhs, "  for ", *where],
-            *([listed(values)] if values else []),
-        ]

@@ -1,0 +1,51 @@
+"""The names of hypergeometric functions, also at neighbouring parameters, against Arb."""
+
+import pytest
+
+from sage_redct.formulas.formula import call, number
+from sage_redct.formulas.parser import parse
+from sage_redct.integrals.parameters import Parameters
+from sage_redct.integrals.values.families import _FAMILIES, hypergeometric_value
+from sage_redct.integrals.variables import filled, holds, listed
+from sage_redct.numerics.balls import ball
+
+
+def check(tops, bottoms, z, is_named=True):
+    parameters = Parameters([], [])
+    above, below = ([parameters.variables.rational(own) for own in side] for side in (tops, bottoms))
+    found = hypergeometric_value(parameters, above, below, parameters.variables.rational(parse(z)))
+    assert (
+        abs(ball(found, {}, 200) / ball(call("hypergeometric", listed(tops), listed(bottoms), parse(z)), {}, 200) - 1)
+        < 1e-30
+    )
+    assert not (is_named and holds(found, "hypergeometric"))
+
+
+@pytest.mark.parametrize("family", _FAMILIES, ids=lambda family: f"{family.tops};{family.bottoms}")
+def test_family(family):
+    tops, bottoms = (
+        [filled(text, a=parse("2/7"), c=parse("9/5")) for text in own.split(", ") if text] for own in family[:2]
+    )
+    for z, text in (("2/5", family.value), ("-3", family.negative)):
+        is_named = bool(text) or (text is None and z == "-3")
+        check(tops, bottoms, "-2/3" if len(tops) > 2 and z == "-3" else z, is_named)
+        if len(bottoms) == 1:
+            check([filled("a + 1", a=own) for own in tops], [filled("c + 2", c=bottoms[0])], z, is_named=False)
+
+
+@pytest.mark.parametrize(
+    ("tops", "bottom", "z"),
+    [
+        ("1/3, 1/5", "9/7", "1"),
+        ("1, 2/7", "9/7", "-1"),
+        ("1/3, 1/5", "17/15", "-1"),
+        ("7/3, 1/5", "1/3", "-4"),
+        ("7/3", "1/3", "5"),
+    ],
+)
+def test_special_points_and_transformations(tops, bottom, z):
+    check(list(map(parse, tops.split(", "))), [parse(bottom)], z)
+
+
+def test_a_series_that_ends():
+    check([number(-3), number(2), number(5)], [number(7)], "3")
