@@ -23,12 +23,13 @@ from ..normal_form.gammas import rising_factorial, rising_product
 from ..normal_form.powers import raised
 from ..normal_form.regions import class_representative, constant_term
 from ..normal_form.special import Special
-from ..normal_form.terms import Terms, difference
+from ..normal_form.terms import Terms, difference, scaled
 from ..ranges.lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
 from ..ranges.sum_reader import SumReader
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator
 from ..runtime.budget import checkpoint, limits
+from .constant_coefficients import sum_over_roots
 from .solution_sieve import Sieve, Singularities
 from .unrolling import RecursiveSequence
 
@@ -172,8 +173,10 @@ class Solver:
         """A solution of the recurrence with this characteristic polynomial, in the plainest functions."""
         if len(polynomial) == 2:
             return raised(self.algebra, -polynomial[0], self.n)
+        if len(polynomial) > 3:
+            return sum_over_roots(self.reader, self.n, polynomial)
         q, p = polynomial[0], -polynomial[1]
-        if len(polynomial) > 3 or (has_rational_angle(p, q) and (q.as_fraction() or 0) <= 0):
+        if has_rational_angle(p, q) and (q.as_fraction() or 0) <= 0:
             return None  # cases by residue read better
         lucas, previous = 1, 2
         for step in range(1, _LARGEST_FIBONACCI_STEP + 1):
@@ -187,6 +190,8 @@ class Solver:
     def solutions(self, edge: Edge) -> list[Terms]:
         """A basis of the solutions on an edge if they all have closed forms, and otherwise fewer."""
         factor = self._constant_coefficient_factor(edge.polynomial) if edge.slope.denominator == 1 else None
+        if factor is not None and not any(self.variable in c.variables() for c in self.recurrent.coefficients):
+            return self._with_constant_coefficients(edge, factor)
         classes, width = self._exponents_at_infinity(edge) if factor is not None else [], len(edge.polynomial) - 1
         if sum(count for _, count in classes) * width < edge.dimension:
             return []
@@ -222,6 +227,13 @@ class Solver:
                     return list(map(self._without_constants, found))
                 count, last_gain = len(found), weight if len(found) > count else last_gain
         return found
+
+    def _with_constant_coefficients(self, edge: Edge, factor: Terms) -> list[Terms]:
+        """The shifts of one solution, times the powers of ``n`` below the multiplicity of its roots."""
+        shifts = [factor]
+        while len(shifts) < len(edge.polynomial) - 1:
+            shifts.append(self.algebra.shift(shifts[-1], self.variable))
+        return [scaled(terms, self.n**j) for j in range(edge.dimension // len(shifts)) for terms in shifts]
 
     def _without_constants(self, solution: Terms) -> Terms:
         """The solution with ``psi(n + a) - psi(a)``, which has rational values, for each ``psi(n + a)``."""
