@@ -1,7 +1,7 @@
 """
 Seeded random series against mpmath: ``python tests/random_series.py [count] [seed]``. Exits with failure on a false result.
 
-Each series is asked for with its symbols, and with numbers for them. Its terms, and where it converges, are known from the
+Each series is asked for with a symbol, or with a number for it. Its terms, and where it converges, are known from the
 way that it is drawn. A value is false if it differs from mpmath's sum, or if it is claimed where the series diverges.
 """
 
@@ -13,6 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction as F
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -221,11 +222,11 @@ def run(count, seed):
             pieces, is_sharp = drawn(draw)
             text, lower = "*".join(piece.text for piece in pieces), draw.choice([0, 0, 1, 2])
             point = draw.choice(points(draw, pieces, is_sharp))
-            for x in ("x", point.text):
-                outcome = judged(text, lower, x, point, lambda: reference(pieces, lower, point))  # noqa: B023
-                if outcome.startswith("false"):
-                    faults.append(f"case {case}: sum({text}*({x})^k, k, {lower}, oo) at {point.text}: {outcome}")
-                outcomes[outcome.partition(":")[0]] += 1
+            x = draw.choice(["x", point.text])
+            outcome = judged(text, lower, x, point, partial(reference, pieces, lower, point))
+            if outcome.startswith("false"):
+                faults.append(f"case {case}: sum({text}*({x})^k, k, {lower}, oo) at {point.text}: {outcome}")
+            outcomes[outcome.partition(":")[0]] += 1
     return outcomes, faults
 
 
@@ -234,9 +235,7 @@ def main():
     started = time.process_time()
     outcomes, faults = run(count, seed)
     print(*faults, sep="\n")
-    print(
-        f"{count} series, each with a symbol and with a number: {dict(outcomes)}; {time.process_time() - started:.0f} s"
-    )
+    print(f"{count} series: {dict(outcomes)}; {time.process_time() - started:.0f} s")
     return bool(faults)
 
 

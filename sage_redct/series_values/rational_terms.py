@@ -87,13 +87,13 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
 
 def _has_short_polylogarithms(atoms: Atoms, z: Rational, s: int, q: int) -> bool:
     """At the ``q``-th roots of ``z``. From the order 3 on, Sage finds no digits for them at an irrational number."""
+
+    def is_rational(f: Rational) -> bool:
+        return not any(map(atoms.is_power, atoms.reduced(f).variables()))
+
     if q > 2:
-        return (
-            s == 1
-            and not atoms.parts(z)[1]
-            and (q <= 4 or not any(map(atoms.is_power, any_root(atoms, z, q).variables())))
-        )
-    return q == 1 or s <= 2 or not any(map(atoms.is_power, any_root(atoms, z, 2).variables()))
+        return s == 1 and not atoms.parts(z)[1] and (q <= 4 or is_rational(any_root(atoms, z, q) ** 2))
+    return q == 1 or s <= 2 or is_rational(any_root(atoms, z, 2))
 
 
 def _half_of_fourier_series(atoms: Atoms, angle: Rational, s: int, a: Rational) -> Rational:

@@ -168,6 +168,6 @@ def test_constants_are_proved_by_exact_values_and_refuted_by_balls():
 
 
 def test_random_series():
-    outcomes, faults = random_series.run(8, seed=1)
+    outcomes, faults = random_series.run(12, seed=1)
     assert not faults
     assert outcomes["right"] >= 8
