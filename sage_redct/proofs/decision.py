@@ -22,6 +22,8 @@ from .of_series import SeriesProof, SeriesRefutation, compare_series
 
 Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation | ConstantProof | ConstantRefutation
 
+# At these, a refutation with natural values is at hand, and says more than one with gammas.
+_FIRST_INDICES = (0, 1)
 _REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
 
@@ -70,6 +72,11 @@ def _also_for_naturals(
         raise
     if isinstance(generic, SequenceProof) or not meant:
         return generic
+    with attempting():
+        if generic.index not in _FIRST_INDICES and SeveralIntegers(sides, [*names, *meant], start, meant).is_false_at(
+            generic.index
+        ):
+            return generic
     refusal = None
     for naturals in choices:
         try:

@@ -93,6 +93,15 @@ class SeveralIntegers:
             return refutation
         return self._proof(evidence, scope, proved)
 
+    def is_false_at(self, index: Any) -> bool:
+        """Whether the sides are seen to differ at one value of the variable, for some small values of the others."""
+        form = linear_form(as_formula(index))
+        if form is None:
+            return False
+        line = Linear.variable(self._variable) - form
+        points = islice(self._usual.within(line, -line).points(self._names, _BREADTH), _MOST_POINTS)
+        return any(self._agreement.at(point) is False for point in points)
+
     def _proof(self, evidence: SequenceProof, scope: Scope, proved: Scope) -> SequenceProof:
         n = Linear.variable(self._variable)
         lowest = n - self._start

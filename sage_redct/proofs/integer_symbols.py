@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 from sage.symbolic.assumptions import assumptions
@@ -93,19 +92,20 @@ def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
     elif head == PRODUCT:
         forms = [linear_form(bound) for bound in args[2:]]
     elif head == MULTIPLY:
-        forms = list(_rising_lengths(args))
+        forms = list(_rising_lengths(args, integers))
     yield from filter(None, forms)
 
 
-def _rising_lengths(factors: Sequence[Formula]) -> Iterator[Linear]:
+def _rising_lengths(factors: Sequence[Formula], integers: Collection[str]) -> Iterator[Linear]:
     """Sage writes a rising factorial as a quotient of gammas."""
     above = [factor for factor in factors if factor.head == "gamma"]
     below = [factor.args[0] for factor in factors if is_reciprocal(factor) and factor.args[0].head == "gamma"]
-    for top, bottom in product(above, below):
-        length = linear_form(add(top.args[0], negative(bottom.args[0])))
+    for bottom in below:
         start = free_symbols(bottom)
-        if length is not None and length.is_whole() and start and not start & set(length.names):
-            yield length
+        gaps = (linear_form(add(top.args[0], negative(bottom.args[0]))) for top in above if start)
+        lengths = [gap for gap in gaps if gap is not None and gap.is_whole() and not start & set(gap.names)]
+        # Among several gammas, the partner is the nearest.
+        yield from sorted(lengths, key=lambda length: len(set(length.names) - set(integers)))[:1]
 
 
 def assumed_inequalities(names: Collection[str]) -> list[Linear]:

@@ -7,6 +7,8 @@ import pytest
 
 from sage_redct import InputError, UnsupportedError, definite_sum, prove
 from sage_redct.formulas.parser import parse
+from sage_redct.formulas.sage_bridge import as_formula, to_sage
+from sage_redct.proofs.integer_symbols import integer_symbols
 from sage_redct.proofs.lattice.agreement import Agreement
 from sage_redct.proofs.lattice.polyhedra import Polyhedron, solved
 from sage_redct.ranges.linear_forms import Linear, linear_form
@@ -43,6 +45,17 @@ def test_true_for_natural_numbers(summand, right, assumptions):
 )
 def test_false_on_a_small_part(error):
     assert not prove(total("binomial(k, m)"), f"binomial(n + 1, m + 1) + {error}", "n", integers=["m"])
+
+
+def test_a_late_counterexample_for_generic_and_natural_values():
+    right = "binomial(n + 1, m + 1) - binomial(0, m + 1) + binomial(n, 40)"
+    assert prove(total("binomial(k, m)"), right, "n").counterexample == 40
+
+
+def test_the_parameters_of_rising_factorials_are_generic():
+    for text, meant in (("rising_factorial(a, k)*rising_factorial(a + b, k)", []), ("rising_factorial(k, m)", ["m"])):
+        gammas = as_formula(to_sage(parse(text)))
+        assert integer_symbols([total(gammas)._formula_()], None).meant == meant
 
 
 def test_generic_reading_alone():
