@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_poly, fmpz_mat, nmod_mat
 from sage.rings.rational_field import QQ
 
 from ..arithmetic.modular import PRIME
+from ..numerics.threads import require_main_thread
 from ..runtime.budget import checkpoint
 
 _HIGHEST_DEGREE, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 6, 240, 20
@@ -69,6 +70,7 @@ def _is_near_root(equation: Sequence[fmpq_poly], powers: Sequence[fmpq_poly], le
 
 def _solves(equation: Sequence[fmpq_poly], operator: Sequence[fmpq_poly], rhs: fmpq_poly) -> bool:
     """Whether every root of the polynomial satisfies the differential equation."""
+    require_main_thread("an algebraic generating function")
     polynomials = QQ["x"]
     ring = polynomials.fraction_field()["y"]
 

@@ -107,10 +107,10 @@ def _shortfall(gap: arb) -> int:
 
 def _window(recurrence: AlgebraicRecurrence, first: int, values: BallValues, N: int, bits: int) -> list[acb]:
     """Values that are accurate, relative to the largest, however much cancels in a recessive sequence."""
-    precision = bits + _GUARD_BITS + 4 * N.bit_length() * recurrence.order
+    precision = least = bits + _GUARD_BITS + 8 * N.bit_length() * recurrence.order
     while precision < _MOST_BITS:
         with working_precision(precision):
-            window = unrolled(recurrence, first, lambda n: values(n, ctx.prec), N)
+            window = unrolled(recurrence, first, lambda n: values(n, ctx.prec), N, exact=precision > 3 * least)
             known = max(value.abs_lower() for value in window)
             if all(value.rad() < known / arb(2) ** bits for value in window):
                 return window

@@ -19,6 +19,7 @@ from ..errors import UnsupportedError
 from ..formulas.formula import Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.symbols import Symbol
+from ..numerics.threads import require_main_thread
 from ..runtime.budget import checkpoint
 
 
@@ -63,6 +64,7 @@ class AlgebraicRecurrence(NamedTuple):
 
 def over_numbers(polynomials: Sequence[Sequence[Any]]) -> AlgebraicRecurrence:
     """The recurrence with these lists of rational or ``QQbar`` coefficients, each from the constant one up."""
+    require_main_thread("the growth of a sequence")
     flat = [c for p in polynomials for c in p]
     if all(c in QQ for c in flat):
         field, elements, generator = QQ, list(map(QQ, flat)), None
@@ -81,6 +83,7 @@ def algebraic_recurrence(
     listed: Sequence[Rational], field: Field, variable: int, symbols: Sequence[Symbol] = ()
 ) -> AlgebraicRecurrence:
     """The same for coefficients in a field whose other variables, where they occur, stand for algebraic numbers."""
+    require_main_thread("the growth of a sequence")
     numerators, _ = over_common_denominator(listed)
     known = {own.variable: own.formula for own in symbols}
     others = sorted(set().union(*(Rational(p).variables() for p in numerators)) - {variable})
@@ -128,12 +131,16 @@ def embedded_ball(element: Any, generator: Any) -> acb:
     return acb_poly([rational_ball(c) for c in element.list()])(algebraic_ball(generator))
 
 
-def unrolled(recurrence: AlgebraicRecurrence, first: int, value: Callable[[int], acb], last: int) -> list[acb]:
-    """The values from ``last`` on, as many as the order, from those from ``first`` on."""
+def unrolled(recurrence: AlgebraicRecurrence, first: int, value: Callable[[int], acb], last: int, exact: bool = False) -> list[acb]:
+    """
+    The values from ``last`` on, as many as the order, from those from ``first`` on.
+
+    A matrix of rational steps is slower to get ``exact``, but then serves every precision.
+    """
     window = acb_mat(recurrence.order, 1, [value(first + i) for i in range(recurrence.order)])
     if last > first:
         ends = first - recurrence.shift, last - recurrence.shift
-        if recurrence.generator is None:
+        if exact and recurrence.generator is None:
             matrix, scale = _exact_transport(tuple(recurrence.coefficients), *ends)
         else:
             matrix, scale = _transport(list(map(acb_poly, recurrence.balls())), acb_mat, *ends)

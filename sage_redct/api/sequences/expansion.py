@@ -18,6 +18,7 @@ from ...formal_solutions.recurrences import algebraic_ball, rational_ball
 from ...formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...numerics.balls import to_sage_ball, working_precision
+from ...numerics.threads import require_main_thread
 from ...runtime.calls import integer, public_call
 from ..sums.digits import Guess
 
@@ -136,6 +137,7 @@ def _from_sage(ball: Any) -> acb:
 
 
 def _roots(coefficients: Sequence[int]) -> list[Any]:
+    require_main_thread("an expansion with an algebraic rate")
     return list(QQ["x"](list(coefficients)).roots(QQbar, multiplicities=False))
 
 
