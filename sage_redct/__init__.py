@@ -17,8 +17,6 @@ from .api.integrals.definite_integral import DefiniteIntegral, definite_integral
 from .api.operators.adjoint import Adjoint, LagrangeMethods
 from .api.operators.operator import Operator, ore_operator
 from .api.operators.ore_support import extend, telescoping_algebra
-from .api.sequences.expansion import Expansion
-from .api.sequences.generating_function import GeneratingFunction
 from .api.summands.annihilator import OperatorIdeal, annihilator
 from .api.summands.certificate import Certificate
 from .api.summands.creative_telescoping import TelescopingResult, creative_telescoping
@@ -34,6 +32,8 @@ from .api.sums.equations import Equation, Equations
 from .api.sums.open_sum import OpenSum
 from .api.sums.prove import prove
 from .api.sums.recurrence import Recurrence
+from .api.sums.sequences.expansion import Expansion
+from .api.sums.sequences.generating_function import GeneratingFunction
 from .api.sums.summation import summation
 from .api.sums.verdict import Verdict
 from .errors import (

@@ -63,7 +63,9 @@ BASES = ["1", "1", "1", "-1", "-1", "2", "-2", "3", "1/2", "-1/2", "-1/4", "1/4"
 def random_sum(draw):
     main = draw.choice(MAIN)
     upper = "floor(n/3)" if "n - 2*k" in main else draw.choice(["n", "n", "n", "floor(n/2)"])
-    summand = f"{main}*{draw.choice(FACTORS)}*({draw.choice(BASES)})^k".format(a=draw.randint(1, 3))
+    # Floors multiply the order of the recurrence, and so do the last few factors; both at once take many seconds.
+    factor = draw.choice(FACTORS[:-5] if "floor" in main + upper else FACTORS)
+    summand = f"{main}*{factor}*({draw.choice(BASES)})^k".format(a=draw.randint(1, 3))
     return f"sum({summand}, k, 0, {upper})"
 
 

@@ -131,7 +131,9 @@ def embedded_ball(element: Any, generator: Any) -> acb:
     return acb_poly([rational_ball(c) for c in element.list()])(algebraic_ball(generator))
 
 
-def unrolled(recurrence: AlgebraicRecurrence, first: int, value: Callable[[int], acb], last: int, exact: bool = False) -> list[acb]:
+def unrolled(
+    recurrence: AlgebraicRecurrence, first: int, value: Callable[[int], acb], last: int, exact: bool = False
+) -> list[acb]:
     """
     The values from ``last`` on, as many as the order, from those from ``first`` on.
 

@@ -13,8 +13,6 @@ from .. import errors
 from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
-from ..api.sequences.expansion import Expansion
-from ..api.sequences.generating_function import GeneratingFunction
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -28,6 +26,8 @@ from ..api.sums.digits import Guess
 from ..api.sums.equations import Equation, Equations
 from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
+from ..api.sums.sequences.expansion import Expansion
+from ..api.sums.sequences.generating_function import GeneratingFunction
 from ..api.sums.verdict import Verdict
 from ..display.lines import Applied, Math, Typeset
 from ..formulas.claims import Claim

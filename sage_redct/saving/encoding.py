@@ -18,8 +18,6 @@ from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
 from ..api.operators.ore_support import is_ore_operator, ore_classes
-from ..api.sequences.expansion import Expansion
-from ..api.sequences.generating_function import GeneratingFunction
 from ..api.summands.annihilator import OperatorIdeal
 from ..api.summands.certificate import Certificate
 from ..api.summands.creative_telescoping import TelescopingResult
@@ -32,6 +30,8 @@ from ..api.sums.digits import Guess
 from ..api.sums.equations import Equation, Equations
 from ..api.sums.open_sum import OpenSum
 from ..api.sums.recurrence import Recurrence
+from ..api.sums.sequences.expansion import Expansion
+from ..api.sums.sequences.generating_function import GeneratingFunction
 from ..api.sums.verdict import Verdict
 from ..arithmetic.rational import Field
 from ..display.lines import Applied, Math

@@ -30,9 +30,9 @@ from ...formulas.formula import Formula, free_symbols
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...runtime.calls import public_call
-from ..sequences.methods import SequenceMethods
 from .arguments import substitution
 from .digits import Digits
+from .sequences.methods import SequenceMethods
 
 Operation = Callable[[Any, Any], Any]
 

@@ -40,7 +40,6 @@ from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
 from ...sequences.problem import SequenceProblem
 from ...summands.roles import default_generators
-from ..sequences.methods import SequenceMethods
 from ..summands.arguments import summand_and_bounds
 from ..summands.creative_telescoping import creative_telescoping
 from .answer import SumAnswer, operand
@@ -51,6 +50,7 @@ from .equations import Equations, equations_of
 from .open_answers import open_answer
 from .open_sum import OpenSum
 from .recurrence import Recurrence, recurrence_of
+from .sequences.methods import SequenceMethods
 
 
 class DefiniteSum(Displayed, Digits, SequenceMethods):

@@ -30,7 +30,7 @@ from ...sequences.factored_values import as_product
 from ...sequences.problem import SequenceProblem
 from ...sequences.workspace import FormulaSequence, Relation, Workspace
 from ..operators.operator import Operator
-from ..sequences.methods import SequenceMethods
+from .sequences.methods import SequenceMethods
 
 # Values at indices farther than this from the start are only summed when they are asked for.
 _NEAR = 100

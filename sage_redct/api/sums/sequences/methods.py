@@ -5,25 +5,25 @@ from __future__ import annotations
 from math import ceil, log2
 from typing import Any
 
-from ...asymptotics.constants import growth
-from ...asymptotics.expansion import expansion
-from ...asymptotics.generating_function import generating_function, with_series_value
-from ...asymptotics.limits import limit
-from ...display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
-from ...errors import InputError
-from ...formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
-from ...formulas.names import variable_name
-from ...formulas.sage_bridge import as_formula, to_sage
-from ...integrals.questions import plain_sequence
-from ...numerics.balls import to_sage_ball
-from ...proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
-from ...proofs.of_sequences import RecurrenceStep
-from ...ranges.sum_reader import bound_symbols
-from ...runtime.budget import limits
-from ...runtime.calls import integer, public_call
-from ...sequences.problem import SequenceProblem
-from ..operators.operator import Operator
-from ..sums.verdict import Verdict, verdict_of
+from ....asymptotics.constants import growth
+from ....asymptotics.expansion import expansion
+from ....asymptotics.generating_function import generating_function, with_series_value
+from ....asymptotics.limits import limit
+from ....display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
+from ....errors import InputError
+from ....formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
+from ....formulas.names import variable_name
+from ....formulas.sage_bridge import as_formula, to_sage
+from ....integrals.questions import plain_sequence
+from ....numerics.balls import to_sage_ball
+from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
+from ....proofs.of_sequences import RecurrenceStep
+from ....ranges.sum_reader import bound_symbols
+from ....runtime.budget import limits
+from ....runtime.calls import integer, public_call
+from ....sequences.problem import SequenceProblem
+from ...operators.operator import Operator
+from ..verdict import Verdict, verdict_of
 from .expansion import Expansion, expansion_of
 from .generating_function import GeneratingFunction
 from .recurrence_text import conjecture_of

@@ -7,10 +7,10 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ...display.lines import EQUALS, Applied, Displayed, Line, Math, listed
-from ...formulas.formula import ONE, ZERO, Formula, add, free_symbols, multiply, power, symbol
-from ...formulas.sage_bridge import to_sage
-from ..operators.operator import Operator
+from ....display.lines import EQUALS, Applied, Displayed, Line, Math, listed
+from ....formulas.formula import ONE, ZERO, Formula, add, free_symbols, multiply, power, symbol
+from ....formulas.sage_bridge import to_sage
+from ...operators.operator import Operator
 
 
 class GeneratingFunction(Displayed):

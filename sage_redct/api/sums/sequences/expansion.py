@@ -10,17 +10,17 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ...asymptotics.expansion import Written
-from ...display.lines import EQUALS, Displayed, Line, Math
-from ...enclosures.guessing import guess
-from ...errors import InputError, UnsupportedError
-from ...formal_solutions.recurrences import algebraic_ball, rational_ball
-from ...formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
-from ...formulas.sage_bridge import as_formula, to_sage
-from ...numerics.balls import to_sage_ball, working_precision
-from ...numerics.threads import require_main_thread
-from ...runtime.calls import integer, public_call
-from ..sums.digits import Guess
+from ....asymptotics.expansion import Written
+from ....display.lines import EQUALS, Displayed, Line, Math
+from ....enclosures.guessing import guess
+from ....errors import InputError, UnsupportedError
+from ....formal_solutions.recurrences import algebraic_ball, rational_ball
+from ....formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
+from ....formulas.sage_bridge import as_formula, to_sage
+from ....numerics.balls import to_sage_ball, working_precision
+from ....numerics.threads import require_main_thread
+from ....runtime.calls import integer, public_call
+from ..digits import Guess
 
 _ROOT_BITS = 60
 _ABOUT = Math(" ~ ", r"\approx")
@@ -120,7 +120,7 @@ class Expansion(Displayed):
             Graphics object consisting of 2 graphics primitives
         """
         try:
-            from ...display.expansion_plot import expansion_plot  # Sage's plotting is slow to import.
+            from ....display.expansion_plot import expansion_plot  # Sage's plotting is slow to import.
         except ImportError as error:
             raise UnsupportedError(f"this Sage cannot plot ({error}); install passagemath-plot") from None
         with public_call(progress, timeout), working_precision(2 * _ROOT_BITS):

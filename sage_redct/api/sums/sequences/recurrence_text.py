@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from ...errors import InputError
-from ...formulas.formula import (
+from ....errors import InputError
+from ....formulas.formula import (
     ADD,
     MULTIPLY,
     ONE,
@@ -23,13 +23,13 @@ from ...formulas.formula import (
     subformulas,
     symbol,
 )
-from ...formulas.parser import parse
-from ...formulas.result_formulas import relation_parts
-from ...formulas.sage_bridge import as_formula, to_sage
-from ...formulas.spelling import with_usual_signs
-from ...proofs.of_recurrences import Conjecture
-from ...runtime.budget import limits
-from ..operators.operator import Operator, ore_operator
+from ....formulas.parser import parse
+from ....formulas.result_formulas import relation_parts
+from ....formulas.sage_bridge import as_formula, to_sage
+from ....formulas.spelling import with_usual_signs
+from ....proofs.of_recurrences import Conjecture
+from ....runtime.budget import limits
+from ...operators.operator import Operator, ore_operator
 
 _TOKEN = re.compile(r"\s*([0-9.]+(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\*\*|\S)")
 _UNKNOWNS = ("a", "S", "s", "u", "f", "b", "A", "y")
