@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, multiply, number, replaced, symbol
+from ..formulas.formula import ZERO, Formula, add, multiply, number, power, replaced, symbol
 from ..normal_form.rational_writer import RationalWriter
 from ..summands.certificate_dag import CertificateDag
 from ..summands.minimal_telescopers import Telescoped, find_telescopers
@@ -50,16 +50,28 @@ def integral_equations(integral: Integral, generators: Sequence[str]) -> list[In
     return [IntegralEquation(telescoper, _right_side(integral, certificate)) for telescoper, certificate in found]
 
 
+def antiderivative(integral: Integral, function: Formula) -> Formula | None:
+    """One in the function's own module, for the parameters of an integral."""
+    found: list[Telescoped] = []
+    find_telescopers(summand_of_formula(function, ["D" + X]), found)
+    if not found:
+        return None
+    ((operator, certificate),) = found
+    return multiply(_written(integral, certificate), power(operator.written()[0][1], -1))
+
+
 def _right_side(integral: Integral, certificate: CertificateDag) -> Formula:
+    written = _written(integral, certificate)
+    return ZERO if written == ZERO else tidied(integral.parameters, integral.boundary(written))
+
+
+def _written(integral: Integral, certificate: CertificateDag) -> Formula:
     summand = certificate.summand
     writer = RationalWriter(summand.module.field, summand.symbols)
     parts = summand.separated(certificate.vector)
     for c in parts.values():
         _avoid_poles(integral, integral.parameters.variables.rational(writer.expanded(Rational(c.denominator))))
-    if not parts:
-        return ZERO
-    antiderivative = add(*(multiply(writer.expanded(c), function) for function, c in parts.items()))
-    return tidied(integral.parameters, integral.boundary(antiderivative))
+    return add(*(multiply(writer.expanded(c), function) for function, c in parts.items()))
 
 
 def _avoid_poles(integral: Integral, denominator: Rational) -> None:

@@ -17,6 +17,7 @@ from ..arithmetic.rational import Rational
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     INFINITY,
+    INTEGRAL,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -134,6 +135,11 @@ class Integral:
     @property
     def is_empty(self) -> bool:
         return self.integrand == ZERO or (self.integrand.head == MULTIPLY and ZERO in self.integrand.args)
+
+    def of(self, integrand: Formula) -> Formula:
+        """The integral of another function of ``X`` on this path."""
+        lower = negative(INFINITY) if self.lower is None else number(self.lower)
+        return Formula(INTEGRAL, (integrand, symbol(X), lower, INFINITY if self.upper is None else number(self.upper)))
 
     def require_convergence(self, integrand: Formula | None = None) -> None:
         """Ask that the integral, or that of another function on its path, converge locally uniformly."""

@@ -32,7 +32,6 @@ from ..series_values.value import series_value
 from .integral import LOOP, Integral, infinite_side
 from .parameters import Parameters
 from .path import Path
-from .tidy import tidied
 from .values.value import integral_value
 from .variables import filled, holds
 
@@ -60,7 +59,14 @@ def evaluated(parameters: Parameters, formula: Formula) -> Formula:
     formula = with_plain_integrand(parameters, formula)
     if formula.head != INTEGRAL:
         return evaluated(parameters, formula)
-    return integral_value(parameters, formula) or formula
+    # At integers a binomial is not always its quotient of gammas, so it stays as it was typed.
+    body, variable, *bounds = formula.args
+    factors = body.args if body.head == MULTIPLY else (body,)
+    kept = [own for own in factors if holds(own, "binomial") and variable.args[0] not in free_symbols(own)]
+    value = integral_value(
+        parameters, Formula(INTEGRAL, (multiply(*(f for f in factors if f not in kept)), variable, *bounds))
+    )
+    return formula if value is None else multiply(*kept, value)
 
 
 def _terms(node: Formula, parameters: Parameters) -> list[Formula] | None:
@@ -80,7 +86,7 @@ def _sum_of_integrals(parameters: Parameters, node: Formula) -> Formula:
         return add(*(evaluated(parameters, term) for term in terms))
     body, index, *bounds = node.args
     with parameters.ranging(index.args[0], *_ends(parameters, bounds), is_index=True):
-        value = tidied(parameters, evaluated(parameters, body))
+        value = evaluated(parameters, body)
     if holds(value, INTEGRAL):
         raise UnsupportedError(f"the terms of {brief(node)} hold an integral with no closed form")
     return Formula(SUM, (value, index, *bounds))

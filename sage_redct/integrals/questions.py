@@ -59,7 +59,8 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
         parameters.make_integers([natural])
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
-    return Value(found if formula.head == INTEGRAL or holds(found, INTEGRAL) else tidied(parameters, found), parameters)
+    is_final = formula.head == INTEGRAL or holds(found, INTEGRAL) or holds(formula, "binomial")
+    return Value(found if is_final else tidied(parameters, found), parameters)
 
 
 def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:

@@ -66,6 +66,7 @@ def is_claimed(answer, point):
         ("bessel_J(0, x)*bessel_J(0, t - x)", "0", "t"),
         ("x^n*exp(-x)", "s", "oo"),
         ("(x + 2)/((x + t)*(x^2 + x + 1))", "2", "1/2"),
+        ("x^a*arcsin(x)", "0", "1"),
         ("abs(x)*exp(t*x)", "-1", "1"),
         ("log(x)/(x^2 - 1)", "0", "oo"),
     ],
@@ -157,6 +158,7 @@ def test_recurrence_with_values_that_stay_integrals():
 def test_sums_and_integrals_inside_each_other():
     assert integration("sum(binomial(n, k)*x^k, k, 0, n)", "x", 0, 1)(3) == SR(15) / 4
     assert summation("integrate(x^k*(1 - x)^(n - k), x, 0, 1)*binomial(n, k)", "k", 0, "n").expression == 1
+    assert integration("sum(binomial(k - 3, k - 2)*x^k, k, 0, n)", "x", 0, 1)(3) == SR(1) / 3
     assert integration("exp(-3*x)*sum(x^k/factorial(k), k, 0, oo)", "x", 0, "oo") == SR(1) / 2
     assert definite_integral("x*exp(-x*y - x)", ("y", 0, "oo"), ("x", 0, "oo")).closed_form() == 1
     with pytest.raises(UnsupportedError, match="converge all along"):

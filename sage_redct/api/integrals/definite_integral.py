@@ -88,9 +88,9 @@ class DefiniteIntegral(DefiniteSum):
         sage: n, x = var('n x')
         sage: S = definite_integral(x^n*exp(-x), (x, 0, oo))
         sage: S/factorial(n)
-        integrate(exp(-x)*x^n, x, 0, oo)/factorial(n)
+        integrate(x^n*exp(-x), x, 0, oo)/factorial(n)
         sage: (S/factorial(n)).closed_form(n)
-        1  for n >= 0
+        1  for n >= 0 (integer n)
     """
 
     @classmethod
@@ -198,7 +198,7 @@ class DefiniteIntegral(DefiniteSum):
             sage: from sage_redct import definite_integral
             sage: n, x = var('n x')
             sage: definite_integral(legendre_P(n, x)^2, (x, -1, 1)).closed_form(n)
-            2/(2*n + 1)  for n >= 0
+            2/(2*n + 1)  for n >= 0 (integer n)
         """
         with public_call(progress, timeout):
             name, named = None if variable is None else self._variable(variable), self._named_integers(integers)
@@ -259,7 +259,7 @@ class DefiniteIntegral(DefiniteSum):
 
             sage: from sage_redct import definite_integral
             sage: definite_integral('exp(-x^2)/(1 + x^3)', ('x', 0, 1)).enclosure(10)
-            [0.6594... +/- ...]
+            [0.6558563631... +/- ...]
         """
         with public_call(progress, timeout):
             formula, bits = self._proved_formula(), _bits(digits)
@@ -377,7 +377,7 @@ def definite_integral(integrand: Any, *ranges: Any, integers: Any = None) -> Def
         sage: from sage_redct import definite_integral
         sage: n, t, x, y = var('n t x y')
         sage: definite_integral(x^n/sqrt(t - x), (x, 0, t)).equations(['Dt'])[0].operator
-        2*t*Dt - (2*n + 1)
+        2*t*Dt - 2*n - 1
         sage: definite_integral(x^n*y, (y, 0, x), (x, 0, 1)).closed_form()
         1/(2*(n + 3))  for n > -3
     """
@@ -452,7 +452,7 @@ def series_coefficient(function: Any, variable: Any, exponent: Any, *, integers:
         ((n + 2)*Sn^2 - (2*n + 3)*Sn - 3*(n + 1)) S = 0  for n >= 0
         S(0) = 1, S(1) = 1
         sage: series_coefficient(1/sqrt(1 - 4*x), x, n).closed_form(n)
-        binomial(2*n, n)  for n >= 0
+        binomial(2*n, n)  for n >= 0 (integer n)
     """
     with public_call():
         body, order = _read(function, [exponent], [variable])

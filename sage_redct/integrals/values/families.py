@@ -126,7 +126,7 @@ def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: 
         raise NoMethodError
     if not z:
         return ONE
-    if len(tops) > len(bottoms) and not (is_polynomial and z != 1):
+    if len(tops) > len(bottoms) and not (is_polynomial and (z != 1 or len(tops) == 2)):
         margin = sum(bottoms, z * 0) - sum(tops, z * 0) if z == 1 else 1 - z
         if variables.symbols(margin) - set(variables.names) or not parameters.require(margin):
             raise NoMethodError

@@ -8,14 +8,10 @@ from functools import partial
 from ...arithmetic.polynomials import coefficients, integer_roots
 from ...arithmetic.rational import Rational
 from ...formulas.formula import (
-    INFINITY,
-    INTEGRAL,
     ZERO,
     Formula,
     add,
     multiply,
-    negative,
-    number,
     power,
     replaced,
     symbol,
@@ -26,7 +22,7 @@ from ..integral import Integral
 from ..local.expander import Expander, expanded
 from ..local.expansion import Expansion, TooFewTermsError
 from ..sequences import Evaluate
-from ..variables import H, X
+from ..variables import H
 from .families import hypergeometric_value
 from .products import NoMethodError
 from .recurrences import linear_factors
@@ -77,9 +73,7 @@ def _taylor_coefficient(integral: Integral, name: str, order: int, evaluate: Eva
     body = expanded(trial, local, partial(_coefficient, order))
     if trial.asks_more_than(integral.parameters):
         raise NoMethodError
-    lower = negative(INFINITY) if integral.lower is None else number(integral.lower)
-    upper = INFINITY if integral.upper is None else number(integral.upper)
-    value = ZERO if body == ZERO else evaluate(integral.parameters, Formula(INTEGRAL, (body, symbol(X), lower, upper)))
+    value = ZERO if body == ZERO else evaluate(integral.parameters, integral.of(body))
     if value is None:
         raise NoMethodError
     return value

@@ -18,7 +18,7 @@ from ..parameters import Parameters
 from ..variables import X, factors, filled, varies
 
 Key = TypeVar("Key")
-_MOST_PRODUCTS, _MOST_FACTORS = 400, 6
+_MOST_PRODUCTS, _MOST_FACTORS, _HIGHEST_TO_EXPAND = 400, 6, 12
 
 
 class NoMethodError(Exception):
@@ -209,7 +209,8 @@ class Splitter:
     def by_binomials(self, product: Product) -> list[Product]:
         """A product as a sum of products with no polynomials."""
         natural = [(p, whole) for p, e in product.polynomials if (whole := e.as_integer() or 0) > 0]
-        others = [(p, e) for p, e in product.polynomials if (e.as_integer() or 0) <= 0]
+        natural = [(p, e) for p, e in natural if e <= _HIGHEST_TO_EXPAND or len(p.numerator) > 2]
+        others = [(p, e) for p, e in product.polynomials if (p, e) not in natural]
         numerator, binomials = prod((p**e for p, e in natural), start=self.field.one), list(product.binomials)
         for monomial, group in self._grouped(others):
             lowest = min((e for _, e in group), key=lambda e: floor(constant_term(e)))

@@ -10,13 +10,13 @@ from itertools import pairwise
 
 from ...arithmetic.polynomials import coefficients, degree
 from ...arithmetic.rational import Rational
-from ...errors import NotDFiniteError, NoTelescoperError, UnsupportedError
-from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, power, replaced, symbol
+from ...errors import LimitError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, replaced, symbol
 from ...numerics.balls import ball
 from ...runtime.budget import checkpoint, logger
 from ...summands.roles import default_generators
 from ..branches import with_plain_roots
-from ..equations import integral_equations
+from ..equations import antiderivative
 from ..integral import Integral
 from ..local.expander import Expander, expanded
 from ..local.expansion import Expansion, TooFewTermsError
@@ -25,6 +25,7 @@ from ..path import analytic_parts
 from ..sequences import IntegralSequence
 from ..tidy import tidied
 from ..variables import H, X, filled, holds
+from .by_parts import by_parts
 from .continuation import continued
 from .mellin import mellin_value
 from .power_series import by_power_series
@@ -32,7 +33,16 @@ from .products import NoMethodError
 from .rational import rational_antiderivative
 from .recurrences import solved
 
-_FAILURES = (NoMethodError, UnsupportedError, NotDFiniteError, NoTelescoperError, ZeroDivisionError)
+# The integral itself converges, so a divergence concerns some integral that a method made of it.
+_FAILURES = (
+    NoMethodError,
+    UndefinedSumError,
+    LimitError,
+    UnsupportedError,
+    NotDFiniteError,
+    NoTelescoperError,
+    ZeroDivisionError,
+)
 _FIRST_INDICES = 4
 
 
@@ -61,6 +71,7 @@ def integral_value(parameters: Parameters, node: Formula) -> Formula | None:
                 fallback = flaws, found, parameters.copy()
         except _FAILURES:
             logger.debug("a method gives no closed form", exc_info=True)
+            checkpoint()  # a size is beyond that method, unless the time is up
         parameters.adopt(before)
     if fallback is None:
         return None
@@ -79,6 +90,7 @@ def _methods(integral: Integral) -> Iterator[partial[Formula]]:
         yield partial(_by_transforms, integral, at_zero=False)
     yield from (partial(_by_recurrence, integral, name) for name in names if name in parameters.integers)
     if not integral.is_loop:
+        yield partial(by_parts, integral, integral_value)
         differentiated = [own[1:] for own in default_generators(integral.integrand, []) if own[0] == "D"]
         free = [name for name in names if name in differentiated and parameters.is_free(name)]
         yield from (partial(by_power_series, integral, name, integral_value) for name in free)
@@ -118,11 +130,9 @@ def _defined(parameters: Parameters, formula: Formula) -> Formula:
 
 
 def _by_antiderivative(integral: Integral) -> Formula:
-    found = integral_equations(integral, [])
-    if not found:
+    if (found := antiderivative(integral, integral.integrand)) is None:
         raise NoMethodError
-    ((operator, rhs),) = found
-    return multiply(rhs, power(operator.written()[0][1], -1))
+    return integral.boundary(found)
 
 
 def _residue(integral: Integral) -> Formula:
