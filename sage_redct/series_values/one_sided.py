@@ -53,7 +53,9 @@ class OneSided:
                 terms = reader.terms(summand)
             except TooEarlyError as early:
                 total, start = total + added(atoms, summand, index, start, early.steps, {}), start + early.steps
-            except PeriodError as error:  # the terms are taken in groups
+            except PeriodError as error:  # the terms are taken in groups, which may converge where they do not
+                if not self.is_convergent:
+                    raise NoValueError from None
                 limits.check("rank", error.period, "the period of the terms")
                 first = add(multiply(number(error.period), symbol(index)), written(atoms, start))
                 summand = add(*(replaced(summand, {index: add(first, number(r))}) for r in range(error.period)))

@@ -175,16 +175,20 @@ def _unless_real(conditions: Sequence[Any], bounds: Sequence[Any]) -> list[Any]:
     return [relation for relation in conditions if not follows(relation)]
 
 
+def _is_an_open_disc(converges: Convergence) -> bool:
+    """Whether the interior is one in which the series converges absolutely."""
+    kinds = {(own.operator(), as_formula(own.lhs()).head) for own in converges.interior}
+    return kinds == {(operator.lt, "abs")}
+
+
 def _of_product(series: Formula, integers: tuple[str, ...], known: list[Any] | None, conditions: list[Any]) -> Formula:
-    """A Cauchy product has the product of the values if it converges (Abel), as it does inside their discs (Mertens)."""
+    """A Cauchy product has the product of the values if it converges (Abel), as it does inside the disc of one (Mertens)."""
     factors = as_cauchy_product(series)
     if known is None:
         regions = [convergence(factor, integers) for factor in factors]
-        if not all(region.is_decided and (region.interior or free_symbols(series)) for region in regions):
+        if not all(region.is_decided for region in regions) or not any(map(_is_an_open_disc, regions)):
             raise NoValueError
         known = [relation for region in regions for relation in region.interior]
-        if not known:
-            raise NoValueError
     try:
         left, right = (_of_series(factor, integers, conditions) for factor in factors)
     except DivergentSeriesError:

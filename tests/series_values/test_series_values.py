@@ -171,3 +171,12 @@ def test_random_series():
     outcomes, faults = random_series.run(12, seed=1)
     assert not faults
     assert outcomes["right"] >= 8
+
+
+@pytest.mark.parametrize("summand", ["(-1)^k*floor(k/2)", "sum((-1)^k/((j + 1)*(k - j + 1))^(1/3), j, 0, k)"])
+def test_a_divergent_series_gets_no_value_from_its_groups_or_its_factors(summand):
+    try:
+        claim = series(summand)
+    except DivergentSeriesError:
+        claim = None
+    assert claim is None

@@ -83,11 +83,9 @@ def raised(atoms: Atoms, base: Rational, exponent: Rational | Fraction) -> Ratio
         return atoms.raised(base, whole)
     base, fraction = atoms.reduced(base), exponent.as_fraction()
     if not base:
-        if fraction is None:
-            return atoms.atom(POWER, base, exponent)
-        if fraction < 0:
+        if has_minus(exponent):
             raise ZeroDivisionError
-        return base
+        return atoms.atom(POWER, base, exponent) if fraction is None else base
     if base == 1:
         return base
     if fraction is not None and sign(atoms, base) == -1:
