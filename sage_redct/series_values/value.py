@@ -231,6 +231,8 @@ def _summed(series: Formula, region: Region, is_convergent: bool) -> Rational:
     if any(atoms.atoms[variable].head == HALF_SERIES for variable in total.variables()):
         raise NoValueError
     below = Rational(total.denominator)
+    if any(atoms.is_power(variable) and not atoms.atoms[variable].args[0] for variable in below.variables()):
+        raise NoValueError  # a first term divides by a power of 0
     if below.variables() and atoms.is_constant(below) and enclosed(atoms, below).contains(0):
         raise NoValueError  # the atoms have a relation that is not known
     region.keep_defined(total)

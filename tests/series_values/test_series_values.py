@@ -134,6 +134,7 @@ def test_all_euler_sums_of_low_weight_reduce():
 
 def test_what_has_no_value():
     assert series("1/k^k", 1) is None
+    assert series("1/k^s") is None
     assert series("bessel_J(k, x)") is None
     with pytest.raises(DivergentSeriesError):
         series("1/(2*k + 1) - 1/(k + 1)")
