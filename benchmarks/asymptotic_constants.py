@@ -15,6 +15,7 @@ import time
 import sage_redct  # isort: skip (it starts Sage)
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
 
 SUMMANDS = {
     "Delannoy": "binomial(n, k)*binomial(n + k, k)",
@@ -44,11 +45,12 @@ def theirs(total):
         equation = (rhs * algebra.gen() - rhs.derivative()) * equation
     values = [QQ(recurrence(n)) for n in range(8)]
     started = time.process_time()
-    _, terms = bound_coefficients(equation, values, order=1, prec=BITS, output="list")
+    _, terms = bound_coefficients(equation, values, order=2, prec=BITS, output="list")
     seconds = time.process_time() - started
-    # The first term is the constant times a power of n, and the rest falls faster.
-    first = min(terms, key=lambda term: abs(term[0]))[1][0]
-    return ComplexBallField(BITS)(first.subs(n=1).pyobject()).real(), seconds
+    # Each term is a constant times a power of n, and those of an analytic solution are 0.
+    series = min(terms, key=lambda term: abs(term[0]))[1]
+    constants = (ComplexBallField(BITS)(SR(term).subs(n=1).pyobject()).real() for term in series)
+    return next(constant for constant in constants if not constant.contains_zero()), seconds
 
 
 def main(count=None):
