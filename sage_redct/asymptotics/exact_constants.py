@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import lcm
 from typing import Any
@@ -10,13 +11,16 @@ from typing import Any
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ..errors import UnsupportedError
 from ..formal_solutions.basis import FormalSolution
 from ..formulas.formula import NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power, subformulas, symbol
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..series.at_infinity.expander import Expander, linear
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
 from ..series.at_infinity.symbolic import Expressions
 from ..series.signs import SR_ZERO, fraction, is_zero
+from ..series_values.exact.atoms import NoValueError
+from ..series_values.value import tidied
 from .algebraic_writer import radical
 
 _SPARE_TERMS = 4
@@ -114,4 +118,9 @@ def _share(solution: FormalSolution, part: Part, residue: int, modulus: int) -> 
 
 
 def _tidy(constant: Any) -> Any:
-    return min(constant, constant.expand(), key=lambda own: len(str(own)))
+    """Constants from several residue classes may cancel only by the reflection formula or the like."""
+    forms = [constant, constant.expand()]
+    if not constant.is_numeric() and not constant.variables():
+        with suppress(NoValueError, UnsupportedError, ZeroDivisionError):
+            forms.append(to_sage(tidied(as_formula(constant))))
+    return min(forms, key=lambda own: len(str(own)))

@@ -43,6 +43,11 @@ def test_a_closed_form_gives_exact_constants(summand, expected):
     assert abs((found.expression - expected).subs(n=7).n(100)) < 1e-25
 
 
+def test_constants_that_cancel_by_the_reflection_formula():
+    found = total("k*binomial(n + k - 2, k)*binomial(3*n - 3, n - 2 - k)/(n - 1)", "n - 2", 1).asymptotics(n)
+    assert found.is_proved and "gamma" not in str(found) and len(found.constants) == 1
+
+
 def test_a_right_hand_side_may_dominate():
     found = total("binomial(2*k, k)").asymptotics(n)
     assert found.is_proved and found.constants[0].overlaps(BALLS(4 / (3 * sqrt(pi))))
