@@ -10,13 +10,17 @@ invertible; for a scalar operator it already is, and is the paper's indicial pol
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import comb
+from math import comb, inf, prod
 from typing import NamedTuple
 
-from ..arithmetic.polynomials import Polynomial, integer_roots, shifted
+from flint import fmpz
+
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, integer_roots, shifted
 from ..arithmetic.rows import cross_multiplied, primitive
 from ..runtime.budget import checkpoint
 from .difference_operator import DifferenceOperator
+
+FIRST_DEPTH = 4
 
 
 class DegreeBound(NamedTuple):
@@ -36,29 +40,47 @@ class DegreeBound(NamedTuple):
 Equation = dict[tuple[int, int], Polynomial]
 
 
+class _TooShallowError(Exception):
+    """The elimination has used up the levels that were worked out."""
+
+
 def degree_bound(operator: DifferenceOperator) -> DegreeBound:
-    return bound_from_gains(operator.index, (_by_gain(operator, j) for j in range(operator.size)))
+    """An equation has as many levels as the degree of the operator, and the first few mostly decide."""
+    depth = FIRST_DEPTH if operator.size > 1 else 1
+    while True:
+        try:
+            return bound_from_gains(operator.index, (_by_gain(operator, j, depth) for j in range(operator.size)), depth)
+        except _TooShallowError:
+            depth *= 2
 
 
-def bound_from_gains(index: int, images: Iterable[Equation]) -> DegreeBound:
-    """The bound for a square system. Each image has, by ``(gain, i)``, what component ``i`` of ``v_s`` adds to the order ``s + gain``."""
-    triangular: list[tuple[tuple[int, int], Equation, DegreeBound]] = []
-    # Each equation goes with the bound above which it holds.
+def bound_from_gains(index: int, images: Iterable[Equation], depth: float = inf) -> DegreeBound:
+    """
+    The bound for a square system. Each image has, by ``(gain, i)``, what component ``i`` of ``v_s`` adds to the order ``s + gain``.
+
+    It need only have its ``depth`` highest gains.
+    """
+    triangular: list[tuple[tuple[int, int], Equation, DegreeBound, float]] = []
+    # Each equation goes with the bound above which it holds, and with the number of its levels that are known.
     for equation, bound in sorted((_equation(index, image) for image in images), key=lambda pair: pair[1]):
+        known = depth
         while True:
             checkpoint()
-            for pivot, other, other_bound in triangular:
+            for pivot, other, other_bound, other_known in triangular:
                 if pivot in equation:
-                    equation, content = primitive(cross_multiplied(equation, other, pivot)[0])
+                    known, combined = min(known, other_known), cross_multiplied(equation, other, pivot)[0]
+                    if not (equation := {key: p for key, p in combined.items() if key[0] < known}):
+                        raise _TooShallowError
+                    equation, content = primitive(equation)
                     bound = _above_roots(bound.joined(other_bound), content, index)
             lowest = min(level for level, _ in equation)
             if not lowest:
                 break
             equation = {(level - lowest, i): shifted(p, index, -lowest) for (level, i), p in equation.items()}
-            bound = DegreeBound(bound.slack + lowest, bound.floor + lowest)
+            bound, known = DegreeBound(bound.slack + lowest, bound.floor + lowest), known - lowest
         pivot = min((key for key in equation if not key[0]), key=lambda key: len(equation[key]))
-        triangular.append((pivot, equation, bound))
-    bounds = [_above_roots(bound, equation[pivot], index) for pivot, equation, bound in triangular]
+        triangular.append((pivot, equation, bound, known))
+    bounds = [_above_roots(bound, equation[pivot], index) for pivot, equation, bound, _ in triangular]
     return DegreeBound(max(bound.slack for bound in bounds), max(bound.floor for bound in bounds))
 
 
@@ -66,22 +88,31 @@ def _above_roots(bound: DegreeBound, divisor: Polynomial, index: int) -> DegreeB
     return DegreeBound(bound.slack, max([bound.floor, *integer_roots(divisor, index)]))
 
 
-def _by_gain(operator: DifferenceOperator, column: int) -> Equation:
-    """One component of the image of a falling factorial."""
+def _by_gain(operator: DifferenceOperator, column: int, depth: int) -> Equation:
+    """The highest gains in one component of the image of a falling factorial."""
     index, field = operator.index, operator.field
     s, zero = field.context.gen(index), field.zero.numerator
+    # The coefficient of the t-th difference of component i of v.
+    factors = {
+        (t, i): p
+        for t in range(operator.order + 1)
+        for i in range(operator.size)
+        if (p := sum((comb(step, t) * matrix[i][column] for step, matrix in enumerate(operator.coefficients)), zero))
+    }
+    top = max(degree(p, index) - t for (t, _), p in factors.items())
     by_gain: Equation = {}  # by (gain in degree, component of v)
-    falling = field.one.numerator
-    for t in range(operator.order + 1):
-        for i in range(operator.size):
-            # The coefficient of the t-th difference of v, and then its Newton series at s - t.
-            newton = sum((comb(step, t) * matrix[i][column] for step, matrix in enumerate(operator.coefficients)), zero)
-            newton, j = shifted(newton, index, -t), 0
-            while newton:
-                by_gain[j - t, i] = by_gain.get((j - t, i), zero) + falling * newton
-                j += 1
-                newton = (shifted(newton, index, 1) - newton) / j
-        falling = falling * (s - t)
+    for (t, i), p in factors.items():
+        if (least := max(0, top + t - depth + 1)) > degree(p, index):
+            continue
+        checkpoint()
+        falling, high = prod((s - j for j in range(t)), start=s**0), coefficients(p // s**least, index)
+        for j in range(least, least + len(high)):
+            # The term j of its Newton series at s - t. That of s^m is a sum of Stirling numbers.
+            newton = sum(
+                c * sum(comb(m, e) * fmpz.stirling_s2(m - e, j) * s**e for e in range(m - j + 1))
+                for m, c in enumerate(high[j - least :], j)
+            )
+            by_gain[j - t, i] = by_gain.get((j - t, i), zero) + falling * shifted(newton, index, -t)
     return by_gain
 
 
