@@ -55,6 +55,7 @@ CHOICES = {
 SMOOTH = ["exp(C*x)", "cos(C*x)", "sin(C*x)", "bessel_J(K, C*x)", "erf(C*x)", "(x + C)", "cosh(C*x)", "exp(C*x^2)"]
 NEAR_ZERO = ["log(x)", "log(x)^2", "(1 + C*x)^E", "1/(1 + C*x)", "1/(P + x^2)", "arctan(C*x)", "log(1 + P*x)"]
 NEAR_ZERO += ["bessel_J(a, P*x)", "(1 - exp(C*x))", "sin(C*sqrt(x))", "(1 - cos(C*x))", "sin_integral(C*x)"]
+NEAR_ZERO += ["bessel_J(n, C*x)*chebyshev_T(n, x)", "bessel_I(n, P*x)"]
 POLYNOMIALS = ["legendre_P(n, x)", "chebyshev_T(n, x)", "chebyshev_U(n, x)", "legendre_P(m, x)", "legendre_P(n, x)^2"]
 DECAYING = ["exp(-P*x)", "exp(-P*x)", "exp(-P*x^2)", "exp(-P*x - 1/x)", "erfc(P*x)", "exp(-P*sqrt(x))"]
 # Each kind has its ends, the factors of which one is always taken, and those of which up to two are.

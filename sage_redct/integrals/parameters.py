@@ -130,7 +130,9 @@ class Parameters:
             raise UnsupportedError(f"the recurrence in {name} fails where {self.relations()[-1]} does not hold")
         for p, is_strict in [own for own in self._inequalities if self._holds_name(own.polynomial, name)]:
             self._slope(p, name)
-            if not self.require(field.substitute(Rational(p), {field.position(name): field(start)}), is_strict):
+            first = field.substitute(Rational(p), {field.position(name): field(start)})
+            caps_integer = self.is_integer(first) and any(c < 0 and any(m) for m, c in first.numerator.terms())
+            if (caps_integer and not self.is_nonnegative(first)) or not self.require(first, is_strict):
                 raise UnsupportedError(f"the first {name} at which the integral converges depends on other symbols")
 
     def holds_at(self, name: str, index: int) -> bool:

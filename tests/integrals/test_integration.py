@@ -10,6 +10,7 @@ from random_integrals import differ, holds, number, outcome, quadrature
 from sage_redct import (
     ClosedForm,
     InputError,
+    OpenSum,
     UndefinedSumError,
     UnsupportedError,
     creative_telescoping,
@@ -124,6 +125,12 @@ def test_integers_below_zero():
 def test_a_pole_of_the_formula_is_not_claimed():
     answer = integration("x^a*airy_ai(x)^2", "x", 0, "oo")
     assert abs(answer.subs(a=1).n() - mp.quad(lambda x: x * mp.airyai(x) ** 2, [0, 2, 9])) < 1e-10
+
+
+def test_a_series_that_starts_at_a_symbolic_power():
+    case = ("bessel_J(n, t*x)*chebyshev_T(n, x)/sqrt(1 - x^2)", "0", "1")
+    answer = integration(case[0], "x", *case[1:])
+    assert isinstance(answer, OpenSum) or not differ(number(answer.expression, POINT), quadrature(case, POINT))
 
 
 def test_the_diagonal():

@@ -45,7 +45,8 @@ def by_power_series(integral: Integral, name: str, evaluate: Evaluate) -> Formul
         raise NoMethodError
     step, (lead, other) = gains[1] - gains[0], (by_gain[gain] for gain in gains)
     roots = [root for root in integer_roots(lead.numerator, position) if root >= 0]
-    if len({root % step for root in roots}) < len(roots):
+    # A root that depends on an integer is a natural number too, at some of its values.
+    if len({root % step for root in roots}) < len(roots) or variables.symbols(lead) & parameters.integers:
         raise NoMethodError
     parts = []
     for root in roots:
