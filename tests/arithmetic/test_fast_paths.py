@@ -12,6 +12,7 @@ from sage_redct.arithmetic.dependencies import Dependencies
 from sage_redct.arithmetic.rational import Field, Rational
 from sage_redct.arithmetic.rows import Row
 from sage_redct.arithmetic.sampled_dependencies import SampledDependencies
+from sage_redct.reduction import infinity
 
 FIELD = Field(["k", "n", "x"])
 K, N, X = FIELD.context.gens()
@@ -20,11 +21,13 @@ ZERO, ONE = FIELD.zero.numerator, FIELD.one.numerator
 
 def use_plain_methods(monkeypatch):
     monkeypatch.setattr(dependencies, "SAMPLE_ABOVE", inf)
+    monkeypatch.setattr(infinity, "FIRST_DEPTH", 1000)
     monkeypatch.setattr(polynomials, "DENSE_SHIFT_ABOVE", inf)
 
 
 def use_fast_paths_at_every_size(monkeypatch):
     monkeypatch.setattr(dependencies, "SAMPLE_ABOVE", 0)
+    monkeypatch.setattr(infinity, "FIRST_DEPTH", 1)
     monkeypatch.setattr(sampled_dependencies, "INTERPOLATE_ABOVE", 0)
     monkeypatch.setattr(polynomials, "DENSE_SHIFT_ABOVE", 0)
 
