@@ -43,6 +43,14 @@ def test_a_closed_form_gives_exact_constants(summand, expected):
     assert abs((found.expression - expected).subs(n=7).n(100)) < 1e-25
 
 
+def test_the_random_check_sees_a_missing_term():
+    sequence = total("binomial(n, k)/factorial(k)")
+    spoilt, recurrence = sequence.asymptotics(n, 1), sequence.recurrence(n)
+    spoilt._error = sequence.asymptotics(n, 2)._error
+    near, far = (random_expansions.gap(spoilt, recurrence, first) for first in (300, 2400))
+    assert far > random_expansions.MOST_GROWTH * near
+
+
 def test_constants_that_cancel_by_the_reflection_formula():
     found = total("k*binomial(n + k - 2, k)*binomial(3*n - 3, n - 2 - k)/(n - 1)", "n - 2", 1).asymptotics(n)
     assert found.is_proved and "gamma" not in str(found) and len(found.constants) == 1
