@@ -128,7 +128,7 @@ def test_a_pole_of_the_formula_is_not_claimed():
 
 
 def test_a_series_that_starts_at_a_symbolic_power():
-    case = ("bessel_J(n, t*x)*chebyshev_T(n, x)/sqrt(1 - x^2)", "0", "1")
+    case = ("bessel_J(n, t*x)*chebyshev_U(n, x)*sqrt(1 - x^2)", "0", "1")
     answer = integration(case[0], "x", *case[1:])
     assert isinstance(answer, OpenSum) or not differ(number(answer.expression, POINT), quadrature(case, POINT))
 
