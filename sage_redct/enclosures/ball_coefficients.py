@@ -73,6 +73,12 @@ class Balls:
         if not holds():
             raise TooEarlyError
 
+    def note_leading(self, c: acb, scale: Scale, rest: Expansion) -> None:
+        """A ball has no special values."""
+
+    def note_exponential(self) -> None:
+        """A ball has no special values."""
+
     def value(self, scale: Scale, k: int) -> acb:
         logarithm = arb(k).log()
         found = acb(k) ** self.number(scale.exponent) * logarithm**scale.logs

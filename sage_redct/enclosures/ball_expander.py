@@ -37,7 +37,8 @@ class BallExpander(Expander):
         return acb(value) - self.ring.value_at_start(rest)
 
     def bounded(self, formula: Formula) -> Expansion:
-        if (product := value_at_an_end(formula)) is not None and self.sign(formula.args[0]) > 0:
+        product = value_at_an_end(formula)
+        if product is not None and self.is_integer(formula.args[0]) and self.sign(formula.args[0]) > 0:
             return self.expand(product)
         ring, recurrence = self.ring, term_recurrence(formula, self.index)
         ring.require(lambda: ring.start >= recurrence.start)

@@ -4,7 +4,21 @@ from __future__ import annotations
 
 from flint import acb
 
-from ..formulas.formula import ADD, LIST, MULTIPLY, ONE, POWER, SUM, SYMBOL, Formula, add, free_symbols, negative, power
+from ..formulas.formula import (
+    ADD,
+    LIST,
+    MULTIPLY,
+    ONE,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    free_symbols,
+    negative,
+    number,
+    power,
+)
 from ..series.at_infinity.shapes import linear
 from ..series.signs import whole
 from .term_values import TermValues
@@ -13,11 +27,14 @@ _REAL_ON_REALS = {
     *(ADD, MULTIPLY, LIST, "abs", "floor", "ceil", "kronecker_delta", "exp", "arctan", "arccot", "erf", "erfc"),
     *("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth", "sech", "csch", "arcsinh"),
     *("gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta", "catalan_number"),
-    *("harmonic_number", "psi", "hurwitz_zeta", "zeta", "fibonacci", "lucas_number", "airy_ai", "airy_bi"),
-    *("min", "max", "min_symbolic", "max_symbolic", "multifactorial"),
-    *("chebyshev_T", "chebyshev_U", "hermite", "laguerre", "gen_laguerre"),
+    *("min", "max", "min_symbolic", "max_symbolic", "zeta", "hermite", "laguerre", "gen_laguerre"),
 }
-_POLYNOMIALS = {"legendre_P", "gegenbauer", "ultraspherical", "jacobi_P", "bessel_J", "bessel_I", "spherical_bessel_J"}
+_REAL_FOR_INTEGER_ORDER = {
+    *("legendre_P", "gegenbauer", "ultraspherical", "jacobi_P", "chebyshev_T", "chebyshev_U"),
+    *("bessel_J", "bessel_I", "spherical_bessel_J", "fibonacci", "lucas_number", "multifactorial"),
+}
+# With one argument these are real. With two, a sum of powers of negative numbers needs an integer in this place.
+_PLACE_OF_ORDER = {"harmonic_number": 1, "psi": 0, "hurwitz_zeta": 0, "airy_ai": 0, "airy_bi": 0}
 _REAL_FOR_POSITIVE_X = {
     *("bessel_J", "bessel_I", "bessel_Y", "bessel_K", "spherical_bessel_J", "spherical_bessel_Y"),
     *("struve_H", "struve_L", "gamma_inc", "gamma_inc_lower", "exp_integral_e"),
@@ -40,11 +57,17 @@ def has_real_terms(terms: TermValues, formula: Formula, is_expanded: bool) -> bo
     if head == POWER:
         is_off_the_cut = bool(free_symbols(args[0])) and is_expanded
         return is_off_the_cut or _is_integer(args[1]) or _is_positive(terms, args[0])
-    if (head in _POLYNOMIALS and _is_integer(args[0])) or (head in _EXPANDED_OFF_THE_CUT and is_expanded):
-        return len(args) == 1 or head in _POLYNOMIALS
+    if head in _REAL_FOR_INTEGER_ORDER and _is_integer(args[0]):
+        return True
+    if head in _EXPANDED_OFF_THE_CUT:
+        return is_expanded and len(args) == 1
+    if head in _PLACE_OF_ORDER:
+        place = _PLACE_OF_ORDER[head]
+        return len(args) == 1 or _is_integer(args[place]) or (is_expanded and _grows(terms, args[1 - place]))
     if head == "hypergeometric":
-        return len(args[0].args) <= len(args[1].args) or _is_positive(terms, add(ONE, negative(args[2])))
-    if head in ("legendre_P", "legendre_Q"):
+        excess = len(args[0].args) - len(args[1].args)
+        return excess <= 0 or _is_positive(terms, add(number(int(excess == 1)), negative(args[2])))
+    if head in ("legendre_P", "legendre_Q", "chebyshev_T", "chebyshev_U"):
         return _is_positive(terms, add(ONE, negative(power(args[1], 2))))
     if head in _REAL_FOR_POSITIVE_X or (head == "gamma" and len(args) == 2):
         return _is_positive(terms, args[-1])
@@ -53,6 +76,11 @@ def has_real_terms(terms: TermValues, formula: Formula, is_expanded: bool) -> bo
 
 def _is_positive(terms: TermValues, formula: Formula) -> bool:
     return not free_symbols(formula) and bool(acb(terms.evaluate(formula)).real > 0)
+
+
+def _grows(terms: TermValues, formula: Formula) -> bool:
+    form = linear(formula, terms.index)
+    return form is not None and (whole(form[0]) or 0) > 0
 
 
 def _is_integer(formula: Formula) -> bool:

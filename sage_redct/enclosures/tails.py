@@ -15,13 +15,13 @@ from ..formulas.formula import Formula, brief
 from ..numerics.values import no_ball, working_precision
 from ..runtime.budget import checkpoint, limits
 from ..series.at_infinity.antidifference import antidifference, slow_antidifference
-from ..series.at_infinity.parts import Expansion, NoExpansionError, Part, TooEarlyError
+from ..series.at_infinity.parts import NO_ERROR, Expansion, NoExpansionError, Part, TooEarlyError
 from ..series.at_infinity.sizes import SymbolicExpander
 from ..series.partial_sums import limit_of_partial_sums
 from ..series.signs import constant_signs, is_zero
 from .ball_coefficients import SHORTEST, with_error
 from .ball_expander import BallExpander
-from .euler_maclaurin import logarithmic_tail
+from .euler_maclaurin import logarithmic_tail, tail_near_one
 from .realness import has_real_terms
 from .splitting import split_sum
 from .term_values import TermValues
@@ -32,6 +32,8 @@ _PROBE_LENGTHS = (SHORTEST, 8, 20)
 _LAST_ROUGH_START, _HOPEFUL_START = 2**14, 128
 _SPLITTING_BITS = 1500
 _GUARD_BITS = 20
+# A rate this near to 1 would need too many terms.
+_NEAR_ONE = 2**-9
 
 
 class NoTermError(UndefinedSumError):
@@ -70,7 +72,10 @@ class OneEnd:
         for length in _PROBE_LENGTHS:
             try:
                 expander, parts = self._expanded(length, max(self.first, _FIRST_START))
-                break
+                # The shortest expansion may be a mere bound, which is of no use with a rate near 1.
+                gaps = (abs(expander.ring.number(part.scale.rate - 1)) for part in parts if part.is_bound)
+                if length > SHORTEST or expander.is_rough or not any(0 < gap < _NEAR_ONE for gap in gaps):
+                    break
             except NoExpansionError:
                 if length == _PROBE_LENGTHS[-1]:
                     raise
@@ -153,9 +158,17 @@ class OneEnd:
             start *= 4
 
     def _tail(self, expander: BallExpander, parts: Expansion) -> acb:
-        arithmetic, ring, found, total = expander.arithmetic, expander.ring, [], acb(0)
+        arithmetic, ring, total = expander.arithmetic, expander.ring, acb(0)
+        found: Expansion = []
         for part in parts:
-            if not _is_slow(expander, part):
+            if _is_near_one(expander, part, min(0.25, 4 * ctx.prec / ring.start)):
+                for own in self._summable(expander, part):
+                    value, residual = (acb(0), NO_ERROR) if own.is_bound else tail_near_one(ring, own)
+                    errors = ((ring.length, residual), (own.length, own.error))
+                    rests = (rest for n, error in errors for rest in arithmetic.bound(own.scale.lowered(n), error))
+                    found += (bound for rest in rests for bound in slow_antidifference(arithmetic, rest))
+                    total += value
+            elif not _is_slow(expander, part):
                 found += antidifference(arithmetic, [part])
             elif part.scale.logs < 0 and not part.is_bound:
                 self.require_convergence()
@@ -185,11 +198,19 @@ class OneEnd:
 
 
 def _is_slow(expander: BallExpander, part: Part) -> bool:
-    """A rate just inside the unit circle counts too, unless it is near 1, where the antidifference is of no use."""
-    if part.scale.speed() == {0}:
+    """A rate just inside the unit circle counts too, if it is well away from 1 or very near it."""
+    if part.scale.speed() == {0} or (not part.is_bound and _is_near_one(expander, part, _NEAR_ONE)):
         return True
     rate = expander.ring.number(part.scale.rate)
     return not (part.scale.order or part.is_bound or part.scale.logs < 0) and abs(rate) > 0.98 and abs(rate - 1) > 0.25
+
+
+def _is_near_one(expander: BallExpander, part: Part, distance: float) -> bool:
+    """Whether a rate is near 1 but not 1, in a part that ``tail_near_one`` takes or a bound whose power alone has a sum."""
+    scale = part.scale
+    if scale.order or scale.logs < 0 or not 0 < abs(expander.ring.number(scale.rate - 1)) < distance:
+        return False
+    return not part.is_bound or constant_signs(scale.exponent + 2) == {-1}
 
 
 def _stop(expander: BallExpander, parts: Expansion, size: arb, precision: int) -> tuple[int, arb]:

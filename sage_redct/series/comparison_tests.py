@@ -10,7 +10,7 @@ from sage.functions.all import cos
 from sage.symbolic.ring import SR
 
 from .at_infinity.parts import Expansion, Scale
-from .at_infinity.symbolic import has_unknown
+from .at_infinity.symbolic import has_unknown, vanishing_factors
 from .signs import (
     ANY_SIGN,
     SR_ONE,
@@ -68,6 +68,17 @@ def monomials(expansion: Expansion) -> list[Monomial]:
         if not error.is_zero():
             found.append(Monomial(scale.lowered(length), None))
     return found
+
+
+def unshared_bases(terms: Sequence[Monomial]) -> list[Any]:
+    """The expressions at whose zeros some monomials of factorial growth vanish, but not all monomials."""
+    bases = [{str(base): base for base in vanishing_factors(term.scale.rate)} for term in terms]
+    return [
+        base
+        for term, own in zip(terms, bases)
+        for text, base in own.items()
+        if term.scale.order > 0 and not all(text in other for other in bases)
+    ]
 
 
 def _is_below(scale: Scale, limit: int) -> bool:

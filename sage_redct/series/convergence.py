@@ -35,12 +35,13 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
-from .at_infinity.shapes import separated
+from .at_infinity.shapes import factors, separated
 from .at_infinity.sizes import SymbolicExpander
+from .at_infinity.symbolic import has_unknown
 from .comparison_tests import (
     NO_DECAY,
     Divergence,
@@ -50,9 +51,10 @@ from .comparison_tests import (
     monomials,
     strongest,
     sufficient,
+    unshared_bases,
 )
 from .partial_sums import limit_of_partial_sums
-from .signs import SR_ZERO, assumed_facts, is_zero
+from .signs import SR_ZERO, Fact, assumed_facts, fraction, is_zero, modulus, signs
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
@@ -142,6 +144,14 @@ def stays_away_from_zero(formula: Formula, index: str) -> bool:
     return end is not None and Divergence([]).reason(end.terms) == NO_DECAY
 
 
+def symbols_of_rates(series: Formula) -> set[str]:
+    """The symbols in which a derivative of the term gains a factor of the index, or all if that is not known."""
+    ends = [_end(term, series.args[1].args[0], _LENGTHS[0]) for term in far_terms(series)]
+    if None in ends:
+        return set(free_symbols(series))
+    return {str(own) for end in ends if end for term in end.terms for own in term.scale.rate.variables()}
+
+
 def conjunction(relations: Sequence[Any]) -> list[Any] | None:
     """The relations that no other one implies, or ``None`` if two contradict each other."""
     equalities = {str(relation): relation for relation in relations if relation.operator() is operator.eq}
@@ -182,13 +192,49 @@ def _refuse_if_divergent(series: Formula, ends: list[_End]) -> None:
     facts = [fact for fact in assumed_facts() if symbols & {str(own) for own in fact.quantity.variables()}]
     for own in ([], facts)[: 1 + bool(facts)]:
         for end in ends:
-            if (reason := Divergence(own).reason(end.terms)) is not None:
+            reason = Divergence(own).reason(end.terms)
+            if reason is not None and _has_no_exception(series, [end], own):
                 raise DivergentSeriesError(f"{brief(series)} diverges{' under the assumptions' * bool(own)}: {reason}")
     if len(ends) == 2:
         for end, other in (ends, ends[::-1]):
             needed = Divergence(facts).necessary(other.terms)
-            if needed and Divergence([*facts, *needed]).reason(end.terms) is not None:
+            reason = Divergence([*facts, *needed]).reason(end.terms) if needed else None
+            if reason is not None and _has_no_exception(series, ends, facts):
                 raise DivergentSeriesError(f"{brief(series)} diverges: where one end converges, the other does not")
+
+
+def _has_no_exception(series: Formula, ends: list[_End], facts: Sequence[Fact]) -> bool:
+    """Whether a series is also seen to diverge, or to end, where the monomials that decide for generic symbols vanish."""
+    quantities = {str(own): own for end in ends for own in (*end.expander.ring.pivots, *unshared_bases(end.terms))}
+    for quantity in quantities.values():
+        if 0 not in signs(modulus(quantity), facts):
+            continue
+        if (point := _solved(quantity)) is None or not _diverges_or_ends(replaced(series, point)):
+            return False
+    return True
+
+
+def _solved(quantity: Any) -> dict[str, Formula] | None:
+    """The value of one symbol at which an expression is zero, if it is linear in that."""
+    for own in quantity.variables():
+        slope = quantity.derivative(own)
+        if fraction(slope) and own not in (root := (own - quantity / slope).expand()).variables():
+            return None if has_unknown(quantity) else {str(own): as_formula(root)}
+    return None
+
+
+def _diverges_or_ends(series: Formula) -> bool:
+    index = series.args[1].args[0]
+    ends = [_end(term, index, _LENGTHS[1]) for term in far_terms(series)]
+    if None in ends:
+        divisors = (factor for factor, exponent in factors(series.args[0]) if exponent < 0)
+        return any((end := _end(factor, index, _LENGTHS[1])) is not None and not end.terms for factor in divisors)
+    found = [end for end in ends if end is not None]
+    try:
+        _refuse_if_divergent(series, found)
+    except DivergentSeriesError:
+        return True
+    return not any(end.terms for end in found)
 
 
 def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
@@ -208,7 +254,7 @@ def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
             if slow:
                 others += [x.imag_part() == 0 for x in expander.angles if not x.imag_part().is_trivial_zero()]
             # A divisor that vanishes changes the exponent, which matters only on the edge.
-            if any(term.scale.speed() == {0} for term in slow) or expander.is_rough:
+            if any(term.scale.speed() == {0} for term in slow) or expander.is_rough or expander.ring.is_fragile:
                 conditions += [Inequality(c, operator.ne, SR_ZERO) for c in expander.ring.divisors]
             elif expander.ring.divisors and any(own.kind is operator.le for own in conditions):
                 conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]

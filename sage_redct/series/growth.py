@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
 
-from ..arithmetic.polynomials import degree, leading_coefficient
+from ..arithmetic.polynomials import coefficients, degree, leading_coefficient
 from ..arithmetic.rational import Rational
 from ..normal_form.gammas import Gamma
 from ..normal_form.powers import Power
@@ -39,6 +39,8 @@ class Asymptotics:
     turns: bool = False
     # A factor exp(I*t*far) counts as bounded. That is the best case where exp(-I*t*far) stands beside it.
     takes_real_angles: bool = False
+    # The power of ``far`` in the denominator falls at special values of the parameters.
+    is_generic: bool = False
 
     def add_order(self, order: Fraction | None) -> None:
         self.order = None if order is None or self.order is None else self.order + order
@@ -65,6 +67,7 @@ def asymptotics(reader: SumReader, monomial: Monomial, c: Rational, beside: Iter
     """The size of one product of an expression, whose monomials are ``beside``."""
     far, field = reader.far, reader.algebra.field
     found, phase = Asymptotics(field(degree(c.numerator, far) - degree(c.denominator, far))), field.zero
+    found.is_generic = _has_pivot(reader, c)
     for atom, e in monomial:
         if far not in atom.variables:
             continue
@@ -85,6 +88,12 @@ def asymptotics(reader: SumReader, monomial: Monomial, c: Rational, beside: Iter
         found.scale(None)
     found.turns |= half_turns is None or half_turns % 2 != 0
     return found
+
+
+def _has_pivot(reader: SumReader, c: Rational) -> bool:
+    """Whether a parameter leads the denominator, other than as a factor of all of it."""
+    top, *lower = reversed(coefficients(c.denominator, reader.far))
+    return not top.is_constant() and any(own % top for own in lower)
 
 
 def _step(argument: Rational, far: int) -> Fraction:

@@ -164,7 +164,7 @@ def _is_plainly_summable(
 
 
 def _is_summable(size: Asymptotics, alone: bool) -> bool:
-    if size.trend is not Trend.POWER or size.takes_real_angles:
+    if size.trend is not Trend.POWER or size.takes_real_angles or size.is_generic:
         return size.trend is Trend.FALLS
     return (size.power or 0) < (0 if size.turns and alone else -1)  # Dirichlet's test, where the phase turns
 

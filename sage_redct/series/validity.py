@@ -6,23 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import DivergentSeriesError
-from ..formulas.formula import (
-    POWER,
-    SUM,
-    Formula,
-    add,
-    free_symbols,
-    multiply,
-    number,
-    power,
-    replaced,
-    subformulas,
-    symbol,
-)
+from ..formulas.formula import SUM, Formula, add, multiply, number, power, replaced, symbol
 from ..modules.ore_polynomials import OrePolynomial
-from .convergence import convergence
-
-_WAVES = ("sin", "cos", "exp", POWER)
+from .convergence import convergence, symbols_of_rates
 
 
 def conditions_for_operators(
@@ -32,8 +18,7 @@ def conditions_for_operators(
     summand, index, *bounds = series.args
     monomials = {(0,) * len(generators), *(monomial for operator in operators for monomial in operator)}
     # An angle may have to stay real, and then Weierstrass's theorem does not give the derivatives in it.
-    waves = [node.args[-1] for node in subformulas(summand) if node.head in _WAVES]
-    angles = {name for wave in waves if index.args[0] in free_symbols(wave) for name in free_symbols(wave)}
+    angles = symbols_of_rates(series)
     images: dict[Formula, None] = {}
     for monomial in sorted(monomials):
         steps = list(zip(generators, monomial))

@@ -146,7 +146,7 @@ def test_a_tiny_value_is_not_taken_for_zero():
         ("1/k^2", "-oo", UndefinedSumError),
         ("x^k/k", 1, InputError),
         ("1/(k^3*sin(k)^2)", 1, UnsupportedError),
-        ("(1 - 1/10^9)^k/k", 1, LimitError),
+        ("(-1 + 1/10^9)^k/log(k + 1)", 1, LimitError),
     ],
 )
 def test_no_ball_without_a_value(summand, lower, error):

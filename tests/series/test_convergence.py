@@ -1,12 +1,15 @@
 """Where series converge: points inside, on the edge and outside, and series that converge nowhere."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from sage.symbolic.assumptions import assuming
 
-from sage_redct import DivergentSeriesError
+from sage_redct import DivergentSeriesError, definite_sum
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 from sage_redct.series.convergence import convergence
+from sage_redct.series.validity import conditions_for_operators
 
 
 def decided(summand, lower=2):
@@ -43,6 +46,11 @@ def holds(conditions, point):
         ("sin(k*t)/k^2", ["t=1"], ["t=I"]),
         ("cos(k*t)/k", ["t=1", "t=pi"], ["t=0", "t=2*pi", "t=1+I"]),
         ("1/(a*k + 1)^2", ["a=1"], ["a=0"]),
+        ("1/(a*factorial(k) + 1)", ["a=1"], ["a=0"]),
+        ("1/(x^k*factorial(k) + 1)", ["x=1/9"], ["x=0"]),
+        ("x^k/(a*2^k + 1)", ["a=1 x=3/2"], ["a=0 x=3/2"]),
+        ("1/(rising_factorial(a, k) + 1)", ["a=1/2"], ["a=-2"]),
+        ("(1 + 1/(a*k + 1))^k*(2/3)^k", ["a=1"], ["a=0"]),
         ("legendre_P(k, x)*t^k", ["x=1/3 t=9/10", "x=5/4 t=2/5", "x=-1 t=1/2"], ["x=-5/4 t=3/5", "x=I t=1/2"]),
         ("hermite(k, x)*hermite(k, y)*t^k/factorial(k)", ["t=2/5"], ["t=3/5"]),
         ("bessel_K(k, x)*bessel_I(k, y)", ["x=2 y=1"], ["x=1 y=2"]),
@@ -72,6 +80,7 @@ def test_region(summand, inside, outside):
         "binomial(5, k)*factorial(k)",
         "fibonacci(k + 1) - golden_ratio*fibonacci(k)",
         "legendre_P(k, 1/2)/k",
+        "bessel_K(k/2, -2)*(-I)^k/(k*gamma(k/2))",
         "bessel_J(k, x)*t^k",
         "hypergeometric_M(a + k, b + k, x)*y^k/factorial(k)",
     ],
@@ -96,6 +105,11 @@ def test_convergence_everywhere(summand):
         ("(1 + 1/10^50)^k/k^9", 1),
         ("factorial(k)*x^k", 0),
         ("sum(binomial(k, j)^3, j, 0, k)/8^k", 0),
+        ("bessel_K(k/2, -2)*I^k/(k*gamma(k/2))", 1),
+        ("1/(a*k + b)", 1),
+        ("1/(a*k + a)", 1),
+        ("factorial(k)*x^k + 1", 0),
+        ("factorial(k)/(x + 1)^(k + 1)", 0),
         ("x^k", "-oo"),
         ("1/(k + 1/2)", "-oo"),
     ],
@@ -107,7 +121,10 @@ def test_divergence(summand, lower):
 
 @pytest.mark.parametrize(
     "summand",
-    ["2^k - x^k", "1/k - a/(k + 1)", "binomial(n, k)*factorial(k)", "sin(k*t)", "(sin(x)^2 + cos(x)^2 - 1)/k"],
+    [
+        *("2^k - x^k", "1/k - a/(k + 1)", "binomial(n, k)*factorial(k)", "sin(k*t)", "(sin(x)^2 + cos(x)^2 - 1)/k"),
+        *("(a*k^3 + 1)/(a*k^3 + k^2)", "factorial(k)*x^k + 1/2^k", "(log(6) - log(2) - log(3))^k*factorial(k)"),
+    ],
 )
 def test_a_series_that_converges_somewhere_is_not_called_divergent(summand):
     assert not decided(summand).is_decided
@@ -140,3 +157,21 @@ def test_assumptions_of_sage(summand, relation, diverges):
                 decided(summand)
         else:
             assert decided(summand).is_decided
+
+
+def test_equations_leave_out_a_parameter_that_lowers_the_denominator():
+    conditions = definite_sum("x/(a*k^2 + 1)", ("k", 1, "oo")).equations(["Dx"]).conditions
+    assert [holds(conditions, f"a={a}") for a in (0, 1)] == [False, True]
+
+
+@pytest.mark.parametrize("wave", ["exp(I*t)^k", "cosh(I*t*k)", "chebyshev_T(k, cos(t))"])
+def test_no_termwise_derivative_on_the_circle(wave):
+    with assuming(to_sage(parse("t")), "real"):
+        found = conditions_for_operators(parse(f"sum({wave}/k^2, k, 1, oo)"), [{(2,): 1}], ["Dt"], [])
+    assert found is None or not holds(found, "t=1")
+
+
+def test_a_recurrence_bounds_a_term_in_another_thread():
+    with ThreadPoolExecutor(1) as pool:
+        found = pool.submit(decided, "sum(binomial(k, j)^4, j, 0, k)*x^k").result()
+    assert [holds(found.conditions, f"x=1/{n}") for n in (15, 17)] == [False, True]

@@ -267,12 +267,13 @@ class Expander(ABC):
         arithmetic, ring = self.arithmetic, self.ring
         if not self.moves(base) and (form := linear(exponent, self.index)) is not None:
             own = to_sage(base)
-            if is_constant(own) and is_zero(own):
-                if self.sign(exponent) > 0:
+            if is_constant(own) and (vanishes := is_zero(own)) is not False:
+                if vanishes and self.sign(exponent) > 0:
                     return []
                 raise NoExpansionError
             first = ring.constant(power(base, replaced(exponent, {self.index: number(0)})))
             return arithmetic.monomial(first, Scale(rate=own ** form[0]))
+        ring.note_exponential()
         whole_exponent = exponent if base == call("exp", ONE) else multiply(exponent, call("log", base))
         large, _ = _split(arithmetic, self.exactly(whole_exponent), cut=False)
         large = {key: c for key, c in large.items() if not c.is_trivial_zero()}

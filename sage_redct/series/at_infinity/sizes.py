@@ -5,8 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from flint import acb_poly, arb
+from flint import acb_poly, arb, fmpq, fmpq_mpoly_ctx
 from sage.functions.all import exp, sqrt
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
@@ -22,12 +23,13 @@ from .recurrent import term_recurrence
 from .shapes import filled
 from .symbolic import UNKNOWN, Expressions
 
-# For a large order these are a constant that is not zero, times the product, times 1 + O(1/n) (DLMF 10.19, 10.41).
+# For a large order these are a constant that is not zero, times the product, times 1 + O(1/n).
 _SECOND_KIND = {
-    **dict.fromkeys(("bessel_Y", "bessel_K", "hankel1", "hankel2"), "gamma(n)*(2/x)^n"),
-    **dict.fromkeys(("spherical_bessel_Y", "spherical_hankel1", "spherical_hankel2"), "gamma(n + 1/2)*(2/x)^n"),
+    **dict.fromkeys(("bessel_Y", "bessel_K", "hankel1", "hankel2"), "gamma(n)*(x/2)^(-n)"),
+    **dict.fromkeys(("spherical_bessel_Y", "spherical_hankel1", "spherical_hankel2"), "gamma(n + 1/2)*(x/2)^(-n)"),
     "gamma_inc": "gamma(n)",
 }
+_CYLINDRICAL = {"bessel_J", "bessel_I", "bessel_Y", "bessel_K", "hankel1", "hankel2", "struve_H", "struve_L"}
 # The values of a polynomial at 1 and at -1.
 _AT_THE_ENDS = {
     "legendre_P": ("1", "(-1)^n"),
@@ -87,7 +89,7 @@ class SymbolicExpander(Expander):
         if head == "hypergeometric":
             found = self._of_large_lower_parameters(formula)
         elif head == "hypergeometric_U" and not self.moves(add(args[0], args[2])) and self.sign(args[1]) > 0:
-            found = self._at_most(filled("gamma(b)*x^(-b)", b=args[1], x=args[2]), UNKNOWN)  # DLMF 13.8(i)
+            found = self._at_most(filled("gamma(b)*x^(-b)", b=args[1], x=args[2]), UNKNOWN)
         elif head in BINDERS or any(map(self.moves, args[1:])):
             found = None
         else:
@@ -120,7 +122,7 @@ class SymbolicExpander(Expander):
         head, args = formula
         if head == "exp_integral_e":
             return self.expand(filled("x^(p - 1)*gamma_inc(1 - p, x)", p=args[0], x=args[1]))
-        if head.startswith(("bessel_", "hankel", "struve_")):
+        if head in _CYLINDRICAL:
             return self._at_most(filled("gamma(-n)*(x/2)^n", n=args[0], x=args[1]))
         return None
 
@@ -196,13 +198,24 @@ def _roots(coefficients: list[Any]) -> list[Any]:
     if len(coefficients) == 2:
         return [-coefficients[0] / coefficients[1]]
     symbols = sorted({str(symbol) for c in coefficients for symbol in c.variables()})
-    ring = QQ[(*symbols, str(UNKNOWN))] if symbols else QQ[str(UNKNOWN)]
+    ring = PolynomialRing(QQ, len(symbols) + 1, [*symbols, str(UNKNOWN)])
     try:
-        pieces = ring(SR(sum(c * UNKNOWN**i for i, c in enumerate(coefficients))).expand()).factor()
-        listed = [[SR(c) for c in SR(piece).expand().list(UNKNOWN)] for piece, _ in pieces]
+        polynomial = ring(SR(sum(c * UNKNOWN**i for i, c in enumerate(coefficients))).expand())
+        listed = [[SR(c) for c in SR(piece).expand().list(UNKNOWN)] for piece in _irreducible_factors(polynomial)]
     except (TypeError, ValueError, NotImplementedError):
         listed = [coefficients]
     return [root for piece in listed for root in _roots_of_factor(piece)]
+
+
+def _irreducible_factors(polynomial: Any) -> list[Any]:
+    """By FLINT, since Sage's own factoring needs the main thread."""
+    ring = polynomial.parent()
+    terms = {tuple(powers): fmpq(int(c.numerator()), int(c.denominator())) for powers, c in polynomial.dict().items()}
+    _, pieces = fmpq_mpoly_ctx.get(("x", ring.ngens())).from_dict(terms).factor()
+    return [
+        ring({tuple(map(int, powers)): QQ((int(c.p), int(c.q))) for powers, c in piece.to_dict().items()})
+        for piece, _ in pieces
+    ]
 
 
 def _roots_of_factor(coefficients: list[Any]) -> list[Any]:

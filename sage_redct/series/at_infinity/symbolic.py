@@ -14,7 +14,7 @@ from ...formulas.formula import BINDERS, Formula, subformulas
 from ...formulas.sage_bridge import as_formula, sage_function, to_sage
 from ...numerics.zero_test import is_seen_nonzero
 from ..signs import SR_ONE, SR_ZERO, constant_signs, factors_of, is_constant, is_zero, name_of, summands_of, whole
-from .parts import NO_ERROR, NoExpansionError, Scale, taylor_coefficients
+from .parts import NO_ERROR, Expansion, NoExpansionError, Scale, taylor_coefficients
 
 _PREFIX = "unknown__"
 # As a rate, any geometric growth. As an exponent, any growth that is slower than geometric.
@@ -24,6 +24,21 @@ _SOME = arb(1)
 
 def has_unknown(value: Any) -> bool:
     return any(str(symbol).startswith(_PREFIX) for symbol in value.variables())
+
+
+def vanishing_factors(value: Any) -> list[Any]:
+    """Expressions with symbols, one of which is zero wherever a product is."""
+    found = []
+    for factor in factors_of(value):
+        base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, SR_ONE)
+        is_below = is_constant(exponent) and constant_signs(exponent) == {-1}
+        if is_constant(base) or name_of(base) == "exp":
+            continue
+        if name_of(base) == "gamma":
+            found += [1 / base] * is_below
+        elif not is_below:
+            found.append(base)
+    return found
 
 
 class ExpressionPolynomial:
@@ -63,13 +78,20 @@ class ExpressionPolynomial:
 
 
 class Expressions:
-    """The expansions hold where no expression in ``divisors`` is zero."""
+    """
+    The expansions hold where no expression in ``divisors`` is zero.
+
+    Where one of the ``pivots`` among them is zero, the formula may still be defined. Its expansion then has other
+    powers of the index and, if ``is_fragile``, may have other rates too.
+    """
 
     step, is_content_with_bounds = _SOME, False
 
     def __init__(self, length: int) -> None:
         self.length = length
         self.divisors: list[Any] = []
+        self.pivots: list[Any] = []
+        self.is_fragile = False
         self._unknowns: dict[Any, Any] = {}
 
     def unknown(self, key: Any) -> Any:
@@ -111,6 +133,19 @@ class Expressions:
     def require(self, holds: Callable[[], bool]) -> None:
         """What a bound asks of the start holds from some start on."""
 
+    def note_leading(self, c: Any, scale: Scale, rest: Expansion) -> None:
+        """That a monomial was taken to be the largest of a sum."""
+        if rest:
+            self.pivots += vanishing_factors(c)
+        if any(part.scale.over(scale).speed() != {0} for part in rest):
+            self.is_fragile = True
+            self.pivots += (bases := vanishing_factors(scale.rate))
+            self.divisors += bases
+
+    def note_exponential(self) -> None:
+        """That an expansion stands in an exponent, where a power of the index makes a rate."""
+        self.is_fragile = True
+
     def power(self, c: Any, exponent: Any) -> Any:
         if whole(c) == 1:
             return c
@@ -118,6 +153,8 @@ class Expressions:
             self._require_off_the_cut(c)
         for factor in factors_of(c):
             base = factor.operands()[0] if factor.operator() is operator.pow else factor
+            if name_of(base) == "gamma" and not is_constant(base):
+                self.divisors += vanishing_factors(factor)
             if name_of(base) in ("exp", "gamma"):
                 continue
             if is_zero(base) is not False if is_constant(base) else has_unknown(base):
