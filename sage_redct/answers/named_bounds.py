@@ -1,37 +1,70 @@
-"""Bounds such as ``n^2`` and ``2^n``, which are integers but not linear. Each stands for an integer of its own."""
+"""Bounds such as ``n^2``, ``2^n`` and ``floor(n/2)``: integers that are not linear. Each gets a name of its own."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice, product
 
+from ..errors import LimitError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, replaced, symbol
+from ..formulas.formula import (
+    ADD,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    call,
+    free_symbols,
+    number,
+    replaced,
+    symbol,
+)
 from ..formulas.sage_bridge import to_sage
+from ..proofs.lattice.chambers import attempting
 from ..ranges.linear_forms import linear_form
-from ..sequences.fixed_ranges import unused_name
+from ..runtime.budget import checkpoint
+from ..sequences.fixed_ranges import fixed_value, unused_name
 from .answer import Answer
-from .claim_algebra import all_conditions
+from .claim_algebra import all_conditions, restricted
+
+Ask = Callable[[Formula, Sequence[str] | None], Answer]
+_ROUNDINGS = ("floor", "ceil")
+_SMALL_VALUES, _MOST_POINTS = range(4), 16
 
 
-def with_named_bounds(formula: Formula, answer_for: Callable[[Formula], Answer]) -> Answer | None:
+def with_named_bounds(formula: Formula, declared: Sequence[str] | None, answer_for: Ask) -> Answer | None:
     """The answer for a sum with such a bound, or ``None`` if it has none."""
     if formula.head != SUM:
         return None
-    position = next(
-        (
-            i
-            for i in (3, 2)
-            if linear_form(formula.args[i]) is None
-            and free_symbols(formula.args[i])
-            and _exponents(formula.args[i]) is not None
-        ),
-        None,
-    )
-    if position is None:
-        return None
-    name, bound = unused_name(formula), formula.args[position]
+    for i in (3, 2):
+        bound = formula.args[i]
+        if linear_form(bound) is None and free_symbols(bound) and _exponents(bound) is not None:
+            return _named(formula, i, bound, declared, answer_for)
+    # Between roundings in two symbols, the residues of both would give a case each.
+    ends = [bound for bound in formula.args[2:] if free_symbols(bound)]
+    inside = free_symbols(add(*ends))
+    if len(ends) == 2 and len(inside) > 1 and not inside & free_symbols(formula.args[0]):
+        for i, rounding in ((3, "floor"), (2, "ceil")):
+            bound = formula.args[i]
+            if linear_form(bound, _ROUNDINGS) is None or _exponents(bound) is not None:
+                continue
+            with attempting():
+                whole = bound if _is_rounded(bound) else call(rounding, bound)
+                if (answer := _named(formula, i, whole, declared, answer_for)).claim is not None:
+                    return answer
+            break
+    return None
+
+
+def _named(formula: Formula, position: int, bound: Formula, declared: Sequence[str] | None, answer_for: Ask) -> Answer:
+    name, shared = unused_name(formula), sorted(free_symbols(bound) & free_symbols(formula.args[0]))
     general = answer_for(
-        Formula(SUM, tuple(symbol(name) if i == position else arg for i, arg in enumerate(formula.args)))
+        Formula(SUM, tuple(symbol(name) if i == position else arg for i, arg in enumerate(formula.args))),
+        [*(declared or ()), *shared] if shared else declared,
     )
     integers = [
         *sorted(free_symbols(bound)),
@@ -50,8 +83,26 @@ def with_named_bounds(formula: Formula, answer_for: Callable[[Formula], Answer])
         own = [own for own in claim.integers if own not in (name, *integers)]
         return Claim(replaced(claim.formula, {name: bound}), None, None, [*naturals, *conditions], [*integers, *own])
 
-    others = [special(claim) for claim in general.others]
-    return Answer(special(general.claim), others, None, integers, general.notes, has_relations=False)
+    main, *others = map(special, (general.claim, *general.others))
+    if shared:
+        _require_values(formula, main)
+    return Answer(main, others, None, integers, general.notes, has_relations=False)
+
+
+def _require_values(formula: Formula, claim: Claim) -> None:
+    """The general sum may have been answered for generic values, at which no term has a pole."""
+    small = islice(product(_SMALL_VALUES, repeat=len(claim.integers)), _MOST_POINTS)
+    points = [dict(zip(claim.integers, map(number, values))) for values in small]
+    for point in [point for point in points if restricted(claim, point) is not None] or points[-1:]:
+        with suppress(LimitError, UnsupportedError):
+            fixed_value(replaced(formula, point))
+    checkpoint()
+
+
+def _is_rounded(bound: Formula) -> bool:
+    if bound.head in (ADD, MULTIPLY):
+        return all(map(_is_rounded, bound.args))
+    return bound.head in _ROUNDINGS or _exponents(bound) == []
 
 
 def _is_never_negative(bound: Formula) -> bool:

@@ -3,35 +3,73 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from ..formulas.formula import Formula
+from ..errors import LimitError
+from ..formulas.claims import Claim
+from ..formulas.formula import SUM, Formula, number, replaced, symbol
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import to_sage
 from ..normal_form.reader import with_hidden_arguments
-from ..proofs.integer_symbols import integer_symbols
+from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
+from ..proofs.lattice.polyhedra import Polyhedron
+from ..ranges.linear_forms import Linear
 from ..ranges.sum_reader import is_series, sums_in
-from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term
+from ..runtime.budget import checkpoint
+from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term, unused_name
+from ..sequences.problem import SequenceProblem
 from .closed_forms import REFUSALS
 from .naturals.generic_cases import extended
 from .several.case import Case
+from .several.far_forms import sequence_case
 
 _MOST_TERMS_TO_SHOW = 30
 
 
-def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Formula:
-    """It is right at all natural values of the other symbols too, as the terms are."""
+def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
+    """It is right at all natural values of the other symbols too, as the terms are, or else it says where."""
     complete = with_hidden_arguments(formula)
     _, declared, meant = integer_symbols([formula], integers)
     if not (declared or meant) or is_series(formula):
-        return fixed_value(complete)
-    options = []
-    with attempting():
-        case = extended(formula, Case(fixed_value(complete), Scope()), [], [*declared, *meant]).case
-        options += [] if case.provisos else [case.formula]
+        return Claim(fixed_value(complete))
     indices = fixed_range(sums_in(formula)[0]) if sums_in(formula) else None
-    if not options or (indices is not None and indices.stop - indices.start <= _MOST_TERMS_TO_SHOW):
+    is_short = indices is not None and indices.stop - indices.start <= _MOST_TERMS_TO_SHOW
+    counts, generic, options = [*declared, *meant], None, list[Claim]()
+    if not is_short and indices is not None and formula.head == SUM:
+        with attempting():
+            options += _from_partial_sums(formula, indices, counts)
+    if not options:
+        with attempting():
+            case = extended(formula, Case(fixed_value(complete), Scope()), [], counts).case
+            generic = Claim(case.formula, conditions=case.provisos)
+            options += [] if case.provisos else [generic]
+    if not options or is_short:
         try:
-            options.append(term_by_term(formula))
-        except REFUSALS:
+            options.append(_by_terms(formula, declared))
+        except (LimitError, *REFUSALS):
+            checkpoint()
             if not options:
-                return fixed_value(complete)
-    return min(options, key=lambda option: len(str(option)))
+                return generic or Claim(fixed_value(complete))
+    return min(options, key=lambda option: len(str(option.formula)))
+
+
+def _by_terms(formula: Formula, declared: Sequence[str]) -> Claim:
+    plain, assumed = term_by_term(formula), Polyhedron(assumed_inequalities(declared))
+    signed = [name for name in declared if not assumed.implies(Linear.variable(name))]
+    if signed and (exact := term_by_term(formula, signed)) != plain:
+        return Claim(exact, integers=signed)
+    return Claim(plain)
+
+
+def _from_partial_sums(formula: Formula, indices: range, counts: Sequence[str]) -> list[Claim]:
+    """With a number for the last index, the gammas of a long sum lie too far apart to be respelt."""
+    name = unused_name(formula)
+    general, last = Formula(SUM, (*formula.args[:3], symbol(name))), indices.stop - 1
+    problem = SequenceProblem([general], name)
+    found = problem.run(partial(sequence_case, problem, general, True))
+    if found is None or not found.region.contains({name: last}):
+        return []
+    case = extended(general, found, [name], counts).case
+    value = formula_of(to_sage(replaced(case.formula, {name: number(last)}), ()))
+    return [] if case.provisos else [Claim(value)]

@@ -26,7 +26,7 @@ __all__ = ["Answer", "answer_for"]
 def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if is_series(formula):
         return series_answer(formula, integers)
-    if (answer := with_named_bounds(formula, lambda general: answer_for(general, integers))) is not None:
+    if (answer := with_named_bounds(formula, integers, answer_for)) is not None:
         return answer
     try:
         return _by_reduction(formula, integers)
@@ -43,7 +43,7 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
 def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
     symbols = integer_symbols([formula], integers)
     if not symbols.known:
-        return Answer(Claim(value_of(formula, integers)))
+        return Answer(value_of(formula, integers))
     answer = Question(formula, symbols).answer()
     if answer.claim is None:
         with attempting():

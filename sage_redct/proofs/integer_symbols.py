@@ -88,7 +88,9 @@ def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
     if _COUNTS.get(head, len(args)) < len(args):
         forms = [form for form in [linear_form(args[_COUNTS[head]], ("floor", "ceil"))] if form]
     elif head.removesuffix("_symbolic") in (*_KINKS, *_STEPS) and free_symbols(node) & set(integers):
-        forms = [linear_form(arg) for arg in args]
+        forms = [linear_form(arg, _STEPS) for arg in args]
+    elif head in _STEPS:  # as in floor(m/2), and unlike floor(x)
+        forms = [form for arg in args if (form := linear_form(arg)) and not Linear(form.slopes).is_whole()]
     elif head == PRODUCT:
         forms = [linear_form(bound) for bound in args[2:]]
     elif head == MULTIPLY:

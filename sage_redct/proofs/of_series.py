@@ -10,14 +10,11 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from ..arithmetic.polynomials import coefficients, integer_roots
-from ..arithmetic.rational import Rational, over_common_denominator
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, add, brief, negative
-from ..modules.ore_polynomials import OrePolynomial, OreRing
-from ..normal_form.gammas import rising_product
+from ..modules.ore_polynomials import OreRing
 from ..normal_form.reader import with_hidden_arguments
-from ..normal_form.symbols import simplified, with_symbols
+from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import difference
 from ..normal_form.writer import written
 from ..ranges.exact_values import is_zero
@@ -27,6 +24,7 @@ from ..ranges.sum_reader import SumReader, bound_symbols
 from ..runtime.budget import checkpoint, limits
 from ..series.at_zero import ExpansionAtZero
 from ..series.systems import Assumption, derive_system
+from ..series_values.initial_conditions import exponents_at_zero
 from ..summands.operator_terms import OperatorTerms
 from .steps import Steps, steps_for
 
@@ -80,7 +78,7 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> SeriesP
         reader, generators, rhs, lambda classes: classes.equations(classes.read(rhs), lambda _: True)
     )
     operator = ring.product(killer, inhomogeneous)
-    last = max([0, *_exponents(reader, operator, ring.generators[0].variable)])
+    last = max([0, *exponents_at_zero(OperatorTerms(ring, operator, algebra.symbols))])
     limits.check("degree", last, "the number of Taylor coefficients to compare")
     checkpoint("comparing Taylor coefficients")
     with reader.working_in(reader.new_region(), gap):
@@ -96,17 +94,3 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> SeriesP
     steps = steps_for(gap, generators, reader, reader.summer.identities)
     summed, homogeneous = (OperatorTerms(ring, terms, algebra.symbols) for terms in (inhomogeneous, operator))
     return SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.assumptions)
-
-
-def _exponents(reader: SumReader, operator: OrePolynomial, x: int) -> list[int]:
-    """The integer roots of the indicial polynomial at 0."""
-    algebra = reader.algebra
-    numerators, _ = over_common_denominator(simplified(c, algebra.symbols) for c in operator.values())
-    lowest = {}
-    for (order,), p in zip(operator, numerators):
-        if p:
-            valuation, c = next((i, c) for i, c in enumerate(coefficients(p, x)) if c)
-            lowest[order] = (valuation - order, c)
-    least, s = min(gain for gain, _ in lowest.values()), algebra.field.generator(x)
-    terms = (Rational(c) * rising_product(s - order + 1, order) for order, (gain, c) in lowest.items() if gain == least)
-    return integer_roots(sum(terms, algebra.field.zero).numerator, x)

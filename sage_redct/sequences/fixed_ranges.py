@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -32,6 +33,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..ranges.exact_values import value_at
+from ..ranges.isolated_values import with_jumps_shown
 from ..ranges.linear_forms import linear_form
 from ..ranges.presentation import presented
 from ..ranges.sum_reader import SumReader, depth, is_series
@@ -67,12 +69,12 @@ def fixed_value(formula: Formula) -> Formula:
     return terms
 
 
-def term_by_term(formula: Formula) -> Formula:
+def term_by_term(formula: Formula, integers: Collection[str] = ()) -> Formula:
     """A formula with each sum written out, and its terms evaluated by Sage."""
     if not depth(formula):
-        return formula
+        return with_jumps_shown(formula, integers)
     if formula.head != SUM:
-        return Formula(formula.head, tuple(map(term_by_term, formula.args)))
+        return Formula(formula.head, tuple(term_by_term(arg, integers) for arg in formula.args))
     summand, (_, (name,)), *_ = formula.args
     indices = fixed_range(formula)
     if indices is None:
@@ -81,11 +83,8 @@ def term_by_term(formula: Formula) -> Formula:
     terms = []
     for k in indices:
         checkpoint()
-        terms.append(
-            _evaluated(
-                term_by_term(replaced(summand, {name: number(k)})), f"{brief(summand)} has no value at {name} = {k}"
-            )
-        )
+        term = term_by_term(replaced(summand, {name: number(k)}), integers)
+        terms.append(_evaluated(term, f"{brief(summand)} has no value at {name} = {k}"))
     return as_formula(to_sage(add(*terms)))
 
 
@@ -122,6 +121,10 @@ def _by_sequence(formula: Formula) -> Formula | None:
     count = 0 if indices is None else indices.stop - indices.start
     if indices is None or count <= _SHORT or count ** depth(formula) <= _MOST_TERMS_TO_ADD:
         return None
+    if indices.start < -_SHORT and indices.stop <= _SHORT:
+        index = formula.args[1]
+        mirrored = replaced(formula.args[0], {index.args[0]: negative(index)})
+        return _by_sequence(Formula(SUM, (mirrored, index, number(1 - indices.stop), number(-indices.start))))
     # From a far first index, the poles of the partial sums would lie too far apart.
     for first in [0, 1, indices.start] if indices.start > _SHORT else [indices.start]:
         with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError, NoTelescoperError):

@@ -6,6 +6,7 @@ from math import ceil, floor
 import pytest
 
 from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, summation
+from sage_redct.formulas.formula import number, replaced
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 from sage_redct.sequences import closed_form_search
@@ -101,6 +102,58 @@ def test_a_top_that_falls_with_a_symbol(summand):
     assert summation(summand, "k", 0, "n").expression.subs(m=5).subs(n=2) == expected
 
 
+@pytest.mark.parametrize(
+    ("summand", "upper"),
+    [
+        ("rising_factorial(k, m)", "n"),
+        ("product(j + k - 1, j, 1, m)", "n"),
+        ("rising_factorial(k - 2, m)", 3),
+        ("falling_factorial(m - k, m)", 8),
+        ("binomial(m - k, m)", 3),
+        ("binomial(2*m - 1, m)*k", "n"),
+        ("binomial(2*m + 2*k - 3, m)", 2),
+        ("binomial(m + k - 3, k)", "n"),
+        ("k*binomial(k, m)", 300),
+    ],
+)
+def test_values_that_are_no_limits_of_generic_ones(summand, upper):
+    answer = summation(summand, "k", 0, upper)
+    for point in ({"m": i, "n": j} for i, j in product(range(4), range(3 if upper == "n" else 1))):
+        numbers = {name: number(value) for name, value in point.items()}
+        last = point["n"] if upper == "n" else upper
+        expected = sum(to_sage(replaced(parse(summand), {**numbers, "k": number(i)})) for i in range(last + 1))
+        values = [
+            case.expression.subs(m=point["m"]).subs(n=point["n"])
+            for case in (answer, *answer.cases)
+            if is_claimed(case, point)
+        ]
+        assert values and all(value == expected for value in values), point
+
+
+def test_negative_values_of_a_declared_integer_in_a_fixed_range():
+    answer = summation("binomial(m + k, m)", "k", 0, 3, integers=["m"])
+    assert [answer.expression.subs(m=i) for i in (-2, -1, 0, 1)] == [0, 0, 4, 10]
+
+
+@pytest.mark.parametrize(
+    ("summand", "lower", "upper"),
+    [
+        ("k", "m/2", "n/3"),
+        ("1/k", "floor(m/2)", "floor(n/2)"),
+        ("k", "1 + floor(m/2)", "2*ceil(n/2)"),
+        ("k*floor(m/2)", 0, "n"),
+        ("abs(floor(k/2) - m)", 0, "n"),
+    ],
+)
+def test_roundings_in_two_symbols(summand, lower, upper):
+    assert (2, 4) in checked(summand, lower, upper)[1]
+
+
+def test_the_symbol_of_a_curved_bound_is_an_integer_in_the_summand_too():
+    with pytest.raises(UndefinedSumError):
+        summation("1/((k - n)*(k - n + 1))", "k", 0, "n^2")
+
+
 def test_generic_reading_alone():
     assert "sum(" in str(summation("binomial(n, k)*binomial(k, m)", "k", 0, "n", integers=[]).expression)
 
@@ -191,6 +244,7 @@ def test_fixed_range_with_an_undefined_term(summand):
 
 
 def test_long_fixed_range():
+    assert summation("1/(k*(k + 1))", "k", -(10**9), -2).expression == 1 - QQ((1, 10**9))
     assert summation("k^3", "k", -(10**9), 10**9 + 1).expression == (10**9 + 1) ** 3
     assert QQ(summation("1/k^2", "k", 500, 3000).expression) == sum(QQ((1, i * i)) for i in range(500, 3001))
     assert QQ(summation("factorial(k)", "k", 0, 2100).expression) == sum(

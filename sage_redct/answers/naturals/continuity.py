@@ -7,13 +7,15 @@ some linear forms away from the negative integers, and the denominators of the c
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ...formulas.formula import (
     MULTIPLY,
     NUMBER,
+    ONE,
     POWER,
+    PRODUCT,
     SUM,
     SYMBOL,
     Formula,
@@ -21,8 +23,11 @@ from ...formulas.formula import (
     free_symbols,
     is_reciprocal,
     negative,
+    replaced,
     subformulas,
+    symbol,
 )
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...proofs.lattice.polyhedra import Polyhedron
 from ...ranges.linear_forms import Linear, linear_form
 
@@ -48,7 +53,7 @@ class Continuity:
     def breaks(self, total: Formula, closed: Formula) -> Breaks:
         found = Breaks([], [], [])
         for formula in (total, closed):
-            self._negative_tops(formula, [], found)
+            self._jumps(formula, [], found)
         self._singularities(closed, self._can_hide_a_pole(closed), found)
         poles = list(dict.fromkeys(found.poles))
         for form in list(poles):
@@ -67,22 +72,35 @@ class Continuity:
         if not self._moves(formula) or not free_symbols(formula) <= {*self._integers, *self._meant, *indices}:
             return False
         form = linear_form(formula)
-        return form is None or form.primitive().constant.denominator == 1 or not Linear(form.slopes).is_whole()
+        return form is None or form.is_whole() or not Linear(form.slopes).is_whole()
 
-    def _negative_tops(self, formula: Formula, sums: list[Formula], found: Breaks) -> None:
-        """A binomial jumps where its top is a negative integer, unless its bottom stays where it is."""
-        if formula.head in (NUMBER, SYMBOL):
+    def _jumps(self, formula: Formula, sums: list[Formula], found: Breaks) -> None:
+        """A quotient of gammas jumps where both have poles, unless their arguments move together."""
+        if formula.head in (NUMBER, SYMBOL) or not self._moves(formula):
             return
-        if formula.head == "binomial" and self._moves(formula.args[1]):
-            top = formula.args[0]
-            if self._may_be_whole(top, [node.args[1].args[0] for node in sums]):
-                lowest = _lowest(linear_form(top), sums)
-                if lowest is None:
-                    found.unsettled.extend(free_symbols(top) & self._meant)
-                else:
-                    found.poles.append(lowest)
+        indices = [node.args[1].args[0] for node in sums]
+        for above, below in _gamma_quotients(formula):
+            gap = linear_form(add(above, negative(below)))
+            is_parallel = gap is not None and not set(gap.names) & self._meant
+            # In a binomial, the gamma of the bottom may cancel the pole too.
+            is_uncancelled = formula.head != "binomial" and self._has_no_pole(below, sums)
+            if is_parallel or is_uncancelled or not self._may_be_whole(above, indices):
+                continue
+            if (lowest := _lowest(linear_form(above), sums)) is None:
+                found.unsettled.extend(free_symbols(above) & self._meant)
+            else:
+                found.poles.append(lowest - 1)
         for arg in formula.args:
-            self._negative_tops(arg, [formula, *sums] if formula.head == SUM else sums, found)
+            self._jumps(arg, [formula, *sums] if formula.head == SUM else sums, found)
+
+    def _has_no_pole(self, argument: Formula, sums: Sequence[Formula]) -> bool:
+        if (form := _lowest(linear_form(argument), sums)) is None:
+            return False
+        if not set(form.names) <= self._integers | self._meant:
+            return True
+        if not form.is_whole():
+            return Linear(form.slopes).is_whole()
+        return set(form.names) <= self._integers and self._region.implies(form - 1)
 
     def _can_hide_a_pole(self, formula: Formula) -> bool:
         """Whether a factor may become 0 as Sage substitutes, and wipe out another one before its pole shows."""
@@ -128,6 +146,35 @@ class Continuity:
                 self._keep_natural(argument, 0, False, found)
         elif (form := linear_form(divisor)) is not None and self._may_be_whole(divisor):
             found.zeros.extend([] if self._naturals.within(form, -form).is_empty() else [form.tight()])
+
+
+def _gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:
+    """The arguments of a gamma above the line and of one below it, whose poles cancel in the value of a node."""
+    head, args = node
+    if head in ("binomial", "falling_factorial") and len(args) == 2:
+        yield add(args[0], ONE), add(args[0], negative(args[1]), ONE)
+    elif head == "rising_factorial" and len(args) == 2:
+        yield add(*args), args[0]
+    elif head in ("gen_laguerre", "jacobi_P", "gegenbauer", "ultraspherical") and len(args) > 2:
+        # Each is a multiple of the rising factorial that is its value at the end of its interval.
+        start = add(args[1], ONE if head in ("gen_laguerre", "jacobi_P") else args[1])
+        yield add(args[0], start), start
+    elif head == PRODUCT:
+        term, (_, (name,)), first, last = args
+        for factor in _factors_with_roots(term, name):
+            yield replaced(factor, {name: add(last, ONE)}), replaced(factor, {name: first})
+    elif head == MULTIPLY:
+        bases = [(arg.args[0] if arg.head == POWER else arg, is_reciprocal(arg)) for arg in args]
+        gammas = [(base.args[0], is_below) for base, is_below in bases if base.head == "gamma" and len(base.args) == 1]
+        yield from ((a, b) for a, is_low in gammas if not is_low for b, is_below in gammas if is_below)
+
+
+def _factors_with_roots(term: Formula, index: str) -> Iterator[Formula]:
+    """The factors of a rational function that are linear in an index, made monic."""
+    j = to_sage(symbol(index))
+    for factor, _ in to_sage(term).factor_list():
+        if factor.is_polynomial(j) and factor.degree(j) == 1:
+            yield as_formula((factor / factor.coefficient(j)).expand())
 
 
 def _lowest(form: Linear | None, sums: Sequence[Formula]) -> Linear | None:

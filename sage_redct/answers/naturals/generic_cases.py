@@ -27,7 +27,7 @@ class Extension(NamedTuple):
 def extended(total: Formula, case: Case, integers: Sequence[str], meant: Sequence[str]) -> Extension:
     continuity, options = Continuity(integers, meant, case.region), [case.formula]
     with attempting():
-        options.append(respelt(case.formula, integers, meant))
+        options.append(respelt(case.formula, integers, meant, case.region))
 
     def cost(option: tuple[Formula, Breaks]) -> tuple[int, int, int, int]:
         formula, breaks = option

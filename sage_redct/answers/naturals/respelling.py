@@ -31,17 +31,18 @@ from ...formulas.formula import (
 )
 from ...normal_form.gammas import rising_product
 from ...normal_form.rational_writer import RationalWriter
+from ...proofs.lattice.polyhedra import Polyhedron
 from ...ranges.linear_forms import Linear, linear_form
 
 _FARTHEST_SHIFT = 32
 _FAMILY = {("gamma", 1), ("factorial", 1), ("binomial", 2)}
 
 
-def respelt(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> Formula:
+def respelt(formula: Formula, integers: Sequence[str], meant: Sequence[str], region: Polyhedron) -> Formula:
     field = Field(sorted(free_symbols(formula) | {*integers, *meant}))
     terms = []
     for factors in _products(formula, set(meant)):
-        term = _Product(field, integers, meant)
+        term = _Product(field, integers, meant, region)
         for factor in factors:
             term.multiply(factor, 1)
         terms.append(term.written())
@@ -65,8 +66,8 @@ def _products(formula: Formula, meant: set[str]) -> list[list[Formula]]:
 class _Product:
     """A rational ``coefficient``, times ``(-1)^sign``, powers of ``gammas`` of linear forms, and the ``rest``."""
 
-    def __init__(self, field: Field, integers: Sequence[str], meant: Sequence[str]) -> None:
-        self._field, self._integers, self._meant = field, set(integers), set(meant)
+    def __init__(self, field: Field, integers: Sequence[str], meant: Sequence[str], region: Polyhedron) -> None:
+        self._field, self._integers, self._meant, self._region = field, set(integers), set(meant), region
         self.coefficient, self.sign = field.one, Linear()
         self.gammas: Counter[Linear] = Counter()
         self.rest: list[Formula] = []
@@ -182,7 +183,9 @@ class _Product:
         return poles, int(coefficient.numerator.total_degree() + coefficient.denominator.total_degree())
 
     def _stays_regular(self, argument: Linear, steps: int) -> bool:
-        is_exposed = self.gammas[argument] > 0 or self._is_integer(argument)
+        if self._is_integer(argument):
+            return steps > 0 or self._region.implies(argument + steps - 1)
+        is_exposed = self.gammas[argument] > 0
         return steps > 0 or not is_exposed or not self._is_natural_there(argument) or argument.constant + steps > 0
 
     def _absorb(self) -> None:

@@ -56,20 +56,44 @@ class Case(NamedTuple):
 def _fit_for_sage(formula: Formula, region: Polyhedron, names: Sequence[str]) -> Formula:
     if formula.head in (NUMBER, SYMBOL):
         return formula
-    # Sage takes binomial(n - 3, n) for 0, so the symbol of the bottom must leave such a top.
     if (
         formula.head == "binomial"
         and (top := linear_form(formula.args[0]))
         and (bottom := linear_form(formula.args[1]))
+        and bottom.is_whole()
+        and set(bottom.names) <= set(names)
     ):
-        gap, is_count = bottom - top, bottom.is_whole() and bottom.slopes and set(bottom.names) <= set(names)
-        may_fall = gap.slopes and all(c > 0 and name not in bottom.names for name, c in gap.slopes)
-        if is_count and may_fall and not region.implies(top):
-            return multiply(power(MINUS_ONE, formula.args[1]), call("binomial", (gap - 1).formula(), formula.args[1]))
+        reflected = bottom - top - 1
+        if _may_be_misread(top, bottom, region, names) and not _may_be_misread(reflected, bottom, region, names):
+            return multiply(power(MINUS_ONE, formula.args[1]), call("binomial", reflected.formula(), formula.args[1]))
     # Sage gives 0 for the reciprocal of gamma at a pole, but refuses that of a factorial.
     if is_reciprocal(formula) and formula.args[0].head == "factorial":
         form = linear_form(formula.args[0].args[0])
         if form and form.is_whole() and set(form.names) <= set(names) and not region.implies(form):
             return Formula(POWER, (call("gamma", (form + 1).formula()), formula.args[1]))
-    args = tuple(_fit_for_sage(arg, region, names) for arg in formula.args)
-    return multiply(*args) if formula.head == MULTIPLY else Formula(formula.head, args)
+    if formula.head != MULTIPLY:
+        return Formula(formula.head, tuple(_fit_for_sage(arg, region, names) for arg in formula.args))
+    # Where a factor is 0, the value of a binomial beside it does not matter.
+    forms = (form for arg in formula.args if (form := linear_form(arg)) and form.is_whole())
+    nonzero = region.within(*(own - 1 for own in forms if set(own.names) <= set(names) and region.implies(own)))
+    product = multiply(
+        *(_fit_for_sage(arg, nonzero if arg.head == "binomial" else region, names) for arg in formula.args)
+    )
+    factors = list(product.args) if product.head == MULTIPLY else [product]
+    for sign in {own for own in factors if own.head == POWER and own.args[0] == MINUS_ONE and factors.count(own) == 2}:
+        if (form := linear_form(sign.args[1])) and form.is_whole() and set(form.names) <= set(names):
+            factors = [own for own in factors if own != sign]
+    return multiply(*factors)
+
+
+def _may_be_misread(top: Linear, bottom: Linear, region: Polyhedron, names: Sequence[str]) -> bool:
+    """
+    Whether a binomial can go wrong as its symbols get values one by one, natural ones for those that are generic.
+
+    Once the gap between top and bottom is a number, Sage puts it for the bottom. That is wrong for a negative top.
+    """
+    gap = top - bottom
+    naturals = region.within(*(Linear.variable(name) for name in top.names if name not in names))
+    is_never_whole = Linear(top.slopes).is_whole() and not top.is_whole()
+    is_exposed = bool(gap.slopes) and not set(bottom.names) <= set(gap.names)
+    return is_exposed and not is_never_whole and not naturals.implies(top)
