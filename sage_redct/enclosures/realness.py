@@ -19,6 +19,7 @@ from ..formulas.formula import (
     number,
     power,
 )
+from ..series.at_infinity.periodic import has_sign_by_cases
 from ..series.at_infinity.shapes import linear
 from ..series.signs import whole
 from .term_values import TermValues
@@ -54,6 +55,8 @@ def has_real_terms(terms: TermValues, formula: Formula, is_expanded: bool) -> bo
         return has_real_terms(terms, args[0], False)
     if not all(has_real_terms(terms, arg, is_expanded) for arg in args):
         return False
+    # A sign that is taken apart by cases may leave a constant, which is not kept off the cut.
+    is_expanded = is_expanded and not (args and has_sign_by_cases(args[0], terms.index))
     if head == POWER:
         is_off_the_cut = bool(free_symbols(args[0])) and is_expanded
         return is_off_the_cut or _is_integer(args[1]) or _is_positive(terms, args[0])
@@ -85,7 +88,7 @@ def _grows(terms: TermValues, formula: Formula) -> bool:
 
 def _is_integer(formula: Formula) -> bool:
     """All symbols are indices."""
-    if formula.head in (ADD, MULTIPLY) and all(map(_is_integer, formula.args)):
+    if formula.head in ("floor", "ceil") or (formula.head in (ADD, MULTIPLY) and all(map(_is_integer, formula.args))):
         return True
     form = linear(formula, min(free_symbols(formula), default=""))
     return form is not None and all(whole(own) is not None for own in form)

@@ -9,10 +9,12 @@ from flint import acb
 from sage_redct import DivergentSeriesError, InputError, LimitError, UndefinedSumError, UnsupportedError, definite_sum
 from sage_redct.enclosures.enclosure import enclosure
 from sage_redct.enclosures.guessing import guess
+from sage_redct.enclosures.realness import has_real_terms
+from sage_redct.enclosures.term_values import TermValues
 from sage_redct.formulas.formula import add, multiply, negative, number, replaced, symbol
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
-from sage_redct.numerics.balls import working_precision
+from sage_redct.numerics.balls import value, working_precision
 
 KNOWN = {
     "sum(1/(k^2 + 2), k, -oo, oo)": "pi*coth(pi*sqrt(2))/sqrt(2)",
@@ -31,6 +33,8 @@ KNOWN = {
     "sum(cos(k*pi/3)/k^2, k, 1, oo)": "pi^2/36",
     "sum((-99999/100000)^k/k, k, 1, oo)": "-log(199999/100000)",
     "sum((-1)^floor(k/2)/(2*k + 1), k, 0, oo)": "pi*sqrt(2)/4",
+    "sum(((-1)^(k*k))^(1/2)/k^2, k, 1, oo)": "pi^2/24 + I*pi^2/8",
+    "sum(log((-1)^(k*k))/k^2, k, 1, oo)": "I*pi^3/8",
     "sum(arctan(2/k^2), k, 1, oo)": "3*pi/4",
     "sum(sqrt(2)^k*binomial(pi, k)/2^k, k, 0, oo)": "(1 + 1/sqrt(2))^pi",
     "sum(binomial(k + 500, k)/3^k, k, 0, oo)": "(3/2)^501",
@@ -69,17 +73,17 @@ def test_known_value(series):
 
 
 @pytest.mark.parametrize(
-    ("series", "value"),
+    ("series", "total"),
     [
         ("sum((-1)^(k + 1)/(k^3*binomial(2*k, k)), k, 1, oo)", "2*zeta(3)/5"),
         ("sum(harmonic_number(k)/(k*2^k), k, 1, oo)", "pi^2/12"),
         ("sum((k - 200)*sqrt(2)/3^k, k, 0, oo)", "sqrt(2)*(3/4 - 300)"),
     ],
 )
-def test_a_thousand_digits(series, value):
+def test_a_thousand_digits(series, total):
     found = enclosure(parse(series), 3400)
     with working_precision(4000):
-        assert found.overlaps(enclosure(parse(value), 4000))
+        assert found.overlaps(enclosure(parse(total), 4000))
         assert found.rel_accuracy_bits() >= 3398
 
 
@@ -184,3 +188,13 @@ def test_nothing_is_guessed_from_noise():
 
 def test_a_guess_says_that_it_is_one():
     assert "guess" in repr(definite_sum("1/k^2", ("k", 1, "oo")).identify())
+
+
+@pytest.mark.parametrize(
+    "term",
+    ["chebyshev_T(k + 1/2, -2)", "hurwitz_zeta(3/2, 1/3 - k)", "harmonic_number(1/3 - k, 1/2)", "sqrt((-1)^(k*k))"],
+)
+def test_complex_terms_are_not_taken_for_real(term):
+    with working_precision(64):
+        terms = TermValues("k", lambda formula: value(formula, {}, 64))
+        assert not has_real_terms(terms, parse(term), is_expanded=True)

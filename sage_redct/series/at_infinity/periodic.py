@@ -42,6 +42,10 @@ def without_cases(term: Formula, index: str) -> Formula:
     return add(*parts)
 
 
+def has_sign_by_cases(formula: Formula, index: str) -> bool:
+    return any(node.head == POWER for node, _ in _cases(formula, index))
+
+
 def _cases(formula: Formula, index: str) -> Iterator[tuple[Formula, list[Formula]]]:
     """The periodic nodes outside inner sums, each with what it equals on the residue classes."""
     head, args = formula
