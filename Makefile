@@ -50,6 +50,10 @@ doc: $(READY)
 
 bench: $(READY)
 	$(RUN) benchmarks/run.py
+	$(RUN) benchmarks/series_values.py
+	$(RUN) benchmarks/series_digits.py
+	$(RUN) benchmarks/asymptotic_constants.py
+	$(RUN) benchmarks/integral_telescopers.py
 
 clean:
 	rm -rf .venv build dist docs/_build *.egg-info .mypy_cache .ruff_cache .pytest_cache
