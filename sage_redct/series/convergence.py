@@ -54,7 +54,7 @@ from .comparison_tests import (
     unshared_bases,
 )
 from .partial_sums import limit_of_partial_sums
-from .signs import SR_ZERO, Fact, assumed_facts, fraction, is_zero, modulus, signs
+from .signs import SR_ZERO, Fact, assumed_facts, fraction, is_zero, modulus, modulus_signs, signs
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
@@ -253,8 +253,9 @@ def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
                 conditions += own
             if slow:
                 others += [x.imag_part() == 0 for x in expander.angles if not x.imag_part().is_trivial_zero()]
-            # A divisor that vanishes changes the exponent, which matters only on the edge.
-            if any(term.scale.speed() == {0} for term in slow) or expander.is_rough or expander.ring.is_fragile:
+            # A divisor that vanishes mostly changes just the exponent, which matters only on the edge.
+            is_on_the_edge = any(modulus_signs(term.scale.rate, expander.angles) == {0} for term in slow)
+            if is_on_the_edge or expander.is_rough or expander.ring.is_fragile:
                 conditions += [Inequality(c, operator.ne, SR_ZERO) for c in expander.ring.divisors]
             elif expander.ring.divisors and any(own.kind is operator.le for own in conditions):
                 conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]
