@@ -11,6 +11,7 @@ from flint import acb
 
 from ..arithmetic.rational import Rational
 from ..errors import RedctError, UnsupportedError
+from ..formulas.calls.safe_forms import Integers
 from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
@@ -64,10 +65,10 @@ class Term(NamedTuple):
         return value
 
 
-def as_written(formula: Formula) -> Formula:
+def as_written(formula: Formula, integers: Integers = None) -> Formula:
     """A formula as the user gets it, after Sage has rewritten it."""
     try:
-        return formula_of(to_sage(formula))
+        return formula_of(to_sage(formula, integers))
     except RedctError:
         return formula
 

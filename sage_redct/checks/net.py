@@ -18,6 +18,7 @@ from ..formulas.formula import Formula, add, free_symbols, negative, replaced, s
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import value
+from ..ranges.sum_reader import bound_symbols
 from ..summands.operator_terms import OperatorTerms
 from .comparison import PRECISION, Region, Term, as_written, compare, fault
 
@@ -30,7 +31,8 @@ _MOST_VALUES, _TERMS_FOR_REFUTATION = 2, 1000
 def check_claim(problem: Formula, claim: Claim) -> int:
     """A closed form, or the value of a sum, a series or an integral."""
     region = Region(claim.variable, claim.start, claim.conditions, claim.integers)
-    return compare(problem, _ITSELF, as_written(claim.formula), region, "the closed form", _POINTS)
+    written = as_written(claim.formula, [*claim.integers, str(claim.variable), *bound_symbols([problem])])
+    return compare(problem, _ITSELF, written, region, "the closed form", _POINTS)
 
 
 def check_recurrence(

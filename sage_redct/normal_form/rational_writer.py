@@ -7,14 +7,20 @@ from fractions import Fraction
 from math import gcd, isqrt
 from typing import Any
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, words
 from ..arithmetic.rational import Field, Rational
 from ..formulas.formula import NUMBER, ONE, POWER, ZERO, Formula, add, call, multiply, negative, number, power, symbol
 from ..modules.ore_polynomials import OrePolynomial, leading_monomial, primitive_part
 from .symbols import Symbol, simplified
 
 # Factoring a larger polynomial takes long, and does not help a reader.
-_MOST_TERMS_TO_FACTOR = 3000
+_MOST_TERMS_TO_FACTOR, _HIGHEST_DEGREE_TO_FACTOR = 3000, 200
+
+
+def _is_too_large_to_factor(f: Rational) -> bool:
+    return f.size() > _MOST_TERMS_TO_FACTOR or any(
+        p.total_degree() > _HIGHEST_DEGREE_TO_FACTOR and words(p) > 2 * len(p) for p in (f.numerator, f.denominator)
+    )
 
 
 def _whole_power(formula: Formula, exponent: int) -> Formula:
@@ -95,7 +101,7 @@ class RationalWriter:
         return multiply(self._polynomial(f.numerator), power(self._polynomial(f.denominator), -1))
 
     def factored(self, f: Rational) -> Formula:
-        if not f or f.size() > _MOST_TERMS_TO_FACTOR or f.variables() & self.angles().keys():
+        if not f or _is_too_large_to_factor(f) or f.variables() & self.angles().keys():
             return self.expanded(f)
         (above, numerator), (below, denominator) = map(self._factorisation, (f.numerator, f.denominator))
         factors = [(p, int(e)) for p, e in numerator] + [(p, -int(e)) for p, e in denominator]

@@ -4,9 +4,9 @@ from fractions import Fraction
 from math import comb
 
 import pytest
-from sage.all import QQ, RR, SR, ZZ, N, binomial, plot, sin, sqrt
+from sage.all import QQ, RR, SR, ZZ, N, binomial, cos, function, plot, sin, sqrt
 
-from sage_redct import ClosedForm, InputError, OpenSum, definite_sum, ore_operator, summation
+from sage_redct import ClosedForm, InputError, OpenSum, UndefinedSumError, definite_sum, ore_operator, summation
 
 n, k, m, x = SR.var("n k m x")
 
@@ -111,3 +111,45 @@ def test_plots(late):
 def test_export_refuses_the_names_of_maple(name):
     with pytest.raises(InputError, match="cannot be a name in Maple"):
         ore_operator("Sn - n").export("maple", name)
+
+
+def test_an_answer_with_conditions_is_no_value_to_put_in(late):
+    with pytest.raises(InputError, match="does not hold everywhere"):
+        summation(k, k, 1, n).subs(n=late + 3)
+
+
+def test_values_at_which_a_term_has_a_pole():
+    r = summation(1 / ((k + x) * (k + x + 1)), k, 0, n)
+    for values in ({x: -3, n: 6}, {x: -3}, {x: -n}):
+        with pytest.raises(UndefinedSumError):
+            r.subs(values)
+    assert r(x=-3, n=1) == QQ(1) / 6 + QQ(1) / 2
+    assert r.subs(x=-QQ(1) / 2)(1) == -4 + QQ(4) / 3
+
+
+@pytest.mark.parametrize("one", [sqrt(2) * sqrt(3) / sqrt(6), (sqrt(2) + 1) * (sqrt(2) - 1), sin(1) ** 2 + cos(1) ** 2])
+def test_a_pole_of_the_formula_that_sage_does_not_see(one):
+    assert abs(summation(x**k, k, 0, n)(x=one, n=3).n() - 4) < 1e-12
+
+
+def test_a_value_that_holds_the_variable():
+    assert [summation(x**k, k, 0, n).subs(x=n)(j) for j in (1, 2)] == [2, 7]
+    r = summation(k * binomial(n, k) * x**k, k, 0, n).subs(x=-1)
+    assert (r.expression, r.start) == (0, 2)
+
+
+def test_floats_keep_their_digits_where_terms_cancel():
+    assert abs(summation(sin(k * x), k, 0, n).subs(x=1e-9, n=3) / 6e-9 - 1) < 1e-14
+    assert abs(summation("x^k/k!", k, 2, "oo").subs(x=1e-20) / 5e-41 - 1) < 1e-14
+
+
+def test_a_root_of_an_answer_is_the_principal_one():
+    assert (summation(1 / x, k, 1, 1) ** (QQ(1) / 2)).expression.subs(x=-1) == sqrt(-1)
+
+
+def test_differences_at_generic_and_at_integer_values():
+    u = function("u")
+    r = summation("u(k + 1)*binomial(x - k - 1, x) - u(k)*binomial(x - k, x)", k, 1, n)
+    assert r.expression.subs(x=QQ(1) / 2, n=2).is_trivial_zero()
+    r = summation("u(k + 1)*rising_factorial(x, k + 1) - u(k)*rising_factorial(x, k)", k, 0, n)
+    assert (r.expression.subs(x=-1, n=0) + u(1) + u(0)).is_trivial_zero()

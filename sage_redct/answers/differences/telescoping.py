@@ -53,11 +53,12 @@ class _Cancelled(NamedTuple):
     width: int
 
 
-def telescoped(formula: Formula, summed: Summer | None = None) -> Claim | None:
+def telescoped(formula: Formula, summed: Summer | None = None, integers: Collection[str] = ()) -> Claim | None:
     """
     The value of a finite sum whose terms cancel, or else ``None``. Logarithms of rational functions are split for this.
 
     The terms that do not cancel go to ``summed``, as a sum over the same range.
+    ``integers`` are those that the user has declared.
     Raises ``UndefinedSumError`` for terms that cancel a pole inside the range.
     """
     if formula.head != SUM or formula.args[1].args[0] in free_symbols(formula):
@@ -66,7 +67,7 @@ def telescoped(formula: Formula, summed: Summer | None = None) -> Claim | None:
         linear, bounds = with_linear_bounds(formula)
         # These are integers too, which ``summed`` would take for generic.
         hidden = set().union(*map(free_symbols, bounds.values())) & free_symbols(linear.args[0])
-        claim = _Telescope(linear, hidden).claim(None if hidden else summed)
+        claim = _Telescope(linear, hidden | set(integers)).claim(None if hidden else summed)
         return claim and with_typed_bounds(claim, bounds)
     except UndecidedError:
         return None
@@ -81,9 +82,9 @@ def _natural_logarithms(formula: Formula) -> Formula:
     return Formula("log" if formula.head == "ln" else formula.head, args)
 
 
-def _collected(formula: Formula) -> Formula:
+def _collected(formula: Formula, integers: Collection[str]) -> Formula:
     """With the values that Sage knows, like terms added, and a term without a minus sign first."""
-    value = _without_defaults(as_formula(to_sage(formula)))
+    value = _without_defaults(as_formula(to_sage(formula, integers)))
     if any(node.head in ("conjugate", "imag_part") for node in subformulas(value)):
         value = formula  # Sage needs these to keep the branch of a root, and a reader does not
     return add(*sorted(value.args, key=lambda term: str(term).startswith("-"))) if value.head == ADD else value
@@ -117,6 +118,7 @@ class _Telescope:
         self.integers = sorted(
             {*self.lower.variables(), *self.upper.variables(), *map(self.shapes.field.position, integers)}
         )
+        self.integer_names = [self.shapes.field.names[x] for x in self.integers]
         self.terms = self._terms(self.summand)
 
     def _bound(self, formula: Formula) -> Rational:
@@ -159,12 +161,12 @@ class _Telescope:
         rest = self._rest(span, add(*found.rest), summed)
         if rest is None:
             return None
-        value = _collected(shapes.tidied(add(*first, *found.ends)))
+        value = _collected(shapes.tidied(add(*first, *found.ends)), self.integer_names)
         # A range shorter than the width has ends outside it, where a term may have no value.
         width = found.width if self._has_singularities() else 1
         naturals = [span.upper - span.lower + 1 - max(width, 1), *whole.naturals, *span.naturals]
         conditions = [*whole.conditions, *span.conditions, *rest.conditions]
-        names = list(dict.fromkeys([*(shapes.field.names[x] for x in self.integers), *rest.integers]))
+        names = list(dict.fromkeys([*self.integer_names, *rest.integers]))
         claim = Claim(add(value, rest.formula), None, None, conditions, names)
         return self._with_region(claim, rest, naturals, span, lambda n: self._holds_at(n, span, found, positives))
 
@@ -228,7 +230,7 @@ class _Telescope:
         written = self.shapes.writer.expanded
         if not self.shapes.has_index(rest):
             length = written(span.upper - span.lower + 1)
-            return Claim(_collected(multiply(length, rest)))
+            return Claim(_collected(multiply(length, rest), self.integer_names))
         if summed is None or self.shapes.shape(rest) == self.shapes.shape(self.summand):
             return None
         return summed(Formula(SUM, (rest, symbol(self.shapes.index), written(span.lower), written(span.upper))))

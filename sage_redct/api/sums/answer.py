@@ -29,6 +29,7 @@ from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, free_symbols
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...numerics.balls import ball
 from ...runtime.calls import public_call
 from .arguments import substitution
 from .digits import Digits
@@ -37,10 +38,29 @@ from .sequences.methods import SequenceMethods
 Operation = Callable[[Any, Any], Any]
 
 
-def _arithmetic(operation: Operation) -> tuple[Any, Any]:
-    def reflected(left: Any, right: Any) -> Any:
-        return operation(right, left)
+class FormulaDigits(Digits):
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
 
+    def _problem_formula(self) -> Formula:
+        return self._formula
+
+    def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None, **options: Any) -> Any:
+        try:
+            return super().n(prec, digits, **options)
+        except UnsupportedError:  # a function that Arb lacks
+            with suppress(TypeError):
+                if (expression := to_sage(self._formula)).is_numeric() or not ball(self._formula, {}, 64).is_finite():
+                    return expression.n(prec, digits)
+            raise
+
+
+def reflected_power(exponent: Any, base: Any) -> Any:
+    return base**exponent
+
+
+def _arithmetic(operation: Operation, reflection: Operation | None = None) -> tuple[Any, Any]:
+    reflected = reflection or (lambda left, right: operation(right, left))
     return (lambda self, other: self._apply(operation, other)), (lambda self, other: self._apply(reflected, other))
 
 
@@ -130,7 +150,7 @@ class SumAnswer(Displayed, SequenceMethods):
     __sub__, __rsub__ = _arithmetic(operator.sub)
     __mul__, __rmul__ = _arithmetic(operator.mul)
     __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
-    __pow__, __rpow__ = _arithmetic(operator.pow)
+    __pow__, __rpow__ = _arithmetic(operator.pow, reflected_power)
     __eq__, __ne__, __lt__, __le__, __gt__, __ge__ = map(
         _comparison, (operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge)
     )
@@ -239,7 +259,10 @@ class SumAnswer(Displayed, SequenceMethods):
             values, precision = substitution(given, named, self._symbols())
             found = self._at(values)
             symbols = found._symbols() if isinstance(found, SumAnswer) else found.variables()
-            return found if precision is None or symbols else SR(found.n(precision))
+            if precision is None or symbols:
+                return found
+            # Sage's own floats lose their digits where terms cancel.
+            return SR((found if isinstance(found, SumAnswer) else FormulaDigits(formula_of(found))).n(precision))
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
         """

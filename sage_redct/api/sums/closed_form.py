@@ -11,23 +11,26 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from sage.rings.integer import Integer
+from sage.symbolic.ring import SR
 
 from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
+from ...answers.special_values import may_be_special
+from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name
 from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
+from ...formulas.calls.safe_forms import safe_power
 from ...formulas.claims import Claim
-from ...formulas.formula import Formula, number, symbol
+from ...formulas.formula import ZERO, Formula, number, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
-from ...numerics.balls import ball
-from .answer import Operation, SumAnswer, operand
+from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power
 from .arguments import substitution
 from .digits import Digits
 from .equations import Equations
@@ -37,21 +40,12 @@ from .recurrence import Recurrence
 _MOST_EARLY_VALUES = 4
 
 
-class _FormulaDigits(Digits):
-    def __init__(self, formula: Formula) -> None:
-        self._formula = formula
-
-    def _problem_formula(self) -> Formula:
-        return self._formula
-
-    def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None, **options: Any) -> Any:
-        try:
-            return super().n(prec, digits, **options)
-        except UnsupportedError:  # a function that Arb lacks
-            with suppress(TypeError):
-                if (expression := to_sage(self._formula)).is_numeric() or not ball(self._formula, {}, 64).is_finite():
-                    return expression.n(prec, digits)
-            raise
+def _joined(operation: Operation, left: Claim, right: Claim) -> Claim:
+    sides, integers = [expression_of(left), expression_of(right)], [*all_integers(left), *all_integers(right)]
+    if operation in (operator.pow, reflected_power):  # Sage's own (1/x)^(1/2) is 1/sqrt(x)
+        base, exponent = sides if operation is operator.pow else sides[::-1]
+        return intersection(formula_of(safe_power(base, exponent, integers)), left, right)
+    return intersection(formula_of(operation(*sides)), left, right)
 
 
 class ClosedForm(SumAnswer):
@@ -93,9 +87,13 @@ class ClosedForm(SumAnswer):
         is_plain = len(all_integers(claim)) == 1 and not claim.conditions and not others
         if claim.variable and is_plain and isinstance(start, (int, Integer)) and start <= _MOST_EARLY_VALUES:
             for n in range(start):
-                with suppress(InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
+                try:
                     value = total._value_at({claim.variable: number(n)})
-                    early += [] if isinstance(value, SumAnswer) else [(Integer(n), value)]
+                except DisagreementError:
+                    raise
+                except (InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
+                    continue
+                early += [] if isinstance(value, SumAnswer) else [(Integer(n), value)]
         return cls(total, claim, others, notes, early)
 
     @property
@@ -118,13 +116,22 @@ class ClosedForm(SumAnswer):
         return self._claim.formula
 
     def _numerical(self) -> Digits:
-        return _FormulaDigits(self._claim.formula)
+        return FormulaDigits(self._claim.formula)
 
     def _is_unconditional(self) -> bool:
         return not all_conditions(self._claim) and not self._claim.integers
 
+    def _standing_for(self, variable: str, start: Any) -> Any:
+        """The answer, if its formula holds for a variable from ``start`` on, and else its sum."""
+        if self.sum is None or not all_conditions(self._claim):
+            return self
+        is_plain = not self.conditions and self._claim.variable == variable
+        return self if is_plain and (gap := SR(start) - self.start).is_integer() and gap >= 0 else self.sum
+
     def _at(self, values: Values) -> Any:
-        found = [own for claim in (self._claim, *self._others) if (own := restricted(claim, values)) is not None]
+        problem = ZERO if self.sum is None else self.sum._formula_()
+        claims = [claim for claim in (self._claim, *self._others) if not may_be_special(claim, problem, values)]
+        found = [own for claim in claims if (own := restricted(claim, values)) is not None]
         if not found:
             return self._typed()._value_at(values)
         if decided := [claim for claim in found if not all_conditions(claim)]:
@@ -141,11 +148,7 @@ class ClosedForm(SumAnswer):
         if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
             return OpenSum(operation(self._typed(), value))
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(formula_of(value))
-        right = expression_of(theirs)
-        main, *others = (
-            intersection(formula_of(operation(expression_of(claim), right)), claim, theirs)
-            for claim in (self._claim, *self._others)
-        )
+        main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
             return ClosedForm(None, main, others, self.notes)
         return ClosedForm.of(operation(self.sum, value), main, others, self.notes)

@@ -1,0 +1,179 @@
+"""
+Whether values for generic symbols are special, so that a formula which is right in general need not be right there.
+
+That happens only at a zero of a base or at a pole of a function, in the formula or in the terms of its sum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from sage.rings.integer import Integer
+
+from ..arithmetic.rational import Field, Rational
+from ..errors import InputError
+from ..formulas.calls.heads import is_formal
+from ..formulas.claims import Claim
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    MULTIPLY,
+    NUMBER,
+    ONE,
+    POWER,
+    PRODUCT,
+    SUM,
+    SYMBOL,
+    ZERO,
+    Formula,
+    add,
+    free_symbols,
+    multiply,
+    negative,
+    number,
+    subformulas,
+    symbol,
+)
+from ..formulas.operator_reader import rational_function
+from ..numerics.balls import ball
+from ..numerics.special.methods import METHODS
+from ..numerics.zero_test import is_seen_nonzero
+from .claim_algebra import Values, all_integers, is_integer_valued, substituted
+
+_PRECISION = 256
+_NEVER_ZERO = ("exp", "gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta")
+
+
+def _gamma_arguments(call: Formula) -> list[Formula]:
+    """What must not be 0 or a negative integer."""
+    head, args = call
+    if head in ("factorial", "harmonic_number"):
+        return [add(args[0], ONE)]
+    if head in ("psi", "hurwitz_zeta", "log_gamma") or (head, len(args)) == ("gamma", 1):
+        return [args[-1]]
+    if head == "hypergeometric":
+        return list(args[1].args)
+    if len(args) != 2:
+        return []
+    a, b = args
+    return {
+        "binomial": [add(a, ONE), add(b, ONE), add(a, negative(b), ONE)],
+        "rising_factorial": [a, add(a, b)],
+        "falling_factorial": [add(a, ONE), add(a, negative(b), ONE)],
+        "beta": [a, b, add(a, b)],
+    }.get(head, [])
+
+
+def _factors(formula: Formula) -> Iterator[Formula]:
+    """Those that may vanish, when no gamma stands at a pole."""
+    if formula.head in (MULTIPLY, POWER):
+        for factor in formula.args if formula.head == MULTIPLY else formula.args[:1]:
+            yield from _factors(factor)
+    elif formula.head not in _NEVER_ZERO:
+        yield formula
+
+
+def _divisors(node: Formula) -> Iterator[Formula]:
+    """What must not be 0."""
+    if (node.head == POWER and not (node.args[1].head == NUMBER and node.args[1].args[0] > 0)) or node.head == "log":
+        yield from _factors(node.args[0])
+
+
+class _Lattice:
+    """The points at which the ``integers`` are integers, and the ``naturals`` among them not negative."""
+
+    def __init__(self, integers: Collection[str], naturals: Collection[str]) -> None:
+        self.integers, self.naturals = set(integers), set(naturals)
+
+    def _is_generic(self, formula: Formula) -> bool:
+        """Whether it is seen to change with a symbol that is no integer."""
+        moved = ({name: number(7)} for name in sorted(free_symbols(formula) - self.integers))
+        return any(is_seen_nonzero(add(formula, negative(substituted(formula, own)))) for own in moved)
+
+    def avoids_poles(self, formula: Formula) -> bool:
+        """Whether it is proved never to be 0 or a negative integer."""
+        terms, names = formula.args if formula.head == ADD else (formula,), sorted(free_symbols(formula))
+        if self._is_generic(formula):
+            return True
+        if not self.integers.issuperset(names):
+            return False
+        try:
+            varying = rational_function(Field(names or ["_"]), add(*(term for term in terms if free_symbols(term))))
+        except InputError:
+            return False
+        if not varying.denominator.is_constant():
+            return False
+        constant = substituted(formula, dict.fromkeys(names, ZERO))
+        scale = number(int(varying.denominator.leading_coefficient()))
+        scaled = ball(multiply(scale, constant), {}, _PRECISION)
+        if not scaled.is_finite():
+            return False
+        return not scaled.contains_integer() or (bool(scaled.real > 0) and self._grows(varying, names))
+
+    def _grows(self, f: Rational, names: list[str]) -> bool:
+        terms = ((exponents, c) for exponents, c in f.numerator.terms() if any(exponents))
+        return all(
+            c > 0 and all(name in self.naturals or e % 2 == 0 for name, e in zip(names, exponents))
+            for exponents, c in terms
+        )
+
+    def is_natural(self, formula: Formula) -> bool:
+        is_integer = free_symbols(formula) <= self.integers and is_integer_valued(formula)
+        return is_integer and self.avoids_poles(add(formula, ONE))
+
+    def avoids_zero(self, formula: Formula) -> bool:
+        if _is_formal(formula):
+            return True
+        if not free_symbols(formula) & self.integers:
+            return is_seen_nonzero(formula)
+        return self.avoids_poles(formula) or self.avoids_poles(negative(formula))
+
+
+def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
+    ranges = [(node.args[1].args[0], node.args[2]) for node in nodes if node.head in (SUM, PRODUCT)]
+    others = {index for index, lower in ranges if lower.head != NUMBER or lower.args[0] < 0}
+    indices = {index for index, _ in ranges}
+    integers = set().union(*(free_symbols(values.get(name, symbol(name))) for name in all_integers(claim)))
+    is_natural = claim.variable not in values and isinstance(claim.start, (int, Integer)) and claim.start >= 0
+    naturals = (indices - others - integers) | ({str(claim.variable)} if is_natural else set())
+    return _Lattice(indices | integers, naturals)
+
+
+def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
+    """``False`` says that these values bring no base to 0, and no function to a pole."""
+    generic = values.keys() - set(all_integers(claim))
+    if not generic:
+        return False
+    # The conditions of an integral speak for its integrand.
+    written, terms = (list(_outside_integrals(formula)) for formula in (claim.formula, problem))
+    nodes = written + terms
+    lattice = _lattice(claim, nodes, values)
+    indices = {node.args[1].args[0] for node in nodes if node.head in (SUM, PRODUCT)}
+    if indices & set().union(generic, *map(free_symbols, values.values())):
+        return True
+
+    def changed(parts: Iterable[Formula]) -> Iterator[Formula]:
+        return (substituted(part, values) for part in dict.fromkeys(parts) if free_symbols(part) & generic)
+
+    calls = changed(node for node in nodes if (node.head, len(node.args)) in METHODS)
+    # The formula may divide by zero at single integers, since that shows. The terms must have values throughout.
+    divisors = changed(part for node in written for part in _divisors(node))
+    singular = (node for node in terms if node.head != POWER or not lattice.is_natural(node.args[1]))
+    return not (
+        all(_is_formal(divisor) or is_seen_nonzero(divisor) for divisor in divisors)
+        and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
+        and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
+        and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)
+    )
+
+
+def _outside_integrals(formula: Formula) -> Iterator[Formula]:
+    if formula.head not in (NUMBER, SYMBOL, INTEGRAL):
+        yield formula
+        for arg in formula.args:
+            yield from _outside_integrals(arg)
+
+
+def _is_formal(formula: Formula) -> bool:
+    """Whether it holds a function of the user's, which has no numerical value."""
+    return any(is_formal(node.head) for node in subformulas(formula))
