@@ -6,8 +6,11 @@ from collections.abc import Callable
 from functools import cmp_to_key, partial
 from typing import NamedTuple
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
+from sage.rings.complex_interval_field import ComplexIntervalField
 
+from ...formulas.calls.polynomial_roots import algebraic_root
+from ..threads import require_main_thread
 from ..values import HALF, NOUGHT, UNIT, NoValueError, Value, floor, integer, natural, raised, rational, real, sign
 from . import gammas
 from . import hypergeometric as series
@@ -127,6 +130,18 @@ _INVERSES = {
     "arccosh": _arb("acosh", lambda z: meets_ray(z, 1)),
     "arctanh": Method(_arctanh, _beyond_one),
 }
+
+
+def _polynomial_root(*args: Value) -> acb:
+    require_main_thread("a root of a polynomial")
+    try:
+        box = algebraic_root(*map(int, map(str, args))).interval(ComplexIntervalField(ctx.prec + 8))
+    except ValueError:
+        raise NoValueError from None
+    ends = ([arb(fmpq(str(x.exact_rational()))) for x in part.endpoints()] for part in (box.real(), box.imag()))
+    return acb(*(low.union(high) for low, high in ends))
+
+
 _RECIPROCALS = {"csc": "sin", "sec": "cos", "cot": "tan", "csch": "sinh", "sech": "cosh", "coth": "tanh"}
 _INVERSES |= {f"arc{name}": _of_reciprocal(_INVERSES[f"arc{other}"]) for name, other in _RECIPROCALS.items()}
 _INVERSES["arccot"] = Method(lambda x: acb.pi() / 2 if x == 0 else acb(1 / x).atan(), _INVERSES["arccot"].cut)
@@ -241,6 +256,7 @@ METHODS: dict[tuple[str, int | None], Method] = {
     ("krawtchouk", 4): Method(series.krawtchouk, lambda n, *_: natural(n) is None),
     ("meixner", 4): Method(series.meixner, lambda n, *_: natural(n) is None),
     ("hahn", 5): Method(series.hahn),
+    ("polynomial_root", None): Method(_polynomial_root),
     ("max", None): Method(lambda *args: max(args, key=_ORDER), _everywhere),
     ("min", None): Method(lambda *args: min(args, key=_ORDER), _everywhere),
 }
