@@ -84,6 +84,14 @@ def gap(expansion, recurrence, first):
         return max(gaps)
 
 
+def growing_gaps(expansion, recurrence):
+    """Two gaps that refute the error term, or ``None``."""
+    near, far = gap(expansion, recurrence, NEAR), gap(expansion, recurrence, FAR)
+    if not far <= MOST_GROWTH * near + SLACK:  # an omitted log(n) - 6 is small near one index, but not near two
+        near, far = far, gap(expansion, recurrence, 8 * FAR)
+    return None if far <= MOST_GROWTH * near + SLACK else (near, far)
+
+
 def outcome(seed):
     draw = random.Random(seed)
     text, order = random_sum(draw), draw.randint(1, 3)
@@ -92,10 +100,8 @@ def outcome(seed):
         expansion, recurrence = total.asymptotics("n", order, digits=DIGITS, timeout=60), total.recurrence("n")
     except RedctError as error:
         return "refused", f"{text}: {error}"
-    near, far = gap(expansion, recurrence, NEAR), gap(expansion, recurrence, FAR)
-    if not far <= MOST_GROWTH * near + SLACK:  # the first omitted terms may cancel near one index, but not near two
-        near, far = far, gap(expansion, recurrence, 8 * FAR)
-    if not far <= MOST_GROWTH * near + SLACK:
+    if gaps := growing_gaps(expansion, recurrence):
+        near, far = gaps
         return "false", f"{text} to order {order}: {near:.3g} and then {far:.3g} times the error of {expansion}"
     return "proved" if expansion.is_proved else "agrees, not proved", text
 

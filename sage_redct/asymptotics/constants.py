@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from flint import acb
 
-from ..errors import UnsupportedError
+from ..errors import LimitError, UnsupportedError
 from ..formal_solutions.basis import FormalSolution, formal_basis
 from ..formal_solutions.connection import Connection, Term, connection
 from ..formal_solutions.recurrences import algebraic_ball, algebraic_recurrence
@@ -16,7 +16,7 @@ from ..formulas.formula import NUMBER, Formula, brief, free_symbols, subformulas
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.writer import written
 from ..numerics.balls import ball, working_precision
-from ..runtime.budget import checkpoint
+from ..runtime.budget import allowance, checkpoint
 from ..sequences.closed_form_search import find_closed_form
 from ..sequences.workspace import Workspace
 from .exact_constants import RATE, exact_constants
@@ -24,6 +24,7 @@ from .exact_constants import RATE, exact_constants
 # Before a constant is taken for zero, it is sought with this many more bits, and more for long first values.
 # The index at which it is read off grows with the bits, so a dominant part has geometrically more room to show.
 _BITS_FOR_ZERO, _MOST_BITS_FOR_ZERO = 60, 1500
+_SECONDS_FOR_AN_EXACT_STEP = 5.0
 
 
 class Component(NamedTuple):
@@ -80,15 +81,12 @@ def growth(workspace: Workspace, formula: Formula, bits: int) -> Growth:
     def closed_form() -> Formula | None:
         if any(own.scale.exponential for level in levels for own in level):
             return None
-        try:
-            found = find_closed_form(workspace, formula, formula)
-        except UnsupportedError:
-            return None
+        found = _unless_slow(lambda: find_closed_form(workspace, formula, formula))
         return None if found is None else found[0]
 
     def components(terms: Sequence[Term]) -> list[Component]:
         form, level = closed_form(), [solution for solution, _ in terms]
-        exact = None if form is None else exact_constants(form, workspace.name, level)
+        exact = None if form is None else _unless_slow(lambda: exact_constants(form, workspace.name, level))
         if exact is None:
             return [Component(solution, own, None) for solution, own in terms]
         found = [Component(*term, as_formula(c)) for term, c in zip(terms, exact)]
@@ -114,6 +112,16 @@ def growth(workspace: Workspace, formula: Formula, bits: int) -> Growth:
         more = min(_BITS_FOR_ZERO + max(map(_height, values.values())) // 8, _MOST_BITS_FOR_ZERO)
         found = settled(connection(recurrence, minimal.start, value, bits + more, levels))
     return found._replace(components=[_finished(own, found.is_real, bits) for own in found.components])
+
+
+def _unless_slow(step: Callable[[], Any]) -> Any:
+    """``None`` if a step towards exact constants is refused or takes long. The balls are there without it."""
+    try:
+        with allowance(_SECONDS_FOR_AN_EXACT_STEP):
+            return step()
+    except (UnsupportedError, LimitError):
+        checkpoint()  # the call's own timeout is no reason to go on
+        return None
 
 
 def _exact_ball(component: Component, bits: int) -> acb:

@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 
 from ..errors import UnsupportedError
 from ..formal_solutions.basis import FormalSolution
-from ..formulas.formula import NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power, subformulas, symbol
+from ..formulas.formula import NUMBER, SYMBOL, Formula, add, call, multiply, number, power, subformulas, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..series.at_infinity.expander import Expander, linear
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
@@ -24,9 +24,10 @@ from ..series_values.value import tidied
 from .algebraic_writer import radical
 
 _SPARE_TERMS = 4
-_ROUNDINGS = ("floor", "ceil")
+_ROUNDINGS, _ROOT_SUM = ("floor", "ceil"), "root_power_sum"
 # In a constant that comes from a sum over roots, this symbol stands for the rate of its solution.
 RATE = "rate__"
+_OTHER_RATE = "other_rate__"
 
 
 class _ExplicitExpander(Expander):
@@ -51,6 +52,8 @@ def exact_constants(closed_form: Formula, name: str, level: Sequence[FormalSolut
     scaled = multiply(closed_form, power(call("factorial", symbol(name)), number(-level[0].scale.slope)))
     try:
         modulus = lcm(*(_line(node, name)[0].denominator for node in subformulas(scaled) if node.head in _ROUNDINGS))
+        if modulus > 1 and any(node.head == _ROOT_SUM for node in subformulas(scaled)):
+            return None  # a residue class turns the roots into other rates
         classes = [_on_class(scaled, name, residue) for residue in range(modulus)]
         constants = [_constant(expander, classes, own) for own in level]
     except NoExpansionError:
@@ -64,14 +67,18 @@ def _constant(expander: Expander, classes: Sequence[Formula], solution: FormalSo
 
 
 def _at_root(formula: Formula, rate: Any) -> Formula:
-    """Of each sum over roots, only the power of one rate. The other factors of a closed form do not change rates."""
+    """Of each sum over roots, only the power of one rate. A factor that changes it shows in the rate of its part."""
     if formula.head in (NUMBER, SYMBOL):
         return formula
-    if formula.head != "root_power_sum":
+    if formula.head != _ROOT_SUM:
         return Formula(formula.head, tuple(_at_root(arg, rate) for arg in formula.args))
     exponent, *coefficients = formula.args
+    if exponent.head == NUMBER or any(c.head != NUMBER for c in coefficients):
+        raise NoExpansionError
     polynomial = QQ["r"]([QQ(to_sage(c)) for c in reversed(coefficients)])
-    return power(symbol(RATE), exponent) if polynomial.monic().list() == rate.minpoly().list() else ZERO
+    if not polynomial.is_irreducible():
+        raise NoExpansionError
+    return power(symbol(RATE if polynomial.monic().list() == rate.minpoly().list() else _OTHER_RATE), exponent)
 
 
 def _line(rounding: Formula, name: str) -> tuple[Fraction, Fraction]:
@@ -98,7 +105,7 @@ def _share(solution: FormalSolution, part: Part, residue: int, modulus: int) -> 
     exponent = fraction(part.scale.exponent)
     if exponent is None or (part.is_bound and not part.scale.order < 0):
         raise NoExpansionError
-    if part.scale.order:
+    if part.scale.order or str(part.scale.rate) == _OTHER_RATE:
         return SR_ZERO
     try:
         is_root = str(part.scale.rate) == RATE

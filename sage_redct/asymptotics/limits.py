@@ -100,6 +100,7 @@ def _from_growth(formula: Formula, name: str, bits: int) -> Formula | acb:
         [(factor, _growth(part, name, bits + 16)) for factor, part in _by_factor(side, name).items()]
         for side in _as_quotient(formula, name)
     ]
+    is_real = all(own.is_real for side in sides for _, own in side)
     with working_precision(bits + 32):
         for depth in _DEPTHS:
             above, below = (_collected([t for part in side for t in _terms(*part, depth)]) for side in sides)
@@ -108,7 +109,7 @@ def _from_growth(formula: Formula, name: str, bits: int) -> Formula | acb:
             divisor, *rivals = _largest(below)
             if rivals or not divisor.is_nonzero:
                 continue
-            if (found := _limit_of([_over(term, divisor) for term in above], formula, name)) is not None:
+            if (found := _limit_of([_over(term, divisor) for term in above], is_real, formula, name)) is not None:
                 return found
     raise UnsupportedError(
         f"the limit of {brief(formula)} is not decided: dominant terms may cancel, or a constant is not shown to be zero"
@@ -125,7 +126,8 @@ def _as_quotient(formula: Formula, name: str) -> tuple[Formula, Formula]:
         return formula, ONE
     if head == POWER and args[1].head == NUMBER and (exponent := args[1].args[0]).denominator == 1 and exponent:
         above, below = (power(part, abs(int(exponent))) for part in _as_quotient(args[0], name))
-        return (above, below) if exponent > 0 else (below, above)
+        # What was divided by stays below, since it must not vanish either.
+        return (above, below) if exponent > 0 else (multiply(below, below), multiply(above, below))
     if head not in (ADD, MULTIPLY):
         return formula, ONE
     above, below = _as_quotient(args[0], name)
@@ -222,7 +224,7 @@ def _oscillates(scale: Scale) -> bool:
     return any(x.imag() for x in numbers) or bool(scale.rate.real() < 0)
 
 
-def _limit_of(terms: Sequence[_Term], formula: Formula, name: str) -> Formula | acb | None:
+def _limit_of(terms: Sequence[_Term], is_real: bool, formula: Formula, name: str) -> Formula | acb | None:
     """``None`` if the terms do not decide it."""
     top = _largest(terms) if terms else []
     if not top or (trend := _compared(top[0], _Term(_CONSTANT, 0))) < 0:
@@ -240,6 +242,6 @@ def _limit_of(terms: Sequence[_Term], formula: Formula, name: str) -> Formula | 
     if trend and abs(value) > sum((abs(term.ball) for term in waves if term.ball is not None), arb(0)):
         if not value.imag.contains(0):
             raise UndefinedSumError(f"{brief(formula)} has no limit: it grows in a direction that is not real")
-        if value.imag.is_zero():
+        if value.imag.is_zero() and (is_real or not waves):  # else the waves may turn its direction
             return INFINITY if value.real > 0 else negative(INFINITY)
     return None

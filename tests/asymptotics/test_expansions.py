@@ -11,6 +11,8 @@ from sage.symbolic.constants import euler_gamma, pi
 from sage.symbolic.ring import SR
 
 from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum
+from sage_redct.asymptotics import constants
+from sage_redct.formulas.parser import parse
 
 n, k, x = SR.var("n k x")
 BALLS = RealBallField(200)
@@ -43,12 +45,48 @@ def test_a_closed_form_gives_exact_constants(summand, expected):
     assert abs((found.expression - expected).subs(n=7).n(100)) < 1e-25
 
 
-def test_the_random_check_sees_a_missing_term():
+@pytest.fixture
+def nearer(monkeypatch):
+    monkeypatch.setattr(random_expansions, "NEAR", 30)
+    monkeypatch.setattr(random_expansions, "FAR", 240)
+
+
+def test_the_random_check_sees_a_missing_term(nearer):
     sequence = total("binomial(n, k)/factorial(k)")
     spoilt, recurrence = sequence.asymptotics(n, 1), sequence.recurrence(n)
     spoilt._error = sequence.asymptotics(n, 2)._error
-    near, far = (random_expansions.gap(spoilt, recurrence, first) for first in (300, 2400))
-    assert far > random_expansions.MOST_GROWTH * near
+    assert random_expansions.growing_gaps(spoilt, recurrence)
+
+
+def test_the_random_check_sees_a_wrong_constant(nearer):
+    sequence = total("binomial(n, k)^3")
+    spoilt = sequence.asymptotics(n, 2)
+    spoilt._constants = [(name, own * QQ("10001/10000")) for name, own in spoilt._constants]
+    assert random_expansions.growing_gaps(spoilt, sequence.recurrence(n))
+
+
+def test_omitted_terms_that_cancel_near_one_index():
+    """They are about ``(6.33 - 1.007*log(n))/n^(7/2)``, which changes its sign near 540."""
+    sequence = total("binomial(n - 2*k, k)/(2*k + 1)^2*(-1/2)^k", "floor(n/3)")
+    found, recurrence = sequence.asymptotics(n, 3), sequence.recurrence(n)
+    omitted = (sequence.asymptotics(n, 5).expression - found.expression) / found.error
+    for first in (600, 2400):
+        assert abs(random_expansions.gap(found, recurrence, first) - abs(omitted.subs(n=first + 11).n(100))) < 1e-3
+
+
+@pytest.mark.parametrize("factor", ["2^n", "(-1)^n", "(-1)^floor(n/2)", "root_power_sum(n, 1, -1, 0, -1)"])
+def test_a_factor_that_changes_the_rates_of_a_sum_over_roots(factor, monkeypatch):
+    typed = f"{factor}*root_power_sum(n, 1, -1, 0, -1)"
+    monkeypatch.setattr(constants, "find_closed_form", lambda *_: (parse(typed), 0))
+    sequence = total(typed, lower=1, upper=1)
+    found = sequence.asymptotics(n)
+    assert abs(found.expression.subs(n=200).n(100) / sequence.recurrence(n)(200) - 1) < 1e-20
+
+
+def test_a_slow_search_for_exact_constants_leaves_the_balls(monkeypatch):
+    monkeypatch.setattr(constants, "_SECONDS_FOR_AN_EXACT_STEP", -1)
+    found = total("binomial(n, k)^2").asymptotics(n)
+    assert found.is_proved and not found.expression.is_exact() and found.constants[0].overlaps(BALLS(1 / sqrt(pi)))
 
 
 def test_constants_that_cancel_by_the_reflection_formula():
@@ -103,6 +141,12 @@ def test_limits():
     assert (total("(-1)^k*k") - 3 * n).limit(n) == -Infinity
     with pytest.raises(UndefinedSumError, match="no limit"):
         total("(-2)^k").limit(n)
+
+
+@pytest.mark.parametrize("text", ["sum(2 + I^n, k, 1, n)", "1/(1/sum((-1)^k/2^n, k, 0, n))"])
+def test_no_limit_is_given_where_the_direction_turns_or_a_divisor_vanishes(text):
+    with pytest.raises(UnsupportedError, match="not decided"):
+        definite_sum(text).limit(n)
 
 
 def test_aperys_approximations():

@@ -32,7 +32,7 @@ class Expansion(Displayed):
 
     - ``expression`` -- the terms, with a float for each constant that is not known exactly
     - ``error`` -- the sum is ``expression + O(error)``
-    - ``constants`` -- the balls of the constants, those of the largest terms first
+    - ``constants`` -- the balls of the constants, those of the largest terms first; estimates unless ``is_proved``
     - ``is_proved`` -- false if a term was left out because its constant seems to be zero; printing names it
 
     EXAMPLES::
@@ -79,9 +79,11 @@ class Expansion(Displayed):
             root = symbol(name)
             terms = [multiply(number(c), *[power(root, i)] * bool(i)) for i, c in enumerate(coefficients) if c]
             lines.append([root, _ABOUT, self._numbers[name].n(), " is a root of ", add(*reversed(terms))])
-        return lines + [
-            ["not proved: the constant of ", term, " seems to be 0, and is taken as 0"] for term in self._doubts
-        ]
+        for term in self._doubts:
+            lines.append(["not proved: the constant of ", term, " seems to be 0, and is taken as 0"])
+        if self._doubts and any(name is not None for name, _ in self._constants):
+            lines.append(["the balls above are only estimates"])
+        return lines
 
     def identify(self, constants: Any = None, *, progress: Any = None, timeout: Any = None) -> Any:
         """

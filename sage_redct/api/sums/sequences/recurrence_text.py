@@ -42,12 +42,7 @@ def conjecture_of(given: Any, name: str, symbols: Collection[str]) -> Conjecture
     if isinstance(given, Operator):
         return _of_operator(given, name)
     if isinstance(given, str):
-        text = with_usual_signs(given).strip().removesuffix(".")
-        unknown = _unknown(re.findall(r"([^\W\d]\w*)\s*\(", text), name)
-        texts = re.split("==?", text)
-        if len(texts) > 2 or re.search("[<>]", text):
-            raise InputError("give one equation, as in 'a(n) = 2*a(n-1)', and its first index as start=")
-        sides = [parse(_with_products(side, unknown, {name, *symbols}), [name, *symbols]) for side in texts]
+        unknown, sides = _of_text(given, name, {name, *symbols})
     else:
         if getattr(given, "is_relational", lambda: False)():
             left, sign, right = relation_parts(given)
@@ -63,6 +58,26 @@ def conjecture_of(given: Any, name: str, symbols: Collection[str]) -> Conjecture
         terms[shift] = add(terms.get(shift, ZERO), c)
     rest = terms.get(None, ZERO)
     return Conjecture(unknown, left, right, {i: c for i, c in terms.items() if i is not None}, negative(rest))
+
+
+def _of_text(given: str, name: str, symbols: Collection[str]) -> tuple[str, list[Formula]]:
+    """The name of the sequence, and the sides."""
+    text = with_usual_signs(given).strip().removesuffix(".")
+    unknown = _unknown(re.findall(r"([^\W\d]\w*)\s*\(", text), name)
+    texts = re.split("==?", text)
+    if len(texts) > 2 or re.search("[<>]", text):
+        raise InputError("give one equation, as in 'a(n) = 2*a(n-1)', and its first index as start=")
+    if "!=" in text:
+        raise InputError("expected an equation, not '!='; after a factorial, put a space before '='")
+    sides = [parse(_with_products(side, unknown, symbols), sorted(symbols)) for side in texts]
+    # Else 'for all n', 'log n' and 'nx' would be read as products or as new parameters.
+    others = {own for side in sides for own in free_symbols(side) if own not in symbols}
+    if words := sorted(own for own in others if len(own) > 1 or own == unknown):
+        raise InputError(
+            f"{words[0][:30]!r} is no symbol of the sum; give the equation alone, with * between symbols and brackets "
+            "around arguments"
+        )
+    return unknown, sides
 
 
 def _of_operator(operator: Operator, name: str) -> Conjecture:
