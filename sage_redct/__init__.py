@@ -46,6 +46,7 @@ from .errors import (
     UndefinedSumError,
     UnsupportedError,
 )
+from .formulas.calls.q_functions import q_binomial, q_factorial, q_int, q_pochhammer
 from .formulas.sage_functions import catalan_number, fibonacci, lucas_number
 from .runtime.budget import Limits, limits
 
@@ -95,6 +96,10 @@ __all__ = [
     "lucas_number",
     "ore_operator",
     "prove",
+    "q_binomial",
+    "q_factorial",
+    "q_int",
+    "q_pochhammer",
     "series_coefficient",
     "shiftless_decomposition",
     "summation",

@@ -29,11 +29,14 @@ class Sample:
 
     def __init__(self, field: Field, seed: int | None) -> None:
         draw = random.Random(seed)
-        self.point = [draw.randrange(PRIME) for _ in range(field.context.nvars())]
+        self.point, self._q = [draw.randrange(PRIME) for _ in range(field.context.nvars())], field.q
 
     def moved(self, steps: Mapping[int, int]) -> Sample:
         other = copy.copy(self)
         other.point = [value + steps.get(i, 0) for i, value in enumerate(self.point)]
+        if q := self._q:
+            for k, y in q.powers.items():
+                other.point[y] = int(self.value(Rational(*q.power(steps.get(k, 0)))) * self.point[y])
         return other
 
     def polynomial(self, p: Polynomial) -> Residue:

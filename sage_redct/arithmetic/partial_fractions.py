@@ -14,7 +14,6 @@ from .polynomials import (
     inverse_modulo,
     lcm,
     pseudo_divide,
-    shifted,
     without_content,
 )
 from .rational import Rational, over_common_denominator
@@ -84,9 +83,7 @@ class FractionVector:
         return [Rational.reduced(p, denominator) for p in self.numerators]
 
     def shifted(self, step: int) -> FractionVector:
-        numerators = [shifted(p, self.orbits.index, step) for p in self.numerators]
-        poles = {(orbit, offset + step): order for (orbit, offset), order in self.poles.items()}
-        return FractionVector(self.orbits, numerators, self.scale, poles)
+        return FractionVector(self.orbits, *self.orbits.shifted_fraction(self.numerators, self.scale, self.poles, step))
 
     def times(self, matrix: PolynomialMatrix) -> FractionVector:
         numerators = [self.scale * 0] * len(matrix[0])

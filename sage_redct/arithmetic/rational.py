@@ -8,7 +8,10 @@ from typing import Union
 
 from flint import fmpz_mpoly_ctx
 
+from ..errors import UnsupportedError
+from ..runtime.budget import limits
 from .polynomials import Polynomial, coefficients, lcm, power, shifted
+from .q_powers import q_powers_named, q_powers_of
 
 Operand = Union["Rational", int, Fraction]
 
@@ -152,11 +155,26 @@ class Rational:
             used = [i for i, degree in enumerate(self.numerator.degrees()) if degree] if self else []
             if not self.denominator.is_one():
                 used += [i for i, degree in enumerate(self.denominator.degrees()) if degree]
+            if used and (q := q_powers_of(self.numerator)):  # a power of the base depends on its exponent
+                used += [q.exponents[i] for i in used if i in q.exponents]
             self._variables = frozenset(used)
         return self._variables
 
     def shifted(self, variable: int, step: int = 1) -> Rational:
-        return Rational(shifted(self.numerator, variable, step), shifted(self.denominator, variable, step))
+        moved = Rational(shifted(self.numerator, variable, step), shifted(self.denominator, variable, step))
+        q = q_powers_of(self.numerator)
+        return moved.dilated(q.powers[variable], step) if q and variable in q.powers else moved
+
+    def dilated(self, variable: int, step: int = 1) -> Rational:
+        """With a variable times a power of the field's base."""
+        q = q_powers_of(self.numerator)
+        assert q is not None
+        (above, left), (below, right) = (q.dilated(p, variable, step) for p in (self.numerator, self.denominator))
+        above, below = above * right, below * left
+        if not above or below.is_one():
+            return Rational(above)
+        common = above.term_content().gcd(below.term_content()) * (1 if below.leading_coefficient() > 0 else -1)
+        return Rational(above / common, below / common)
 
     def partial(self, variable: int) -> Rational:
         """The derivative with all other variables held fixed."""
@@ -181,12 +199,14 @@ class Field:
 
     A variable may stand for a function of others, such as a square root. ``rates[s, x]`` is
     then the derivative of ``s`` in ``x``, and ``derivative`` follows the chain rule.
+    Those that stand for the powers of a base are listed in ``q``, and follow their exponents in a substitution.
     """
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = tuple(names)
         # FLINT takes ASCII names only, and a context needs a variable.
-        self.context = fmpz_mpoly_ctx.get(("v", max(len(self.names), 1)), "lex")
+        self.q = q_powers_named(self.names)
+        self.context = self.q.context if self.q else fmpz_mpoly_ctx.get(("v", max(len(self.names), 1)), "lex")
         self.rates: dict[tuple[int, int], Rational] = {}
         self.zero, self.one = self(0), self(1)
         self._generators = [Rational(generator) for generator in self.context.gens()]
@@ -240,9 +260,33 @@ class Field:
 
     def images(self, replacements: Mapping[int, Rational]) -> list[Rational]:
         """The argument of ``evaluate`` that replaces some variables and keeps the others."""
+        if self.q:
+            moved = {
+                y: replacements[k] for k, y in self.q.powers.items() if k in replacements and y not in replacements
+            }
+            replacements = {**replacements, **{y: self.q_power(exponent) for y, exponent in moved.items()}}
         return [replacements.get(i, generator) for i, generator in enumerate(self._generators)]
 
+    def q_power(self, exponent: Rational) -> Rational:
+        """The base to an integer-linear exponent."""
+        q, form = self.q, exponent.numerator
+        assert q is not None
+        if not exponent.denominator.is_one() or form.total_degree() > 1 or not exponent.variables() <= q.powers.keys():
+            raise UnsupportedError("a variable in an exponent of the base can only take integer-linear values")
+        above, below = self.one.numerator, self.one.numerator
+        for monomial, c in form.terms():
+            limits.check("terms", abs(int(c)), "an exponent of the base")
+            if any(monomial):
+                y = self.context.gen(q.powers[monomial.index(1)]) ** abs(c)
+                above, below = (above * y, below) if c > 0 else (above, below * y)
+            else:
+                numerator, denominator = q.power(int(c))
+                above, below = above * numerator, below * denominator
+        return Rational(above, below)
+
     def substitute(self, f: Rational, replacements: Mapping[int, Rational]) -> Rational:
+        if self.q:  # a power that does not occur need not have a value
+            replacements = {**dict.fromkeys(self.q.exponents.keys() - f.variables(), self.one), **replacements}
         return self.compose(f, self.images(replacements))
 
     def convert(self, f: Rational, source: Field) -> Rational:

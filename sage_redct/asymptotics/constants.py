@@ -61,6 +61,7 @@ class Growth(NamedTuple):
 def growth(workspace: Workspace, formula: Formula, bits: int) -> Growth:
     if others := sorted(free_symbols(formula) - {workspace.name}):
         raise UnsupportedError(f"the growth depends on {', '.join(others)}; give a value, as in S.subs({others[0]}=2)")
+    workspace.require_ordinary()
     minimal = workspace.sequence(formula).minimal
     recurrence = algebraic_recurrence(
         minimal.coefficients, workspace.field, workspace.variable, workspace.algebra.symbols

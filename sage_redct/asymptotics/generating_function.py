@@ -75,6 +75,7 @@ def generating_function(workspace: Workspace, formula: Formula, name: str) -> Ge
     if len(workspace.reader.integers) > 1:
         other = workspace.field.names[workspace.reader.integers[1]]
         raise UnsupportedError(f"the first coefficients depend on the integer {other}; give it a value")
+    workspace.require_ordinary()
     sequence, n, x = workspace.sequence(formula), symbol(workspace.name), symbol(name)
     minimal, first = sequence.minimal, first_defined(workspace, formula)
 

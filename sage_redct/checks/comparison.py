@@ -15,6 +15,7 @@ from ..formulas.calls.safe_forms import Integers
 from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, negative, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..modules.kinds import DILATION_BASE
 from ..normal_form.reader import with_hidden_arguments
 from ..numerics.conditions import Condition, assumed, condition, from_sage
 from ..numerics.derivatives import derivative
@@ -52,6 +53,7 @@ class Term(NamedTuple):
     coordinates: Mapping[int, Formula] = {}
     shifts: Mapping[str, int] = {}
     orders: Mapping[str, int] = {}
+    dilations: Mapping[str, int] = {}
 
     def compiled_coefficient(self, compiler: Compiler) -> Evaluator:
         c, coordinates = self.coefficient, {i: compiler.compiled(x) for i, x in self.coordinates.items()}
@@ -111,8 +113,9 @@ def _applied(compiler: Compiler, problem: Formula, terms: Sequence[Term]) -> Eva
 
     def value(point: Point) -> Value:
         total = NOUGHT
-        for coefficient, (*_, shifts, orders) in zip(coefficients, terms):
+        for coefficient, (*_, shifts, orders, dilations) in zip(coefficients, terms):
             moved = {**point, **{name: point[name] + step for name, step in shifts.items()}}
+            moved |= {name: point[name] * point[DILATION_BASE] ** count for name, count in dilations.items()}
             total += coefficient(point) * (derived(moved, orders) if orders else plain(moved))
         return total
 
@@ -129,7 +132,7 @@ def _value(evaluator: Evaluator, point: Point) -> Value | None:
 
 def compare(problem: Formula, terms: Sequence[Term], answer: Formula, region: Region, what: str, count: int) -> int:
     """Raise an error if the terms do not add up to the answer at a point. Return the number of points compared."""
-    names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders)]
+    names = [symbol(name) for term in terms for name in (*term.shifts, *term.orders, *term.dilations)]
     coordinates = [x for term in terms for x in term.coordinates.values()]
     compiler, compared, has_series = new_compiler(), 0, is_series(add(problem, answer))
     left, right = _applied(compiler, problem, terms), _applied(compiler, answer, [Term()])

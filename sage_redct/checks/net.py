@@ -133,6 +133,7 @@ def _terms(operator: OperatorTerms) -> list[Term]:
             {i: own.get(i) or symbol(operator.ring.field.names[i]) for i in c.variables()},
             powers(e, "S"),
             powers(e, "D"),
+            powers(e, "Q"),
         )
         for e, c in operator.terms.items()
     ]

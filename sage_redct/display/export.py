@@ -10,6 +10,7 @@ from fractions import Fraction
 from ..errors import InputError, UnsupportedError
 from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, brief, free_symbols, number, split_product
 from ..formulas.spelling import plain
+from ..modules.kinds import DILATION_BASE
 from ..modules.monomials import Exponents
 from .typesetting import signed_sum
 
@@ -166,6 +167,9 @@ def exported(
         exponents = {name: e for name, e in zip(generators, monomial) if e}
         points = [language.name(x) + (f" + {exponents['S' + x]}" if "S" + x in exponents else "") for x in arguments]
         value = language.call(language.name(function, "Function"), points) if points else language.name(function)
+        for i, x in enumerate(arguments):
+            if "Q" + x in exponents:
+                points[i] = "*".join([*[language.name(DILATION_BASE)] * exponents["Q" + x], points[i]])
         if orders := [(language.name(x), exponents["D" + x]) for x in arguments if "D" + x in exponents]:
             value = language.derivative(value, orders)
         pieces.append(language.product(c.args if c.head == MULTIPLY else [c], [value]))

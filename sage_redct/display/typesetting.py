@@ -14,6 +14,7 @@ from ..formulas.calls.heads import sage_function
 from ..formulas.formula import (
     ADD,
     BINDERS,
+    INFINITE_PRODUCT,
     INTEGRAL,
     LIST,
     MARK,
@@ -104,7 +105,18 @@ def _base(formula: Formula) -> str:
     )
     is_loose = (
         formula.head
-        in (NUMBER, ADD, MULTIPLY, POWER, *BINDERS, "exp", "factorial", "multifactorial", "falling_factorial")
+        in (
+            NUMBER,
+            ADD,
+            MULTIPLY,
+            POWER,
+            *BINDERS,
+            "exp",
+            "factorial",
+            "q_factorial",
+            "multifactorial",
+            "falling_factorial",
+        )
         and not is_plain
     )
     return bracketed(formula_latex(formula)) if is_loose else formula_latex(formula)
@@ -132,6 +144,8 @@ def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool)
 
 
 def _call(name: str, args: Sequence[Formula]) -> str:
+    if name == INFINITE_PRODUCT:
+        return rf"\left({'; '.join(map(formula_latex, args))}\right)_{{\infty}}"
     if name == "factorial" and len(args) == 1:
         return _base(args[0]) + "!"
     if name == "multifactorial" and list(args[1:]) in ([number(2)], [number(3)]):

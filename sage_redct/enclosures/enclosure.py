@@ -17,7 +17,7 @@ from functools import cache
 
 from flint import acb, arb, ctx
 
-from ..errors import InputError, LimitError, RedctError, UndefinedSumError, UnsupportedError
+from ..errors import InputError, LimitError, NotDFiniteError, RedctError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     INFINITY,
     NUMBER,
@@ -32,12 +32,15 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
+from ..formulas.q_calls import has_q_function, is_q_term
 from ..numerics.balls import value
 from ..numerics.values import NoValueError, Value, floor, working_precision
 from ..runtime.budget import checkpoint, limits
 from ..sequences.fixed_ranges import fixed_value
 from ..series.at_infinity.parts import NoExpansionError
 from ..series.convergence import convergence, far_terms
+from ..series.q.far_terms import FarTerm, far_term
+from .q_series import q_end
 from .tails import NoTermError, OneEnd
 from .term_values import TermValues
 
@@ -119,6 +122,9 @@ class _Evaluation:
             starts = [(1, self._bound(lower, -1))] if upper == INFINITY else [(-1, -self._bound(upper, 1))]
         require_convergence, total = _convergence_test(formula), acb(0)
         for term, (side, first) in zip(ends, starts):
+            if (found := _as_q_term(term, index)) is not None:
+                total += q_end(found, term, index, first, lambda constant: acb(self.value(constant)))
+                continue
             try:
                 total += OneEnd(terms, term, first, require_convergence).value()
             except NoTermError as error:
@@ -143,6 +149,16 @@ class _Evaluation:
         if _is_undefined(replaced(summand, {index: number(k)})):
             raise UndefinedSumError(f"{brief(summand)} is undefined at {index} = {k}")
         raise UnsupportedError(f"no numerical value is found for {brief(summand)} at {index} = {k}")
+
+
+def _as_q_term(term: Formula, index: str) -> FarTerm | None:
+    if is_q_term(term, index, numbers_too=True):
+        try:
+            return far_term(term, index)
+        except (NotDFiniteError, UnsupportedError):
+            if has_q_function(term):
+                raise
+    return None
 
 
 def _is_undefined(term: Formula) -> bool:

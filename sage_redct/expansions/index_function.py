@@ -61,6 +61,10 @@ class IndexFunction:
         self, summand: Summand, fractions: Fractions, names: Collection[str], integers: Collection[str]
     ) -> None:
         own, self.index = summand.module.field, summand.index
+        if own.q:
+            raise UnsupportedError(
+                "poles and expansions are not found for the certificate of a q-sum; use expression()"
+            )
         self.field = field = Field([*own.names, *sorted({*names, *integers} - set(own.names))])
         self.integers = LargeIntegers(frozenset(map(field.position, integers)))
         symbols = [_converted(symbol, own, field) for symbol in summand.symbols]

@@ -13,6 +13,8 @@ NUMBER, SYMBOL, ADD, MULTIPLY, POWER, LIST, SUM = "#", "$", "+", "*", "^", "[]",
 INTEGRAL, PRODUCT = "integrate", "product"
 # The heads whose second argument is a symbol that they bind in the first.
 BINDERS = (SUM, INTEGRAL, PRODUCT)
+# q_pochhammer(oo, a, q), with the arguments a and q. An infinity in a formula always is the bound of a range.
+INFINITE_PRODUCT = "q_product"
 # In a head, it follows the name of a function that is not the usual one of that name, such as a user's own psi.
 MARK = "'"
 
@@ -157,6 +159,8 @@ def _text(formula: Formula) -> tuple[str, int]:
             return f"sqrt({args[0]})", _ATOM_LEVEL
         return f"{_bracketed(args[0], _ATOM_LEVEL)}^{_bracketed(args[1], _ATOM_LEVEL)}", _POWER_LEVEL
     listed = ", ".join(map(str, args))
+    if head == INFINITE_PRODUCT:
+        return f"q_pochhammer(oo, {listed})", _ATOM_LEVEL
     if head == LIST:
         return f"[{listed}]", _ATOM_LEVEL
     return f"{function_name(head)}({listed})" if args or MARK in head else head, _ATOM_LEVEL

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import InputError
-from ..modules.kinds import KINDS
+from ..modules.kinds import DILATION_BASE, KINDS
 from .formula import SYMBOL, Formula, free_symbols
 from .sage_bridge import as_formula, as_formulas
 from .spelling import GREEK_NAMES, check_spellings, plain, spelt_as, with_usual_signs
@@ -36,7 +36,7 @@ def generator_name(value: Any, symbols: Collection[str] = ()) -> str:
     variable = spelt_as(text[1:] if text[1:] in symbols else text[1:].removeprefix("_"), symbols)
     if text[:1] not in KINDS or not variable.isidentifier():
         raise InputError(
-            f"{text[:60]!r} is not an operator: write Sn for the shift in n, and Dx for the derivative in x"
+            f"{text[:60]!r} is not an operator: write Sn for the shift in n, and Dx for the derivative in x (or Qx for x -> q*x)"
         )
     return text[0] + variable
 
@@ -80,7 +80,10 @@ def generators_in(formulas: Iterable[Formula], declared: Sequence[str]) -> dict[
     for spelling in sorted(symbols - {name[1:] for name in declared}):
         if spelling[0] in KINDS and _NAME.fullmatch(plain(spelling[1:]).removeprefix("_")):
             name = generator_name(spelling, variables)
-            if name[1:] in variables or len(name) == 2 or plain(name[1:]) in GREEK_NAMES:
+            if name[0] == "Q":  # such a name is more often a constant
+                if name in declared or {name[1:], DILATION_BASE} <= variables:
+                    found[spelling] = name
+            elif name[1:] in variables or len(name) == 2 or plain(name[1:]) in GREEK_NAMES:
                 found[spelling] = name
     return found
 

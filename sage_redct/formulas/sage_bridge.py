@@ -20,10 +20,12 @@ from sage.symbolic.ring import SR
 from ..errors import InputError, LimitError, UnsupportedError
 from ..runtime.budget import limits
 from .calls.heads import head_in_text, head_of, sage_function
+from .calls.q_functions import q_pochhammer
 from .calls.safe_forms import Integers, safe_call, safe_power
 from .formula import (
     ADD,
     BINDERS,
+    INFINITE_PRODUCT,
     INFINITY,
     LIST,
     MARK,
@@ -45,6 +47,7 @@ from .formula import (
     symbol,
 )
 from .parser import parse
+from .q_calls import q_call
 from .sizes import check_evaluation
 from .spelling import spelt_as
 
@@ -78,7 +81,7 @@ def _with_meant_functions(parsed: Formula) -> Formula:
     head, args = parsed
     if head in (NUMBER, SYMBOL) or not args:
         return parsed
-    return Formula(head_in_text(head, len(args)), tuple(map(_with_meant_functions, args)))
+    return q_call(head_in_text(head, len(args)), tuple(map(_with_meant_functions, args)))
 
 
 def as_formulas(values: Sequence[Any], variables: Collection[str] = ()) -> list[Formula]:
@@ -104,7 +107,7 @@ def _from_expression(expression: Any, depth: int) -> Formula:
     name = head_of(head, len(args))
     if name in BINDERS and (len(args) != 4 or args[1].head != SYMBOL):
         raise UnsupportedError(f"cannot read {expression}; write {name}(term, variable, lower, upper)")
-    return Formula(name, args)
+    return q_call(name, args)
 
 
 def _from_constant(expression: Any) -> Formula:
@@ -149,6 +152,8 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
     if not args and head != LIST and MARK not in head:
         return _IMAGINARY_UNIT if head == "I" else SR(Infinity) if head == "oo" else SR(getattr(constants, head))
     try:
+        if head == INFINITE_PRODUCT:
+            return q_pochhammer(Infinity, *(to_sage(arg, integers) for arg in args))
         if head == "derivative":  # of a call, to the given order in each argument
             (name, arguments), *orders = args
             counts = [int(order.args[0]) for order in orders]

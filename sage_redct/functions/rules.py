@@ -55,7 +55,7 @@ class Growth(NamedTuple):
     up: Fraction | int
     down: Fraction | int | None = None
     down_at_integers: Fraction | int | None = None
-    ratio: float | None = None
+    ratio: int | None = None
     power: str = "0"
 
 

@@ -307,7 +307,7 @@ _ENTRIES = [
         ["n"],
         ["Sn^2 - Sn - 1"],
         anchors=[Anchor({"n": "0"}, ["0", "1"])],
-        growth={"n": Growth(0, 0, ratio=(1 + 5**0.5) / 2)},
+        growth={"n": Growth(0, 0)},
     ),
 ]
 

@@ -1,7 +1,7 @@
 """
 The kinds of operator.
 
-Each acts by ``op(c*f) = twist(c)*op(f) + drift(c)*f``. A further kind, such as a q-shift, is a
+Each acts by ``op(c*f) = twist(c)*op(f) + drift(c)*f``. A further kind is a
 subclass here; it also says which poles it moves for ever.
 """
 
@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field, Rational
+from ..errors import InputError
 
 
 class Generator(ABC):
@@ -69,7 +70,31 @@ class Derivation(Generator):
         return not slope.denominator.gcd(pole).is_constant()
 
 
-KINDS: dict[str, type[Shift] | type[Derivation]] = {kind.prefix: kind for kind in (Shift, Derivation)}
+class Dilation(Generator):
+    """It takes ``x`` to ``q*x``, for the variable that is named ``q``."""
+
+    prefix = "Q"
+
+    def __init__(self, field: Field, variable: int) -> None:
+        super().__init__(field, variable)
+        if DILATION_BASE not in field.names or field.names[variable] == DILATION_BASE:
+            raise InputError(f"{self.name} multiplies by the symbol q, which must occur and be another variable")
+        self.image = {variable: field.generator(variable) * field.generator(DILATION_BASE)}
+
+    def twist(self, c: Rational) -> Rational:
+        return self.field.substitute(c, self.image)
+
+    def drift(self, c: Rational) -> Rational:
+        return self.field.zero
+
+    on_scalar = twist
+
+    def never_settles(self, pole: Polynomial, index: int) -> bool:
+        return bool(pole.degrees()[self.variable] > 0)
+
+
+DILATION_BASE = "q"
+KINDS: dict[str, type[Shift | Derivation | Dilation]] = {kind.prefix: kind for kind in (Shift, Derivation, Dilation)}
 
 
 def generator(field: Field, name: str) -> Generator:

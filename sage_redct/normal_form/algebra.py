@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.q_powers import power_name
 from ..arithmetic.rational import Field, Rational
 from ..errors import InputError, NotDFiniteError
-from ..formulas.formula import Formula
+from ..formulas.formula import POWER, SYMBOL, Formula
 from ..runtime.budget import checkpoint, limits
 from .regions import Region
 from .symbols import MissingSymbolsError, Symbol, reduced_by_relations, simplified
@@ -35,6 +36,12 @@ def _times(c: Rational, d: Rational) -> Rational:
     return c * d
 
 
+def _variable_name(formula: Formula, shifted: Collection[str]) -> str:
+    head, args = formula
+    is_q_power = head == POWER and args[1].head == SYMBOL and args[1].args[0] in shifted
+    return power_name(*map(str, args)) if is_q_power else str(formula)
+
+
 class Algebra:
     """
     The expressions in some variables, of which some are shifted and some differentiated.
@@ -53,9 +60,13 @@ class Algebra:
         self.names, self.symbol_formulas = tuple(names), list(symbol_formulas)
         if clash := set(names) & set(map(str, symbol_formulas)):
             raise InputError(f"{min(clash)} is both a variable and a constant that is needed here; rename the variable")
-        self.field = Field([*names, *map(str, symbol_formulas)])
+        self.field = Field([*names, *(_variable_name(formula, shifted) for formula in symbol_formulas)])
+        # Whether the field may gain the powers of a base. Only who knows that they move may allow it.
+        self.takes_q = False
         self.shifted = frozenset(map(self.field.position, shifted))
         self.differentiated = frozenset(map(self.field.position, differentiated))
+        # The variables that an operator multiplies by the base.
+        self.dilated: frozenset[int] = frozenset()
         self.region = Region(frozenset())
         # The indices of sums, which unlike the parameters may well be negative.
         self.indices: frozenset[int] = frozenset()
@@ -101,7 +112,7 @@ class Algebra:
         return self.differentiated | {symbol for symbol, _ in self.field.rates}
 
     def is_inert(self, variables: frozenset[int]) -> bool:
-        return not variables & (self.shifted | self.moving())
+        return not variables & (self.shifted | self.dilated | self.moving())
 
     def multiply(self, left: Terms, right: Terms) -> Terms:
         if len(left) == 1 == len(right):
@@ -193,9 +204,9 @@ class Algebra:
 
     def substitute(self, terms: Terms, replacements: Replacements) -> Terms:
         """An expression with values for some variables, in normal form in the current region."""
-        images, atoms = self.field.images(replacements), {}
+        images, atoms, changing = self.field.images(replacements), {}, self.shifted | self.dilated
         for atom in dict.fromkeys(atom for monomial in terms for atom, _ in monomial):
-            atoms[atom] = atom.substituted(self, replacements) if atom.variables & self.shifted else self.single(atom)
+            atoms[atom] = atom.substituted(self, replacements) if atom.variables & changing else self.single(atom)
         return total(
             scaled(self.product(self.power(atoms[atom], e) for atom, e in monomial), self.evaluate(c, images))
             for monomial, c in terms.items()

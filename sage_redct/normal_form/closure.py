@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
 from ..arithmetic.matrices import Matrix, Vector
-from ..modules.kinds import Generator, Shift
+from ..modules.kinds import Dilation, Generator, Shift
 from ..runtime.budget import checkpoint, limits
 from .algebra import Algebra
 from .gammas import Gamma
@@ -16,6 +16,8 @@ from .terms import Monomial, Terms
 
 
 def applied(algebra: Algebra, generator: Generator, terms: Terms) -> Terms:
+    if isinstance(generator, Dilation):
+        return algebra.substitute(terms, generator.image)
     return (algebra.shift if isinstance(generator, Shift) else algebra.derivative)(terms, generator.variable)
 
 

@@ -35,7 +35,8 @@ class Power(Atom):
         self.variables = exponent.variables() | (frozenset() if base is None else base.variables())
 
     def substituted(self, algebra: Algebra, replacements: Replacements) -> Terms:
-        return raised(algebra, self.base, algebra.field.substitute(self.exponent, replacements))
+        base = algebra.field.substitute(self.base, replacements) if algebra.dilated and self.base else self.base
+        return raised(algebra, base, algebra.field.substitute(self.exponent, replacements))
 
     def derivative(self, algebra: Algebra, variable: int) -> Terms:
         return scaled(algebra.single(self), logarithmic_derivative(algebra, self.base, self.exponent, variable))
@@ -48,7 +49,9 @@ class Power(Atom):
         return raised(algebra, self.base, exponent)
 
     def split(self, algebra: Algebra, variable: int) -> tuple[Terms, Terms]:
-        moving = self.exponent.partial(variable) * algebra.field.generator(variable)
+        moving = self.exponent - Rational.reduced(
+            self.exponent.numerator.subs({variable: 0}), self.exponent.denominator
+        )
         return raised(algebra, self.base, moving), raised(algebra, self.base, self.exponent - moving)
 
     def split_constant(self, algebra: Algebra) -> tuple[Terms, Terms]:
@@ -156,6 +159,13 @@ def _small_factors(number: int) -> list[tuple[fmpz, int]]:
 
 def _factored_power(algebra: Algebra, base: Rational, exponent: Rational) -> Terms:
     field = algebra.field
+    if (
+        (q := field.q)
+        and q.variable is None
+        and (count := floor(q.valuation(base.numerator) - q.valuation(base.denominator)))
+    ):
+        own = _atom(algebra, field.q_power(field.one), exponent * count)  # it stays whole, even if it is no prime
+        return algebra.multiply(own, _factored_power(algebra, base / field.q_power(field(count)), exponent))
     above, below = int(base.numerator.content()), int(base.denominator.content())
     parts = [
         _atom(algebra, field(int(prime)), exponent * (sign * int(multiplicity)))

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from ..arithmetic.polynomials import exact_quotient, integer_roots
 from ..arithmetic.rational import Rational
-from ..formulas.formula import NUMBER, POWER, Formula, call, multiply, power
+from ..formulas.formula import NUMBER, ONE, POWER, Formula, call, multiply, power
 from ..runtime.budget import checkpoint
 from .algebra import Algebra
 from .gammas import Gamma, binomial, gamma, rising_product
 from .powers import Power
+from .q_analogues.writer import split_q_product
 from .rational_writer import RationalWriter
 from .regions import Region, class_representative, constant_term, linear_split
 from .terms import Monomial
@@ -33,13 +34,16 @@ class _Factor(NamedTuple):
 
 def written_product(algebra: Algebra, monomial: Monomial, coefficient: Rational) -> tuple[Rational, Formula]:
     """A rational function and a formula whose product is ``coefficient*monomial``, for a monomial of gammas and powers."""
+    q_factors = ONE
+    if algebra.field.q:
+        monomial, coefficient, q_factors = split_q_product(algebra, monomial, coefficient)
     if monomial not in algebra.factorials:
         algebra.factorials[monomial] = _as_factorials(algebra, monomial)
     factors, rest, c = algebra.factorials[monomial]
     factors, coefficient = _best_offsets(algebra, list(factors), coefficient * c)
     coefficient, powers = _written_powers(algebra, rest, coefficient)
     others = [power(atom.formula(algebra), e) for atom, e in rest if not isinstance(atom, Power)]
-    return coefficient, multiply(*powers, *others, *(_written_factor(algebra, factor) for factor in factors))
+    return coefficient, multiply(*powers, q_factors, *others, *(_written_factor(algebra, factor) for factor in factors))
 
 
 def _as_factorials(algebra: Algebra, monomial: Monomial) -> tuple[list[_Factor], Monomial, Rational]:

@@ -55,6 +55,8 @@ class RationalWriter:
         self._variables = [symbol(name) for name in field.names]
         for own in symbols:
             self._variables[own.variable] = own.formula
+        for k, y in field.q.powers.items() if field.q else ():
+            self._variables[y] = power(self.expanded(field.q_power(field.one)), self._variables[k])
 
     def imaginary_unit(self) -> Rational | None:
         for own in self.symbols:
@@ -82,6 +84,8 @@ class RationalWriter:
 
     def normalising_factor(self, operator: OrePolynomial) -> Rational:
         """The factor that leaves an operator, modulo the relations of the symbols, primitive and real if it can be."""
+        if self.field.q and len(self.symbols) == len(self.field.q.powers):
+            return self.field.one
         reduced = {monomial: value for monomial, c in operator.items() if (value := simplified(c, self.symbols))}
         if not reduced:
             return self.field.one
@@ -103,12 +107,39 @@ class RationalWriter:
     def factored(self, f: Rational) -> Formula:
         if not f or _is_too_large_to_factor(f) or f.variables() & self.angles().keys():
             return self.expanded(f)
+        if self.field.q and (exponent := self._exponent_of(f)).variables():
+            return multiply(self._base_power(exponent), self.factored(f / self.field.q_power(exponent)))
         (above, numerator), (below, denominator) = map(self._factorisation, (f.numerator, f.denominator))
         factors = [(p, int(e)) for p, e in numerator] + [(p, -int(e)) for p, e in denominator]
         factors.sort(
             key=lambda pair: (len(pair[0]), pair[0].total_degree(), [-d for d in pair[0].degrees()], pair[0].coeffs())
         )
         return multiply(number(Fraction(int(above), int(below))), *(self._power(p, e) for p, e in factors))
+
+    def base_exponent(self, monomial: Polynomial) -> Rational:
+        """The exponent of the field's base in a single term, as far as its variables show it."""
+        q, degrees = self.field.q, monomial.degrees()
+        assert q is not None
+        own = self.field(0 if q.variable is None else int(degrees[q.variable]))
+        return sum((self.field.generator(k) * int(degrees[y]) for k, y in q.powers.items()), own)
+
+    def _exponent_of(self, f: Rational) -> Rational:
+        return self.base_exponent(f.numerator.term_content()) - self.base_exponent(f.denominator.term_content())
+
+    def _base_power(self, exponent: Rational) -> Formula:
+        return power(self.expanded(self.field.q_power(self.field.one)), self.expanded(exponent))
+
+    def _term(self, exponents: Sequence[Any]) -> list[Formula]:
+        """The factors of a monomial, with the powers of the field's base as one."""
+        q, powers = self.field.q, []
+        if q and any(exponents[y] for y in q.exponents):
+            steps = (
+                multiply(number(int(exponents[y])), self._variables[k]) for k, y in q.powers.items() if exponents[y]
+            )
+            rest = ZERO if q.variable is None else number(int(exponents[q.variable]))
+            powers.append(power(self._variables[min(q.exponents)].args[0], add(*steps, rest)))
+            exponents = [0 if i in q.exponents or i == q.variable else e for i, e in enumerate(exponents)]
+        return [*(_whole_power(x, int(e)) for x, e in zip(self._variables, exponents) if e), *powers]
 
     def _factorisation(self, p: Polynomial) -> tuple[Any, list[tuple[Polynomial, Any]]]:
         """The factors, with no root brought in that ``p`` lacks: ``pi - 1`` stays whole."""
@@ -175,15 +206,7 @@ class RationalWriter:
 
     def _polynomial(self, p: Polynomial, divisor: int = 1) -> Formula:
         terms = sorted(p.terms(), key=lambda term: -sum(term[0]))
-        return add(
-            *(
-                multiply(
-                    number(Fraction(int(c), divisor)),
-                    *(_whole_power(x, int(e)) for x, e in zip(self._variables, exponents) if e),
-                )
-                for exponents, c in terms
-            )
-        )
+        return add(*(multiply(number(Fraction(int(c), divisor)), *self._term(exponents)) for exponents, c in terms))
 
     def _trigonometric(self, f: Rational) -> Formula:
         if len(f.denominator) == 1 and Rational(f.denominator).variables() <= self.angles().keys():

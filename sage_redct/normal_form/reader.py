@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from fractions import Fraction
@@ -16,6 +16,7 @@ from ..formulas.calls.stand_ins import rational_value
 from ..formulas.formula import (
     ADD,
     BINDERS,
+    INFINITE_PRODUCT,
     INTEGRAL,
     LIST,
     MARK,
@@ -44,9 +45,13 @@ from ..functions.products import multifactorial_form, product_form, product_leng
 from ..functions.root_sums import root_power_sum
 from ..functions.rules import SpecialFunction
 from ..functions.table import ALIASES, BUILT_IN, COMPONENTS, FUNCTIONS, hypergeometric
+from ..modules.kinds import DILATION_BASE
 from . import gammas
 from .algebra import Algebra
-from .powers import Power, checked_power, exponential, power_symbol, raised
+from .powers import Power, exponential, power_symbol, raised
+from .q_analogues.bases import adopt, adopt_ratio, any_power, base_exponent
+from .q_analogues.pochhammers import Q_FAMILY
+from .rational_writer import RationalWriter
 from .regions import constant_term
 from .special import Family
 from .symbols import Symbol, simplified
@@ -125,7 +130,7 @@ def table_entry(formula: Formula) -> tuple[SpecialFunction | None, int]:
 
 
 def is_built_in(name: str) -> bool:
-    tables = (BUILT_IN, _aliases(), GAMMA_FAMILY, COMPONENTS)
+    tables = (BUILT_IN, _aliases(), GAMMA_FAMILY, Q_FAMILY, COMPONENTS)
     return name in ("I", "exp", "floor", "sqrt", "hypergeometric", *BINDERS, "derivative") or any(
         name == own for table in tables for own, _ in table
     )
@@ -225,6 +230,8 @@ class Reader:
         terms = (
             raised(algebra, algebra.field(-1), algebra.field(Fraction(1, 2)))
             if formula == call("I")
+            else raised(algebra, *(self._rational(arg, self.variables) for arg in formula.args))
+            if algebra.field.q and variable in algebra.field.q.exponents
             else self.read(formula)
         )
         atoms = [atom for monomial in terms for atom, e in monomial if e == 1]
@@ -250,6 +257,21 @@ class Reader:
                 zero = algebra.field.zero
                 algebra.field.rates[variable, x] = slope.get(own, zero) * generator + slope.get((), zero)
 
+    def dilate(self, names: Sequence[str]) -> None:
+        """Let operators multiply some variables by the symbol ``q``."""
+        algebra, field = self.algebra, self.algebra.field
+        if not names:
+            return
+        if DILATION_BASE not in self.variables or not algebra.is_inert(self.variables[DILATION_BASE].variables()):
+            raise InputError(f"Q{names[0]} multiplies by the symbol q, which must occur and have no operator")
+        if twice := [name for name in names if not algebra.is_inert(self.variables[name].variables())]:
+            raise InputError(f"Q{twice[0]} cannot act on an integer, nor beside another operator in {twice[0]}")
+        adopt(algebra, self.variables[DILATION_BASE])
+        algebra.dilated = frozenset(map(field.position, names))
+        for formula in algebra.symbol_formulas:
+            if free_symbols(formula) & set(names):
+                raise UnsupportedError(f"{brief(formula)} cannot be a coefficient under Q{names[0]}")
+
     def read(self, formula: Formula, environment: Environment | None = None) -> Terms:
         """A whole term, with the values of its symbols in ``environment``; by default they are the field's variables."""
         with self.blaming(formula):
@@ -263,7 +285,7 @@ class Reader:
     def coefficient(self, formula: Formula) -> Rational:
         """The coefficient of an operator."""
         try:
-            return self._rational(formula, self.variables)
+            return self._with_powers(formula, self.variables)
         except FactorError:
             raise InputError(
                 f"the coefficient {brief(formula)} is not a rational function of the shifted variables"
@@ -287,7 +309,43 @@ class Reader:
 
     def _rational(self, formula: Formula, environment: Environment) -> Rational:
         value = self.algebra.as_rational(self._closed(formula, environment), _NOT_RATIONAL)
+        self._require_no_power([value])
         return simplified(value, self.algebra.symbols)
+
+    def _require_no_power(self, values: Iterable[Rational]) -> None:
+        """Only a q-function or a coefficient may hold the base to a shifted exponent."""
+        if (q := self.algebra.field.q) and any(value.variables() & q.exponents.keys() for value in values):
+            raise FactorError(NotDFiniteError, _NOT_RATIONAL)
+
+    def _with_powers(self, formula: Formula, environment: Environment) -> Rational:
+        """As ``_rational``, where the powers of a base may stand."""
+        terms = self._closed(formula, environment)
+        adopt_ratio(self.algebra, {(): self.algebra.field.one, **terms})
+        return simplified(self.algebra.as_rational(terms, _NOT_RATIONAL), self.algebra.symbols)
+
+    def _q_function(self, formula: Formula, environment: Environment) -> Terms:
+        algebra, (name, (*args, base_formula)) = self.algebra, formula
+        base, counts = self._rational(base_formula, environment), [self._rational(args[0], environment)]
+        counts += [self._rational(arg, environment) for arg in args[1:] if name == "q_binomial"]
+        is_fixed = name == "q_int" or counts[-1].as_integer() is not None
+        if not is_fixed and all(algebra.is_inert(environment[x].variables()) for x in free_symbols(formula)):
+            return self._constant_atom(formula, environment)
+        if not is_fixed:
+            base_exponent(algebra, base)  # before another argument proposes a base
+        starts = [self._with_powers(arg, environment) for arg in args[len(counts) :]]
+        return Q_FAMILY[name, len(formula.args)](algebra, *counts, *starts, base)
+
+    def _constant_atom(self, formula: Formula, environment: Environment) -> Terms:
+        """A call in which only generic symbols are left."""
+        algebra, writer = self.algebra, RationalWriter(self.algebra.field, self.algebra.symbols)
+        values = {x: environment[x] for x in free_symbols(formula)}
+        source = replaced(formula, {x: writer.expanded(value) for x, value in values.items()})
+        variables = frozenset[int]().union(*(value.variables() for value in values.values()))
+        if not algebra.is_inert(variables):
+            raise FactorError(UnsupportedError, "is an infinite product, in which no operator may act")
+        if formula.head != INFINITE_PRODUCT and source != formula:
+            raise FactorError(UnsupportedError, "needs a length that is an integer; name its symbols in integers=")
+        return algebra.single(algebra.atom(("constant", source), lambda: Constant(source, variables)))
 
     def _closed(self, formula: Formula, environment: Environment) -> Terms:
         """A value that no further factor can rescue from a pole."""
@@ -335,7 +393,10 @@ class Reader:
     def _power(self, base: Formula, exponent_formula: Formula, environment: Environment) -> Terms:
         algebra, exponent = self.algebra, self._rational(exponent_formula, environment)
         if (whole := exponent.as_integer()) is not None:
-            return algebra.power(self._node(base, environment), whole)
+            terms = self._node(base, environment)
+            if whole < 0 and len(terms) > 1:
+                adopt_ratio(algebra, terms)
+            return algebra.power(terms, whole)
         if base == call("exp", number(1)):
             return self._call(call("exp", exponent_formula), environment)
         terms = self._closed(base, environment)
@@ -344,8 +405,8 @@ class Reader:
             if monomial and (algebra.region.is_integer(exponent) or self._is_positive(monomial)):
                 powers = [atom for atom, _ in monomial if isinstance(atom, Power)]
                 if len(powers) == len(monomial):
-                    parts = [checked_power(algebra, atom.base, atom.exponent * exponent) for atom in powers]
-                    return algebra.product([checked_power(algebra, c, exponent), *parts])
+                    parts = [any_power(algebra, atom.base, atom.exponent * exponent) for atom in powers]
+                    return algebra.product([any_power(algebra, c, exponent), *parts])
                 if terms == self._node(call("pi"), {}) and (half := (2 * exponent).as_integer()) is not None:
                     return algebra.power(gammas.gamma(algebra, algebra.field(Fraction(1, 2))), half)
             if algebra.shifted & monomial_variables(monomial) and self._is_root_of_powers(terms, exponent):
@@ -353,7 +414,7 @@ class Reader:
                     UnsupportedError, "is a root of a power; write it as one power, on the branch that is meant"
                 )
         complaint = "is a power, with an exponent that is not a fixed integer, of a function of a shifted variable"
-        return checked_power(algebra, simplified(algebra.as_rational(terms, complaint), algebra.symbols), exponent)
+        return any_power(algebra, simplified(algebra.as_rational(terms, complaint), algebra.symbols), exponent)
 
     def _is_root_of_powers(self, terms: Terms, exponent: Rational) -> bool:
         """Whether one term is a product of powers under a fixed fraction. That may be D-finite, as it is for -1."""
@@ -425,6 +486,7 @@ class Reader:
             return scalar(algebra.as_rational(raised(algebra, algebra.field(-1), algebra.field(Fraction(1, 2))), ""))
         if signature == ("exp", 1):
             argument = self._closed(args[0], environment)
+            self._require_no_power(argument.values())
             has_unit = any(own.base == -1 for own in algebra.symbols)
             return exponential(
                 algebra, argument, self._node(call("pi"), {}), self._node(call("I"), {}) if has_unit else None
@@ -433,6 +495,10 @@ class Reader:
             return scalar(algebra.region.floor(self._rational(args[0], environment)))
         if signature in GAMMA_FAMILY:
             return GAMMA_FAMILY[signature](algebra, *(self._rational(arg, environment) for arg in args))
+        if signature in Q_FAMILY:
+            return self._q_function(formula, environment)
+        if signature == (INFINITE_PRODUCT, 2):
+            return self._constant_atom(formula, environment)
         if (step := _fixed_step(formula)) and (terms := self._with_fixed_step(formula, step, environment)) is not None:
             return terms
         if (definition := alias(formula)) is not None:

@@ -19,6 +19,7 @@ from ..functions.rules import SpecialFunction
 from ..runtime.budget import checkpoint, limits
 from .algebra import Algebra
 from .gammas import Singular
+from .q_analogues.pochhammers import power_of
 from .rational_writer import RationalWriter
 from .regions import constant_term, linear_split
 from .symbols import simplified
@@ -271,9 +272,7 @@ class Family:
                 raise ZeroDivisionError
             lower = point if direction > 0 else following
             for divisor in self.rules.divisors:
-                self.algebra.require_nonzero(
-                    self.algebra.evaluate(divisor, [*lower, self.algebra.field.zero]).numerator
-                )
+                self.algebra.require_nonzero(self.algebra.evaluate(divisor, self._images(lower)).numerator)
             values, point = self.applied(self.rules.steps[parameter, direction], values, point, lower), following
             work += sum(c.size() for terms in values for c in terms.values())
             limits.check("terms", work, f"the number of terms on the way between two arguments of {self.function.name}")
@@ -281,11 +280,20 @@ class Family:
                 self._constant_values[point] = values
         return values
 
+    def _images(self, arguments: Arguments) -> list[Rational]:
+        """The values of the variables of the rules: the parameters, the source, and any powers of a base."""
+        field, own = self.algebra.field, self.rules.field
+        images = [*arguments, field.zero]
+        if own.q:
+            base = field.compose(own.q_power(own.one), [*images, *[field.zero] * len(own.q.powers)])
+            images += [power_of(self.algebra, base, arguments[own.q.exponents[y]]) for y in sorted(own.q.exponents)]
+        return images
+
     def applied(
         self, matrix: Matrix, basis: list[Terms], arguments: Arguments, source_arguments: Arguments
     ) -> list[Terms]:
         """Rows of the rules, at some arguments, times the basis and the source."""
-        images = [*arguments, self.algebra.field.zero]
+        images = self._images(arguments)
         rows = [[self.algebra.evaluate(entry, images) if entry else entry for entry in row] for row in matrix]
         source = self.read(self.function.source, source_arguments) if self.function.source else {}
         return [total(scaled(terms, c) for terms, c in zip([*basis, source], row)) for row in rows]
@@ -311,7 +319,7 @@ class Family:
             return [(field.one, neighbour(0, 0))]
         # The first discrete parameter, raised: either the basis itself, or a combination of it to solve.
         try:
-            row = [field.compose(c, [*arguments, field.zero]) for c in self.rules.steps[0, 1][0]]
+            row = [field.compose(c, self._images(arguments)) for c in self.rules.steps[0, 1][0]]
         except ZeroDivisionError:
             row = [field.zero] * 3
         if self.rules.rank > 2 or row == [field.zero, field.one, field.zero]:

@@ -116,7 +116,8 @@ def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[
 
     for p in polynomials:
         p = reduced_by_relations(p, symbols).numerator
-        has_symbol = any(p.degrees()[i] > 0 for i in own)
+        # The powers of a base alone have no relation.
+        has_symbol = any(p.degrees()[i] > 0 for i in own if not (field.q and i in field.q.exponents))
         if not p or (has_symbol and not any(is_ever_nonzero(partial(value, p, seed)) for seed in range(2))):
             return False
     return True

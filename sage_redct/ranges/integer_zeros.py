@@ -6,15 +6,22 @@ from collections.abc import Iterator
 from itertools import product
 
 from ..arithmetic.polynomials import Polynomial, coefficients, factorisation
+from ..arithmetic.q_powers import q_powers_of
 from ..arithmetic.rational import Rational
+from .q_zeros import q_witnesses
 
 
 def factors_with_integer_zeros(p: Polynomial, integers: frozenset[int]) -> Iterator[Polynomial]:
     """Irreducible polynomials in the integer variables, one of which vanishes wherever ``p`` does."""
     if not Rational(p).variables() & integers:
         return
+    q = q_powers_of(p)
     for factor, _ in factorisation(p)[1]:
         used = Rational(factor).variables()
+        if q and any(q.is_in(factor, variable) for variable in integers):
+            for witness in q_witnesses(q, factor, integers):
+                yield from factors_with_integer_zeros(witness, integers)
+            continue
         if used <= integers:
             if _may_vanish(factor, sorted(used)):
                 yield factor

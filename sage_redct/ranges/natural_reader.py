@@ -30,7 +30,7 @@ class NaturalReader(SumReader):
         symbols: Sequence[Formula],
     ) -> None:
         super().__init__(formulas, integers, generators, symbols)
-        self.summer.has_natural_ends = len(integers) == 1
+        self.summer.has_natural_ends = len(integers) == 1 and not self.algebra.field.q
 
     def _bound(self, formula: Formula, environment: Environment, *more: Any) -> Any:
         with suppress(FactorError):

@@ -34,6 +34,7 @@ from ..modules.kinds import Shift
 from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing, leading_monomial
 from ..modules.relations import RelationSearch
+from ..normal_form.closure import applied
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, keep_nonzero, simplified
 from ..normal_form.terms import Monomial, Terms, combination, difference
@@ -42,6 +43,7 @@ from ..runtime.budget import limits
 from ..summands.restriction import Restriction
 from .cells import ResidueError, slope
 from .presentation import presented
+from .q_classes import Parts, parts_over_powers
 from .sum_reader import SumReader
 
 Result = TypeVar("Result")
@@ -78,6 +80,11 @@ class Classes:
             if q > 1
         }
 
+    def _in_users_variables(self, f: Rational, residues: Residues) -> Parts:
+        if self.field.q:
+            return parts_over_powers(self.field, f, zip(self.reader.integers, self.moduli, residues))
+        return {(): self.field.substitute(f, back) if (back := self._from_class(residues)) else f}
+
     def read(self, formula: Formula) -> Pieces:
         reader, pieces = self.reader, {}
         for residues in self.residues:
@@ -90,10 +97,8 @@ class Classes:
 
     def act(self, position: int, pieces: Pieces) -> Pieces:
         generator = self.ring.generators[position]
-        if not isinstance(generator, Shift):
-            return {residues: self.algebra.derivative(terms, generator.variable) for residues, terms in pieces.items()}
-        if generator.variable not in self.reader.integers:
-            return {residues: self.algebra.shift(terms, generator.variable) for residues, terms in pieces.items()}
+        if not isinstance(generator, Shift) or generator.variable not in self.reader.integers:
+            return {residues: applied(self.algebra, generator, terms) for residues, terms in pieces.items()}
         i = self.reader.integers.index(generator.variable)
         return {
             r: pieces[raised(r, i)]
@@ -142,13 +147,12 @@ class Classes:
     ) -> Iterator[tuple[OrePolynomial, Pieces]]:
         def coordinates(value: Pieces) -> Row:
             entries = {
-                (residues, monomial, j): self.field.substitute(part, back)
-                if (back := self._from_class(residues))
-                else part
+                (residues, monomial, j, root): own
                 for residues, terms in value.items()
                 for monomial, c in self.algebra.simplified(terms).items()
                 if must_cancel(monomial)
                 for j, part in enumerate(components(c))
+                for root, own in self._in_users_variables(part, residues).items()
             }
             return Row.of(entries, self.field.one.numerator)
 
@@ -205,7 +209,11 @@ class Classes:
 
     def _by_cases(self, pieces: Pieces, write: Callable[[Terms], Formula]) -> Formula:
         names = [self.field.names[v] for v in self.reader.integers]
-        if len(pieces) > 1 and all(not monomial for terms in pieces.values() for monomial in terms):
+        if (
+            len(pieces) > 1
+            and not self.field.q
+            and all(not monomial for terms in pieces.values() for monomial in terms)
+        ):
             values = {
                 self.field.substitute(terms.get((), self.field.zero), self._from_class(r))
                 for r, terms in pieces.items()

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from ..arithmetic.dags import expanded
 from ..arithmetic.matrices import Matrix, Vector, times
-from ..arithmetic.polynomials import Polynomial, polynomial_key, shifted
+from ..arithmetic.polynomials import Polynomial, polynomial_key
 from ..arithmetic.rational import Rational
 from ..errors import LimitError, RedctError, UnsupportedError
 from ..formulas.formula import SUM, Formula, call, symbol
@@ -41,6 +41,7 @@ from ..normal_form.writer import written
 from ..runtime.budget import checkpoint, limits
 from ..summands.restriction import Restriction
 from ..telescoping.existence import find_obstruction
+from ..telescoping.q_system import route_kind
 from ..telescoping.route import Route
 from ..telescoping.search import ObstructedError
 from ..telescoping.system import any_route
@@ -273,7 +274,7 @@ class StretchSummer:
         algebra, field = self.algebra, self.algebra.field
         if restriction is not None:
             shift, vector = restriction.matrix(len(basis), partial(times, matrix=shift)), restriction.restricted(vector)
-        name = (index, tuple(basis), tuple(map(tuple, shift)))
+        name = (index, tuple(basis), tuple(map(tuple, shift)), route_kind(field, index, shift, vector))
         if name not in self._routes:
             self._routes[name] = any_route(field, index, shift, vector)
         route = self._routes[name]
@@ -294,7 +295,7 @@ class StretchSummer:
         region = algebra.region
         denominators = {polynomial_key(c.denominator): c.denominator for c in antidifference}.values()
         for p in map(region.without_natural_poles, denominators) if isinstance(region, NaturalCell) else denominators:
-            algebra.require_nonzero(shifted(p, index, 1))
+            algebra.require_nonzero(Rational(p).shifted(index).numerator)
             algebra.require_nonzero(p)
         terms = {monomial: c for monomial, c in zip(basis, antidifference) if c}
         return terms, [(c, self._defined(basis, key)) for c, key in keys]

@@ -24,6 +24,7 @@ from ..formulas.formula import (
     negative,
     subformulas,
 )
+from ..formulas.q_calls import has_q_function, q_series_in
 from ..modules.kinds import generator
 from ..normal_form.rational_writer import RationalWriter
 from ..normal_form.reader import Environment, Reader
@@ -83,6 +84,8 @@ class SumReader(Reader):
     largest down, and the generic symbols.
     """
 
+    takes_q_series = False
+
     def __init__(
         self,
         formulas: Sequence[Formula],
@@ -101,6 +104,13 @@ class SumReader(Reader):
         shifted, differentiated = ([name[1:] for name in generators if name[0] == prefix] for prefix in "SD")
         super().__init__(names, [*own, *integers, *shifted], differentiated, symbols)
         field = self.algebra.field
+        # Other series with a fixed base are left to the methods that need no relations.
+        self.algebra.takes_q = (
+            any(name[0] == "Q" for name in generators)
+            or not any(map(is_series, formulas))
+            or any(has_q_function(formula) or q_series_in(formula) for formula in formulas)
+        )
+        self.dilate([name[1:] for name in generators if name[0] == "Q"])
         self.far, self.integers = len(own) - 1, [field.position(name) for name in integers]
         self.algebra.indices = frozenset(range(self.far))
         self.summer = StretchSummer(self.algebra, self.far, [generator(field, name) for name in generators])
@@ -194,6 +204,8 @@ class SumReader(Reader):
             raise InfiniteSupportError(
                 f"{brief(formula)} has infinitely many terms that are not zero; use equations() for a series"
             )
+        if self.algebra.field.q and not self.takes_q_series:
+            raise UnsupportedError(f"{brief(formula)} is a q-series, which this call does not take")
         self.tails.append((formula, far_terms))
 
     def _text(self, value: Rational) -> str:

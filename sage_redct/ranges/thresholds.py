@@ -89,7 +89,10 @@ def least_start(reader: SumReader, residual: Residual, threshold: int, points: S
 
 def spot_check(reader: SumReader, formula: Formula, residual: Residual, threshold: int, points: Sequence[int]) -> None:
     """Compare a derived equation with direct summation at the first indices that the derivation covers."""
-    for n in islice((n for n in count(threshold) if n not in points), _SPOT_CHECKS):
+    # Exact values of a q-sum grow fast with its parameters. The numerical net still compares further indices.
+    parameters = len(reader.algebra.names) - len(reader.algebra.shifted)
+    checks = 1 if reader.algebra.field.q and parameters > 2 else _SPOT_CHECKS
+    for n in islice((n for n in count(threshold) if n not in points), checks):
         if vanishes(reader, residual(n)) is False:
             raise UnsupportedError(
                 f"the equation derived for {brief(formula)} disagrees with direct summation at the index {n}, "

@@ -32,19 +32,22 @@ class CanonicalForm(EchelonForm):
         super().__init__(operator, lift)
         places = None if near is None else FractionVector.of(operator.orbits, near).poles
         self.poles = self.pole_reduction(operator, places)
-        self._bound = degree_bound(operator)
-        self._degree_reached = -1
+        self._prepare_bound()
         exceptional = [self._weak_image(preimage) for preimage in self.poles.exceptional_preimages()]
         self._cover(max((polynomial_degree(row) for row, _ in exceptional), default=-1))
         for row, terms in exceptional:
             self._insert(row, terms)
-        logger.debug(
-            "order %d, size %d: %d exceptional images, %s", operator.order, operator.size, len(exceptional), self._bound
-        )
+        logger.debug("order %d, size %d: %d exceptional images", operator.order, operator.size, len(exceptional))
+
+    def _prepare_bound(self) -> None:
+        self._bound, self._degree_reached = degree_bound(self.operator), -1
+
+    def _coordinates(self, vector: FractionVector) -> Row:
+        return vector.coordinates()
 
     def weakly_reduce(self, vector: Vector) -> tuple[Row, Terms]:
         weak, preimages = self.poles.weakly_reduced(FractionVector.of(self.operator.orbits, vector))
-        return weak.coordinates(), [((self._one, self._one), self._leaf(preimage)) for preimage in preimages]
+        return self._coordinates(weak), [((self._one, self._one), self._leaf(preimage)) for preimage in preimages]
 
     def escapes(self, key: Key, generator: Generator) -> bool:
         if not key.order or key.order <= self.poles.singular_weight(key.place[0]):
@@ -55,7 +58,7 @@ class CanonicalForm(EchelonForm):
         """The weakly reduced image, and the terms of its preimage."""
         weak, others = self.poles.weakly_reduced(self.operator(preimage))
         signed = [(self._one, preimage), *((-self._one, other) for other in others)]
-        return weak.coordinates(), [((sign, self._one), self._leaf(vector)) for sign, vector in signed]
+        return self._coordinates(weak), [((sign, self._one), self._leaf(vector)) for sign, vector in signed]
 
     def _cover(self, image_degree: int) -> None:
         needed = self._bound(image_degree)

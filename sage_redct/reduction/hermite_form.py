@@ -78,7 +78,7 @@ class _LocalImages:
                             equation = by_gain.setdefault((power, column), {})
                             equation[gain, unknown] = equation.get((gain, unknown), 0) + c * self._x**e
         assert len(by_gain) == self.width * operator.size
-        return bound_from_gains(index, by_gain.values())
+        return bound_from_gains(self.operator.orbits, by_gain.values())
 
     def _digits(self, p: Polynomial) -> list[tuple[int, Polynomial]]:
         """The digits of a numerator in base ``prime``, each with the order that it adds to ``s``."""

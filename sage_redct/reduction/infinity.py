@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, integer_roots, shifted
+from ..arithmetic.orbits import Orbits
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, shifted
 from ..arithmetic.rows import cross_multiplied, primitive
 from ..runtime.budget import checkpoint
 from .difference_operator import DifferenceOperator
@@ -49,12 +50,14 @@ def degree_bound(operator: DifferenceOperator) -> DegreeBound:
     depth = FIRST_DEPTH if operator.size > 1 else 1
     while True:
         try:
-            return bound_from_gains(operator.index, (_by_gain(operator, j, depth) for j in range(operator.size)), depth)
+            return bound_from_gains(
+                operator.orbits, (_by_gain(operator, j, depth) for j in range(operator.size)), depth
+            )
         except _TooShallowError:
             depth *= 2
 
 
-def bound_from_gains(index: int, images: Iterable[Equation], depth: float = inf) -> DegreeBound:
+def bound_from_gains(orbits: Orbits, images: Iterable[Equation], depth: float = inf) -> DegreeBound:
     """
     The bound for a square system. Each image has, by ``(gain, i)``, what component ``i`` of ``v_s`` adds to the order ``s + gain``.
 
@@ -62,7 +65,7 @@ def bound_from_gains(index: int, images: Iterable[Equation], depth: float = inf)
     """
     triangular: list[tuple[tuple[int, int], Equation, DegreeBound, float]] = []
     # Each equation goes with the bound above which it holds, and with the number of its levels that are known.
-    for equation, bound in sorted((_equation(index, image) for image in images), key=lambda pair: pair[1]):
+    for equation, bound in sorted((_equation(orbits, image) for image in images), key=lambda pair: pair[1]):
         known = depth
         while True:
             checkpoint()
@@ -72,20 +75,21 @@ def bound_from_gains(index: int, images: Iterable[Equation], depth: float = inf)
                     if not (equation := {key: p for key, p in combined.items() if key[0] < known}):
                         raise _TooShallowError
                     equation, content = primitive(equation)
-                    bound = _above_roots(bound.joined(other_bound), content, index)
+                    bound = _above_roots(bound.joined(other_bound), content, orbits)
             lowest = min(level for level, _ in equation)
             if not lowest:
                 break
-            equation = {(level - lowest, i): shifted(p, index, -lowest) for (level, i), p in equation.items()}
+            moved = orbits.shifted_together([(p, -lowest) for p in equation.values()])
+            equation = {(level - lowest, i): p for (level, i), p in zip(equation, moved)}
             bound, known = DegreeBound(bound.slack + lowest, bound.floor + lowest), known - lowest
         pivot = min((key for key in equation if not key[0]), key=lambda key: len(equation[key]))
         triangular.append((pivot, equation, bound, known))
-    bounds = [_above_roots(bound, equation[pivot], index) for pivot, equation, bound, _ in triangular]
+    bounds = [_above_roots(bound, equation[pivot], orbits) for pivot, equation, bound, _ in triangular]
     return DegreeBound(max(bound.slack for bound in bounds), max(bound.floor for bound in bounds))
 
 
-def _above_roots(bound: DegreeBound, divisor: Polynomial, index: int) -> DegreeBound:
-    return DegreeBound(bound.slack, max([bound.floor, *integer_roots(divisor, index)]))
+def _above_roots(bound: DegreeBound, divisor: Polynomial, orbits: Orbits) -> DegreeBound:
+    return DegreeBound(bound.slack, max([bound.floor, *orbits.roots(divisor)]))
 
 
 def _by_gain(operator: DifferenceOperator, column: int, depth: int) -> Equation:
@@ -116,8 +120,7 @@ def _by_gain(operator: DifferenceOperator, column: int, depth: int) -> Equation:
     return by_gain
 
 
-def _equation(index: int, by_gain: Equation) -> tuple[Equation, DegreeBound]:
+def _equation(orbits: Orbits, by_gain: Equation) -> tuple[Equation, DegreeBound]:
     top = max(gain for (gain, _), p in by_gain.items() if p)
-    return {(top - gain, i): shifted(p, index, top - gain) for (gain, i), p in by_gain.items() if p}, DegreeBound(
-        -top, -1
-    )
+    steps = {(top - gain, i): (p, top - gain) for (gain, i), p in by_gain.items() if p}
+    return dict(zip(steps, orbits.shifted_together(list(steps.values())))), DegreeBound(-top, -1)

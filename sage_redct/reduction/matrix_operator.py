@@ -13,7 +13,10 @@ class MatrixOperator:
     def __init__(self, field: Field, index: int, coefficients: list[PolynomialMatrix]) -> None:
         self.field, self.index, self.coefficients = field, index, coefficients
         self.order, self.size = len(coefficients) - 1, len(coefficients[0])
-        self.orbits = Orbits(index)
+        self.orbits = self.new_orbits()
+
+    def new_orbits(self) -> Orbits:
+        return Orbits(self.index)
 
     def unit(self, key: Key) -> FractionVector:
         return FractionVector.unit(self.orbits, key, self.size, self.field.one.numerator)

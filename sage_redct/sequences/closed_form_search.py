@@ -15,7 +15,8 @@ from math import lcm, prod
 
 from ..arithmetic.dependencies import Dependencies
 from ..arithmetic.matrices import unit_vector
-from ..arithmetic.polynomials import coefficients, degree, integer_roots
+from ..arithmetic.polynomials import coefficients, degree
+from ..arithmetic.q_powers import sequence_roots
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
 from ..errors import LimitError, NoTelescoperError, UndefinedSumError, UnsupportedError
@@ -30,6 +31,7 @@ from ..ranges.residue_classes import by_cases
 from ..runtime.budget import allowance, checkpoint
 from .comparison import Comparison, companion, shift_ring
 from .least_order import least_order
+from .q_solutions import QSolver
 from .solutions import Edge, Solver, powers_of_root
 from .unrolling import RecursiveSequence, coefficient_list
 from .workspace import FormulaSequence, Workspace
@@ -135,9 +137,7 @@ def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Form
         yield presented(workspace.reader, solved)
     if len(sequence.relation.coefficients) == 1:  # an indefinite sum, in the summand's own functions
         yield sequence.relation.rhs
-    solver = Solver(workspace.reader, minimal)
-    moduli = _moduli(solver.edges(), solved if isinstance(solved, Edge) else None)
-    for modulus in moduli if moduli and _may_be_interlaced(solver, moduli[-1]) else ():
+    for modulus in _promising_moduli(workspace, minimal, solved if isinstance(solved, Edge) else None):
         checkpoint(f"solving the recurrence modulo {modulus}")
         cases: dict[tuple[int, ...], Formula] = {}
         for residue in range(modulus):
@@ -147,6 +147,14 @@ def _proposals(workspace: Workspace, sequence: FormulaSequence) -> Iterator[Form
             cases[residue,] = presented(workspace.reader, terms)
         else:
             yield by_cases([workspace.name], [modulus], cases)
+
+
+def _promising_moduli(workspace: Workspace, minimal: RecursiveSequence, unsolved: Edge | None) -> list[int]:
+    if minimal.holds_power():
+        return QSolver(workspace.reader, minimal).moduli()
+    solver = Solver(workspace.reader, minimal)
+    moduli = _moduli(solver.edges(), unsolved)
+    return moduli if moduli and _may_be_interlaced(solver, moduli[-1]) else []
 
 
 def _without_leading_zeros(recurrent: RecursiveSequence) -> RecursiveSequence:
@@ -235,6 +243,8 @@ def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recursiv
     if not recurrent.order:
         return {}
     with workspace.reader.working_in(Region(workspace.region.integers), sequence.formula):
+        if recurrent.holds_power():
+            return _fitted(workspace, recurrent, QSolver(workspace.reader, recurrent).solutions())
         solver, solutions = Solver(workspace.reader, recurrent), []
         for edge in solver.edges():
             found = solver.solutions(edge)
@@ -247,7 +257,7 @@ def _solved(workspace: Workspace, sequence: FormulaSequence, recurrent: Recursiv
 def _fitted(workspace: Workspace, recurrent: RecursiveSequence, solutions: list[Terms]) -> Terms | None:
     """The combination of solutions that has the values of a sequence on one window."""
     algebra, field, variable = workspace.algebra, workspace.field, workspace.variable
-    poles = (root for terms in solutions for c in terms.values() for root in integer_roots(c.denominator, variable))
+    poles = (root for terms in solutions for c in terms.values() for root in sequence_roots(c.denominator, variable))
     zeros = recurrent.roots(recurrent.coefficients[0].numerator)
     begin = max([_beyond_singularities(recurrent), *(root + 1 for root in (*poles, *zeros))])
     window, one, dependencies = range(begin, begin + recurrent.order), field.one.numerator, Dependencies()

@@ -21,8 +21,9 @@ from ..arithmetic.rows import Row
 from ..modules.ore_polynomials import primitive_part
 from ..ranges.exact_values import vanishes
 from ..ranges.sum_reader import SumReader
-from ..runtime.budget import checkpoint
-from .unrolling import RecursiveSequence, as_operator, coefficient_list
+from ..runtime.budget import checkpoint, limits
+from .q_guess import has_base_alone, interpolated_guess
+from .unrolling import RecursiveSequence, as_operator, at, coefficient_list
 
 # The unknown coefficients of a first guess and of a last one, and how many more equations than that they must fit.
 _FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12
@@ -32,8 +33,13 @@ _FARTHEST_ROOT = 3000
 _PRIME = 2**30 - 35
 
 
+def _abscissa(longer: RecursiveSequence) -> int:
+    """The variable in which the coefficients of a guess are polynomials: the index, or the base to its power."""
+    return longer.field.q.powers[longer.variable] if longer.field.q and longer.holds_power() else longer.variable
+
+
 def _degree_limit(longer: RecursiveSequence, order: int, unknowns: int) -> int:
-    own = max(degree(c.numerator, longer.variable) for c in longer.coefficients)
+    own = max(degree(c.numerator, _abscissa(longer)) for c in longer.coefficients)
     return min(3 * own + 2 * longer.order + 10, unknowns // (order + 1) - 1)
 
 
@@ -73,7 +79,7 @@ def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterat
         return
     most = max(_FEW_UNKNOWNS, (_degree_limit(longer, longer.order - 1, _MOST_UNKNOWNS) + 1) * longer.order)
     try:
-        lists = _values_modulo_prime(
+        points, lists = _values_modulo_prime(
             longer, begin, min(most + longer.order, _MOST_UNKNOWNS) + _SPARE_EQUATIONS + longer.order
         )
     except UnluckyPointError:
@@ -83,7 +89,7 @@ def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterat
 
     def least_degree(order: int, unknowns: int) -> int | None:
         checkpoint(f"looking for a recurrence of order {order}")
-        return _least_degree(lists, begin, order, _degree_limit(longer, order, unknowns))
+        return _least_degree(lists, points, order, _degree_limit(longer, order, unknowns))
 
     # The multiples of a shorter recurrence fit too, so the small ones, or else one large guess, show whether there is any.
     orders = range(1, longer.order)
@@ -95,23 +101,29 @@ def _guesses(reader: SumReader, longer: RecursiveSequence, begin: int) -> Iterat
                 yield guess
 
 
-def _values_modulo_prime(longer: RecursiveSequence, begin: int, length: int) -> list[list[int]]:
-    """One list for each constant monomial in the values, at a random point of the parameters."""
-    at, order = Specialisation(longer.field, longer.variable, _PRIME, random.Random(1)), longer.order
+def _values_modulo_prime(longer: RecursiveSequence, begin: int, length: int) -> tuple[list[int], list[list[int]]]:
+    """The abscissas, and one list for each constant monomial in the values, at a random point of the parameters."""
+    field, points = longer.field, list(range(begin, begin + length))
+    at, order = Specialisation(field, _abscissa(longer), _PRIME, random.Random(1)), longer.order
+    if longer.holds_power():
+        if any(degree(c.numerator, longer.variable) > 0 for c in longer.coefficients):
+            return points, []
+        base = int(at.value(field.q_power(field.one)))
+        points = [pow(base, n, _PRIME) for n in points]
     window = [longer.value(begin + i) for i in range(order)]
     monomials = dict.fromkeys(monomial for terms in window for monomial in terms)
     lists = [[int(at.value(terms.get(monomial, longer.field.zero))) for terms in window] for monomial in monomials]
     *lower, lead = map(at.polynomial, longer.coefficients)
-    for n in range(begin, begin + length - order):
+    for n in points[: length - order]:
         if not (divisor := int(lead(n))):
             raise UnluckyPointError
         factors, scale = [int(c(n)) for c in lower], -pow(divisor, -1, _PRIME)
         for values in lists:
             values.append(sum(map(mul, factors, values[-order:])) * scale % _PRIME)
-    return lists
+    return points, lists
 
 
-def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) -> int | None:
+def _least_degree(lists: list[list[int]], points: list[int], order: int, bound: int) -> int | None:
     """The least degree, up to a bound, of a recurrence of this order that fits the values modulo a prime."""
     width = (order + 1) * (bound + 1)
     entries: list[int] = []
@@ -119,7 +131,7 @@ def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) ->
     for n in range(width + _SPARE_EQUATIONS):
         powers = [1]
         for _ in range(bound):
-            powers.append(powers[-1] * (begin + n) % _PRIME)
+            powers.append(powers[-1] * points[n] % _PRIME)
         window = lists[0][n : n + order + 1]
         # A recurrence for all lists is one for any combination of them, so each index can take another one.
         for values in lists[1:]:
@@ -132,14 +144,19 @@ def _least_degree(lists: list[list[int]], begin: int, order: int, bound: int) ->
 
 
 def _exact_guess(longer: RecursiveSequence, begin: int, order: int, bound: int) -> list[Rational] | None:
-    field, n = longer.field, longer.field.generator(longer.variable)
+    field, n = longer.field, longer.field.generator(_abscissa(longer))
+    if longer.holds_power() and has_base_alone(longer, begin):
+        guess = interpolated_guess(longer, begin, order, bound)
+        return guess and coefficient_list(primitive_part(as_operator(guess)), field)
     unknowns = [(j, i) for j in range(bound + 1) for i in range(order + 1)]
-    equations = []
-    for m in range(begin, begin + len(unknowns) + _SPARE_EQUATIONS):
-        window = [longer.value(m + i) for i in range(order + 1)]
+    if longer.holds_power() and field.q and field.q.variable is not None:
+        limits.check("terms", len(unknowns) ** 4, "the size of the values that would give a shorter q-recurrence")
+    equations, spare = [], 2 if longer.holds_power() else _SPARE_EQUATIONS  # polynomials in the base grow fast
+    for m in range(begin, begin + len(unknowns) + spare):
+        window, point = [longer.value(m + i) for i in range(order + 1)], at(n, longer.variable, m)
         for monomial in dict.fromkeys(monomial for terms in window for monomial in terms):
             values, _ = over_common_denominator(terms.get(monomial, field.zero) for terms in window)
-            equations.append([values[i] * m**j for j, i in unknowns])
+            equations.append([values[i] * point.numerator**j * point.denominator ** (bound - j) for j, i in unknowns])
     if all(p.is_constant() for equation in equations for p in equation):
         kernel, nullity = fmpz_mat([[p.leading_coefficient() for p in equation] for equation in equations]).nullspace()
         solution = {u: field.context.constant(kernel[i, 0]) for i, u in enumerate(unknowns)} if nullity else None

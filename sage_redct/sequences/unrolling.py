@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from ..arithmetic.polynomials import Polynomial, integer_roots
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.q_powers import q_powers_of, sequence_roots
 from ..arithmetic.rational import Field, Rational
 from ..modules.ore_polynomials import OrePolynomial
 from ..normal_form.terms import Terms, scaled, total
@@ -29,6 +30,9 @@ def as_operator(listed: list[Rational]) -> OrePolynomial:
 
 
 def at(c: Rational, variable: int, n: int) -> Rational:
+    if q := q_powers_of(c.numerator):
+        (above, left), (below, right) = (q.at(p, variable, n) for p in (c.numerator, c.denominator))
+        return Rational.reduced(above * right, below * left)
     return Rational.reduced(c.numerator.subs({variable: n}), c.denominator.subs({variable: n}))
 
 
@@ -46,7 +50,7 @@ class RecursiveSequence:
         self._words = 0
 
     def roots(self, p: Polynomial) -> list[int]:
-        return integer_roots(p, self.variable)
+        return sequence_roots(p, self.variable)
 
     @cached_property
     def singular(self) -> list[int]:
@@ -72,7 +76,7 @@ class RecursiveSequence:
         limits.check("terms", n - self.start, "the number of steps of the recurrence")
         first = self._nearest_window(n)
         window = [self.value(first + i) for i in range(order)]
-        if n - first > _LONG_JUMP + order:
+        if n - first > _LONG_JUMP + order and not self.field.q:
             window, first = jumped(self.coefficients, self.variable, window, first, n - order), n - order
             for m, terms in enumerate(window, first):
                 self._keep(m, terms)
@@ -102,6 +106,10 @@ class RecursiveSequence:
             self._words += size(terms)
         while self._words > _WORDS_KEPT and len(self._known) > self.order + 1:
             self._words -= size(self._known.pop(next(iter(self._known))))
+
+    def holds_power(self) -> bool:
+        """Whether the coefficients hold a base to the power of the variable."""
+        return bool(q := self.field.q) and any(q and q.is_in(c.numerator, self.variable) for c in self.coefficients)
 
     def is_numerical(self) -> bool:
         return all(c.denominator.is_one() and c.variables() <= {self.variable} for c in self.coefficients)

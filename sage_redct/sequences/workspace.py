@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 from ..arithmetic.rational import Rational
-from ..errors import UndefinedSumError
+from ..errors import LimitError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ZERO, Formula
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.terms import Monomial, Terms, difference, scalar, scaled, total
@@ -18,13 +19,15 @@ from ..ranges.residue_classes import Classes, Conditions, on_classes
 from ..ranges.stretches import Identity, has_sum
 from ..ranges.sum_reader import depth
 from ..ranges.thresholds import least_start, open_indices, require_fixed_roots, spot_check
-from ..runtime.budget import checkpoint
+from ..runtime.budget import allowance, checkpoint
 from .least_order import least_order
 from .rational_values import polynomial_value, rational_values
 from .unrolling import RecursiveSequence, at, coefficient_list
 
 # From this index on, adding up all terms takes longer than another derivation.
 _FAR = 300
+# A shorter q-recurrence may have a far higher degree, and is not worth a long search unless it is asked for.
+_SECONDS_TO_SHORTEN = 1.0
 
 
 class Relation(NamedTuple):
@@ -50,6 +53,14 @@ class Workspace:
         )
         self.region = self.reader.new_region()
         self._sequences: dict[Formula, FormulaSequence] = {}
+
+    def require_ordinary(self) -> None:
+        """For work that takes every symbol of the field for a constant."""
+        if self.field.q:
+            base = self.reader.writer.expanded(self.field.q_power(self.field.one))
+            raise UnsupportedError(
+                f"this needs a recurrence with polynomial coefficients, and {base}^{self.name} stands in it"
+            )
 
     def sequence(self, formula: Formula) -> FormulaSequence:
         if formula not in self._sequences:
@@ -105,7 +116,7 @@ class FormulaSequence:
     @cached_property
     def relation(self) -> Relation:
         """The recurrence whose right-hand side holds no sum."""
-        if depth(self.formula) > 1 and (reduced := self.minimal).order < len(self.derived.coefficients):
+        if depth(self.formula) > 1 and (reduced := self.recurrent).order < len(self.derived.coefficients):
             return Relation(reduced.coefficients, ZERO, reduced.start)
         relation = self.derived
         if relation.rhs != ZERO and (start := self._vanishes_from(relation.rhs, relation.start)) is not None:
@@ -171,6 +182,11 @@ class FormulaSequence:
     @cached_property
     def recurrent(self) -> RecursiveSequence:
         """A homogeneous recurrence. That of a nested sum is reduced, since the pieces of its range inflate the order."""
+        if depth(self.formula) > 1 and self.homogeneous.holds_power():
+            with suppress(LimitError), allowance(_SECONDS_TO_SHORTEN):
+                return self.minimal
+            checkpoint()  # the call's own timeout is no reason to go on
+            return self.homogeneous
         return self.minimal if depth(self.formula) > 1 else self.homogeneous
 
     @cached_property

@@ -20,6 +20,7 @@ from ..ranges.residue_classes import Classes, Conditions, on_classes
 from ..ranges.sum_reader import SumReader, bound_symbols, is_series
 from ..ranges.thresholds import least_start, open_indices
 from ..summands.operator_terms import OperatorTerms
+from .q.equations import derive_q_system
 from .systems import Assumption, derive_system, residual_at
 
 
@@ -38,7 +39,12 @@ def find_equations(formula: Formula, generators: Sequence[str]) -> FoundEquation
 
     def attempt(integers: list[str], must_end: bool, symbols: list[Formula]) -> FoundEquations:
         reader = SumReader([complete], integers, generators, symbols)
-        system = derive_system(reader, complete, generators, must_end)
+        is_q_series = reader.algebra.field.q and is_series(complete) and not must_end
+        system = (
+            derive_q_system(reader, complete, generators)
+            if is_q_series
+            else derive_system(reader, complete, generators, must_end)
+        )
         ring = OreRing(reader.algebra.field, generators)
         equations = [(OperatorTerms(ring, T, reader.algebra.symbols), rhs) for T, rhs in system.equations]
         conditions = [*relations(reader, system.conditions), *system.region]

@@ -72,7 +72,7 @@ def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str]
             (series, _is_plainly_summable(reader, series, terms, formula, integers))
             for series, terms in reader.tails or []
         ]
-        for operator, rest in classes.equations(pieces, partial(_is_whole_sum, reader.far)):
+        for operator, rest in classes.equations(pieces, partial(is_whole_sum, reader.far)):
             if any(reader.far in c.variables() for c in operator.values()):
                 raise UnsupportedError(
                     f"the partial sums of {brief(formula)} have no equation that is free of their bound"
@@ -125,7 +125,7 @@ def residual_at(
     return difference(total(parts), value_at(reader, region, with_hidden_arguments(rhs), {name: n}))
 
 
-def _is_whole_sum(far: int, monomial: Monomial) -> bool:
+def is_whole_sum(far: int, monomial: Monomial) -> bool:
     """Whether a monomial is a multiple of a sum, and not a term at an infinite end."""
     sums = [atom for atom, _ in monomial if isinstance(atom, SumAtom)]
     others = [atom for atom, _ in monomial if not isinstance(atom, SumAtom)]

@@ -36,6 +36,7 @@ from ..formulas.formula import (
     replaced,
     subformulas,
 )
+from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, convergence
@@ -45,6 +46,7 @@ from .exact.powers import enclosed
 from .exact.reading import read
 from .exact.writer import written
 from .one_sided import OneSided
+from .q_products import q_series_value
 from .rearrangements import as_cauchy_product, from_first_nonzero
 from .region import Region
 
@@ -63,6 +65,8 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     conditions: list[Any] = []
     if not any(map(_is_series, sums)):
         return None
+    if q_series_in(formula):
+        return q_series_value(formula)
     try:
         value = _without_series(formula, whole, conditions)
         if not _is_series(formula):

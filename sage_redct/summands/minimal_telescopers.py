@@ -86,7 +86,7 @@ def obstruction_error(
 ) -> RedctError:
     name, pole = obstruction.generator.name, brief(writer.expanded(Rational(obstruction.pole)))
     verb = "integrated" if is_integrand else "summed"
-    reason = f"the pole {pole} cannot be {verb} away, and {name} {'moves it' if name[0] == 'S' else 'raises its order'} for ever"
+    reason = f"the pole {pole} cannot be {verb} away, and {name} {'raises its order' if name[0] == 'D' else 'moves it'} for ever"
     if is_faithful:
         return NoTelescoperError(f"there is no telescoper in {name}: {reason}")
     return LimitError(

@@ -20,7 +20,9 @@ from ..formulas.formula import (
     free_symbols,
     subformulas,
 )
+from ..formulas.q_calls import Q_COUNTS, has_q_function, is_q_term, q_series_in
 from ..functions.products import product_form
+from ..modules.kinds import DILATION_BASE
 from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
 from .summand import transcendental_coefficients
 
@@ -43,6 +45,9 @@ def _places(formula: Formula, indices: Collection[str]) -> Iterator[tuple[Formul
             # A pole that moves with a symbol rules out its derivation, and so does exp(k*t).
             if (head == "exp" or args[1].args[0] < 0) and (mixed := _with_index(args[0], indices, head == POWER)):
                 yield from ((part, head == POWER) for part in mixed)
+        elif head in Q_COUNTS:
+            yield from ((arg, True) for arg in args[: Q_COUNTS[head]])
+            yield args[-1], False
         elif (head, len(args)) in GAMMA_FAMILY or head == "floor":
             yield from ((arg, True) for arg in args)
         elif (definition := alias(node)) is not None:
@@ -62,6 +67,18 @@ def _with_index(formula: Formula, indices: Collection[str], is_denominator: bool
     return [formula] if free_symbols(formula) & set(indices) else []
 
 
+def _dilations(formula: Formula, discrete: Collection[str]) -> list[str]:
+    """For the variable of a power series in the base ``q``."""
+    bases = {
+        node.args[0].args[0]
+        for series in q_series_in(formula)
+        for node in subformulas(series.args[0])
+        if node.head == POWER and node.args[0].head == SYMBOL and node.args[1] == series.args[1]
+    }
+    names = bases & free_symbols(formula) - {DILATION_BASE, *discrete}
+    return ["Q" + name for name in sorted(names)] if DILATION_BASE in free_symbols(formula) else []
+
+
 def default_generators(formula: Formula, indices: Collection[str]) -> list[str]:
     """A shift for each symbol in a discrete place and a derivation for the rest, but nothing for one that admits neither."""
     discrete: set[str] = set()
@@ -75,6 +92,8 @@ def default_generators(formula: Formula, indices: Collection[str]) -> list[str]:
     symbols = sorted(free_symbols(formula) - set(indices) - constant)
     shifts = ["S" + name for name in symbols if name in discrete]
     derivations = ["D" + name for name in symbols if name not in discrete]
+    if has_q_function(formula) or any(is_q_term(formula, index) for index in indices):
+        return shifts + _dilations(formula, discrete)
     if derivations:
         with suppress(RedctError):  # the caller meets a fault again, when it reads the formula
             for coefficient in transcendental_coefficients(

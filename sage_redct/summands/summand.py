@@ -12,6 +12,7 @@ from ..errors import InputError, NotDFiniteError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, free_symbols, multiply
 from ..formulas.operator_reader import read_operator
 from ..modules.groebner import quotient
+from ..modules.kinds import DILATION_BASE
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.closure import applied, are_independent, closure, coordinates, matrix, merge_constant_multiples
@@ -21,6 +22,7 @@ from ..normal_form.regions import Region
 from ..normal_form.symbols import Symbol, with_symbols
 from ..normal_form.terms import Monomial, scaled, total
 from ..normal_form.writer import separated, spellings
+from .q_ideals import with_shift
 from .submodules import generated_by
 
 # For each element of a basis, the pairs (c, f) of which it is the sum of c*f.
@@ -51,6 +53,12 @@ class Summand:
     def is_integrand(self) -> bool:
         return self.module.ring.names[0][0] == "D"
 
+    @property
+    def constants(self) -> list[Symbol]:
+        """The symbols other than the powers of a base, which have no relation that the engine could miss."""
+        q = self.module.field.q
+        return [symbol for symbol in self.symbols if not (q and symbol.variable in q.exponents)]
+
     def symbols_in_use(self) -> bool:
         """Whether the module or the element holds an irrational constant."""
         rows = [self.element, *(row for matrix in self.module.matrices for row in matrix)]
@@ -76,7 +84,12 @@ def operator_reader(generators: Sequence[str], constants: set[str], symbols: Seq
     """A reader whose field starts with the variables of the generators, in their order."""
     own = list(dict.fromkeys(name[1:] for name in generators))
     shifted, differentiated = ([name[1:] for name in generators if name[0] == prefix] for prefix in "SD")
-    return Reader([*own, *sorted(constants - set(own))], shifted, differentiated, symbols)
+    dilated = [name[1:] for name in generators if name[0] == "Q"]
+    constants = constants | {DILATION_BASE} if dilated else constants
+    reader = Reader([*own, *sorted(constants - set(own))], shifted, differentiated, symbols)
+    reader.algebra.takes_q = bool(generators) and generators[0][0] != "D"
+    reader.dilate(dilated)
+    return reader
 
 
 def _generic_region(generators: Sequence[str]) -> Region:
@@ -117,7 +130,7 @@ def summand_of_formula(formula: Formula, generators: Sequence[str]) -> Summand:
     def attempt(symbols: list[Formula]) -> Summand:
         reader = operator_reader(generators, free_symbols(complete), symbols)
         algebra = reader.algebra
-        algebra.region = _generic_region(generators)
+        algebra.region = Region(algebra.shifted) if algebra.field.q else _generic_region(generators)
         terms, ring = algebra.simplified(reader.read(complete)), OreRing(algebra.field, generators)
         with reader.blaming(formula):
             images = closure(algebra, terms, [partial(applied, algebra, generator) for generator in ring.generators])
@@ -164,9 +177,17 @@ def summand_of_ideal(
     ring: OreRing, operators: list[OrePolynomial], symbols: Sequence[Symbol], generators: Sequence[str]
 ) -> Summand:
     """The class of 1 modulo an ideal, under some of the ring's generators."""
+    if generators[0][0] == "Q":
+        if symbols:
+            raise UnsupportedError(f"a sum over {generators[0]} needs an ideal with rational coefficients")
+        position = ring.names.index(generators[0])
+        ring, operators, own = with_shift(ring, operators, generators[0])
+        symbols, generators = [own], [ring.names[position], *generators[1:]]
     whole = quotient(ring, operators).module
     module = Module(OreRing(ring.field, generators), [whole.matrices[ring.names.index(name)] for name in generators])
     element = unit_vector(ring.field, whole.rank, 0)
     if len(generators) < len(ring.names):
         module, _, element = generated_by(module, element)
-    return Summand(module, element, symbols, is_faithful=not symbols)
+    return Summand(
+        module, element, symbols, is_faithful=len(symbols) == (len(ring.field.q.powers) if ring.field.q else 0)
+    )

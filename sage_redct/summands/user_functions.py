@@ -27,7 +27,8 @@ class DefinedFunction(SpecialFunction):
     @cached_property
     def rules(self) -> Rules:
         assert self.ideal is not None
-        module, field = self.ideal.module, Field([*self.parameters, ""])
+        module, q = self.ideal.module, self.ideal.module.field.q
+        field = Field([*self.parameters, "", *(module.field.names[y] for y in (q.exponents if q else ()))])
         steps, rates = {}, {}
         for generator, matrix in zip(module.ring.generators, module.matrices):
             rows = [[*(field.convert(c, module.field) for c in row), field.zero] for row in matrix]
@@ -52,14 +53,15 @@ def defined_function(
     )
     # With the derivations largest, the basis consists of shifts wherever it can.
     ring, operators, reader = read_operators(relations, names, generators)
-    if reader.algebra.symbols:
-        raise UnsupportedError(
-            f"the relations of {name} hold {brief(reader.algebra.symbols[0].formula)}; they must be rational"
-        )
+    for own in reader.algebra.symbols:
+        if not (ring.field.q and own.variable in ring.field.q.exponents):
+            raise UnsupportedError(f"the relations of {name} hold {brief(own.formula)}; they must be rational")
+    if any(generator[0] == "Q" for generator in names):
+        raise UnsupportedError(f"the relations of {name} can hold shifts and derivations only")
     ideal = quotient(ring, operators)
     if not ideal.staircase:
         raise InputError(f"the relations of {name} contradict each other: only 0 satisfies them")
-    constants = [*ring.field.names, *sorted(set().union(*map(free_symbols, values.values())))]
+    constants = [*reader.algebra.names, *sorted(set().union(*map(free_symbols, values.values())))]
     parameters = list(dict.fromkeys([*variables, *constants]))
     shifted = [variable for variable in variables if "S" + variable in names]
 

@@ -19,7 +19,7 @@ from ..arithmetic.modular import Residue, Sample, UnluckyPointError
 from ..arithmetic.polynomials import Polynomial, coefficients, lcm, polynomial_key, without_content
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Quotient
-from ..modules.kinds import Shift
+from ..modules.kinds import Derivation, Shift
 from ..modules.module import Module
 from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing
@@ -35,7 +35,7 @@ Jet = Callable[[Exponents], Any]
 def leibniz(ring: OreRing, monomial: Exponents) -> Iterator[tuple[int, Exponents, Exponents]]:
     """The triples with ``monomial(c*f) = sum(count*left(c)*right(f))``."""
     choices = [
-        [(1, e, e)] if isinstance(kind, Shift) else [(comb(e, j), j, e - j) for j in range(e + 1)]
+        [(1, e, e)] if not isinstance(kind, Derivation) else [(comb(e, j), j, e - j) for j in range(e + 1)]
         for kind, e in zip(ring.generators, monomial)
     ]
     for choice in product(*choices):
@@ -121,7 +121,7 @@ class ModularEvaluation:
                         steps[kind.variable] = exponent
                     else:
                         for _ in range(exponent):
-                            derivative = kind.drift(derivative)
+                            derivative = kind.on_scalar(derivative)
                 known[monomial] = self.sample.moved(steps).value(derivative)
             return known[monomial]
 

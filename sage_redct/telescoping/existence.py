@@ -32,5 +32,5 @@ def find_obstruction(route: Route, keys: Iterable[Key], generators: list[Generat
         assert route.form is not None
         for generator in generators:
             if route.form.escapes(key, generator):
-                return Obstruction(generator, route.form.operator.orbits.polynomial(key.place))
+                return Obstruction(generator, route.pole(key))
     return None

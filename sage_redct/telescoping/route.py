@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from ..arithmetic.dags import Node
 from ..arithmetic.matrices import Vector
 from ..arithmetic.partial_fractions import Key
+from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rows import Row
 from ..modules.kinds import Derivation, Generator
 from ..reduction.echelon_form import EchelonForm
@@ -30,3 +31,7 @@ class Route(ABC):
     @abstractmethod
     def element(self, key: Key) -> Vector:
         """The element of the module that a key of a remainder stands for."""
+
+    def pole(self, key: Key) -> Polynomial:
+        assert self.form is not None
+        return self.form.operator.orbits.polynomial(key.place)

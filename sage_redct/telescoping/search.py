@@ -10,7 +10,7 @@ from ..arithmetic.matrices import Vector, inverse
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rational import Rational
 from ..arithmetic.rows import Row
-from ..modules.kinds import Shift
+from ..modules.kinds import Derivation
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial
 from ..modules.relations import RelationSearch
@@ -63,7 +63,7 @@ class TelescoperSearch:
             obstruction = find_obstruction(self.route, reduced.remainder.entries, generators[1:])
             if obstruction is not None:
                 matrix = self.module.matrices[generators.index(obstruction.generator)]
-                if not isinstance(obstruction.generator, Shift) or inverse(self.module.field, matrix) is not None:
+                if isinstance(obstruction.generator, Derivation) or inverse(self.module.field, matrix) is not None:
                     raise ObstructedError(obstruction)
         return reduced.remainder
 
@@ -84,7 +84,7 @@ class TelescoperSearch:
             for key, entry in row.entries.items()
         ]
         remainder = Row.combination(((factor, image.remainder) for factor, image in terms), denominator)
-        if not isinstance(generator, Shift):
+        if isinstance(generator, Derivation):
             drift = Row.of({key: generator.drift(value) for key, value in row.values().items()}, one)
             remainder = Row.combination([(one, remainder), (one, drift)], one)
         certificate = Combination([((factor, denominator), image.certificate) for factor, image in terms])

@@ -13,15 +13,17 @@ from collections.abc import Callable
 from ..arithmetic.dags import Combination, Leaf, Node, mapped
 from ..arithmetic.matrices import Matrix, Span, Vector, identity, shifted_vector, times
 from ..arithmetic.partial_fractions import Key
-from ..arithmetic.polynomials import shifted
+from ..arithmetic.polynomials import Polynomial, shifted
 from ..arithmetic.rational import Field, Rational, over_common_denominator
 from ..arithmetic.rows import Row
+from ..errors import UnsupportedError
 from ..modules.kinds import Derivation
 from ..modules.module import Module
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.difference_operator import DifferenceOperator, SingularExtremeError
 from ..reduction.hermite_form import HermiteForm
 from ..reduction.matrix_operator import MatrixOperator
+from .q_system import QSystemRoute, holds_power
 from .route import Route
 
 RouteMaker = Callable[[Field, int, Matrix, Vector], Route]
@@ -111,9 +113,15 @@ class StableRoute(Route):
         assert self._inner is not None
         return times(self._inner.element(key), self._image.rows)
 
+    def pole(self, key: Key) -> Polynomial:
+        assert self._inner is not None
+        return self._inner.pole(key)
+
 
 def any_route(field: Field, index: int, matrix: Matrix, near: Vector, make: RouteMaker = SystemRoute) -> Route:
     """The route that ``make`` builds, for any shift matrix. Its windows lie near the poles of ``near``."""
+    if make is SystemRoute and holds_power(field, index, [*matrix, near]):
+        make = QSystemRoute
     if matrix:
         try:
             return make(field, index, matrix, near)
@@ -127,4 +135,8 @@ def route_of(module: Module, element: Vector, make: RouteMaker = SystemRoute) ->
     generator, matrix = module.ring.generators[0], module.matrices[0]
     if isinstance(generator, Derivation) and matrix:
         return HermiteRoute(module.field, generator.variable, matrix)
+    if holds_power(module.field, generator.variable, [element, *(row for own in module.matrices for row in own)]):
+        if make is not SystemRoute:
+            raise UnsupportedError("a q-sum is reduced on its system; leave out algorithm='cyclic'")
+        make = QSystemRoute
     return any_route(module.field, generator.variable, matrix, element, make)

@@ -26,4 +26,8 @@ def test_the_released_paths_give_the_public_classes():
 
 
 def test_a_star_import_replaces_only_the_sequences_that_it_extends():
-    assert {name for name in sage_redct.__all__ if hasattr(sage.all, name)} <= {"catalan_number", "fibonacci"}
+    assert {name for name in sage_redct.__all__ if hasattr(sage.all, name)} <= {
+        "catalan_number",
+        "fibonacci",
+        "q_binomial",
+    }

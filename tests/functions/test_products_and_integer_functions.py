@@ -78,8 +78,13 @@ def test_factorials_in_text():
     assert formula_latex(parse("(2*n - 1)!!")) == r"\left(2 \, n - 1\right)!!"
 
 
+def test_root_power_sums_are_the_lucas_numbers_for_the_golden_ratio():
+    assert [to_sage(parse(f"root_power_sum({n}, 1, -1, -1)")) for n in range(-2, 5)] == [3, -1, 2, 1, 3, 4, 7]
+
+
 @pytest.mark.parametrize(
-    "name", sorted(set(INTEGER_FUNCTIONS) - {"multifactorial", "mod", "eulerian_number", "dedekind_psi"})
+    "name",
+    sorted(set(INTEGER_FUNCTIONS) - {"multifactorial", "mod", "eulerian_number", "dedekind_psi", "root_power_sum"}),
 )
 def test_the_values_are_sages(name):
     count = INTEGER_FUNCTIONS[name].counts[0]

@@ -205,7 +205,7 @@ def test_the_order_limit():
 @pytest.mark.parametrize(
     ("summand", "operators", "error", "named"),
     [
-        (2 ** (k**2) * binomial(n, k), ["Sn"], NotDFiniteError, "2^(k^2)"),
+        (2 ** (k**2) * binomial(n, k), ["Sn"], NotDFiniteError, "both in an exponent"),
         (k**k * binomial(n, k), ["Sn"], NotDFiniteError, "k^k"),
         ("factorial(x)*x^k", ["Dx"], NotDFiniteError, "factorial(x)"),
         ("binomial(n, k^2)", ["Sn"], NotDFiniteError, "binomial(n, k^2)"),

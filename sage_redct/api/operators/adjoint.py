@@ -78,7 +78,7 @@ def only_shift(names: Sequence[str], monomials: Sequence[Exponents]) -> int:
     """The position of the one generator of an operator."""
     used = [i for i in range(len(names)) if any(monomial[i] for monomial in monomials)]
     used = used or [i for i, name in enumerate(names) if name[0] == "S"] or list(range(len(names)))
-    if len(used) != 1:
+    if len(used) != 1 or names[used[0]][0] == "Q":
         listed = ", ".join(names[i] for i in used) or "no shift"
         raise InputError(
             f"Lagrange's identity needs an operator in exactly one shift or derivation, not one in {listed}"

@@ -36,12 +36,14 @@ from ...formulas.formula import Formula, add, brief, free_symbols, multiply, pow
 from ...formulas.names import operator_with_generators
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
+from ...modules.kinds import DILATION_BASE
 from ...modules.monomials import Exponents
 from ...modules.ore_polynomials import OrePolynomial, OreRing, plus_multiple
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.symbols import Symbol, simplified
 from ...runtime.budget import limits
 from ...summands.operator_terms import OperatorTerms
+from ...summands.q_ideals import with_dilations
 from ...summands.summand import read_operators
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
 from .ore_support import ore_classes
@@ -144,9 +146,8 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
             image = value
             for name, exponent in zip(self._ring.names, monomial):
                 variable = SR.symbol(name[1:])
-                image = (
-                    image.subs({variable: variable + exponent}) if name[0] == "S" else image.diff(variable, exponent)
-                )
+                moved = variable + exponent if name[0] == "S" else variable * SR.symbol(DILATION_BASE) ** exponent
+                image = image.diff(variable, exponent) if name[0] == "D" else image.subs({variable: moved})
             total += coefficient * image
         return total
 
@@ -160,10 +161,11 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
             sage: ore_operator('Sn - n - 1').to_ore_algebra().to_list([1], 6)  # optional - ore_algebra
             [1, 1, 2, 6, 24, 120]
         """
-        ore, names = ore_classes(), self._ring.names
+        ore, own = ore_classes(), Operator(*with_dilations(self._plain()))
+        names = own._ring.names
         if not names:
             raise InputError("ore_algebra has no algebra without generators; name one in ore_operator")
-        return self._in_algebra(ore.algebra_in(sorted({*(name[1:] for name in names), *self._variables()}), names))
+        return self._in_algebra(ore.algebra_in(sorted({*(name[1:] for name in names), *own._variables()}), names))
 
     def export(self, system: str, function: str = "f", *, names: Any = None) -> str:
         r"""
@@ -202,9 +204,10 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
 
     def _in_algebra(self, algebra: Any) -> Any:
         ore = ore_classes()
-        if missing := sorted(self._variables() - set(ore.ring_variables(algebra.base_ring()))):
+        own = Operator(*with_dilations(self._plain()))
+        if missing := sorted(own._variables() - set(ore.ring_variables(algebra.base_ring()))):
             raise InputError(f"the base ring of the algebra has no variable {missing[0]}; use a ring that has it")
-        return ore.to_ore(algebra, self._ring, self._terms)
+        return ore.to_ore(algebra, own._ring, own._terms)
 
     def _setting(self, function: Any) -> Setting:
         shift = self._ring.names[only_shift(self._ring.names, list(self._terms))]
@@ -213,6 +216,8 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
             raise InputError(f"expected a rational function, not the operator {brief(formula)}")
         ring, (terms, scalar), reader = read_operators([self._formula_(), formula], [shift])
         field, symbols = ring.field, reader.algebra.symbols
+        if field.q:
+            raise InputError(f"a coefficient, or {brief(formula)}, is not a rational function of {shift[1:]}")
         return Setting(
             field,
             dense(field, terms),

@@ -15,6 +15,7 @@ from ore_algebra import OreAlgebra
 from ore_algebra.differential_operator_1_1 import UnivariateDifferentialOperatorOverUnivariateRing
 from ore_algebra.ore_operator import OreOperator, UnivariateOreOperator
 from ore_algebra.ore_operator_mult import MultivariateOreOperator
+from ore_algebra.q_operator_1_1 import UnivariateQRecurrenceOperatorOverUnivariateRing
 from ore_algebra.recurrence_operator_1_1 import UnivariateRecurrenceOperatorOverUnivariateRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -29,6 +30,7 @@ from ...formulas.names import generator_names
 from ...formulas.operator_reader import rational_function
 from ...formulas.sage_bridge import as_formula
 from ...formulas.sage_rings import from_ring, function_field, is_function_ring, numerical_terms, ring_variables, to_ring
+from ...modules.kinds import DILATION_BASE
 from ...modules.ore_polynomials import OrePolynomial, OreRing
 from ...summands.operator_terms import OperatorTerms
 from .adjoint import LagrangeMethods, Setting, dense, only_shift
@@ -142,6 +144,10 @@ class DifferentialOperator(_Extension, UnivariateDifferentialOperatorOverUnivari
     """An operator in one derivation, over functions of one variable."""
 
 
+class QRecurrenceOperator(_Extension, UnivariateQRecurrenceOperatorOverUnivariateRing):
+    """An operator in one q-shift, over functions of one variable."""
+
+
 class UnivariateOperator(_Extension, UnivariateOreOperator):
     """An operator in one generator, over functions of several variables."""
 
@@ -175,10 +181,14 @@ def algebra_over(base: Any, names: Mapping[str, str]) -> Any:
             raise InputError(f"the operator {shown} acts on {standard[1:]}, which is not a generator of {base}")
         x = base(standard[1:])
         rules = ({x: x + 1}, {}) if standard[0] == "S" else ({}, {x: base.one()})
-        generators.append(shown if shown == standard else (shown, *rules))
+        if standard[0] == "Q":
+            if DILATION_BASE not in ring_variables(base):
+                raise InputError(f"the operator {shown} multiplies by q, which is not a variable of {base}")
+            rules = ({x: base(DILATION_BASE) * x}, {})
+        generators.append(shown if shown == standard and standard[0] != "Q" else (shown, *rules))
     kind: type = MultivariateOperator
     if len(names) == 1:
-        kind = RecurrenceOperator if next(iter(names))[0] == "S" else DifferentialOperator
+        kind = {"S": RecurrenceOperator, "D": DifferentialOperator, "Q": QRecurrenceOperator}[next(iter(names))[0]]
         kind = kind if base.ngens() == 1 else UnivariateOperator
     algebra = OreAlgebra(base, *generators, element_class=kind)
     if len(names) > 1:  # ideals pass through these two
@@ -206,6 +216,8 @@ def algebra_in(variables: Sequence[str], names: Sequence[str], like: Any = None)
     """
     shown = {} if like is None else dict(zip(standard_names(like), like.variable_names()))
     ground = QQ if like is not None and like.base_ring().base_ring() is not ZZ else ZZ
+    if any(name[0] == "Q" for name in names):
+        variables = sorted({*variables, DILATION_BASE})
     base = function_field(ground, variables, names[0][1:] if len(names) == 1 else None)
     return algebra_over(base, {name: shown.get(name, name) for name in names})
 
@@ -228,6 +240,12 @@ def extended(operator: Any) -> Any:
     return _element(algebra, {monomial: algebra.base_ring()(c) for monomial, c in _terms(operator).items()})
 
 
+def _is_dilation(algebra: Any, i: int, x: Any) -> bool:
+    base = algebra.base_ring()
+    has_base = DILATION_BASE in ring_variables(base) and str(x) != DILATION_BASE
+    return bool(has_base and algebra.delta(i)(x) == 0 and algebra.sigma(i)(x) == base(DILATION_BASE) * x)
+
+
 def standard_names(algebra: Any) -> list[str]:
     """The generators of an algebra, named after what they do."""
     _make_usable(algebra)
@@ -235,8 +253,13 @@ def standard_names(algebra: Any) -> list[str]:
     for i, shown in enumerate(algebra.variable_names()):
         shifted, differentiated = algebra.is_S(i), algebra.is_D(i)
         moved = [x for x in algebra.base_ring().gens() if algebra.sigma(i)(x) != x or algebra.delta(i)(x) != 0]
+        if len(moved) == 1 and _is_dilation(algebra, i, moved[0]):
+            names.append(f"Q{moved[0]}")
+            continue
         if len(moved) != 1 or (shifted is False and differentiated is False):
-            raise UnsupportedError(f"the generator {shown} is neither a shift by 1 nor a derivation in one variable")
+            raise UnsupportedError(
+                f"the generator {shown} is neither a shift by 1 nor a derivation in one variable, nor x -> q*x"
+            )
         names.append(f"{'D' if shifted is False else 'S'}{moved[0]}")
     return generator_names(names, ring_variables(algebra.base_ring()))
 

@@ -84,6 +84,8 @@ def _ideal(formulas: list[Formula], index: Any, operators: Any, known: list[str]
     shifts = {name[1:] for name in own.values() if name[0] == "S"} | {s[1:] for s in symbols if s[:2] == "SD"}
     first = index_generator(index, symbols - own.keys() | shifts | {name[1:] for name in own.values()})
     name = first[1:]
+    if "Q" + name in own.values() and first not in own.values():  # the sum is over the powers of q
+        first = "Q" + name
     asked = [] if operators is None else generator_names(operators, symbols)
     check_generators(asked, [name], ())
     spellings = generators_in(formulas, [first, *asked, *known])

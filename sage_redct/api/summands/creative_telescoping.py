@@ -177,7 +177,7 @@ def creative_telescoping(
     except LimitError as error:
         error.telescopers = [given.export_telescoper(Operator(*telescoper)) for telescoper, _ in found]
         raise
-    is_minimal = not (searched.symbols_in_use() if searched.is_integrand else searched.symbols)
+    is_minimal = not (searched.symbols_in_use() if searched.is_integrand else searched.constants)
     shift, *names = searched.module.ring.names
     dags = [Certificate(dag.summand, dag.telescoper, dag.root, given.export_operator) for _, dag in found]
     return TelescopingResult(

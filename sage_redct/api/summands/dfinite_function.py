@@ -29,7 +29,8 @@ def dfinite_function(
       Sage's functions that the package does not know adds that function to the table.
     - ``variables`` -- its arguments, or their names
     - ``relations`` -- operators, or strings, that generate a D-finite ideal which annihilates it. Other
-      symbols in them are constants, or stand for the same symbols in the summand.
+      symbols in them are constants, or stand for the same symbols in the summand. The coefficients of a
+      q-recurrence hold powers such as ``q^n``.
     - ``initial_values`` -- (optional) a dictionary from values of the shifted variables, one integer or
       a tuple, to values of the function; or a list of its values at 0, 1, 2, ...
     - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`

@@ -109,7 +109,7 @@ def _index_generator(index: Any, variables: list[str]) -> str:
     if not is_ore_operator(index):
         return index_generator(index, variables)
     name = _generator_name(index + 1)
-    if name is not None and name[0] == "S":
+    if name is not None and name[0] in "SQ":
         return name
     if (name := _generator_name(index)) is not None and name[0] == "D":
         return name

@@ -25,17 +25,21 @@ from ..formula import INTEGRAL, MARK, PRODUCT, SUM, function_name
 from ..sage_functions import catalan_number, fibonacci, lucas_number
 from .held_integral import held_integral
 from .integer_functions import INTEGER_FUNCTIONS, integer_function
+from .polynomial_roots import polynomial_root
+from .q_functions import Q_FUNCTIONS
 
 # Plain Python functions, which pass their arguments on to a symbolic one.
 _DISPATCHERS = {"airy_ai", "airy_bi", "gamma", "hurwitz_zeta", "log", "psi"}
 # The functions that are not found by their name among Sage's symbolic ones.
 _NAMED: dict[str, Any] = {
+    **Q_FUNCTIONS,
     "fibonacci": fibonacci,
     "lucas_number": lucas_number,
     "catalan_number": catalan_number,
     "rising_factorial": rising_factorial,
     "falling_factorial": falling_factorial,
     "bernoulli_polynomial": bernoulli_polynomial,
+    "polynomial_root": polynomial_root,
     "ln": sage_functions.log,
     "abs": sage_functions.abs_symbolic,
     "min": sage_functions.min_symbolic,

@@ -7,7 +7,19 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from sage.arith.misc import falling_factorial
-from sage.functions.all import binomial, ceil, conjugate, exp, factorial, gamma, imag_part, log
+from sage.functions.all import (
+    binomial,
+    ceil,
+    conjugate,
+    exp,
+    factorial,
+    floor,
+    gamma,
+    imag_part,
+    kronecker_delta,
+    log,
+    real_part,
+)
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
@@ -32,6 +44,11 @@ def _is_integer(value: Any, integers: Integers) -> bool:
     if value.operator() in (add_vararg, mul_vararg):
         return all(_is_integer(operand, integers) for operand in value.operands())
     return str(value.operator()) in ("floor", "ceil")
+
+
+def _if_integer(value: Any, integers: Integers) -> Any:
+    """1 at integers and 0 elsewhere, for the calls that vanish but at some integers."""
+    return 1 if _is_integer(value, integers) else kronecker_delta(value, floor(real_part(value)))
 
 
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
@@ -61,8 +78,12 @@ def _binomial(top: Any, bottom: Any, integers: Integers) -> Any:
         # Sage hands this case to PARI, where it can fail with a SystemError.
         return falling_factorial(above, ZZ(below)) / ZZ(below).factorial() if below >= 0 else 0
     gap = rational_value(top - bottom)
-    if gap is not None and gap in ZZ and gap < 0 and bottom.variables() and _is_integer(bottom, integers):
-        return _reflected_binomial(top, bottom)
+    if gap is not None and gap in ZZ and gap < 0 and bottom.variables():
+        if _is_integer(bottom, integers):
+            return _reflected_binomial(top, bottom)
+        # Sage has no value for binomial(0, 1/2).
+        choices = gamma(-gap) / (gamma(bottom + 1) * gamma(-gap - bottom))
+        return (-1) ** bottom * choices * _if_integer(bottom, integers)
     if top.is_numeric() and bottom.is_numeric() and bottom not in ZZ:
         if top - bottom in ZZ:
             return safe_call("binomial", [top, top - bottom], integers)
@@ -76,7 +97,7 @@ def _rising_factorial(start: Any, count: Any, integers: Integers) -> Any:
         length = rational_value(count)
         return 1 / falling_factorial(start - 1, -ZZ(length)) if length in ZZ and length < 0 else None
     if (value := rational_value(start)) is not None and value in ZZ and value <= 0:
-        return (-1) ** count * gamma(1 - start) / gamma(1 - start - count)
+        return (-1) ** count * gamma(1 - start) / gamma(1 - start - count) * _if_integer(count, integers)
     if start.variables() and integers is not None and _is_integer(count, integers):
         missing = -count.subs(dict.fromkeys(count.variables(), 0))
         missing = max(ZZ(missing), 0)  # so that the factorial has a value wherever the symbols are natural

@@ -26,6 +26,8 @@ from sage.symbolic.symbols import symbol_table
 # Whether an expression is an integer at all the values that its symbols will get.
 IntegerTest = Callable[[Any], bool]
 _HALF = QQ((1, 2))
+# Multiplied out in several symbols, a polynomial of higher degree takes minutes.
+_HIGHEST_DEGREE_TO_EXPAND = 6
 
 
 class _Repair(NamedTuple):
@@ -98,7 +100,9 @@ def _jacobi_polynomial(degree: Any, a: Any, b: Any, x: Any) -> Any:
         * (((x - 1) / 2) ** j if j else 1)
         for j in range(n + 1)
     )
-    return (SR(sum(terms)) / n.factorial()).expand()
+    value = SR(sum(terms)) / n.factorial()
+    is_univariate = a.is_numeric() and b.is_numeric() and x.operator() is None
+    return value.expand() if is_univariate or n <= _HIGHEST_DEGREE_TO_EXPAND else value
 
 
 def _is_safe_chebyshev(is_integer: IntegerTest, degree: Any, x: Any) -> bool:

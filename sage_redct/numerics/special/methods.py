@@ -10,9 +10,10 @@ from flint import acb, arb, ctx, fmpq
 from sage.rings.complex_interval_field import ComplexIntervalField
 
 from ...formulas.calls.polynomial_roots import algebraic_root
+from ...formulas.formula import INFINITE_PRODUCT
 from ..threads import require_main_thread
 from ..values import HALF, NOUGHT, UNIT, NoValueError, Value, floor, integer, natural, raised, rational, real, sign
-from . import gammas
+from . import gammas, q_functions
 from . import hypergeometric as series
 
 # Whether the balls of the arguments may meet a branch cut.
@@ -252,6 +253,11 @@ METHODS: dict[tuple[str, int | None], Method] = {
     **{(name, 1): method for name, method in _OF_ONE_ARGUMENT.items()},
     **{(name, 2): method for name, method in _OF_TWO_ARGUMENTS.items()},
     **{(name, 3): method for name, method in _OF_THREE_ARGUMENTS.items()},
+    ("q_pochhammer", 3): Method(q_functions.pochhammer),
+    ("q_binomial", 3): Method(q_functions.binomial, lambda n, *_: integer(n) is None),
+    ("q_factorial", 2): Method(q_functions.factorial),
+    ("q_int", 2): Method(q_functions.q_int, lambda n, _: integer(n) is None),
+    (INFINITE_PRODUCT, 2): Method(q_functions.infinite_product),
     ("jacobi_P", 4): Method(series.jacobi_p, _unless_polynomial),
     ("krawtchouk", 4): Method(series.krawtchouk, lambda n, *_: natural(n) is None),
     ("meixner", 4): Method(series.meixner, lambda n, *_: natural(n) is None),

@@ -54,6 +54,7 @@ def _recurrence(formula: Formula, index: str, _definitions: str) -> TermRecurren
     def derive(workspace: Workspace) -> TermRecurrence | None:
         if len(workspace.reader.integers) > 1:
             return None
+        workspace.require_ordinary()
         found, k = workspace.sequence(formula).recurrent, to_sage(symbol(index))
         written = (to_sage(workspace.reader.writer.expanded(c)).expand() for c in found.coefficients)
         return TermRecurrence([_coefficients(c, k) for c in written], found.start)

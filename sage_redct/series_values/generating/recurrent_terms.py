@@ -59,6 +59,7 @@ def by_recurrence(atoms: Atoms, region: Region, problem: SequenceProblem, first:
     (term,) = problem.formulas
 
     def equation(workspace: Workspace) -> tuple[list[Formula], int]:
+        workspace.require_ordinary()
         found = workspace.sequence(term).minimal
         return [workspace.reader.writer.expanded(c) for c in found.coefficients], found.start
 

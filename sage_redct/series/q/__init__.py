@@ -1,0 +1,1 @@
+"""q-series: their far terms, their equations and the infinite products among them."""

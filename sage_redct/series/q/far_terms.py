@@ -1,0 +1,98 @@
+"""
+The far terms of a q-series, judged by the ratio of two in a row.
+
+That ratio is a rational function of ``y = q^k``. For a symbol it is taken that ``abs(q) < 1``, so ``y`` tends to 0; for
+a number, ``y`` tends to infinity. Terms fall faster than any power if the ratio tends to 0, and else like a power of its limit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ...arithmetic.polynomials import coefficients, degree, leading_coefficient
+from ...arithmetic.rational import Rational
+from ...errors import UnsupportedError
+from ...formulas.formula import Formula, brief, call
+from ...formulas.sage_bridge import to_sage
+from ...normal_form.algebra import Algebra
+from ...normal_form.q_analogues.bases import split_power
+from ...normal_form.symbols import with_symbols
+from ...normal_form.terms import Monomial, Terms
+from ...normal_form.writer import written
+from ...ranges.residue_classes import Classes, on_classes
+from ...ranges.sum_reader import SumReader
+from ...ranges.thresholds import open_indices
+
+
+class FarTerm(NamedTuple):
+    """A summand has the normal form ``terms`` from the index ``start`` on, which is the reader's only integer."""
+
+    reader: SumReader
+    terms: Terms
+    start: int
+
+
+def far_term(summand: Formula, index: str) -> FarTerm | None:
+    """``None`` if the summand needs no base."""
+
+    def attempt(symbols: list[Formula]) -> FarTerm | None:
+        reader = SumReader([summand], [index], ["S" + index], symbols)
+
+        def read(classes: Classes) -> FarTerm | None:
+            pieces = classes.read(summand)
+            if not reader.algebra.field.q:
+                return None
+            if len(pieces) > 1:
+                raise UnsupportedError(f"{brief(summand)} depends on the residue of {index}; sum each class by itself")
+            classes.act(0, pieces)
+            threshold, points = open_indices(reader, classes.conditions([]), reader.new_region())
+            return FarTerm(reader, pieces[0,], max([threshold, *(point + 1 for point in points)]))
+
+        return on_classes(reader, ["S" + index], summand, read)
+
+    return with_symbols(attempt)
+
+
+def term_ratio(algebra: Algebra, monomial: Monomial, c: Rational, variable: int) -> Rational:
+    moving = tuple((atom, e) for atom, e in monomial if variable in atom.variables)
+    if all(atom.is_hypergeometric for atom, _ in moving):
+        following = algebra.shift({moving: algebra.field.one}, variable)
+        if list(following) == [moving]:
+            return following[moving] * c.shifted(variable) / c
+    raise UnsupportedError(f"no bound is known for the far terms of {brief(written(algebra, {monomial: c}))}")
+
+
+def limit(algebra: Algebra, f: Rational, variable: int) -> Rational | None:
+    """That of a nonzero function as an exponent tends to infinity, or ``None`` if there is no finite one."""
+    q = algebra.field.q
+    assert q is not None
+    end, orders, leads = (0 if q.variable is not None else -1), [], []
+    for p in (f.numerator, f.denominator):
+        power, lead = [(j, c) for j, c in enumerate(coefficients(p, q.powers[variable])) if c][end]
+        orders.append((power if end else -power, degree(lead, variable)))
+        leads.append(leading_coefficient(lead, variable))
+    return Rational.reduced(*leads) if orders[0] == orders[1] else f * 0 if orders[0] < orders[1] else None
+
+
+def is_small(algebra: Algebra, rate: Rational) -> bool | None:
+    """Whether ``abs(rate) < 1``, if that is the same for all values of the symbols."""
+    q = algebra.field.q
+    assert q is not None
+    if (value := rate.as_fraction()) is not None:
+        return abs(value) < 1
+    if q.variable is not None and (split := split_power(algebra, rate)):
+        value, exponent = split[0].as_fraction(), split[1].as_integer()
+        if value is not None and exponent is not None and (abs(value) - 1) * exponent <= 0:
+            return exponent > 0
+    return None
+
+
+def conditions_on(reader: SumReader, rates: Iterable[Rational]) -> list[Any]:
+    """The Sage relations under which the base is small, and all these rates are."""
+    algebra, field = reader.algebra, reader.algebra.field
+    assert field.q is not None
+    needed = list(dict.fromkeys(rate for rate in rates if not is_small(algebra, rate)))
+    kept = [rate for rate in needed if not any(is_small(algebra, rate / other) for other in needed)]
+    bases = [field.q_power(field.one)] if field.q.variable is not None else []
+    return [to_sage(call("abs", reader.writer.factored(rate))) < 1 for rate in dict.fromkeys([*bases, *kept])]
