@@ -1,8 +1,9 @@
 """
 Seeded random series against mpmath: ``python tests/random_series.py [count] [seed]``. Exits with failure on a false result.
 
-Each series is asked for with a symbol, or with a number for it. Its terms, and where it converges, are known from the
-way that it is drawn. A value is false if it differs from mpmath's sum, or if it is claimed where the series diverges.
+Each series is asked for with a symbol, or with a number for it. Some also hold a generic or an integer parameter.
+Its terms, and where it converges, are known from the way that it is drawn. A value is false if it differs from
+mpmath's sum, or if it is claimed where the series diverges.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ import mpmath as mp
 from sage.all import SR, polylog
 
 from sage_redct import DivergentSeriesError, RedctError, summation
+from sage_redct.checks.comparison import DisagreementError
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 
@@ -36,6 +38,7 @@ class Piece(NamedTuple):
     rate: F = F(1)
     exponent: F = F(0)
     has_logarithms: bool = False
+    parameter: tuple[str, F] | None = None
 
 
 def real(q):
@@ -104,9 +107,46 @@ def bounded(draw):
     return draw.choice(options)
 
 
+def with_parameter(draw):
+    """A factor with a symbol, whose value is often an integer at which gammas have poles. It is not tried on the edge."""
+    name = draw.choice("aam")
+    value = F(draw.randint(-4, 3)) + (draw.choice([0, 0, F(1, 2), F(2, 7)]) if name == "a" else 0)
+    a, j = real(value), draw.choice([0, 1, 2])
+
+    def binomial(top, count):
+        return mp.fprod((top - i) / mp.mpf(i + 1) for i in range(count))
+
+    def rising(first, count):
+        return mp.fprod(first + i for i in range(count))
+
+    options = [
+        Piece("(k + {})", lambda k: k + a),
+        Piece(f"(2*k + {j} - {{}})", lambda k: 2 * k + j - a),
+        Piece("1/(k + {})", lambda k: 1 / (k + a)),
+        Piece("1/(k^2 + {})", lambda k: 1 / (k * k + a)),
+        Piece(f"binomial({{}}, k + {j})", lambda k: binomial(a, k + j)),
+        Piece("binomial({}, 2*k)", lambda k: binomial(a, 2 * k)),
+        Piece("binomial(k + {}, k)", lambda k: binomial(k + a, k)),
+        Piece("1/binomial(k + {}, k)", lambda k: 1 / binomial(k + a, k)),
+        Piece("binomial(2*k + {}, k)", lambda k: binomial(2 * k + a, k), rate=F(4)),
+        Piece("binomial({} - k, k)", lambda k: binomial(a - k, k), rate=F(4)),
+        Piece("binomial(k + {}, 2*k)", lambda k: binomial(k + a, 2 * k), rate=F(1, 4)),
+        Piece(f"rising_factorial({{}}, k + {j})/factorial(k)", lambda k: rising(a, k + j) / mp.factorial(k)),
+        Piece("1/rising_factorial({}, k)", lambda k: 1 / rising(a, k), -1),
+        Piece("1/gamma(k + {})", lambda k: mp.rgamma(k + a), -1),
+        Piece("1/gamma(2*k + {})", lambda k: mp.rgamma(2 * k + a), -2),
+        Piece("1/(gamma({} - k)*factorial(k))", lambda k: mp.rgamma(a - k) / mp.factorial(k)),
+    ]
+    piece = draw.choice(options)
+    return piece._replace(text=piece.text.format(name), parameter=(name, value))
+
+
 def drawn(draw):
     """The factors of a series, and whether its growth is known exactly."""
-    kind = draw.choice(["rational"] * 3 + ["gamma"] * 4 + ["harmonic"] * 2 + ["bounded"] * 2)
+    kind = draw.choice(["rational"] * 3 + ["gamma"] * 4 + ["harmonic"] * 2 + ["bounded"] * 2 + ["parameter"] * 3)
+    if kind == "parameter":
+        others = [gamma_like(draw), linear(draw, draw.choice([1, -1]))]
+        return [with_parameter(draw), *draw.sample(others, draw.choice([0, 1, 1]))], False
     counts = {"rational": [1, 2, 3], "gamma": [0, 0, 1, 2], "harmonic": [0, 1, 2], "bounded": [0, 0, 1]}[kind]
     pieces = [linear(draw, draw.choice([1, -1, -1, -1, -2, -3])) for _ in range(draw.choice(counts))]
     if kind == "rational" and draw.random() < 0.3:
@@ -174,18 +214,21 @@ def reference(pieces, lower, point):
         return mp.lu_solve(mp.matrix(rows), mp.matrix(right))[0], 5
 
 
-def judged(text, lower, x, point, expected):
+def judged(text, lower, x, point, expected, parameters):
     """``right``, ``missed``, or what is false. ``x`` is the symbol's name or a number."""
     try:
-        answer = ask(f"{text}*({x})^k", lower)
+        answer = ask(f"{text}*({x})^k", lower, [name for name in parameters if name == "m"])
+    except DisagreementError as error:
+        return f"false: {error}"
     except DivergentSeriesError:
         return "false: said to diverge" if point.converges else "right"
     except RedctError:
         return "missed"
     at = {to_sage(parse("x")): to_sage(parse(point.text))}
-    if "sum(" in str(answer.expression):
+    at |= {SR.var(name): SR(str(value)) for name, value in parameters.items()}
+    if "sum(" in str(answer.expression) or not is_in_range(answer, at):
         return "missed"
-    if not all(bool(condition.subs(at)) for condition in answer.conditions):
+    if not all(holds(condition, at) for condition in answer.conditions):
         return "right" if not point.converges else "missed"
     if not point.converges:
         return f"false: {answer.expression} is claimed where the series diverges"
@@ -193,11 +236,33 @@ def judged(text, lower, x, point, expected):
         found = digits_of(answer.expression.subs(at), 60 if point.on_edge else 120)
     except (ArithmeticError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
         # A formula may divide by zero at isolated values of a symbol.
-        return "missed" if x == "x" and point.on_edge else f"false: Sage cannot evaluate {answer.expression}: {error}"
-    value, digits = expected()
+        is_isolated = parameters or (x == "x" and point.on_edge)
+        return "missed" if is_isolated else f"false: Sage cannot evaluate {answer.expression}: {error}"
+    try:
+        value, digits = expected()
+    except ZeroDivisionError:  # a term has no value at this parameter
+        return "missed"
+    if parameters and not mp.isfinite(found):
+        return "missed"
     if abs(found - value) <= mp.mpf(10) ** -digits * (1 + abs(value)):
         return "right"
     return f"false: {answer.expression} is {mp.nstr(found, 15)}, not {mp.nstr(value, 15)}"
+
+
+def holds(condition, at):
+    try:
+        return bool(condition.subs(at))
+    except (ArithmeticError, RuntimeError, ValueError):
+        return False
+
+
+def is_in_range(answer, at):
+    """Whether the symbols that an answer takes for integers are such, and its variable has reached the start."""
+    if not all(name.subs(at).is_integer() for name in answer.integers):
+        return False
+    if answer.variable is None or answer.start is None:
+        return True
+    return answer.variable.subs(at).is_integer() and bool(answer.variable.subs(at) >= answer.start)
 
 
 def digits_of(expression, bits):
@@ -209,8 +274,8 @@ def digits_of(expression, bits):
     return mp.mpc(str(found.real()), str(found.imag()))
 
 
-def ask(summand, lower):
-    return summation(summand, "k", lower, "oo", timeout=10)
+def ask(summand, lower, integers):
+    return summation(summand, "k", lower, "oo", integers=integers or None, timeout=10)
 
 
 def run(count, seed):
@@ -223,9 +288,12 @@ def run(count, seed):
             text, lower = "*".join(piece.text for piece in pieces), draw.choice([0, 0, 1, 2])
             point = draw.choice(points(draw, pieces, is_sharp))
             x = draw.choice(["x", point.text])
-            outcome = judged(text, lower, x, point, partial(reference, pieces, lower, point))
+            parameters = dict(piece.parameter for piece in pieces if piece.parameter)
+            outcome = judged(text, lower, x, point, partial(reference, pieces, lower, point), parameters)
             if outcome.startswith("false"):
-                faults.append(f"case {case}: sum({text}*({x})^k, k, {lower}, oo) at {point.text}: {outcome}")
+                faults.append(
+                    f"case {case}: sum({text}*({x})^k, k, {lower}, oo) at {point.text} {parameters}: {outcome}"
+                )
             outcomes[outcome.partition(":")[0]] += 1
     return outcomes, faults
 

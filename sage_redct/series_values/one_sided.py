@@ -6,21 +6,24 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain
 
+from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Rational
 from ..formulas.formula import SUM, Formula, add, multiply, number, replaced, subformulas, symbol
 from ..runtime.budget import checkpoint, limits
 from .by_definition import defining_sum, is_by_definition
 from .exact.atoms import INDEX, NoValueError, has_index
-from .exact.powers import real_part
 from .exact.reading import added
 from .exact.writer import written
 from .generating.recurrent_terms import by_recurrence, closed_term, sequence_problem, without_powers
-from .generating.special_terms import special_sum
+from .generating.special_terms import has_known_radius, special_sum
 from .harmonic.hypergeometric_terms import without_harmonic_number
-from .harmonic.sums import HarmonicSums
+from .harmonic.sums import HarmonicSums, by_parts
 from .hypergeometric.matching import exponent_of
 from .hypergeometric.sums import as_pfq, by_families, sections
+from .logarithmic_terms import is_logarithmic, logarithmic_sum
+from .poles import factors_in_index
 from .rational_terms import rational_sum
+from .real_forms import has_conjugate_ratios, is_real
 from .region import Region
 from .term_reader import PeriodError, TermReader, TooEarlyError
 from .terms import PARTIAL, Shape, TermAlgebra, Terms
@@ -38,12 +41,19 @@ class OneSided:
     def __init__(self, region: Region, is_convergent: bool) -> None:
         self.is_convergent = is_convergent
         self.atoms, self.region, self.algebra = region.atoms, region, TermAlgebra(region.atoms)
+        self._read: list[Terms] = []
+        self._is_explicit = True
 
     def value(self, summand: Formula, index: str, start: Rational) -> Rational:
         try:
             return self._explicit(summand, index, start)
         except NoValueError:
+            self._is_explicit = False
             return self._recurrent(summand, index, start)
+
+    def is_real(self) -> bool:
+        """Whether all that was summed is proved to be real."""
+        return self._is_explicit and all(is_real(self.algebra, terms) for terms in self._read)
 
     def _explicit(self, summand: Formula, index: str, start: Rational) -> Rational:
         atoms, total = self.atoms, self.atoms.zero
@@ -61,20 +71,30 @@ class OneSided:
                 summand = add(*(replaced(summand, {index: add(first, number(r))}) for r in range(error.period)))
                 start = atoms.zero
             else:
-                if all(shape.excess() < 0 and not shape.factors for shape in terms):
-                    self.region.sufficient = []
-                elif not self.is_convergent:
-                    raise NoValueError
+                if not self.is_convergent:
+                    self._make_convergent(terms)
+                self._read += [terms, self.algebra.rational(total)]
                 total += self._of_terms(terms)
+                self.region.sufficient = []
                 for form in reader.positive:
                     self.region.require_positive(form)
                 return atoms.reduced(total)
         raise NoValueError
 
+    def _make_convergent(self, terms: Terms) -> None:
+        """Each part is kept inside its disc. The table does that for its own."""
+        others = [shape for shape in terms if not has_known_radius(shape)]
+        for shape in others:
+            # Several discs might have no point in common.
+            has_room = len(others) < len(terms) or (len(terms) == 1 and not self.atoms.is_constant(shape.modulus))
+            if shape.factors or shape.excess() > 0 or not (shape.excess() or has_room):
+                raise NoValueError
+            if not shape.excess():
+                self.region.confine(shape.ratio(self.atoms), self.atoms.one)
+
     def _of_terms(self, terms: Terms) -> Rational:
         atoms, total, harmonic = self.atoms, self.atoms.zero, None
-        ratios = [shape.ratio(atoms) for shape in terms]
-        atoms.conjugates = all(any(atoms.is_zero(atoms.conjugate(z) - other) for other in ratios) for z in ratios)
+        atoms.conjugates = has_conjugate_ratios(atoms, terms)
         for shape, f in terms.items():
             checkpoint("summing a series")
             heads = {factor.head for factor in shape.factors}
@@ -83,9 +103,13 @@ class OneSided:
             elif heads == {PARTIAL} and shape.rising:
                 value, rest = without_harmonic_number(atoms, shape, f)
                 total += value + (rest and self._hypergeometric(shape._replace(factors=()), rest))
+            elif heads == {PARTIAL} and (differences := by_parts(atoms, shape, f)) is not None:
+                total += self._hypergeometric(*differences)
             elif heads == {PARTIAL}:
                 harmonic = harmonic or HarmonicSums(atoms, self.region)
                 harmonic.add(shape, f)
+            elif is_logarithmic(atoms, shape, f):
+                total += f * logarithmic_sum(atoms, shape)
             elif is_by_definition(shape):
                 total += defining_sum(atoms, shape, f)
             else:
@@ -121,19 +145,20 @@ class OneSided:
         if shape.rising:
             return by_families(self.algebra, shape, f)
         try:
-            value = rational_sum(self.atoms, self.region, shape, f)
-            is_real = not shape.angle and (f * shape.modulus).variables() <= {INDEX} and not shape.modulus.variables()
-            return real_part(self.atoms, value) if is_real and self.atoms.find("I") else value
+            if any(degree(p, INDEX) > 2 for p, _ in factors_in_index(f.denominator)):
+                with suppress(NoValueError):  # to telescope is better than to name roots
+                    return by_families(self.algebra, shape, f)
+            return rational_sum(self.atoms, self.region, shape, f)
         except NoValueError:  # the poles that have no value may telescope
             return by_families(self.algebra, shape, f)
 
     def _keep_from_poles(self, shape: Shape, f: Rational) -> None:
-        """Where a factor in front vanishes and a lower parameter is a pole, Sage would take their product for 0."""
+        """Where a lower parameter is a pole, Sage misses what a zero in front or an upper parameter leaves of it."""
         atoms = self.atoms
         vanishing = [v for v in f.variables() if atoms.atoms[v].head in ("gamma", "binomial")]
         names = set().union(*(atoms.symbols_in(atoms.field.generator(v)) for v in vanishing))
         for a, e in shape.rising:
-            if e < 0 and atoms.symbols_in(a) & names:
+            if e < 0 and (atoms.symbols_in(a) & names or a in self.algebra.tied):
                 self.region.require_positive(a)
 
     def _recurrent(self, summand: Formula, index: str, start: Rational) -> Rational:

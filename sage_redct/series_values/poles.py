@@ -5,7 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..arithmetic.polynomials import Polynomial, degree, factorisation, pseudo_divide
+from flint import fmpq_poly
+
+from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, pseudo_divide
 from ..arithmetic.rational import Rational
 from ..runtime.budget import checkpoint
 from .exact.atoms import INDEX, Atoms, NoValueError, in_index
@@ -57,7 +59,7 @@ def poles(atoms: Atoms, f: Rational) -> list[Pole]:
             series: list[Rational] = []
             for j in range(order):
                 rest = above[j] - sum((c * below[j - i] for i, c in enumerate(series)), atoms.zero)
-                series.append(atoms.reduced(rest / below[0]))
+                series.append(atoms.reduced(rest * _inverse(atoms, below[0])))
             found += [Pole(-root, order - j, c) for j, c in enumerate(series) if c]
     return found
 
@@ -72,7 +74,7 @@ def _taylor(atoms: Atoms, p: Polynomial, point: Rational, first: int, count: int
 
 
 def roots(atoms: Atoms, p: Polynomial) -> list[Rational]:
-    """Of an irreducible polynomial that is, about its centre, a binomial or a quadratic in ``k^2``."""
+    """Of an irreducible polynomial. They are radicals if it is, about its centre, a binomial or a quadratic in ``k^2``."""
     if (a := offset(p)) is not None:
         return [atoms.reduced(-a)]
     listed = in_index(p)
@@ -94,5 +96,27 @@ def roots(atoms: Atoms, p: Polynomial) -> list[Rational]:
             halves = [any_root(atoms, (side * gap - middle) / 2, 2) for side in (1, -1)]
         gaps = halves + [-half for half in halves]
     else:
-        raise NoValueError
+        return _named_roots(atoms, listed)
     return [atoms.reduced(centre + gap) for gap in gaps]
+
+
+def _named_roots(atoms: Atoms, listed: list[Rational]) -> list[Rational]:
+    """Sage makes floats of the coefficients when it looks for digits, so they have to be short."""
+    if any((whole := c.as_integer()) is None or abs(whole) >= 2**53 for c in listed):
+        raise NoValueError
+    found = [atoms.atom("polynomial_root", atoms(j), *reversed(listed)) for j in range(len(listed) - 1)]
+    for root in found:
+        atoms.relations[min(root.variables())] = (len(found), -atoms.horner(listed[:-1], root) / listed[-1])
+    return found
+
+
+def _inverse(atoms: Atoms, f: Rational) -> Rational:
+    """As a polynomial, if ``f`` is one in a named root."""
+    variable = min(f.variables(), default=INDEX)
+    head, args, _ = atoms.atoms[variable]
+    if head != "polynomial_root" or len(f.variables()) > 1 or not f.denominator.is_constant():
+        return 1 / f
+    own = fmpq_poly([Rational(c).as_integer() for c in coefficients(f.numerator, variable)])
+    _, inverse, _ = own.xgcd(fmpq_poly([c.as_integer() for c in reversed(args[1:])]))
+    listed = [atoms(Fraction(int(c.p), int(c.q))) for c in inverse.coeffs()]
+    return atoms.horner(listed, atoms.field.generator(variable)) * Rational(f.denominator)

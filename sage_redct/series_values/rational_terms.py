@@ -76,13 +76,25 @@ def _lerch(atoms: Atoms, region: Region, shape: Shape, s: int, a: Rational, is_a
     if is_wave:
         whole = _by_polylogarithms(atoms, None, angle, s, value - count)
     elif not _has_short_polylogarithms(atoms, z, s, value.denominator):
-        first = atoms(value - count)
-        lists = atoms.atom(LIST, atoms.one, *[first] * s), atoms.atom(LIST, *[first + 1] * s)
-        whole = atoms.atom("hypergeometric", *lists, z) / first**s
+        whole = _as_pfq(atoms, z, s, atoms(value - count))
     else:
         odd = is_negative_in_form(atoms, modulus) and value.denominator > 1
         whole = _by_polylogarithms(atoms, -modulus if odd else modulus, angle + atoms.pi * int(odd), s, value - count)
     return atoms.reduced((whole - first_terms(atoms, z, s, a - count, count)) * atoms.raised(z, -count))
+
+
+def _as_pfq(atoms: Atoms, z: Rational, s: int, a: Rational) -> Rational:
+    lists = atoms.atom(LIST, atoms.one, *[a] * s), atoms.atom(LIST, *[a + 1] * s)
+    return atoms.atom("hypergeometric", *lists, z) / a**s
+
+
+def without_halves(atoms: Atoms, f: Rational) -> Rational:
+    """The halves of Fourier series that have not cancelled become ``hypergeometric``, if they are constants."""
+    images = {}
+    for atom, (order, angle, a) in (item for item in atoms.with_head(HALF_SERIES) if len(item[1]) == 3):
+        if atom.variables() <= f.variables() and atoms.is_constant(atom):
+            images[min(atom.variables())] = _as_pfq(atoms, turn(atoms, angle), order.as_integer() or 0, a)
+    return atoms.reduced(atoms.field.substitute(f, images)) if images else f
 
 
 def _has_short_polylogarithms(atoms: Atoms, z: Rational, s: int, q: int) -> bool:

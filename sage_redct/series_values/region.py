@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
 from ..arithmetic.polynomials import factorisation
 from ..arithmetic.rational import Rational
-from ..formulas.formula import SYMBOL
+from ..formulas.formula import SYMBOL, call
 from ..formulas.sage_bridge import as_formula, to_sage
 from .exact.atoms import HURWITZ, Atoms, NoValueError, content, looks_negative
 from .exact.logarithms import moving_part
-from .exact.powers import sign
+from .exact.powers import enclosed, raised, sign
 from .exact.reading import read
 from .exact.writer import written
 
@@ -27,6 +28,7 @@ class Region:
         self.atoms, self.integers = atoms, integers
         self._forms: list[tuple[Rational, bool]] = []
         self._excluded: list[Rational] = []
+        self._discs: dict[str, tuple[Any, Rational]] = {}
         self.others: list[Any] = []
         # Conditions under which the method that found the value proves that the series converges.
         self.sufficient: list[Any] | None = None
@@ -54,6 +56,25 @@ class Region:
                     continue
             others.append(relation)
         return others
+
+    def confine(self, z: Rational, radius: Rational) -> None:
+        """Keep ``z`` inside an open disc."""
+        atoms = self.atoms
+        if sign(atoms, radius) != 1:
+            raise NoValueError
+        if not atoms.is_constant(z):
+            scale = atoms(abs(content(z)))
+            inside, bound = z / content(z), radius / scale
+            if inside.denominator.is_one() and len(inside.numerator) == len(inside.variables()) == 1:
+                bound = raised(atoms, bound, Fraction(1, int(inside.numerator.total_degree())))
+                inside = atoms.field.generator(min(inside.variables()))
+            size = to_sage(call("abs", written(atoms, inside)))
+            old = self._discs.setdefault(str(size), (size, bound))[1]
+            if (gap := sign(atoms, bound - old)) is None:
+                raise NoValueError
+            self._discs[str(size)] = (size, bound if gap < 0 else old)
+        elif not abs(enclosed(atoms, z)) < enclosed(atoms, radius).real:
+            raise NoValueError
 
     def exclude(self, f: Rational) -> None:
         self._excluded.append(f)
@@ -135,5 +156,6 @@ class Region:
                 for (left, side), (bound, closed) in bounds.items()
             ]
             + unequal
+            + [size < to_sage(written(atoms, bound)) for size, bound in self._discs.values()]
             + self.others
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil
+from math import ceil, gcd
 
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
@@ -14,6 +14,7 @@ from .exact.atoms import HALF, INDEX, NoValueError, has_index
 from .exact.gammas import first_terms
 from .exact.powers import exponential, raised
 from .exact.reading import Values, parsed, read, unaliased
+from .logarithmic_terms import steps_past_real_roots
 from .poles import factors_in_index, offset, poles, polynomial_part
 from .region import Region
 from .terms import PARTIAL, Factor, Shape, TermAlgebra, Terms
@@ -94,8 +95,14 @@ class TermReader:
             slope, constant = self._linear(args[0])
             real, imaginary = atoms.parts(slope)
             return {algebra.geometric(exponential(atoms, real), imaginary): exponential(atoms, constant)}
-        if key in (("harmonic_number", 2), ("psi", 2), ("hurwitz_zeta", 2)):
+        if key in (("harmonic_number", 2), ("psi", 2)) or (key == ("hurwitz_zeta", 2) and self._is_fixed(args[:1])):
             return self._harmonic(formula)
+        if key == ("zeta", 1):
+            return self.terms(replaced(parsed("1 + hurwitz_zeta(u, 2)"), {"u": args[0]}))
+        if key == ("multifactorial", 2):
+            return self._multifactorial(formula)
+        if key in (("log", 1), ("arctan", 1)) and (steps := steps_past_real_roots(head, self.rational(args[0]))):
+            raise TooEarlyError(steps)
         if key in (("abs", 1), ("floor", 1), ("kronecker_delta", 2)):
             return self._piecewise(formula)
         if key in _MIRRORED and self._steps(args[0])[0] < 0 and self._is_integer(args[0]):
@@ -245,9 +252,25 @@ class TermReader:
                 self.rational(formula.args[0])
             ):
                 raise NoValueError
+        moving = [(a, e) for a, e in powers if not atoms.is_constant(a)]
+        if len({e for _, e in moving}) > 1:
+            self.algebra.tied.update(self.algebra.parameter(a)[0] for a, _ in moving)
         first = read(atoms, Formula(POWER, (formula, parsed(str(exponent)))), self.first)
         coefficient, rising = self.algebra.rising(powers)
         return self.algebra.scaled({Shape(atoms(modulus), atoms.zero, rising): coefficient}, first)
+
+    def _multifactorial(self, formula: Formula) -> Terms:
+        atoms, (slope, first) = self.atoms, self._steps(formula.args[0])
+        step, b = self.rational(formula.args[1]).as_integer(), first.as_integer()
+        if step is None or b is None or min(step, slope) < 1:
+            raise NoValueError
+        if slope % step:
+            raise PeriodError(step // gcd(step, slope))
+        if b < 0:
+            raise TooEarlyError(ceil(Fraction(-b, slope)))
+        count = slope // step
+        coefficient, rising = self.algebra.rising(((first + step * (j + 1)) / slope, 1) for j in range(count))
+        return {Shape(atoms(slope**count), atoms.zero, rising): coefficient * read(atoms, formula, self.first)}
 
     def _piecewise(self, formula: Formula) -> Terms:
         head, args = formula

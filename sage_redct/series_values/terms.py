@@ -50,6 +50,8 @@ class TermAlgebra:
     def __init__(self, atoms: Atoms) -> None:
         self.atoms, self.plain = atoms, Shape(atoms.one, atoms.zero)
         self._parameters: list[Rational] = []
+        # The parameters of one function whose poles may cancel each other, as those of binomial(2*k + a, k) do.
+        self.tied: set[Rational] = set()
 
     def rational(self, f: Rational) -> Terms:
         return {self.plain: f} if f else {}

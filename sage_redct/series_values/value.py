@@ -47,6 +47,8 @@ from .exact.reading import read
 from .exact.writer import written
 from .one_sided import OneSided
 from .q_products import q_series_value
+from .rational_terms import without_halves
+from .real_forms import real_part
 from .rearrangements import as_cauchy_product, from_first_nonzero
 from .region import Region
 
@@ -231,7 +233,7 @@ def _summed(series: Formula, region: Region, is_convergent: bool) -> Rational:
         if not start.denominator.is_one() or not region.holds_only_integers(start):
             raise NoValueError
         total += summer.value(term, name, start)
-    total = without_opposed_poles(atoms, atoms.reduced(total))
+    total = without_opposed_poles(atoms, without_halves(atoms, atoms.reduced(total)))
     if any(atoms.atoms[variable].head == HALF_SERIES for variable in total.variables()):
         raise NoValueError
     below = Rational(total.denominator)
@@ -240,4 +242,4 @@ def _summed(series: Formula, region: Region, is_convergent: bool) -> Rational:
     if below.variables() and atoms.is_constant(below) and enclosed(atoms, below).contains(0):
         raise NoValueError  # the atoms have a relation that is not known
     region.keep_defined(total)
-    return total
+    return real_part(atoms, total) if atoms.find("I") and atoms.is_constant(total) and summer.is_real() else total

@@ -23,7 +23,7 @@ MEANINGS = {
     "pi": lambda: +mp.pi,
     "I": lambda: mp.j,
     "euler_gamma": lambda: +mp.euler,
-    "psi": mp.digamma,
+    "psi": lambda *args: mp.psi(*args) if len(args) == 2 else mp.digamma(*args),
     "hurwitz_zeta": mp.zeta,
     "rising_factorial": mp.rf,
     "_ein": lambda z: mp.euler + mp.log(z) + mp.e1(z),
@@ -45,6 +45,14 @@ MEANINGS = {
     "jacobi_P": mp.jacobi,
     "gen_laguerre": mp.laguerre,
     "hermite": mp.hermite,
+    "log_gamma": mp.loggamma,
+    "bernoulli": lambda n: mp.bernoulli(int(n)),
+    "bernoulli_polynomial": lambda x, n: mp.bernpoly(int(n), x),
+    "euler_number": lambda n: mp.eulernum(int(n)),
+    "bell_number": mp.bell,
+    "subfactorial": lambda n: mp.factorial(n) * mp.fsum((-1) ** j / mp.factorial(j) for j in range(int(n) + 1)),
+    "stirling_number1": lambda n, j: abs(mp.stirling1(int(n), int(j))),
+    "stirling_number2": lambda n, j: mp.stirling2(int(n), int(j)),
 }
 
 
@@ -100,6 +108,8 @@ def test_a_generating_function(entry):
     term = parse(f"({entry.weight})*z^n*{entry.functions.replace('), ', ')*')}")
     for x, z in ((0.6, 0.21), (-0.7, -0.22), (-0.4 + 0.3j, -0.1 - 0.17j)):
         point = {"a": 0.37, "b": 1.19, "x": x, "y": -0.45, "z": value(entry.at) if entry.at else z}
+        if entry.radius:
+            point["a"] = 2
         if "2*n" in entry.functions and not entry.at:
             point["z"] /= 4
         total = mp.fsum(value(term, n=n, **point) for n in range(-16 if entry.mirror else 0, 30))

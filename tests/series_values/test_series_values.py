@@ -49,6 +49,13 @@ def series(summand, lower=0, integers=()):
         ("(-1)^k*bessel_J(2*k + 1, x)", 0, "sin(x)/2"),
         ("fibonacci(k)*x^k", 0, "x/(1 - x - x^2)"),
         ("log(k)/k^2", 1, "-zetaderiv(1, 2)"),
+        ("log(1 + 1/k^2)", 1, "log(sinh(pi)/pi)"),
+        ("1/k - log(1 + 1/k)", 1, "euler_gamma"),
+        ("(-1)^k*log(1 + 1/k)", 1, "log(2) - log(pi)"),
+        ("arctan(2/k^2)", 1, "3*pi/4"),
+        ("zeta(2*k) - 1", 1, "3/4"),
+        ("(zeta(k) - 1)/k", 2, "1 - euler_gamma"),
+        ("sin(k*t)*sin(k*y)/k^2", 1, "y*(pi - t)/2"),
     ],
 )
 def test_how_a_value_is_written(summand, lower, text):
@@ -63,6 +70,20 @@ def test_how_a_value_is_written(summand, lower, text):
         "k^2*x^k*sin(2*k + 1)",
         "x^k*cos(k/3)/(k + 2)",
         "x^k/(k + a)^2",
+        "x^k/(k^2 + 1)",
+        "k*x^k/(k^2 + a)^2",
+        "k*psi(k + a)*x^k",
+        "harmonic_number(3*k)*x^k",
+        "zeta(2*k + 2)*x^(2*k)",
+        "zeta(k + 2)*x^k/(k + 2)",
+        "bernoulli(2*k)*x^(2*k)/factorial(2*k)",
+        "bernoulli_polynomial(a, k)*x^k/factorial(k)",
+        "k*euler_number(k)*x^k/factorial(k)",
+        "bell_number(k + 1)*x^k/factorial(k)",
+        "subfactorial(k)*x^k/factorial(k)",
+        "stirling_number1(k, 2)*x^k/factorial(k)",
+        "stirling_number2(k, 3)*x^k/factorial(k)",
+        "x^k/multifactorial(2*k + 1, 2)",
         "x^(3*k)/factorial(3*k + 1)",
         "x^k/((k + 1)*factorial(k + 1))",
         "x^k/(factorial(k)*gamma(k + a))",
@@ -105,6 +126,8 @@ def test_a_function_at_positive_negative_and_complex_points(summand):
         ("sin(k*t)/k", 1, [], "[t > 0, t < 2*pi]"),
         ("(-1)^k*cos(k*t)/k^2", 1, [], "[t >= -pi, t <= pi]"),
         ("1/k^s", 1, [], "[s > 1]"),
+        ("zeta(2*k)*x^(2*k)", 1, [], "[abs(x) < 1]"),
+        ("bernoulli(k)*(2*x)^k/factorial(k)", 0, [], "[abs(x) < pi]"),
         ("1/k^2", "n", [], "[n >= 1]"),
         ("1/(k*(k + n))", 1, ["n"], "[n >= 1]"),
         ("1/binomial(n + k, k)", 0, ["n"], "[n >= 2]"),
@@ -113,6 +136,39 @@ def test_a_function_at_positive_negative_and_complex_points(summand):
 )
 def test_where_a_value_is_claimed(summand, lower, integers, conditions):
     assert str(series(summand, lower, integers).conditions) == conditions
+
+
+@pytest.mark.parametrize(
+    "summand",
+    ["(k + a)/binomial(2*k, k)^2", "binomial(2*k + a, k)/(3^k*factorial(k))", "1/(binomial(2*k + a, k)*factorial(k))"],
+)
+def test_a_lower_parameter_has_no_pole_where_the_terms_have_none(summand):
+    claim, compared = series(summand), 0
+    for a in range(-3, 2):
+        added = ball(parse(f"sum({summand}, k, 0, 40)"), {"a": number(a)}, 100)
+        if all(bool(condition.subs(a=a)) for condition in claim.conditions):
+            assert abs(to_sage(claim.formula).subs(a=a).n() - to_sage_ball(added).mid()) < 1e-12
+            compared += 1
+    assert compared >= 2
+
+
+def test_conjugate_ratios_need_not_have_one_disc():
+    claim, at = series("(x + I*y)^k/(k + 1) + (x - I*y)^k/factorial(k)"), {"x": 3, "y": SR("5*I/2")}
+    assert all(bool(condition.subs(**at)) for condition in claim.conditions)
+    assert abs(to_sage(claim.formula).subs(**at).n() - SR("2*log(2) + exp(11/2)").n()) < 1e-10
+
+
+@pytest.mark.parametrize("summand", ["sin(k)/(2^k*(k + 1)^2)", "cos(k)/factorial(k)^2", "sin(k)/(2^k*(k^2 + 1))"])
+def test_a_real_series_has_a_real_form(summand):
+    found = to_sage(series(summand).formula).n(80)
+    assert found.imag() == 0
+    assert abs(found - to_sage_ball(ball(parse(f"sum({summand}, k, 0, 60)"), {}, 100)).mid()) < 1e-15
+
+
+@pytest.mark.parametrize("summand", ["log(1 - 2/(k + 1)^8)", "arctan(1/(k^2 - 7)) - arctan(1/((k + 1)^2 - 7))"])
+def test_logarithms_and_arctangents_whose_first_arguments_change_sign(summand):
+    added = ball(parse(f"sum({summand}, k, 0, 2000)"), {}, 80)
+    assert abs(to_sage(series(summand).formula).n() - COMPLEX(to_sage_ball(added).mid())) < 1e-6
 
 
 def test_a_fourier_series_with_poles_off_the_real_line():

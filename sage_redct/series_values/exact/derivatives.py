@@ -31,6 +31,8 @@ _DERIVATIVES = {
     "sinh": "cosh(v)",
     "cosh": "sinh(v)",
     "log": "1/v",
+    "log_gamma": "psi(0, v)",
+    "psi": "psi(u + 1, v)",
     "_log": "1/v",
     "_arcsin": "_power(1 - v^2, -1/2)",
     "_arcsinh": "_power(1 + v^2, -1/2)",

@@ -183,18 +183,6 @@ def any_root(atoms: Atoms, f: Rational, degree: int) -> Rational:
     return atoms.reduced(outside * roots / below)
 
 
-def real_part(atoms: Atoms, f: Rational) -> Rational:
-    """Of a constant, with no ``I`` but inside functions. Where that fails it is ``f``, which is meant to be real."""
-    images = {}
-    for variable in f.variables():
-        atom = atoms.field.generator(variable)
-        if atoms.atoms[variable].head != "I" and not enclosed(atoms, atom).imag.is_zero():
-            if f.denominator.degrees()[variable] > 0 or variable in atoms.relations:
-                return f
-            images[variable] = atoms.atom("real_part", atom) + atoms.i * atoms.atom("imag_part", atom)
-    return atoms.parts(atoms.field.substitute(f, images))[0]
-
-
 def exponential(atoms: Atoms, f: Rational) -> Rational:
     real, imaginary = atoms.parts(f)
     total = turn(atoms, imaginary) if imaginary else atoms.one
@@ -257,6 +245,10 @@ def _wave_atoms(atoms: Atoms, angle: Rational) -> tuple[Rational, Rational]:
                     atoms.relations[min(atom.variables())] = (1, value)
                 cosine, sine = c, s
             return _multiple(atoms, cosine, sine, ratio.numerator)
+    parts = [monomial * c for c, monomial in atoms.monomials(angle)]
+    if len(parts) == 2 and all(atoms.find("sin", -part if looks_negative(part) else part) for part in parts):
+        (c, s), (other_c, other_s) = (wave(atoms, part) for part in parts)
+        return atoms.reduced(c * other_c - s * other_s), atoms.reduced(s * other_c + c * other_s)
     return _new_wave(atoms, angle)
 
 

@@ -56,7 +56,8 @@ ALIASES = {
 # At an integer degree Sage expands these, and rightly.
 _EXPANDED_BY_SAGE = {
     *("legendre_P", "chebyshev_T", "chebyshev_U", "gegenbauer", "jacobi_P", "hermite", "gen_laguerre"),
-    *("fibonacci", "lucas_number", "catalan_number"),
+    *("fibonacci", "lucas_number", "catalan_number", "multifactorial"),
+    *("bernoulli", "euler_number", "bell_number", "subfactorial", "stirling_number1", "stirling_number2"),
 }
 _ODD = {"erf", "erfi", "sin_integral", "sinh_integral"}
 
@@ -275,6 +276,7 @@ _RULES: dict[tuple[str, int], Callable[..., Rational | None]] = {
     ("_arctanh", 1): area_tangent,
     ("_arcsinh", 1): area_sine,
     ("gamma", 1): gamma,
+    ("log_gamma", 1): lambda atoms, u: logarithm(atoms, gamma(atoms, u)) if sign(atoms, u) == 1 else None,
     ("binomial", 2): _binomial,
     ("rising_factorial", 2): _rising_factorial,
     ("harmonic_number", 2): _harmonic_number,

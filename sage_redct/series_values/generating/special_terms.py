@@ -32,6 +32,11 @@ class _Match(NamedTuple):
     first: int
 
 
+def has_known_radius(shape: Shape) -> bool:
+    heads = {parsed(entry.functions).head for entry in GENERATING if entry.radius}
+    return len(shape.factors) == 1 and shape.factors[0].head in heads
+
+
 def special_sum(algebra: TermAlgebra, region: Region, shape: Shape, f: Rational) -> Rational:
     for entry in GENERATING:
         for match in _matches(algebra.atoms, entry, shape.factors):
@@ -50,6 +55,7 @@ def _matches(atoms: Atoms, entry: Generating, factors: Sequence[Factor]) -> Iter
     for order in dict.fromkeys(permutations(factors)):
         if all((call.head, len(call.args)) == (factor.head, len(factor.args)) for call, factor in zip(calls, order)):
             pairs = [pair for call, factor in zip(calls, order) for pair in zip(call.args, factor.args)]
+            pairs.sort(key=lambda pair: "n" not in free_symbols(pair[0]))
             if (match := _unified(atoms, entry, pairs)) is not None:
                 yield match
 
@@ -95,6 +101,8 @@ def _value(algebra: TermAlgebra, region: Region, match: _Match, shape: Shape, f:
     radius, total = any_root(atoms, -modulus if odd else modulus, step), atoms.zero
     for j in range(step):
         z = atoms.reduced(radius * turn(atoms, (shape.angle + atoms.pi * (2 * j + odd)) / step))
+        if entry.radius not in ("", "oo") and not j:
+            region.confine(z, evaluated(atoms, entry.radius, **values))
         for order, c in enumerate(in_index(polynomial.numerator)):
             if c:
                 total += c * _moment(atoms, entry, {**values, "z": z}, order, first) * atoms.raised(z, -first)

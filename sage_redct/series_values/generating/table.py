@@ -1,5 +1,5 @@
 """
-Generating functions of the classical polynomials and of Bessel functions, as in chapters 10 and 18 of the DLMF.
+Generating functions of the classical polynomials and numbers and of Bessel functions, as in chapters 10, 18 and 24 to 26 of the DLMF.
 
 Each holds on the whole disc of convergence. ``_bessel_clifford(a, y)`` is the sum of ``y^j/(j!*gamma(a + j + 1))``.
 """
@@ -14,7 +14,7 @@ class Generating(NamedTuple):
     The sum of ``weight*functions*z^n`` over natural ``n``.
 
     With a ``mirror`` it is the sum over all integers, and the term at ``-n`` is that at ``n`` with ``mirror/z`` for ``z``.
-    With ``at``, it holds only for that ``z``.
+    With ``at``, it holds only for that ``z``. A ``radius`` of convergence is given where the terms have no recurrence.
     """
 
     functions: str
@@ -22,6 +22,7 @@ class Generating(NamedTuple):
     value: str
     mirror: int = 0
     at: str = ""
+    radius: str = ""
 
 
 _ROOT = "sqrt(1 - 2*x*z + z^2)"
@@ -78,4 +79,15 @@ GENERATING = [
     Generating("spherical_bessel_J(n, x), spherical_bessel_J(n, x)", "2*n + 1", "1", at="1"),
     Generating("spherical_bessel_J(n, x), spherical_bessel_J(n, x)", "2*n + 1", "sin(2*x)/(2*x)", at="-1"),
     Generating("spherical_bessel_J(n, x), spherical_bessel_J(n, x)", "1", "sin_integral(2*x)/(2*x)", at="1"),
+    Generating("bernoulli(n)", "1/factorial(n)", "z/(exp(z) - 1)", radius="2*pi"),
+    Generating("bernoulli_polynomial(x, n)", "1/factorial(n)", "z*exp(x*z)/(exp(z) - 1)", radius="2*pi"),
+    Generating("euler_number(n)", "1/factorial(n)", "1/cosh(z)", radius="pi/2"),
+    Generating("bell_number(n)", "1/factorial(n)", "exp(exp(z) - 1)", radius="oo"),
+    Generating("subfactorial(n)", "1/factorial(n)", "exp(-z)/(1 - z)", radius="1"),
+    Generating("stirling_number1(n, a)", "1/factorial(n)", "(-log(1 - z))^a/factorial(a)", radius="1"),
+    Generating("stirling_number2(n, a)", "1/factorial(n)", "(exp(z) - 1)^a/factorial(a)", radius="oo"),
+    Generating("hurwitz_zeta(n + 2, a)", "1", "(psi(0, a) - psi(0, a - z))/z", radius="a"),
+    Generating(
+        "hurwitz_zeta(n + 2, a)", "1/(n + 2)", "(log_gamma(a - z) - log_gamma(a) + z*psi(0, a))/z^2", radius="a"
+    ),
 ]

@@ -24,6 +24,16 @@ _MOST_WEIGHT = {(False, True): 10, (True, True): 6, (False, False): 7, (True, Fa
 _HARMONIC = ((1, 1),)
 
 
+def by_parts(atoms: Atoms, shape: Shape, f: Rational) -> tuple[Shape, Rational] | None:
+    """Rational terms with the same sum as a polynomial times a power and one harmonic number at any offset."""
+    (factor, *others), z = shape.factors, shape.ratio(atoms)
+    side, s, a = factor.args
+    if others or z * z == 1 or polynomial_part(f) != f or (2 * a).as_integer() is not None:
+        return None
+    moved = -z * antidifference(atoms, z, f).shifted(INDEX) / (atoms.k + a) ** (s.as_integer() or 0)
+    return Shape(shape.modulus * side, shape.angle), atoms.reduced(moved)
+
+
 class HarmonicSums:
     """Adds up such series. Each becomes a combination of iterated integrals, and only the total has to reduce."""
 

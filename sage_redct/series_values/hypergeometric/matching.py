@@ -15,7 +15,7 @@ from ...runtime.budget import checkpoint
 from ..exact.atoms import Atoms, with_atoms
 from ..exact.derivatives import derivative
 from ..exact.gammas import is_pole
-from ..exact.powers import any_root, is_negative_in_form
+from ..exact.powers import any_root, is_negative_in_form, turn
 from ..exact.reading import parsed, read
 from ..poles import degree_of, factors_in_index, offset
 from ..terms import Shape, TermAlgebra
@@ -139,7 +139,9 @@ def _members(
         formula = parsed(family.value)
         for _ in range(order):
             formula = multiply(number(Fraction(1, pattern.degree)), symbol("w"), derivative(formula, "w"))
-        root = {"w": any_root(atoms, z / pattern.scale, pattern.degree)} if pattern.degree else {}
+        root = {}
+        if n := pattern.degree:
+            root["w"] = atoms.reduced(any_root(atoms, shape.modulus / pattern.scale, n) * turn(atoms, shape.angle / n))
         return atoms.reduced(read(atoms, formula, values | root))
 
     for order in range(max(pattern.size(1), pattern.size(-1)) if pattern.degree else 1):

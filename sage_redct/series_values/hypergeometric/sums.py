@@ -14,7 +14,7 @@ from ...runtime.budget import checkpoint
 from ..exact.atoms import INDEX, Atoms, NoValueError
 from ..exact.gammas import gamma, rising
 from ..exact.powers import any_root, is_negative_in_form
-from ..poles import degree_of, factors_in_index, leading, offset
+from ..poles import degree_of, factors_in_index, leading, offset, roots
 from ..terms import Shape, TermAlgebra
 from .contiguity import Known, decomposed
 from .matching import exponent_of, known_series
@@ -77,7 +77,7 @@ def sections(algebra: TermAlgebra, shape: Shape, f: Rational) -> Iterator[list[t
 
 
 def as_pfq(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
-    """The series in Sage's ``hypergeometric``, if its poles are rational in the symbols."""
+    """The series in Sage's ``hypergeometric``."""
     if shape.excess() > 0:
         raise NoValueError
     z, total, term = shape.ratio(atoms), atoms.zero, atoms.one
@@ -88,12 +88,16 @@ def as_pfq(atoms: Atoms, shape: Shape, f: Rational) -> Rational:
         for a, e in shape.rising:
             term *= (a + j) ** e
     f, parameters = f.shifted(INDEX, skipped), Counter({a + skipped: e for a, e in shape.rising})
-    for p, e in factors_in_index(f.numerator) + [(p, -e) for p, e in factors_in_index(f.denominator)]:
-        if (b := offset(p)) is not None:
-            f *= (b / (atoms.k + b)) ** e
-            parameters.update({b + 1: e, b: -e})
-        elif e < 0:
-            raise NoValueError
+    for p, e in factors_in_index(f.denominator):
+        f *= (Rational(p) / atoms.at(Rational(p), 0)) ** e
+        for root in roots(atoms, p):
+            parameters.update({-root: e, 1 - root: -e})
+    zeros = [b for p, e in factors_in_index(f.numerator) if (b := offset(p)) is not None for _ in range(e)]
+    for b in sorted(zeros, key=atoms.number_part):
+        # A new lower parameter with a symbol would have poles that the series has not.
+        if atoms.is_constant(b) or parameters[b] > 0:
+            f *= b / (atoms.k + b)
+            parameters.update({b + 1: 1, b: -1})
     while f:  # what is left is a polynomial, which is written in rising factorials
         n = degree_of(f)
         own, first = parameters.copy(), rising(atoms, atoms.one, n)
