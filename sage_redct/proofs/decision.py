@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add
+from ..formulas.formula import Formula, add, free_symbols
+from ..formulas.sage_bridge import as_formula
 from ..normal_form.reader import with_hidden_arguments
+from ..ranges.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
 from .integer_symbols import integer_symbols
+from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
+from .lattice.continuity import Continuity
+from .lattice.polyhedra import Polyhedron
 from .of_constants import ConstantProof, ConstantRefutation
 from .of_sequences import SequenceProof, SequenceRefutation, compare_sequences
 from .of_series import SeriesProof, SeriesRefutation, compare_series
@@ -24,10 +30,15 @@ Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation |
 
 # At these, a refutation with natural values is at hand, and says more than one with gammas.
 _FIRST_INDICES = (0, 1)
+_MOST_POINTS = 64
 _REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
 
 def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Sequence[str] | None = None) -> Evidence:
+    if start is not None and (
+        counted := free_symbols(as_formula(start)) & set(integer_symbols(sides, integers, name).meant)
+    ):
+        integers = [*(integers or ()), *sorted(counted)]
     both = with_hidden_arguments(add(*sides))
     indices = {node.args[1].args[0] for node in sums_in(both)}
     is_counted = name in integer_symbols(sides, integers).meant
@@ -70,8 +81,10 @@ def _also_for_naturals(
             with attempting():
                 return _in_integers(sides, [*names, *naturals], start, naturals)
         raise
-    if isinstance(generic, SequenceProof) or not meant:
+    if not meant:
         return generic
+    if isinstance(generic, SequenceProof):
+        return _with_provisos(generic, sides, names, meant)
     with attempting():
         if generic.index not in _FIRST_INDICES and SeveralIntegers(sides, [*names, *meant], start, meant).is_false_at(
             generic.index
@@ -88,10 +101,39 @@ def _also_for_naturals(
             return natural
         if len(naturals) == len(meant):
             return natural if natural.index == generic.index else generic
+    if not _may_hold_for_naturals(sides, [*names, *meant], generic):
+        return generic
     raise UnsupportedError(
         f"the identity is false for generic {', '.join(meant)}, which integers=[] shows, and is not decided for "
         f"natural numbers: {refusal}"
     )
+
+
+def _from_start(names: Sequence[str], start: Any) -> Polyhedron:
+    """The points from a start of the variable on, at which the other integers are natural numbers."""
+    first = linear_form(as_formula(start, names)) or Linear()
+    return Polyhedron([Linear.variable(names[0]) - first, *map(Linear.variable, names[1:])])
+
+
+def _with_provisos(
+    proof: SequenceProof, sides: Sequence[Formula], names: Sequence[str], meant: Sequence[str]
+) -> SequenceProof:
+    """A proof for generic values says so where it does not carry over to the natural ones that people mean."""
+    integers = [*names, *meant]
+    breaks = Continuity(names, meant, _from_start(names, proof.start)).breaks(add(*sides))
+    with attempting():
+        if all(
+            map(Agreement(sides[0], sides[1], integers).holds_on, breaks.within(_from_start(integers, proof.start)))
+        ):
+            return proof
+    return proof._replace(conditions=[*proof.conditions, *breaks.provisos(integers)])
+
+
+def _may_hold_for_naturals(sides: Sequence[Formula], names: Sequence[str], generic: SequenceRefutation) -> bool:
+    """Whether the sides are seen to agree at some small natural numbers from a counterexample on, and to differ at none."""
+    agreement = Agreement(sides[0], sides[1], names)
+    seen = set(map(agreement.at, islice(_from_start(names, generic.index).points(names, 4), _MOST_POINTS)))
+    return True in seen and False not in seen
 
 
 def _in_integers(

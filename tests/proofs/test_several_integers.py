@@ -131,3 +131,17 @@ def test_polyhedra_against_enumeration():
         if line.slopes:
             _, values = solved(line.tight(), "ab")
             assert line.tight().substituted(values) == Linear()
+
+
+def test_a_proof_for_generic_values_names_the_natural_ones_that_it_leaves_out():
+    verdict = prove("sum(rising_factorial(k, m), k, 0, n)", "rising_factorial(n, m + 1)/(m + 1)", "n")
+    assert verdict and verdict.assumptions == ["m - 1 not a negative integer"]
+    assert prove("sum(binomial(n, k)*binomial(m, k), k, 0, n)", "binomial(n + m, m)", "n").assumptions == []
+
+
+def test_false_for_generic_values_and_at_a_natural_one():
+    assert not prove("sum(m^k*binomial(k, m), k, 0, n)", "binomial(0, m)", "n")
+
+
+def test_a_start_in_a_symbol_that_is_meant_as_a_natural_number():
+    assert prove("sum(abs(k - m), k, 0, n)", "m*(m + 1)/2 + (n - m)*(n - m + 1)/2", "n", start="m")

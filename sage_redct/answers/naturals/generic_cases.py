@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import ne
 from typing import NamedTuple
 
-from ...formulas.formula import Formula, call, multiply, power, symbol
-from ...formulas.sage_bridge import to_sage
-from ...proofs.lattice.chambers import Scope, attempting
+from ...formulas.formula import Formula
+from ...proofs.lattice.chambers import attempting
+from ...proofs.lattice.continuity import Breaks, Continuity
 from ...proofs.lattice.polyhedra import Polyhedron
-from ...proofs.lattice.relations import relations_of
 from ...ranges.linear_forms import Linear
 from ..several.case import Case
-from .continuity import Breaks, Continuity
 from .respelling import respelt
 
 
@@ -39,11 +36,5 @@ def extended(total: Formula, case: Case, integers: Sequence[str], meant: Sequenc
         )
 
     formula, breaks = min(((option, continuity.breaks(total, option)) for option in options), key=cost)
-    provisos = [
-        *(ne(to_sage(call("sin", multiply(call("pi"), symbol(name)))), 0) for name in breaks.unsettled),
-        *(ne(to_sage(power(call("gamma", (form + 1).formula()), -1)), 0) for form in breaks.poles),
-        *relations_of(Scope(exceptions=breaks.zeros), [*integers, *meant]),
-    ]
     naturals = case.region.within(*map(Linear.variable, meant))
-    left_out = [naturals] if breaks.unsettled else naturals.outside(breaks.poles, breaks.zeros)
-    return Extension(Case(formula, case.scope, provisos), left_out)
+    return Extension(Case(formula, case.scope, breaks.provisos([*integers, *meant])), breaks.within(naturals))

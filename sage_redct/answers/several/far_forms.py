@@ -158,7 +158,12 @@ def _without_sums(case: Case, names: Sequence[str]) -> Case | None:
         return node
 
     formula = closed(case.formula)
-    return None if depth(formula) else Case(formula, scope)
+    if depth(formula):
+        return None
+    if formula != case.formula:
+        with attempting():
+            formula = min(formula, as_formula(to_sage(formula).expand()), key=lambda option: len(str(option)))
+    return Case(formula, scope)
 
 
 def tidied(formula: Formula, values: Mapping[str, Linear]) -> Formula:

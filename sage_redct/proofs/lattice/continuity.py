@@ -8,7 +8,8 @@ some linear forms away from the negative integers, and the denominators of the c
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from operator import ne
+from typing import Any, NamedTuple
 
 from ...formulas.formula import (
     MULTIPLY,
@@ -18,18 +19,24 @@ from ...formulas.formula import (
     PRODUCT,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     add,
+    call,
     free_symbols,
     is_reciprocal,
+    multiply,
     negative,
+    power,
     replaced,
     subformulas,
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
-from ...proofs.lattice.polyhedra import Polyhedron
 from ...ranges.linear_forms import Linear, linear_form
+from .chambers import Scope
+from .polyhedra import Polyhedron
+from .relations import relations_of
 
 
 class Breaks(NamedTuple):
@@ -42,6 +49,18 @@ class Breaks(NamedTuple):
     zeros: list[Linear]
     unsettled: list[str]
 
+    def provisos(self, names: Sequence[str]) -> list[Any]:
+        """Sage relations that keep clear of them."""
+        return [
+            *(ne(to_sage(call("sin", multiply(call("pi"), symbol(name)))), 0) for name in self.unsettled),
+            *(ne(to_sage(power(call("gamma", (form + 1).formula()), -1)), 0) for form in self.poles),
+            *relations_of(Scope(exceptions=self.zeros), names),
+        ]
+
+    def within(self, region: Polyhedron) -> list[Polyhedron]:
+        """The integer points of a region that the provisos leave out."""
+        return [region] if self.unsettled else region.outside(self.poles, self.zeros)
+
 
 class Continuity:
     """The ``integers`` lie in a ``region``, and the ``meant`` symbols tend to integers."""
@@ -50,7 +69,8 @@ class Continuity:
         self._integers, self._meant, self._region = set(integers), set(meant), region
         self._naturals = region.within(*map(Linear.variable, meant))
 
-    def breaks(self, total: Formula, closed: Formula) -> Breaks:
+    def breaks(self, total: Formula, closed: Formula = ZERO) -> Breaks:
+        """The ``total`` is taken as it was typed. The ``closed`` form must also have its value under Sage's ``subs``."""
         found = Breaks([], [], [])
         for formula in (total, closed):
             self._jumps(formula, [], found)
