@@ -52,7 +52,8 @@ def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
 
 
 def _of_differences(formula: Formula, integers: Sequence[str] | None) -> Claim | None:
-    return telescoped(formula, lambda rest: answer_for(rest, integers).claim) if formula.head == SUM else None
+    declared = integer_symbols([formula], integers).declared
+    return telescoped(formula, lambda rest: answer_for(rest, integers).claim, declared)
 
 
 def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Claim | None:

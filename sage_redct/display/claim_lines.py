@@ -15,7 +15,7 @@ from ..formulas.result_formulas import formula_of
 from .lines import Line, listed
 
 
-def _condition(relation: Any) -> Line:
+def condition_line(relation: Any) -> Line:
     """Two kinds of condition are relations only so that Sage can decide them; they read better in words."""
     if relation.operator() is operator.ne and relation.rhs().is_trivial_zero():
         head, args = formula_of(relation.lhs())
@@ -28,7 +28,7 @@ def _condition(relation: Any) -> Line:
 
 def where(conditions: Iterable[Any], integers: Iterable[str]) -> Line:
     """What follows a formula. The ``integers`` are those that the reader cannot tell from the bounds."""
-    relations, names = listed(list(map(_condition, conditions))), listed([[symbol(name)] for name in integers])
+    relations, names = listed(list(map(condition_line, conditions))), listed([[symbol(name)] for name in integers])
     if not relations:
         return ["  for integer ", *names] if names else []
     return ["  for ", *relations, *([" (integer ", *names, ")"] if names else [])]

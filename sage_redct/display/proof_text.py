@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
@@ -14,6 +14,7 @@ from ..proofs.of_sequences import RecurrenceStep, SequenceProof, SequenceRefutat
 from ..proofs.of_series import SeriesProof, SeriesRefutation
 from ..proofs.steps import Steps, TelescoperStep
 from ..series.systems import Assumption
+from .claim_lines import condition_line
 from .lines import AT_LEAST, EQUALS, MINUS, Applied, Line, Math, listed, text_of, value_name
 
 _AT_MOST = Math(" <= ", r"\leq")
@@ -39,15 +40,15 @@ def worded(evidence: Evidence) -> Wording:
         text = str(evidence.difference)
         return Wording([[f"False: the left side minus the right side lies in {text}."]], text, [])
     if isinstance(evidence, SeriesProof):
-        return _assuming(_series_proof(evidence), None, evidence.assumptions)
-    return _assuming(_series_refutation(evidence), Integer(evidence.exponent), evidence.assumptions)
+        return _assuming(_series_proof(evidence), None, evidence)
+    return _assuming(_series_refutation(evidence), Integer(evidence.exponent), evidence)
 
 
 def _sequence_assumptions(proof: SequenceProof) -> list[str]:
     restated = {f"{name} >= 0" for name in proof.naturals}
     return [
         *([f"{proof.variable} >= {proof.start}"] if proof.is_start_assumed else []),
-        *(text for text in map(str, proof.conditions) if text not in restated),
+        *(text for c in proof.conditions if (text := "".join(map(str, condition_line(c)))) not in restated),
         *(f"{name} is a natural number" for name in proof.naturals),
         *(f"{name} is generic" for name in proof.generic),
     ]
@@ -65,9 +66,11 @@ def assumption_line(assumption: Assumption) -> Line:
     ]
 
 
-def _assuming(lines: Iterable[Line], counterexample: Any, assumptions: Sequence[Assumption]) -> Wording:
-    assumed = list(map(assumption_line, assumptions))
-    sentences = [text_of([line], whole=True) for line in assumed]
+def _assuming(lines: Iterable[Line], counterexample: Any, evidence: SeriesProof | SeriesRefutation) -> Wording:
+    assumed = list(map(assumption_line, evidence.assumptions))
+    if evidence.region:
+        lines = [*lines, ["The series converge for ", *listed([[c] for c in evidence.region]), "."]]
+    sentences = [*map(str, evidence.region), *(text_of([line], whole=True) for line in assumed)]
     return Wording([*lines, *(["This assumes that ", *line, "."] for line in assumed)], counterexample, sentences)
 
 
@@ -97,7 +100,7 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
     def equation(name: str, step: RecurrenceStep) -> Line:
         return [Applied(step.operator, name), EQUALS, step.rhs, " for ", n, AT_LEAST, step.start]
 
-    conditions = listed([[symbol(proof.variable), AT_LEAST, proof.start], *([c] for c in proof.conditions)])
+    conditions = listed([[symbol(proof.variable), AT_LEAST, proof.start], *map(condition_line, proof.conditions)])
     yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
     if proof.generic:
         yield ["This is proved for generic ", *listed([[symbol(name)] for name in proof.generic]), "."]

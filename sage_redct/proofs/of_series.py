@@ -8,7 +8,7 @@ starts at an integer root of the indicial polynomial. So the coefficients up to 
 from __future__ import annotations
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, add, brief, negative
@@ -34,6 +34,7 @@ class SeriesProof(NamedTuple):
     The difference of the ``sides`` satisfies ``summed(y) = rhs``, and so ``homogeneous(y) = 0``.
 
     A solution that is not zero starts at an exponent up to ``last``, and up to there the sides share their ``coefficients``.
+    The series may be differentiated term by term in the ``region``, given the ``assumptions``.
     """
 
     variable: str
@@ -44,6 +45,7 @@ class SeriesProof(NamedTuple):
     homogeneous: OperatorTerms
     last: int
     coefficients: dict[int, Formula]
+    region: list[Any]
     assumptions: list[Assumption]
 
 
@@ -53,6 +55,7 @@ class SeriesRefutation(NamedTuple):
     variable: str
     exponent: int
     coefficients: list[Formula]
+    region: list[Any]
     assumptions: list[Assumption]
 
 
@@ -88,9 +91,9 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> SeriesP
         values = [expansion.get(exponent, {}) for expansion in expansions]
         shown = [written(algebra, value) for value in values]
         if not is_zero(reader, difference(*values)):
-            needed = [assumption for assumption in system.assumptions if assumption.variable is None]
-            return SeriesRefutation(name, exponent, shown, needed)
+            needed = [assumption for assumption in system.undecided if assumption.variable is None]
+            return SeriesRefutation(name, exponent, shown, system.region, needed)
         compared[exponent] = shown[0]
     steps = steps_for(gap, generators, reader, reader.summer.identities)
     summed, homogeneous = (OperatorTerms(ring, terms, algebra.symbols) for terms in (inhomogeneous, operator))
-    return SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.assumptions)
+    return SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.region, system.undecided)

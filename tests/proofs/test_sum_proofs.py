@@ -165,3 +165,9 @@ def test_series(left, right, counterexample, assumes):
 def test_series_that_cannot_be_decided_at_zero(left, right):
     with pytest.raises(UnsupportedError, match="0"):
         prove(left, right, "x")
+
+
+def test_a_proof_on_series_says_where_they_converge():
+    verdict = prove(definite_sum("x^k", ("k", 0, "oo")), "1/(1 - x)", "x")
+    assert verdict and verdict.assumptions == ["abs(x) < 1"]
+    assert "assumes" not in verdict.proof()

@@ -8,13 +8,14 @@ from ...checks.verdicts import check_evidence
 from ...errors import InputError
 from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
 from ...formulas.names import variable_name
-from ...formulas.sage_bridge import as_formulas
+from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
 from ...integrals.nesting import holds
 from ...normal_form.reader import with_hidden_arguments
 from ...proofs.decision import decide
 from ...proofs.of_constants import compare_constants
 from ...runtime.calls import public_call
 from .arguments import integer_names
+from .closed_form import ClosedForm
 from .integral_proofs import prove_integrals
 from .verdict import Verdict, verdict_of
 
@@ -81,7 +82,9 @@ def prove(
             if holds(add(*sides), INTEGRAL):
                 return prove_integrals(sides, None, None, None, prove)
             return verdict_of(compare_constants(*sides))
-        sides = as_formulas([left, right], [variable_name(variable, "the variable")])
+        typed, first = variable_name(variable, "the variable"), to_sage(as_formula(0 if start is None else start))
+        given = [side._standing_for(typed, first) if isinstance(side, ClosedForm) else side for side in (left, right)]
+        sides = as_formulas(given, [typed])
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
         named = integer_names(integers, free_symbols(add(*sides)))
         if holds(add(*sides), INTEGRAL):
