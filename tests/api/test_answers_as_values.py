@@ -153,3 +153,10 @@ def test_differences_at_generic_and_at_integer_values():
     assert r.expression.subs(x=QQ(1) / 2, n=2).is_trivial_zero()
     r = summation("u(k + 1)*rising_factorial(x, k + 1) - u(k)*rising_factorial(x, k)", k, 0, n)
     assert (r.expression.subs(x=-1, n=0) + u(1) + u(0)).is_trivial_zero()
+
+
+def test_an_answer_summed_over_its_generic_symbol():
+    r = summation(1 / ((k + x) * (k + x + 1)), k, 0, 100)
+    assert summation(r, x, 1, 2) == QQ(101) / 102 + QQ(101) / 206
+    with pytest.raises(UndefinedSumError):
+        summation(r, x, -3, -2)

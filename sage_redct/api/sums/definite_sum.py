@@ -428,6 +428,9 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
 
 def _is_claimed_on(answer: ClosedForm, ranges: Sequence[Any]) -> bool:
     """Whether the formula of an answer may stand for its sum in all terms."""
+    generic = set(map(str, answer.expression.variables())) - set(map(str, answer.integers))
+    if any(str(index) in generic for index, _, _ in ranges):  # the formula may fail at integers
+        return False
     if answer._is_unconditional():
         return True
     lowest = [as_formula(lower) for index, lower, _ in ranges if str(index) == str(answer.variable)]
