@@ -30,6 +30,7 @@ TERMS = [
     "bessel_I(-k, 2)*factorial(k)",
     "legendre_P(k, 1/3)",
     "hermite(k, 2)*laguerre(k, -1)",
+    "gegenbauer(k + 1/2, 1/4, -1)",
     "bessel_K(k, 2)",
     "sum((-1)^j*harmonic_number(j)/j, j, 1, 2*k)",
     "sum(1/(j + 1/2), j, k, 3*k)*sum(j/3^j, j, 0, k)",
