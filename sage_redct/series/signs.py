@@ -225,23 +225,31 @@ def real_part(value: Any, reals: Collection[Any] = ()) -> Any:
 
 
 def sides_below_one(size: Any) -> tuple[Any, Any]:
-    """Two expressions that compare as a modulus does with 1, and that a person would write."""
+    """
+    Two expressions that compare as a modulus does with 1, and that a person would write.
+
+    Under assumptions Sage writes ``abs(x)`` as ``-x`` and its square as ``x^2``, so a single factor may be negative.
+    """
     if is_constant(size):
         return size, SR_ONE
     scale, core = split_constant(size)
+    scale = -scale if constant_signs(scale) == {-1} else scale
     base, exponent = core.operands() if core.operator() is operator.pow else (core, SR_ONE)
     if name_of(core) == "exp" or is_constant(base):
         rate, core = split_constant(core.operands()[0] if name_of(core) == "exp" else exponent * log(base))
         if len(direction := constant_signs(rate)) == 1:
             return (core, -log(scale) / rate) if direction == {1} else (-log(scale) / rate, core)
     elif core.operator() is not mul_vararg and (step := fraction(exponent)) is not None:
-        return (base, scale ** (-1 / exponent)) if step > 0 else (scale ** (-1 / exponent), base)
+        return (abs(base), scale ** (-1 / exponent)) if step > 0 else (scale ** (-1 / exponent), abs(base))
     above, below = SR_ONE, 1 / scale
     for factor in factors_of(split_constant(size)[1]):
-        if factor.operator() is operator.pow and (fraction(factor.operands()[1]) or 0) < 0:
-            below /= factor
-        else:
+        base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, SR_ONE)
+        if (step := fraction(exponent)) is None or name_of(base) == "exp":
             above *= factor
+        elif step < 0:
+            below *= abs(base) ** -exponent
+        else:
+            above *= abs(base) ** exponent
     return above, below
 
 

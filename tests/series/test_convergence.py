@@ -176,3 +176,29 @@ def test_a_recurrence_bounds_a_term_in_another_thread():
     with ThreadPoolExecutor(1) as pool:
         found = pool.submit(decided, "sum(binomial(k, j)^4, j, 0, k)*x^k").result()
     assert [holds(found.conditions, f"x=1/{n}") for n in (15, 17)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("summand", "inside", "outside"),
+    [
+        ("x^k/k", ["x=-1/2", "x=-1"], ["x=-3"]),
+        ("x^(2*k)", ["x=-1/2"], ["x=-3"]),
+        ("(2/x)^k", ["x=-3"], ["x=-1"]),
+        ("(x/y)^k", ["x=-1 y=-2"], ["x=-2 y=-1"]),
+        ("(x/(1 + x))^k", ["x=-1/3"], ["x=-2"]),
+    ],
+)
+@pytest.mark.parametrize("is_negative", [False, True])
+def test_a_region_for_real_or_negative_symbols(summand, inside, outside, is_negative):
+    x, y = map(to_sage, map(parse, "xy"))
+    with assuming(*((x < 0, y < 0) if is_negative else (x, y, "real"))):
+        found = decided(summand)
+    assert found.is_decided
+    assert all(holds(found.conditions, point) for point in inside)
+    assert not any(holds(found.conditions, point) for point in outside)
+
+
+def test_a_negative_symbol_inside_the_disc():
+    x = to_sage(parse("x"))
+    with assuming(x < 0, x > -1):
+        assert decided("x^k").is_decided
