@@ -20,10 +20,8 @@ from ..formulas.formula import (
     Formula,
     add,
     multiply,
-    number,
     replaced,
     subformulas,
-    symbol,
 )
 from ..modules.module import Module
 from ..modules.relations import annihilator_search
@@ -62,15 +60,21 @@ class RecurrenceProof(NamedTuple):
 
 def decide_recurrence(formula: Formula, name: str, conjecture: Conjecture, start: Any) -> RecurrenceProof | Evidence:
     """With no ``start``, it is claimed from the first ``n >= 0`` at which it relates values of the sum from 0 on."""
-    coefficients, n = conjecture.coefficients, symbol(name)
+    coefficients = conjecture.coefficients
     problem = SequenceProblem([formula, conjecture.rhs, *coefficients.values()], name)
     if start is None:
         first = problem.run(partial(first_defined, formula=problem.counted(formula)))
         start = problem.index(max(first - min(coefficients), 0))
     if len(problem.integers) == 1 and all(map(_is_rational, coefficients.values())):
         return problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
-    shifted = (multiply(c, replaced(formula, {name: add(n, number(i))})) for i, c in coefficients.items())
-    return decide([add(*shifted), conjecture.rhs], name, start)
+
+    def with_sum(part: Formula) -> Formula:
+        if part.head == conjecture.unknown:
+            return replaced(formula, {name: part.args[0]})
+        join = {ADD: add, MULTIPLY: multiply}.get(part.head)
+        return part if join is None else join(*map(with_sum, part.args))
+
+    return decide([with_sum(conjecture.left), with_sum(conjecture.right)], name, start)
 
 
 def _is_rational(formula: Formula) -> bool:

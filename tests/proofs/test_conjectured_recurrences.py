@@ -44,6 +44,10 @@ def test_the_first_counterexample(recurrence, start, first):
     assert CENTRAL.satisfies(recurrence, start).counterexample == first
 
 
+def test_a_refutation_speaks_of_the_sides_as_they_were_typed():
+    assert "at n = 1 the left side is 2 and the right side is 3" in str(CENTRAL.satisfies("a(n) = 3^n a(n-1)"))
+
+
 def test_a_failure_at_a_singular_index():
     total = definite_sum("sum((-1)^k*binomial(n, k)*binomial(k, 9), k, 0, n)")
     assert total.satisfies("a(n) = a(n-1)").counterexample == 9
