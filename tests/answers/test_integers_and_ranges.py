@@ -252,6 +252,11 @@ def test_long_fixed_range():
     )
 
 
+def test_a_series_is_not_claimed_at_the_poles_of_its_value():
+    answer = summation("binomial(k, m)/factorial(k)", "k", 0, "oo")
+    assert not is_claimed(answer, {"m": 2}) and answer(m=2) == expression("exp(1)/2")
+
+
 def test_series_that_end():
     assert summation("2^k*kronecker_delta(k, n)", "k", 0, "oo").expression.is_trivially_equal(2**n)
     assert summation("binomial(n, k)*binomial(k, m)", "k", 0, "oo").expression.subs(n=5, m=2) == 80

@@ -139,6 +139,8 @@ class Continuity:
             argument = args[-1] if head == "psi" else args[0]
             self._keep_natural(argument, int(head in ("gamma", "psi")), hides, found)
         else:
+            for argument in _pole_parameters(formula):
+                self._keep_natural(argument, 1, hides, found)
             for arg in args:
                 self._singularities(arg, hides, found)
 
@@ -166,6 +168,14 @@ class Continuity:
                 self._keep_natural(argument, 0, False, found)
         elif (form := linear_form(divisor)) is not None and self._may_be_whole(divisor):
             found.zeros.extend([] if self._naturals.within(form, -form).is_empty() else [form.tight()])
+
+
+def _pole_parameters(node: Formula) -> Sequence[Formula]:
+    """The parameters in which a function has the poles of gamma."""
+    head, args = node
+    if head == "hypergeometric":
+        return args[1].args
+    return {"gamma_inc_lower": args[:1], "hypergeometric_M": args[1:2], "beta": args}.get(head, ())
 
 
 def _gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:
