@@ -33,6 +33,8 @@ def _may_intrude(frame: FrameType | None) -> bool:
     if frame is None or frame.f_globals.get("__name__") in ("contextlib", __name__, f"{__package__}.calls"):
         return False
     while frame is not None and frame.f_globals is not vars(budget) and frame.f_globals is not vars(progress):
+        if frame.f_code.co_name == "_find_and_load":  # NumPy cannot be imported again after a broken first attempt
+            return False
         frame = frame.f_back
     return frame is None and not isinstance(sys.exc_info()[1], KeyboardInterrupt)
 
@@ -58,7 +60,7 @@ def watching(clock: Clock) -> Iterator[None]:
         return
     has_timer = signal.getsignal(_TICK) == signal.SIG_DFL
     line = clock.observer if isinstance(clock.observer, progress.ProgressLine) else None
-    is_running = True
+    is_running, was_overdue = True, False
 
     def start_timer() -> None:
         if has_timer and is_running:
@@ -74,11 +76,13 @@ def watching(clock: Clock) -> Iterator[None]:
             raise
 
     def on_tick(_: int, frame: FrameType | None) -> None:
+        nonlocal was_overdue
         if is_running and _may_intrude(frame):
             if clock.interruption is not None:
                 raise clock.interruption
             grace = _SECONDS_OF_GRACE if _may_be_callback(frame) else 0
             if clock.timeout is not None and clock.elapsed() > clock.timeout + grace:
+                was_overdue = True
                 raise Overdue
             if line is not None:
                 line(clock.stage, clock.elapsed())
@@ -96,5 +100,7 @@ def watching(clock: Clock) -> Iterator[None]:
             signal.setitimer(_TIMER, 0)
             signal.signal(_TICK, signal.SIG_DFL)
         setsignal(signal.SIGINT, usual)
+    if was_overdue:  # a callback of Sage's swallowed it, and may have returned anything
+        raise clock.timeout_error()
     if clock.interruption is not None:
         raise clock.interruption
