@@ -13,3 +13,8 @@ from sage_redct.formulas.sage_bridge import to_sage
 def test_one_form_for_generic_and_natural_values(text, values):
     written, a = to_sage(parse(text), ()), SR.var("a")
     assert [written.subs({a: x}) for x in (0, 1, 2, 3, QQ(1) / 2)] == [*values, 0]
+
+
+@pytest.mark.parametrize("text, at", [("(-1)^(-a)", QQ(1) / 2), ("(-1)^(-a/2)", 1), ("((-1)^a)^(-2)", QQ(1) / 4)])
+def test_a_power_of_minus_one_keeps_the_sign_of_its_exponent(text, at):
+    assert abs(complex(to_sage(parse(text), ()).subs(a=at)) + 1j) < 1e-12

@@ -51,8 +51,19 @@ def _if_integer(value: Any, integers: Integers) -> Any:
     return 1 if _is_integer(value, integers) else kronecker_delta(value, floor(real_part(value)))
 
 
+def _negative_half_turns(base: Any, exponent: Any) -> Any:
+    """The ``t`` of a power ``(-1)^t`` whose minus sign Sage would drop: it takes ``(-1)^(-x)`` for ``(-1)^x``."""
+    if base.operator() is operator.pow and exponent.is_integer() and rational_value(exponent) != -1:
+        base, exponent = base.operands()[0], base.operands()[1] * exponent
+    if rational_value(base) != -1 or exponent.operator() is not mul_vararg:
+        return None
+    return exponent if any(own.is_numeric() and own.is_negative() for own in exponent.operands()) else None
+
+
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
+    if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers):
+        return exp(SR(-1).sqrt() * pi * turns)
     if base.operator() is None or base.is_positive() or _is_integer(exponent, integers):
         return base**exponent
     factors = base.operands() if base.operator() is mul_vararg else [base]
