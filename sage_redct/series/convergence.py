@@ -25,7 +25,9 @@ from ..errors import DivergentSeriesError, InputError, UnsupportedError
 from ..formulas.formula import (
     BINDERS,
     INFINITY,
+    NUMBER,
     SUM,
+    SYMBOL,
     Formula,
     brief,
     free_symbols,
@@ -35,6 +37,7 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
+from ..formulas.q_calls import has_q_function
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
@@ -86,8 +89,17 @@ def far_terms(series: Formula) -> list[Formula]:
     summand, index, lower, upper = series.args
     if lower == INFINITY or upper == negative(INFINITY):
         raise InputError(f"the range of {index} runs from {lower} to {upper}; give the lower bound first")
+    if _holds_infinity(summand):
+        raise InputError("oo cannot stand in a term")
     reflected = replaced(summand, {index.args[0]: negative(symbol(index.args[0]))})
     return [summand] * (upper == INFINITY) + [reflected] * (lower == negative(INFINITY))
+
+
+def _holds_infinity(term: Formula) -> bool:
+    """Other than as a bound, or as the length of a q-product."""
+    if term == INFINITY or term.head in (NUMBER, SYMBOL) or has_q_function(term):
+        return term == INFINITY
+    return any(map(_holds_infinity, term.args[:1] if term.head in BINDERS else term.args))
 
 
 def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sage.symbolic.assumptions import assuming
 
-from sage_redct import DivergentSeriesError, definite_sum
+from sage_redct import DivergentSeriesError, InputError, definite_sum, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 from sage_redct.series.convergence import convergence
@@ -202,3 +202,8 @@ def test_a_negative_symbol_inside_the_disc():
     x = to_sage(parse("x"))
     with assuming(x < 0, x > -1):
         assert decided("x^k").is_decided
+
+
+def test_infinity_in_a_term():
+    with pytest.raises(InputError, match="oo cannot stand"):
+        summation("(-1)^k*k*binomial(oo, k)", "k", 0, "oo")
