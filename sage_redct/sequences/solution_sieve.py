@@ -45,7 +45,8 @@ class Singularities:
                 shift = Rational.reduced(*coefficients(factor, variable))
                 a = class_representative(shift)
                 self.roots.setdefault(a, (Counter(), Counter()))[end][(a - shift).as_integer() or 0] += multiplicity
-        self._has_other_poles = any(
+        # Whether the denominator of a solution may have a factor that is not linear.
+        self.has_other_poles = any(
             orbit == own and last - first >= self._order for orbit, first in others[0] for own, last in others[1]
         )
 
@@ -57,7 +58,7 @@ class Singularities:
         """By ``j``, a bound on the power of ``n + a - j`` in the denominator that goes with ``gamma(n + a)^exponent``."""
         first, last = self.roots[a]
         marks = [0, 1, *first, *(j + self._order for j in last)]
-        if self._has_other_poles or max(marks) - min(marks) > _LONGEST_WINDOW:
+        if max(marks) - min(marks) > _LONGEST_WINDOW:
             return None
         # Bounds on the valuation of a solution, as it is unrolled from the left and from the right.
         from_left, from_right, found = -exponent, -first.total(), {}
@@ -122,6 +123,8 @@ class Sieve:
     def passes(self, exponents: Mapping[Rational, int], excess: int) -> bool:
         """Whether the product of the ``gamma(n + a)^e`` may have a rational multiple of degree at most ``excess`` that is a solution."""
         checkpoint()
+        if self._singularities.has_other_poles:
+            return True
         factors = [self._factor(a, e) for a, e in exponents.items()]
         count = excess + 1 + sum(factor[0] for factor in factors if factor)
         if not self._rate or None in factors or count > _LONGEST_WINDOW:

@@ -45,6 +45,15 @@ def test_the_sieve_loses_no_closed_form(summand, monkeypatch):
     assert search(summand) == sieved
 
 
+@pytest.mark.parametrize(
+    ("summand", "at_six"),
+    [("binomial(n, 3*k)", 22), ("binomial(n, k)*fibonacci(k)", 144), ("binomial(n, k)", 64), ("k*binomial(n, k)", 192)],
+)
+def test_a_denominator_with_no_linear_factor(summand, at_six):
+    answer = definite_sum(f"{summand}/(n^2 + 1)", ("k", 0, "n")).closed_form("n")
+    assert (37 * answer.expression.subs(n=6)).simplify_full() == at_six
+
+
 def test_the_sieve_spares_the_exact_search(monkeypatch):
     monkeypatch.setattr(closed_form_search.Solver, "_solutions_in", lambda *_: pytest.fail("it was not spared"))
     assert search("binomial(n, k)^3") is None
