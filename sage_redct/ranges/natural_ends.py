@@ -9,6 +9,7 @@ inside the range cancel in its telescoping sum, and at an end that lies far enou
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, gcd
 
@@ -107,15 +108,27 @@ class NaturalCell(Cell, FadingRegion):
                     denominator = denominator / factor**multiplicity
         return denominator
 
+    def require_fading(self, summand: Terms) -> None:
+        """The summand must be 0 beyond each natural end. Where only a few terms beside one are not 0, those are added."""
+        for end in self.natural if summand else ():
+            if self.reach(summand, end) > 0 or not all(
+                is_falling for monomial in summand for _, is_falling, _ in self._reciprocals(monomial, end)
+            ):
+                raise NotNaturalError(end)
+
+    def _reciprocals(self, monomial: Monomial, end: int) -> Iterator[tuple[Fraction, bool, int]]:
+        """For each ``1/gamma`` parallel to an end, the root of its argument, whether that falls, and its exponent."""
+        for atom, exponent in monomial:
+            if isinstance(atom, ReciprocalGamma) and (found := self._root(atom.argument.numerator, end)):
+                yield *found, exponent
+
     def reach(self, terms: Terms, end: int) -> int:
         """The outermost position at which a nonzero expression may fail to tend to 0."""
         return max(self._reach(monomial, c, end) for monomial, c in terms.items())
 
     def _reach(self, monomial: Monomial, c: Rational, end: int) -> int:
-        zeros = []  # each from its position on, with its order
-        for atom, exponent in monomial:
-            if isinstance(atom, ReciprocalGamma) and (found := self._root(atom.argument.numerator, end)) and found[1]:
-                zeros.append((ceil(found[0]), exponent))
+        # Each from its position on, with its order.
+        zeros = [(ceil(root), e) for root, is_falling, e in self._reciprocals(monomial, end) if is_falling]
         if not zeros:
             raise NotNaturalError(end)
         poles = {found[0]: int(e) for p, e in factorisation(c.denominator)[1] if (found := self._root(p, end))}
@@ -141,11 +154,9 @@ class NaturalCell(Cell, FadingRegion):
         return line if end == UPPER else line + 1 - Fraction(1, self.periods[end])
 
     def extend(self, summand: Terms, antidifference: Terms, keys: list[Terms]) -> None:
-        """Rely on the identity as far out as its terms reach. The summand must be 0 there, as it is outside the range."""
+        """Rely on the identity as far out as its terms reach, for a summand that fades."""
         lines = list(self.ends)
         for end in self.natural if summand else ():
-            if self.reach(summand, end) > 0:
-                raise NotNaturalError(end)
             reaches = [0, *(self.reach(key, end) for key in keys)]
             if antidifference:  # which is taken at the first index, and one beyond the last
                 reaches.append(self.reach(antidifference, end) + (self.periods[end] if end == LOWER else 0))

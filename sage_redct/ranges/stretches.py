@@ -154,8 +154,8 @@ class StretchSummer:
                 raise
             except NotNaturalError as error:
                 self._region.floor((lower, upper)[error.end])  # on its residue classes, the other end may be natural
-            except (FactorError, RedctError, ZeroDivisionError):
-                pass
+            except (FactorError, RedctError, ZeroDivisionError, ObstructedError):
+                pass  # such a finding proves nothing, since the normal form does not relate 1/gamma to gamma
             lower, upper = self._region.floor(lower), self._region.floor(upper)
         return self._sum(term, index, lower, upper, is_natural=False)
 
@@ -176,6 +176,8 @@ class StretchSummer:
         try:
             with self.algebra.within(cell):
                 summand = term(self.algebra.field.generator(index))
+                if isinstance(cell, NaturalCell):
+                    cell.require_fading(summand)
                 antidifference, remainders = self._reduced(summand, index)
         except SplitError as split:
             if split.cell is not cell:

@@ -94,6 +94,24 @@ def test_an_end_that_cuts_terms_off_is_not_natural(case, moduli):
     assert 2 in moduli
 
 
+@pytest.mark.parametrize(
+    "summand",
+    [
+        "binomial(3, n - 2*k)/(n^2 + k^2 + 1)",
+        "binomial(3, n - 2*k)*harmonic_number(k)",
+        "binomial(n, 2*k)*binomial(2*k, n - 2)/(k + 1)",
+        "binomial(2, 3*k - n)/(n^2 + k^2 + 1)",
+    ],
+)
+def test_a_few_terms_beside_a_steep_line_are_added(summand):
+    assert check(summand, "0", "n").order() == 0
+
+
+def test_a_relation_that_a_natural_end_hides_is_no_obstruction():
+    zero = "(factorial(n - 2*k + 9)/factorial(n - 2*k + 8) - (n - 2*k + 9))/factorial(n - 2*k)"
+    assert check(f"({zero})/(n^2 + k^2 + 1)", "0", "floor(n/2)").order() == 0
+
+
 def random_case(seed):
     draw = random.Random(seed)
 
