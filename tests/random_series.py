@@ -234,7 +234,7 @@ def judged(text, lower, x, point, expected, parameters):
         return f"false: {answer.expression} is claimed where the series diverges"
     try:
         found = digits_of(answer.expression.subs(at), 60 if point.on_edge else 120)
-    except (ArithmeticError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
+    except (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
         # A formula may divide by zero at isolated values of a symbol.
         is_isolated = parameters or (x == "x" and point.on_edge)
         return "missed" if is_isolated else f"false: Sage cannot evaluate {answer.expression}: {error}"

@@ -95,6 +95,8 @@ class Region:
             head, args, _ = atoms.atoms[variable]
             if self._is_at_integers(variable, ("cot", "tan")):
                 raise NoValueError
+            if head in ("zeta", "hurwitz_zeta", "zetaderiv") and self.may_be_an_integer(s := args[head == "zetaderiv"]):
+                self.exclude(s - 1)
             if head == "hypergeometric":
                 risky = atoms.atoms[min(args[1].variables())].args
             else:
@@ -120,6 +122,8 @@ class Region:
     def relations(self) -> list[Any]:
         """Sage's relations, solved for the symbol where there is one, and with no bound beside a stronger one."""
         atoms, bounds = self.atoms, dict[tuple[Rational, int], tuple[Rational, bool]]()
+        for top in filter(self.may_be_an_integer, atoms.mirrored_tops):
+            self.require_positive(top + 1)
         for f, closed in self._forms:
             moving = moving_part(atoms, f)
             scale = atoms(abs(content(moving)))

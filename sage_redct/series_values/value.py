@@ -83,7 +83,11 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
 
 
 def tidied(formula: Formula, canonical: bool = False) -> Formula:
-    return with_atoms(lambda atoms: written(atoms, read(atoms, formula, {})), canonical)
+    def rewritten(atoms: Atoms) -> Formula:
+        value = read(atoms, formula, {})
+        return formula if atoms.mirrored_tops else written(atoms, value)
+
+    return with_atoms(rewritten, canonical)
 
 
 def _is_series(formula: Formula) -> bool:

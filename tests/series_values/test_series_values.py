@@ -128,6 +128,8 @@ def test_a_function_at_positive_negative_and_complex_points(summand):
         ("1/k^s", 1, [], "[s > 1]"),
         ("zeta(2*k)*x^(2*k)", 1, [], "[abs(x) < 1]"),
         ("bernoulli(k)*(2*x)^k/factorial(k)", 0, [], "[abs(x) < pi]"),
+        ("binomial(n, n - k)*x^k/factorial(k)", 0, ["n"], "[n >= 0]"),
+        ("(-1)^k/k^n", 1, ["n"], "[n >= 2]"),
         ("1/k^2", "n", [], "[n >= 1]"),
         ("1/(k*(k + n))", 1, ["n"], "[n >= 1]"),
         ("1/binomial(n + k, k)", 0, ["n"], "[n >= 2]"),
@@ -150,6 +152,18 @@ def test_a_lower_parameter_has_no_pole_where_the_terms_have_none(summand):
             assert abs(to_sage(claim.formula).subs(a=a).n() - to_sage_ball(added).mid()) < 1e-12
             compared += 1
     assert compared >= 2
+
+
+def test_a_binomial_is_not_symmetric_at_negative_integers():
+    assert series("binomial(n - k, n - 2*k)/9^k", 0, ["n"]) is None
+    claim = series_value(parse("binomial(n, n - 2)*sum(1/2^k, k, 0, oo)"), ["n"])
+    assert ball(claim.formula, {"n": number(-3)}, 53) == 0
+
+
+@pytest.mark.parametrize("summand", ["1/(k^3 + k + 1)^3", "(-1)^k/(2*k^7 + k + 3)", "1/(2^k*(k^3 + k + 1))"])
+def test_poles_with_no_radicals(summand):
+    added = ball(parse(f"sum({summand}, k, 0, 200)"), {}, 80)
+    assert abs(to_sage(series(summand).formula).n(80) - to_sage_ball(added).mid()) < 1e-14
 
 
 def test_conjugate_ratios_need_not_have_one_disc():

@@ -63,6 +63,8 @@ class Atoms:
         self._rationalised: list[int] = []
         self._nested: list[int] = []  # beside these roots, clearing a denominator makes it much longer
         self.formulas: dict[int, Formula] = {}
+        # The tops of binomials that were read by their symmetry, which fails at negative integers.
+        self.mirrored_tops: list[Rational] = []
         self._unit: int | None = None
 
     def __call__(self, number: int | Fraction) -> Rational:
