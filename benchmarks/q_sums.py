@@ -20,7 +20,7 @@ from sage_redct import creative_telescoping, definite_sum
 from sage_redct.formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula
 from sage_redct.formulas.parser import parse
 
-CAP, RUNS, HIGHEST_POWER = 10, 3, 6
+CAP, RUNS, HIGHEST_POWER = 2, 3, 6
 SUMMANDS = [
     "q_binomial(n, k, q)",
     "(-1)^k*q_binomial(n, k, q)",
@@ -122,7 +122,7 @@ def beside_alkahest() -> None:
 def growth() -> None:
     print("\nthe recurrence of the sum of q_binomial(n, k, q)^p\n p  seconds    MiB  order   terms")
     for p in range(1, HIGHEST_POWER + 1):
-        found = measured(with_bounds, f"q_binomial(n, k, q)^{p}", 60 * CAP)
+        found = measured(with_bounds, f"q_binomial(n, k, q)^{p}", 100 * CAP)
         print(
             f"{p:2} {found[0]:8.2f} {found[1]:6.0f} {found[2][0]:6} {found[2][1]:7}" if found else f"{p:2} none",
             flush=True,

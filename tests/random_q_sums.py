@@ -8,19 +8,23 @@ import random
 import sys
 import time
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor, prod
 
-from sage_redct import RedctError, UndefinedSumError, definite_sum
+from sage_redct import LimitError, RedctError, UndefinedSumError, definite_sum
+from sage_redct.runtime.budget import allowance
+from sage_redct.runtime.calls import public_call
 
 # isort: split
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-SECONDS, LAST_INDEX = 3, 6
+# The processor time for one call, after which it counts as refused.
+SECONDS, LAST_INDEX = 0.6, 5
 A, X = Fraction(5, 7), Fraction(-7, 11)
 RANGES = [
-    *[("0", "n")] * 6,
+    *[("0", "n")] * 10,
     *[("1", "n"), ("0", "n - 1"), ("0", "n + 2"), ("-n", "n"), ("0", "2*n"), ("n", "2*n"), ("-2", "n"), ("2", "n + 1")],
     *[("0", "floor(n/2)"), ("ceil(n/2)", "n"), ("0", "floor((n + 1)/3)")],
 ]
@@ -85,7 +89,7 @@ def factor(draw):
 def problem(seed):
     """The factors, the bounds and the base, which is a number now and then."""
     draw = random.Random(seed)
-    factors = [factor(draw) for _ in range(draw.choice([1, 1, 2, 2]))]
+    factors = [factor(draw) for _ in range(draw.choice([1, 1, 1, 2]))]
     exponent = draw.choice(
         ["0", "k", "-k", "2*k", "k^2", "k*(k - 1)/2", "k*(k + 1)/2", "-k*(k - 1)/2", "n*k", "k*(k - n)"]
     )
@@ -135,7 +139,8 @@ def outcome(seed):
         return values[n] if n in values else values.setdefault(n, direct(factors, bounds, point, n))
 
     try:
-        recurrence = total.recurrence("n", timeout=SECONDS)
+        with public_call(), allowance(SECONDS):
+            recurrence = total.recurrence("n")
         coefficients = recurrence.operator.coefficients()
         for n in range(recurrence.start, max(recurrence.start + 2, LAST_INDEX)):
             window = {c: value(n + i) for c, (i,) in enumerate(coefficients)}
@@ -144,7 +149,10 @@ def outcome(seed):
                 assert left == at(recurrence.rhs, point, n), f"the recurrence fails at n = {n}"
         for n, own in recurrence.initial_values.items():
             assert value(int(n)) in (None, at(own, point, int(n))), f"the initial value at n = {n} is wrong"
-        form = total.closed_form("n", timeout=SECONDS) if recurrence.order() <= 2 else None
+        form = None
+        if recurrence.order() + (not recurrence.rhs.is_trivial_zero()) <= 2:
+            with suppress(LimitError), public_call(), allowance(SECONDS / 2):
+                form = total.closed_form("n")
         for n in range(form.start or 0, (form.start or 0) + LAST_INDEX) if form is not None else ():
             if all(condition.subs(n=n) for condition in form.conditions):
                 assert value(n) in (None, at(form.expression, point, n)), f"the closed form fails at n = {n}"

@@ -266,6 +266,8 @@ class Family:
     def _along(self, path: list[tuple[Arguments, int, int]], first: Callable[[], list[Terms]]) -> list[Terms]:
         point = path[-1][0]
         values, work = self._constant_values.get(point) or first(), 0
+        if not any(argument.variables() & self.algebra.shifted for argument in point):
+            self._constant_values[point] = values
         for following, parameter, direction in reversed(path[:-1]):
             checkpoint()
             if (parameter, direction) not in self.rules.steps or not self._in_domain(following):

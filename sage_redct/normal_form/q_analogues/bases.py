@@ -97,6 +97,10 @@ def split_power(algebra: Algebra, f: Rational) -> tuple[Rational, Rational] | No
     return None if c.variables() & algebra.shifted else (c, exponent)
 
 
+def _is_integer_linear(algebra: Algebra, f: Rational) -> bool:
+    return f.denominator.is_one() and f.numerator.total_degree() <= 1 and f.variables() <= algebra.shifted
+
+
 def _is_integer_valued(algebra: Algebra, f: Rational) -> bool:
     if not (f.denominator.is_constant() and f.variables() <= algebra.shifted):
         return False
@@ -108,6 +112,9 @@ def any_power(algebra: Algebra, base: Rational | None, exponent: Rational) -> Te
     """A power in the input, as ``checked_power``. Under the base of the algebra an exponent may be quadratic."""
     if base is None:
         return checked_power(algebra, base, exponent)
+    q = algebra.field.q
+    if q and _is_integer_linear(algebra, exponent) and (step := q.logarithm(base.numerator, base.denominator)):
+        return base_power(algebra, exponent * step)
     is_linear = all(
         not exponent.partial(v).variables() & algebra.shifted for v in exponent.variables() & algebra.shifted
     )
@@ -134,11 +141,7 @@ def any_power(algebra: Algebra, base: Rational | None, exponent: Rational) -> Te
 def base_power(algebra: Algebra, exponent: Rational) -> Terms:
     """``q^exponent``. Each shift must multiply it by an element of the field."""
     field = algebra.field
-    if (
-        exponent.denominator.is_one()
-        and exponent.numerator.total_degree() <= 1
-        and exponent.variables() <= algebra.shifted
-    ):
+    if _is_integer_linear(algebra, exponent):
         return scalar(field.q_power(exponent))
     base = field.q_power(field.one)
     for variable in exponent.variables() & algebra.shifted:
