@@ -154,6 +154,10 @@ def test_the_symbol_of_a_curved_bound_is_an_integer_in_the_summand_too():
         summation("1/((k - n)*(k - n + 1))", "k", 0, "n^2")
 
 
+def test_a_generic_top_has_a_value_at_natural_numbers():
+    assert summation("binomial(p - k, m)", "k", 0, "n").expression.subs(p=5, m=2, n=1) == 16
+
+
 def test_generic_reading_alone():
     assert "sum(" in str(summation("binomial(n, k)*binomial(k, m)", "k", 0, "n", integers=[]).expression)
 

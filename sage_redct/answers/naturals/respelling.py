@@ -139,13 +139,13 @@ class _Product:
         self.gammas.update({argument + steps: unit})
         self.gammas = Counter({own: e for own, e in self.gammas.items() if e})
 
-    def _falling(self) -> int:
-        """How many gammas of the numerator run through poles as some integer grows."""
+    def _falling(self) -> tuple[int, int]:
+        """How many gammas of the numerator run through poles as some integer grows, and how many there are in all."""
         above = ((own, e) for own, e in self.gammas.items() if e > 0 and self._is_natural_there(own))
-        return sum(e for own, e in above if any(c < 0 for _, c in own.slopes))
+        return sum(e for own, e in above if any(c < 0 for _, c in own.slopes)), sum(map(abs, self.gammas.values()))
 
     def _reflect(self) -> None:
-        """``gamma(a)/gamma(b) = (-1)^(a - b)*gamma(1 - b)/gamma(1 - a)``, for as long as that removes poles."""
+        """``gamma(a)/gamma(b) = (-1)^(a - b)*gamma(1 - b)/gamma(1 - a)``, for as long as that removes poles or gammas."""
         for a, b in product(list(self.gammas), repeat=2):
             if self.gammas[a] > 0 > self.gammas[b] and self._is_integer(a - b) and not self._is_integer(a):
                 before, falling = (self.coefficient, self.sign, self.gammas.copy()), self._falling()
