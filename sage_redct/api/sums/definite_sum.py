@@ -26,6 +26,7 @@ from ...answers.answer import Answer
 from ...answers.claim_algebra import Values, is_integer_valued, substituted
 from ...answers.closed_forms import REFUSALS, closed_form_for, recurrence_integers
 from ...answers.summation import answer_for
+from ...checks.comparison import DisagreementError
 from ...checks.net import check_claim
 from ...display.lines import Displayed, Line
 from ...errors import InputError, UnsupportedError
@@ -261,6 +262,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
                 try:
                     problem = self._problem(variable, choice)
                     return problem.run(partial(recurrence_of, problem, self._formula))
+                except DisagreementError:
+                    raise
                 except REFUSALS as refusal:
                     refusals.append(refusal)
             raise refusals[0]
