@@ -2,7 +2,8 @@
 Seeded random integrals against mpmath: ``python tests/random_integrals.py [count] [first seed]``.
 
 Closed forms are tried at points inside their conditions, with negative and integer coordinates; recurrences on their
-first values; and a divergence by the integral near the point that it names. A false result makes the run fail.
+first values; equations by central differences; and a divergence by the integral near the point that it names. A false
+result makes the run fail. The answers for which mpmath finds no value to compare with are counted.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ import sys
 import time
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from mpmath import mp
 
@@ -24,6 +25,7 @@ from sage_redct.checks.comparison import DisagreementError
 from sage.symbolic.ring import SR  # after the package, which starts Sage
 
 DIGITS, TOLERANCE, SECONDS = 20, 1e-8, 20
+STEP, DIFFERENCE_TOLERANCE = Fraction(1, 2000), 1e-3
 FUNCTIONS = {
     **{
         name: getattr(mp, name)
@@ -197,6 +199,35 @@ def judge_recurrence(draw, case, recurrence):
     return "open, not compared"
 
 
+def applied(case, point, names, orders):
+    """A monomial of an operator on the integral, by central differences; ``None`` where a quadrature fails."""
+    weights = {tuple(point.items()): Fraction(1)}
+    for (kind, name), order in zip(names, orders):
+        steps = [(1, 1)] if kind == "S" else [(STEP, 1 / (2 * STEP)), (-STEP, -1 / (2 * STEP))]
+        for _ in range(order):
+            moved = Counter()
+            for (own, weight), (step, factor) in product(weights.items(), steps):
+                moved[tuple((key, x + step * (key == name)) for key, x in own)] += weight * factor
+            weights = moved
+    values = [(weight, quadrature(case, dict(own))) for own, weight in weights.items()]
+    return None if any(x is None for _, x in values) else sum(x * w.numerator / w.denominator for w, x in values)
+
+
+def judge_equations(draw, case, equations):
+    equation = draw.choice(list(equations))
+    steps, names = equation.operator.coefficients(), equation.operator._plain().ring.names
+    for point in points(draw, case, set(equation._integers), equation.conditions, 1):
+        point = {name: x + Fraction(1, 101) * (name not in equation._integers) for name, x in point.items()}
+        if max(map(sum, steps)) > 3 or not all(holds(own, point) for own in equation.conditions):
+            break
+        values = {orders: applied(case, point, names, orders) for orders in steps}
+        if None not in values.values():
+            terms = [*(number(c, point) * values[orders] for orders, c in steps.items()), -number(equation.rhs, point)]
+            is_true = abs(sum(terms)) < DIFFERENCE_TOLERANCE * (sum(map(abs, terms)) + 1e-2)
+            return "equation" if is_true else f"FALSE equation at {point}"
+    return "open, not compared"
+
+
 def judge_divergence(draw, case, message):
     """A value from quadrature refutes it."""
     texts = [own.replace("^", "**") for own in message.partition(", for ")[2].split(", ") if own and "imag" not in own]
@@ -222,8 +253,10 @@ def outcome(seed):
         return case, "refused"
     if isinstance(answer, ClosedForm):
         return case, judge_closed_form(draw, case, answer)
-    recurrence = answer._shown[0]
-    return case, "open, not compared" if recurrence is None else judge_recurrence(draw, case, recurrence)
+    recurrence, equations = answer._shown[:2]
+    if recurrence is not None:
+        return case, judge_recurrence(draw, case, recurrence)
+    return case, judge_equations(draw, case, equations) if equations else "open, nothing claimed"
 
 
 def main(count=1000, first=0):
@@ -237,6 +270,9 @@ def main(count=1000, first=0):
             print(f"seed {seed}: {case}: {verdict}", flush=True)
         counts["false" if verdict.startswith("FALSE") else verdict] += 1
     print(", ".join(f"{n} {verdict}" for verdict, n in counts.most_common()), f"in {time.process_time():.0f} s")
+    print(
+        f"{sum(n for verdict, n in counts.items() if 'not compared' in verdict)} of {count} answers were not compared"
+    )
     return int(counts["false"] > 0)
 
 

@@ -34,6 +34,8 @@ def shifts_of(operator: OperatorTerms) -> list[Shift]:
 
 def integral_equations(integral: Integral, generators: Sequence[str]) -> list[IntegralEquation]:
     """The equations of a convergent integral, which hold under what they have asked of its parameters."""
+    integral.require_generic_factorials(integral.integrand)
+    integral.require_fixed_branch_points([name[1:] for name in generators if name[0] == "D"])
     found: list[Telescoped] = []
     try:
         find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)

@@ -7,7 +7,7 @@ be the end singular or not.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from flint import acb
 from ..arithmetic.rational import Rational
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
+    ADD,
     INFINITY,
     INTEGRAL,
     MULTIPLY,
@@ -33,6 +34,7 @@ from ..formulas.formula import (
     number,
     power,
     replaced,
+    subformulas,
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
@@ -50,6 +52,7 @@ from .variables import H, X, factors, filled, varies
 
 # The bounds of an integral over a small circle about 0.
 LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
+_LEAST_GENERIC = {"binomial": 0, "falling_factorial": 0, "rising_factorial": 1}
 
 
 class Approach(NamedTuple):
@@ -101,7 +104,8 @@ class Integral:
         body, (_, (self.name,)), start, stop = node.args
         self.is_loop = (start, stop) == LOOP
         self.lower, self.upper, self.original, slope = self._fixed(start, stop)
-        self.integrand = prepared(parameters, multiply(slope, replaced(body, {self.name: self.original})))
+        self.as_typed = multiply(slope, replaced(body, {self.name: self.original}))
+        self.integrand = prepared(parameters, self.as_typed)
         self.cuts: list[Rational] = []
 
     def _fixed(self, start: Formula, stop: Formula) -> tuple[End, End, Formula, Formula]:
@@ -146,6 +150,7 @@ class Integral:
         integrand = integrand or self.integrand
         if self.is_empty:
             return
+        self.require_generic_factorials(integrand)
         if self.is_loop:
             self._require_single_valued(integrand)
             return
@@ -156,6 +161,19 @@ class Integral:
             if not expanded(self.parameters, local, _is_integrable):
                 raise self._divergence(approach.point)
 
+    def require_generic_factorials(self, integrand: Formula) -> None:
+        """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
+        parameters = self.parameters
+        for node in subformulas(integrand):
+            if node.head in _LEAST_GENERIC and not varies(node) and all(map(free_symbols, node.args)):
+                top, steps = map(parameters.variables.rational, node.args)
+                vanishes = node.head != "rising_factorial" and ((top - steps).as_integer() or 0) < 0
+                if vanishes:  # for generic symbols it is 0, so integers are meant
+                    made_integer(parameters, node.args[0])
+                is_whole = parameters.is_integer(top) and parameters.is_integer(steps)
+                if (vanishes or is_whole) and not parameters.require(top - _LEAST_GENERIC[node.head] + 1):
+                    raise UnsupportedError(f"{brief(node)} is taken at negative integers; put it outside the integral")
+
     def find_cuts(self, integrand: Formula) -> None:
         path = Path(self.parameters, self.lower, self.upper, self.name)
         try:
@@ -165,6 +183,20 @@ class Integral:
         except ZeroDivisionError:
             raise UndefinedSumError(f"the integrand of {brief(self.node)} divides by zero") from None
         self.cuts += [cut for cut in path.cuts if cut not in self.cuts]
+
+    def require_fixed_branch_points(self, names: Collection[str]) -> None:
+        """Where the integrand or a derivative jumps at a moving point, Leibniz's rule has terms that no certificate knows."""
+        variables = self.parameters.variables
+        if not any(variables.symbols(cut) & set(names) for cut in self.cuts):
+            return
+        path = Path(self.parameters, self.lower, self.upper, self.name)
+        for part in _irrational_parts(self.parameters, self.integrand):
+            path.examine(part)
+            if moving := set(names) & set().union(*map(variables.symbols, path.cuts)):
+                raise UnsupportedError(
+                    f"the integrand of {brief(self.node)} is singular at a point inside the path that moves against it "
+                    f"with {min(moving)}; split the integral there"
+                )
 
     def _approaches(self) -> Iterator[Approach]:
         for end, side in ((self.lower, -1), (self.upper, 1)):
@@ -234,6 +266,16 @@ class Integral:
         return add(*(multiply(number(side), expanded(self.parameters, own, _constant_term)) for side, own in local))
 
 
+def _irrational_parts(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
+    """The parts of which a formula is a rational function."""
+    head, args = formula
+    if head in (ADD, MULTIPLY) or (head == POWER and parameters.is_integer(parameters.variables.rational(args[1]))):
+        for arg in args:
+            yield from _irrational_parts(parameters, arg)
+    else:
+        yield formula
+
+
 def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
     """Ask that no zero of a denominator move into the centre of a loop."""
     if len(expansion) != 1 or next(iter(expansion)).growth:
@@ -269,12 +311,35 @@ def _is_integrable(expander: Expander, expansion: Expansion) -> bool:
             margin += wave[0]
         if parameters.known_sign(margin) == 1:
             continue
-        coefficient = block.lead()[2]
+        offset, _, coefficient = block.lead()
         if not parameters.require(margin):
-            if not is_seen_nonzero(expander.formula(coefficient), parameters.witness):
-                raise UnsupportedError(f"cannot tell whether {brief(expander.formula(coefficient))} vanishes at an end")
+            _require_nonzero(parameters, expander.formula(coefficient))
+            _require_alone(expander, expansion, scale, offset)
             return False
     return True
+
+
+def _require_nonzero(parameters: Parameters, coefficient: Formula) -> None:
+    """For generic parameters, and for both parities of each integer."""
+    witness = parameters.witness
+    near = (witness | {name: witness[name] + 1} for name in sorted(parameters.integers & free_symbols(coefficient)))
+    if not all(is_seen_nonzero(coefficient, point) for point in (witness, *filter(parameters.contains, near))):
+        raise UnsupportedError(f"cannot tell whether {brief(coefficient)} vanishes at an end")
+
+
+def _require_alone(expander: Expander, expansion: Expansion, scale: Scale, offset: Fraction) -> None:
+    """Scales that are written differently may be the same, as those of ``4^x`` and ``2^(2*x)`` are, and then cancel."""
+    parameters, zero, ours = expander.parameters, expander.field.zero, dict(scale.growth)
+
+    def differ(a: Rational, b: Rational) -> bool:
+        return is_seen_nonzero(parameters.variables.expanded(expander.value(a - b)), parameters.witness)
+
+    for other, block in expansion.items():
+        theirs = dict(other.growth)
+        if other == scale or any(differ(ours.get(k, zero), theirs.get(k, zero)) for k in ours.keys() | theirs.keys()):
+            continue
+        if not all(differ(scale.exponent + offset, other.exponent + own) for own, _ in block.terms):
+            raise UnsupportedError("cannot tell whether two terms of the integrand that diverge at an end cancel")
 
 
 def _constant_term(expander: Expander, expansion: Expansion) -> Formula:

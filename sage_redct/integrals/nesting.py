@@ -32,6 +32,7 @@ from ..series_values.value import series_value
 from .integral import LOOP, Integral, infinite_side
 from .parameters import Parameters
 from .path import Path
+from .tidy import hidden_poles
 from .values.value import integral_value
 from .variables import filled, holds
 
@@ -87,6 +88,8 @@ def _sum_of_integrals(parameters: Parameters, node: Formula) -> Formula:
     body, index, *bounds = node.args
     with parameters.ranging(index.args[0], *_ends(parameters, bounds), is_index=True):
         value = evaluated(parameters, body)
+        if any(index.args[0] in free_symbols(own) for own in hidden_poles(parameters, value)):
+            raise UnsupportedError(f"the closed form of the terms of {brief(node)} may have a pole in its range")
     if holds(value, INTEGRAL):
         raise UnsupportedError(f"the terms of {brief(node)} hold an integral with no closed form")
     return Formula(SUM, (value, index, *bounds))

@@ -89,6 +89,8 @@ class Parameters:
             raise UnsupportedError(f"the range of {name} is empty")
         given = list(self._inequalities)
         yield
+        if name in self.integers and not is_index:
+            raise UnsupportedError(f"the inner integral is only known for integers {name}")
         asked = [own for own in self._inequalities if own not in given and self._holds_name(own.polynomial, name)]
         if any(self._holds_name(p, name) for p in self.excluded):
             raise UnsupportedError(f"a closed form in {name} leaves out some of its values")
@@ -104,11 +106,20 @@ class Parameters:
                 is_inner = slope and self.known_sign(slope) == -side
                 if not is_inner and not self.require(there, is_strict and is_index and end is not None):
                     raise UnsupportedError(f"a closed form does not hold for all {name} in its range")
+            if is_strict and not is_index:  # it may vanish at one end, but not at both
+                there = self.variables.field.substitute(Rational(p), {min(x.variables()): self._inside(lower, upper)})
+                if not self.require(there):
+                    raise UnsupportedError(f"a closed form holds for no {name} in its range")
         self.make_integers(before.integers & {name})
         self._real |= before._real
         for inequality in before._inequalities:
             if self._holds_name(inequality.polynomial, name):
                 self._add(inequality)
+
+    def _inside(self, lower: Rational | None, upper: Rational | None) -> Rational:
+        if lower is None:
+            return self.variables.field.zero if upper is None else upper - 1
+        return lower + 1 if upper is None else (lower + upper) / 2
 
     def _holds_name(self, p: Polynomial, name: str) -> bool:
         return name in self.variables.symbols(Rational(p))

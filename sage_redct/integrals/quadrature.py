@@ -14,6 +14,7 @@ from math import asinh, log, pi
 
 from flint import acb, arb
 
+from ..arithmetic.rational import Rational
 from ..errors import RedctError
 from ..formulas.formula import INTEGRAL, NUMBER, SUM, SYMBOL, Formula, add, number, replaced, symbol
 from ..numerics.balls import ball, point_values
@@ -22,16 +23,23 @@ from ..numerics.values import NoValueError, working_precision
 from ..runtime.budget import checkpoint
 from .integral import Integral
 from .nesting import holds, parameters_of
-from .variables import X
+from .path import analytic_parts
+from .variables import X, factors
 
 Function = Callable[[arb], acb]
 # A node and its weight, from the sinh and cosh of the variable of the rule.
 Rule = Callable[[arb, arb], tuple[arb, arb]]
-_MOST_TERMS = 200
+_MOST_TERMS, _LEAST_RADIUS = 200, 2.0**-60
 
 
-def approximation(formula: Formula, point: Mapping[str, Fraction], bits: int, levels: int) -> acb | None:
-    """The value to about so many bits, with steps down to ``2^-levels``; ``None`` where the rule does not settle."""
+def approximation(
+    formula: Formula, point: Mapping[str, Fraction], bits: int, levels: int, converges: bool = True
+) -> acb | None:
+    """
+    The value to about so many bits, with steps down to ``2^-levels``; ``None`` where the rule does not settle.
+
+    Damping gives a value to a divergent oscillation too, so it is only used where the formula ``converges``.
+    """
     values: dict[str, acb] = {}
 
     def with_values(node: Formula) -> Formula:
@@ -45,7 +53,7 @@ def approximation(formula: Formula, point: Mapping[str, Fraction], bits: int, le
             return add(*map(with_values, terms))
         if node.head != INTEGRAL:
             return Formula(node.head, tuple(map(with_values, node.args)))
-        values[name := f"integral {len(values)}"] = _Quadrature(bits, levels).value(node)
+        values[name := f"integral {len(values)}"] = _Quadrature(bits, levels, converges).value(node)
         return symbol(name)
 
     try:
@@ -59,8 +67,8 @@ def approximation(formula: Formula, point: Mapping[str, Fraction], bits: int, le
 
 
 class _Quadrature:
-    def __init__(self, bits: int, levels: int) -> None:
-        self._bits, self._levels = bits, levels
+    def __init__(self, bits: int, levels: int, may_damp: bool) -> None:
+        self._bits, self._levels, self._may_damp = bits, levels, may_damp
 
     def value(self, node: Formula) -> acb:
         if holds(node.args[0], INTEGRAL):
@@ -69,7 +77,7 @@ class _Quadrature:
         with suppress(RedctError):
             integral.find_cuts(integral.integrand)
         compiler = Compiler(10**7)
-        evaluator, point = compiler.compiled(integral.integrand), point_values(compiler, {})
+        evaluator, point = compiler.compiled(integral.as_typed), point_values(compiler, {})
 
         def function(x: arb | acb) -> acb:
             checkpoint()
@@ -79,7 +87,7 @@ class _Quadrature:
             return value
 
         if integral.is_loop:
-            return self._on_circle(function)
+            return self._on_circle(function, _small_radius(integral))
         variables = integral.parameters.variables
         cuts = sorted((ball(variables.expanded(cut), {}, 6 * self._bits + 60).real for cut in integral.cuts), key=float)
         lower, upper = (
@@ -101,6 +109,8 @@ class _Quadrature:
 
         with suppress(NoValueError):
             return self._summed(on_half_line, lambda s, c: ((x := s.exp()), x * c), min(self._levels, 7))
+        if not self._may_damp:
+            raise NoValueError
         first, second = (self._damped(on_half_line, scale * (self._bits / 24) ** 0.5) for scale in (8, 10))
         if not abs(first - second).mid() < abs(second).mid() * 2 ** (-self._bits // 2):
             raise NoValueError
@@ -148,17 +158,30 @@ class _Quadrature:
             previous = value
         raise NoValueError
 
-    def _on_circle(self, function: Callable[[acb], acb]) -> acb:
+    def _on_circle(self, function: Callable[[acb], acb], radius: arb) -> acb:
         """The trapezoidal rule, on two circles so small that they agree."""
 
         def mean(radius: arb, count: int) -> acb:
             points = (acb(arb(2 * k + 1) / count).exp_pi_i() * radius for k in range(count))
             return sum((function(z) * z for z in points), acb(0)) * acb(0, 2) * arb.pi() / count
 
-        first, second = mean(arb(1) / 32, 4 * self._bits), mean(arb(1) / 64, 5 * self._bits)
+        first, second = mean(radius, 4 * self._bits), mean(radius / 2, 5 * self._bits)
         if not abs(first - second).mid() <= (abs(second).mid() + 2**-20) * 2**-self._bits:
             raise NoValueError
         return second + _error(first - second)
+
+
+def _small_radius(integral: Integral) -> arb:
+    """Of a circle well within the zeros of all bases that do not vanish at its centre."""
+    variables, radius = integral.parameters.variables, arb(1) / 32
+    with suppress(RedctError):
+        parts = [variables.rational(part) for part, _ in analytic_parts(integral.parameters, integral.integrand)]
+        for base in (variables.expanded(Rational(p)) for part in parts if part for p, _ in factors(part)[1]):
+            if not ball(base, {X: acb(0)}, 64).contains(acb(0)):
+                while ball(base, {X: _error(2 * radius)}, 64).contains(acb(0)):
+                    if (radius := radius / 2) < _LEAST_RADIUS:
+                        raise NoValueError
+    return radius
 
 
 def _error(size: acb | arb) -> acb:

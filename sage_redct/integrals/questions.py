@@ -76,7 +76,9 @@ def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
             own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
             if not holds(own.formula, SUM, INTEGRAL):
                 conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
-                yield Claim(own.formula, None, None, conditions, sorted(own.parameters.integers | {name}))
+                yield Claim(
+                    own.formula, None, None, conditions, sorted(own.parameters.integers | value.parameters.integers)
+                )
 
 
 def _as_one(formula: Formula) -> Formula | None:

@@ -62,7 +62,10 @@ class IntegralSequence:
         if self.order:
             parameters.require_from(name, self.start)
             self._require_fixed_roots(self.coefficients[self.order])
-        self.values = {n: self.direct(n) for n in self._free_indices(self.coefficients[self.order], self.order)}
+        try:
+            self.values = {n: self.direct(n) for n in self._free_indices(self.coefficients[self.order], self.order)}
+        except UndefinedSumError as error:
+            raise UnsupportedError(f"the recurrence in {name} needs a value that does not exist: {error}") from None
         self._unrolled = dict(self.values)
 
     def _require_fixed_roots(self, lead: Rational) -> None:

@@ -34,14 +34,14 @@ from ..formulas.formula import (
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.reader import Reader
-from ..normal_form.regions import Region
+from ..normal_form.regions import Region, constant_term
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
 from .variables import filled, holds, mapped
 
-_HIDDEN = "hidden "
+_HIDDEN, _GRID = "hidden ", (-3, -1, 0, 2)
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
 # The normal form would write these through functions that are harder to read.
 _KEPT = {"elliptic_kc", "elliptic_ec", "hypergeometric", "erfc", "arccos", "exp_integral_e1"}
@@ -180,10 +180,28 @@ def _as_sage_has_it(formula: Formula) -> Formula:
     return rewritten if len(str(rewritten)) < len(str(formula)) or rewritten == number(0) else formula
 
 
+def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
+    """Reciprocal gammas that vanish where a function has a pole which Sage does not see, so that it takes 0 times it for 0."""
+    for node in subformulas(formula):
+        bottoms = node.args[1].args if node.head == "hypergeometric" else node.args[: node.head == "gamma_inc_lower"]
+        for bottom in filter(free_symbols, bottoms):
+            value, trial = parameters.variables.rational(bottom), parameters.copy()
+            offset = constant_term(value)
+            if offset.denominator > 1 and parameters.is_integer(value - offset):
+                continue
+            with suppress(RedctError):
+                if trial.known_sign(value) == 1 and not trial.asks_more_than(parameters):
+                    continue
+            yield filled("1/gamma(a)", a=bottom)
+
+
 def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
     """Sage relations against those poles of a formula that lie at small integers, where the integral has a value."""
-    points = [point for point in small_points(parameters) if not ball(formula, point, 40).is_finite()]
-    found: dict[Formula, None] = {}
+    pairs = combinations(sorted(parameters.integers & free_symbols(formula)), 2)
+    grid = (parameters.witness | {m: Fraction(i), n: Fraction(j)} for m, n in pairs for i in _GRID for j in _GRID)
+    tried = [*small_points(parameters), *filter(parameters.contains, grid)]
+    points = [point for point in tried if not ball(formula, point, 40).is_finite()]
+    found = dict.fromkeys(hidden_poles(parameters, formula))
     pending = [formula] if points else []
     while pending:
         node = pending.pop()

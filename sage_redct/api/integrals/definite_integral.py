@@ -290,13 +290,13 @@ class DefiniteIntegral(DefiniteSum):
         with public_call(progress, timeout):
             bits = _bits(digits) if digits is not None else integer(53 if prec is None else prec, "prec", 2)
             try:
-                formula = self._proved_formula()
+                formula, converges = self._proved_formula(), True
             except (UnsupportedError, NotDFiniteError):
-                formula = self._formula
+                formula, converges = self._formula, False
             if not holds(formula, INTEGRAL):
                 return DefiniteSum(formula).n(bits)
             if (found := _proved_ball(formula, bits)) is None:
-                found = approximation(formula, {}, bits + _SPARE_BITS, _QUADRATURE_LEVELS)
+                found = approximation(formula, {}, bits + _SPARE_BITS, _QUADRATURE_LEVELS, converges)
                 if found is None or found.rel_accuracy_bits() < bits - 2:
                     raise LimitError(f"the quadrature of {brief(formula)} does not settle to {bits} bits")
                 message = "these digits are not proved: they come from quadrature with two step sizes that agree"

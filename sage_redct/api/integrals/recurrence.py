@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 
 from ...errors import UnsupportedError
-from ...formulas.formula import ZERO, Formula, symbol
+from ...formulas.formula import ZERO, Formula, add, symbol
 from ...formulas.sage_bridge import to_sage
 from ...integrals.questions import sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
+from ...integrals.tidy import hidden_poles
 from ...runtime.calls import integer, public_call
 from ..operators.operator import Operator
 from ..sums.definite_sum import DefiniteSum
@@ -66,6 +67,8 @@ class IntegralRecurrence(Recurrence):
     def of(cls, total: DefiniteSum, sequence: IntegralSequence) -> IntegralRecurrence:
         values = {n: to_sage(value) for n, value in sequence.values.items()}
         conditions = sequence.parameters.relations(sequence.name)
+        poles = hidden_poles(sequence.parameters, add(sequence.rhs, *sequence.values.values()))
+        conditions += [to_sage(own) != 0 for own in dict.fromkeys(poles)]
         found = cls(
             total, sequence.name, Operator(*sequence.operator), sequence.rhs, sequence.start, conditions, values
         )

@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed
 from ...errors import UnsupportedError
-from ...formulas.formula import INTEGRAL, SUM, ZERO, Formula, add, brief, free_symbols, negative, number, symbol
+from ...formulas.formula import (
+    INTEGRAL,
+    SUM,
+    ZERO,
+    Formula,
+    add,
+    brief,
+    free_symbols,
+    negative,
+    number,
+    replaced,
+    symbol,
+)
 from ...formulas.sage_bridge import to_sage
 from ...integrals.branches import with_plain_roots
 from ...integrals.nesting import evaluated, parameters_of
@@ -16,7 +28,7 @@ from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import tidied
-from ...integrals.variables import holds
+from ...integrals.variables import holds, mapped
 from ...numerics.zero_test import is_seen_nonzero
 from ...runtime.calls import integer
 from ..operators.operator import Operator
@@ -45,7 +57,26 @@ def prove_integrals(
     if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
         there = {**parameters.witness, name: Fraction(int(verdict.counterexample))}
         _require_difference(add(formulas[0], negative(formulas[1])), there)
-    return _explained(verdict, [_reason(*pair) for pair in found.replacements], conditions)
+    stand_ins = {
+        own.stand_in().head: own for _, own in found.replacements if isinstance(own, IntegralSequence) and own.order
+    }
+    lines = [[_with_integrals(part, stand_ins) for part in line] for line in verdict._lines()]
+    reasons = [
+        _reason(node, own)
+        for node, own in found.replacements
+        if not isinstance(own, Formula) or own.head not in stand_ins
+    ]
+    return _explained(Verdict(lines, verdict.counterexample, verdict.assumptions), reasons, conditions)
+
+
+def _with_integrals(part: Any, stand_ins: Mapping[str, IntegralSequence]) -> Any:
+    """A part of a line, with the integrals for the functions that stood in for them."""
+
+    def restored(node: Formula) -> Formula:
+        own = stand_ins.get(node.head)
+        return node if own is None else replaced(own.node, {own.name: node.args[0]})
+
+    return mapped(part, restored) if isinstance(part, Formula) else part
 
 
 def _reason(node: Formula, replacement: Formula | IntegralSequence) -> Line:

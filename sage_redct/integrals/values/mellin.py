@@ -243,6 +243,11 @@ class _Transform:
                 above.remove(own)
                 below.remove(own)
         excess = sum(slope for _, slope in above) - sum(slope for _, slope in below)
+        if not excess and len(above) == len(below) and not self.parameters.sign(1 - w):
+            # Equal frequencies: the function may jump at 1, even if its series end, unless this integral converges there.
+            margin = sum((b.offset for b in below), -self.field.one) - sum((a.offset for a in above), self.field.zero)
+            if not self.parameters.require(self._at_zero(margin)):
+                raise NoMethodError
         if excess < 0 or (not excess and self.parameters.known_sign(1 - w) == -1):
             above, below = ([Gamma(offset, -slope) for offset, slope in own] for own in (above, below))
             w = 1 / w

@@ -23,6 +23,7 @@ from ..local.expander import Expander, expanded
 from ..local.expansion import Expansion, TooFewTermsError
 from ..sequences import Evaluate
 from ..variables import H
+from .continuation import has_no_branch_point
 from .families import hypergeometric_value
 from .products import NoMethodError
 from .recurrences import linear_factors
@@ -32,6 +33,9 @@ def by_power_series(integral: Integral, name: str, evaluate: Evaluate) -> Formul
     """For a parameter of which convergence asks nothing, so that the integral is an entire function of it."""
     parameters = integral.parameters
     variables, position = parameters.variables, parameters.variables.field.position(name)
+    trial = parameters.copy()
+    if not has_no_branch_point(trial, integral.integrand, name) or trial.asks_more_than(parameters):
+        raise NoMethodError
     ((operator, rhs),) = integral_equations(integral, ["D" + name])
     # The operator takes t^k to the sum of by_gain[j](k)*t^(k + j). The variable of t stands for k there.
     k, by_gain = variables.field.generator(name), dict[int, Rational]()

@@ -62,7 +62,7 @@ def integral_value(parameters: Parameters, node: Formula) -> Formula | None:
             ) < len(str(found)):
                 found = plainer
             found = _defined(parameters, found)
-            parameters.adopt(continued(before, parameters, found))
+            parameters.adopt(continued(before, parameters, integral.integrand, found))
             skips_first = any(parameters.lowest(name) != before.lowest(name) for name in before.integers)
             flaws = holds(found, "hypergeometric"), skips_first and method.func is _by_antiderivative
             if not any(flaws) and (fallback is None or fallback[0][0] or not skips_first):

@@ -1,0 +1,84 @@
+"""Integrals at the edges of the methods, where a careless answer is false."""
+
+import pytest
+from mpmath import mp
+
+from sage_redct import LimitError, OpenSum, UnsupportedError, definite_integral, integration, prove, series_coefficient
+
+# isort: split
+from sage.symbolic.ring import SR
+
+
+def close(value, true):
+    return abs(complex(SR(value).n()) - true) < 1e-9
+
+
+@pytest.mark.parametrize("integrand", ["abs(x - t)*exp(-x^2)", "arctan(1/(x - t))*exp(-x^2)"])
+def test_a_moving_jump_has_no_equation_from_certificates(integrand):
+    with pytest.raises(UnsupportedError, match="moves"):
+        definite_integral(integrand, ("x", "-oo", "oo")).equations(["Dt"])
+
+
+def test_a_removable_pole_may_move():
+    assert definite_integral("sin(x - t)/(x - t)", ("x", "-oo", "oo")).equations(["Dt"])[0].rhs == 0
+
+
+def test_a_root_of_a_parameter_is_not_continued():
+    answer = integration("sqrt(t^2)*cos(t*x)*sqrt(1 - x^2)", "x", 0, 1)
+    assert close(answer.subs(t=-2), mp.pi * mp.besselj(1, 2) / 2)
+
+
+@pytest.mark.parametrize(
+    ("integrand", "true"),
+    [("bessel_J(3/2, x)*sin(x)/sqrt(x)", mp.sqrt(mp.pi / 8)), ("bessel_J(1/2, x)*cos(x)/sqrt(x)", mp.sqrt(mp.pi / 8))],
+)
+def test_equal_frequencies_do_not_give_a_limit_from_one_side(integrand, true):
+    answer = integration(integrand, "x", 0, "oo")
+    assert isinstance(answer, OpenSum) or close(answer.expression, true)
+
+
+def test_a_variable_of_integration_is_no_integer():
+    with pytest.raises(UnsupportedError, match="only known for integers y"):
+        definite_integral("x^y", ("x", -1, 0), ("y", 0, 3)).closed_form()
+
+
+@pytest.mark.parametrize("integrand", ["4^x - 2^(2*x) + exp(-x)", "(1 + (-1)^n)/(1 + x)", "(1 - (-1)^n)/(1 + x)"])
+def test_a_divergence_that_may_cancel_is_not_claimed(integrand):
+    with pytest.raises(UnsupportedError, match="cannot tell whether"):
+        integration(integrand, "x", 0, "oo", integers=["n"] * ("n" in integrand))
+
+
+def test_digits_of_a_modulus():
+    with pytest.warns(UserWarning, match="not proved"):
+        assert close(definite_integral("abs(exp(I*x) + 1)", ("x", 0, 1)).n(40), 4 * mp.sin(0.5))
+
+
+def test_a_divergent_oscillation_has_no_digits():
+    with pytest.raises(LimitError):
+        definite_integral("sin(x)*tanh(x)", ("x", 0, "oo")).n(20)
+
+
+def test_a_proof_shows_the_integral():
+    text = str(prove(definite_integral("x^n/(1 + x)", ("x", 0, 1)), "(-1)^n*(log(2) + sum((-1)^k/k, k, 1, n))", "n"))
+    assert "L = integrate(x^n/(1 + x), x, 0, 1)" in text and "integral_" not in text
+
+
+def test_a_pole_in_a_lower_parameter_is_left_out():
+    answer = integration("x^n*bessel_J(m, x)*exp(-x^2)", "x", 0, "oo", integers=["m", "n"])
+    assert not all(bool(own.subs(m=-1, n=2)) for own in answer.conditions)
+    assert close(answer.subs(m=-1, n=2), -mp.exp(-0.25) / 4)
+
+
+def test_a_binomial_at_negative_integers():
+    total = definite_integral("binomial(n - 2, n)*x^n + 1", ("x", 0, 1))
+    assert total.recurrence("n").start == 2
+    assert [total.closed_form("n")(k) for k in range(3)] == [2, SR(1) / 2, 1]
+
+
+def test_an_inner_condition_may_not_vanish_all_along_the_range():
+    answer = definite_integral("(t*y + a)*x^(t*y + a - 1)", ("x", 0, 1), ("y", 0, 1)).closed_form()
+    assert answer.expression == 1 and not all(bool(own.subs(t=0, a=0)) for own in answer.conditions)
+
+
+def test_a_pole_near_the_centre_of_a_loop():
+    assert series_coefficient("1/(1 - 1000*x)", "x", 2).closed_form() == 10**6
