@@ -13,9 +13,23 @@ from sage.rings.rational_field import QQ
 
 from ..formal_solutions.basis import FormalSolution
 from ..formal_solutions.series import Scale
-from ..formulas.formula import ONE, ZERO, Formula, add, call, multiply, negative, number, power, replaced, symbol
+from ..formulas.formula import (
+    ADD,
+    MULTIPLY,
+    ONE,
+    ZERO,
+    Formula,
+    add,
+    call,
+    multiply,
+    negative,
+    number,
+    power,
+    replaced,
+    symbol,
+)
 from ..formulas.sage_bridge import as_formula, to_sage
-from ..numerics.balls import working_precision
+from ..numerics.balls import ball, working_precision
 from .algebraic_writer import AlgebraicWriter, as_fraction, fresh_names
 from .constants import Component, Growth, is_real_solution
 from .exact_constants import RATE
@@ -80,9 +94,9 @@ def expansion(found: Growth, name: str, order: int) -> Written:
         if kept and own.is_undecided:
             doubts.append(writer.first_term(own.solution))
         elif kept:
-            for exact, ball, term in writer.terms(own, kept, found.is_real):
+            for exact, value, term in writer.terms(own, kept, found.is_real):
                 letter = next(names) if exact is None else None
-                constants.append((letter, ball))
+                constants.append((letter, value))
                 terms.append(multiply(exact or symbol(str(letter)), term))
     size, rate = _modulus(dominant.scale)._replace(exponent=QQbar(lowest)), dominant.scale.rate
     if _has_quadratic_rate(dominant) or rate.imag().is_zero():
@@ -165,13 +179,14 @@ class _TermWriter:
             add(_product(cosine, real), negative(_product(sine, imaginary))),
             add(_product(sine, real), _product(cosine, imaginary)),
         )
-        exact = None if component.exact is None else to_sage(component.exact)
-        parts = (None, None) if exact is None else (2 * exact.real_part(), -2 * exact.imag_part())
+        parts = (None, None) if component.exact is None else _amplitudes(component.exact)
         with working_precision(component.ball.bits() + 16):
             balls = acb(2 * component.ball.real), acb(-2 * component.ball.imag)
-        for part, ball, wave in zip(parts, balls, waves):
+        for part, own, wave in zip(parts, balls, waves):
+            if part is not None and not ball(as_formula(part), {}, 64).overlaps(own):
+                part = None  # Sage's real and imaginary parts are not proved
             if part is None or not part.is_trivial_zero():
-                yield None if part is None else as_formula(part), ball, multiply(self.scale(size), wave)
+                yield None if part is None else as_formula(part), own, multiply(self.scale(size), wave)
 
     def _phase(self, scale: Scale) -> Formula:
         n, write = self.n, self.numbers.number
@@ -185,6 +200,20 @@ class _TermWriter:
                 angle = multiply(number(2 * as_fraction(turn)), call("pi"))
         parts = [(angle, n), *((write(c.imag()), power(n, number(e))) for e, c in scale.exponential)]
         return add(*(_product(factor, c) for c, factor in [*parts, (write(scale.exponent.imag()), call("log", n))]))
+
+
+def _amplitudes(constant: Formula) -> tuple[Any, Any]:
+    """Twice the real part and minus twice the imaginary part. Sage cannot tell that ``gamma(-1/3)`` is real, and a ball can."""
+    expanded, cosine, sine = as_formula(to_sage(constant).expand()), to_sage(ZERO), to_sage(ZERO)
+    for term in expanded.args if expanded.head == ADD else [expanded]:
+        real, rest = to_sage(ONE), to_sage(ONE)
+        for factor in term.args if term.head == MULTIPLY else [term]:
+            if (value := ball(factor, {}, 64)).is_finite() and value.imag.is_zero():
+                real *= to_sage(factor)
+            else:
+                rest *= to_sage(factor)
+        cosine, sine = cosine + 2 * real * rest.real_part(), sine - 2 * real * rest.imag_part()
+    return cosine, sine
 
 
 def _product(factor: Formula, other: Formula) -> Formula:

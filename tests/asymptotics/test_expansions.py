@@ -94,6 +94,13 @@ def test_constants_that_cancel_by_the_reflection_formula():
     assert found.is_proved and "gamma" not in str(found) and len(found.constants) == 1
 
 
+def test_the_amplitudes_of_waves_keep_real_constants_whole():
+    sequence = total("binomial(1/3, n)*(-1)^floor(n/3)")
+    found = sequence.asymptotics(n, 3)
+    assert "_part" not in str(found) and found.expression.is_exact()
+    assert all(abs(found.expression.subs(n=m).n() / sequence.recurrence(n)(m) - 1) < 1e-6 for m in (300, 301, 302))
+
+
 def test_a_right_hand_side_may_dominate():
     found = total("binomial(2*k, k)").asymptotics(n)
     assert found.is_proved and found.constants[0].overlaps(BALLS(4 / (3 * sqrt(pi))))
