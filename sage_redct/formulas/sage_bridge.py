@@ -165,6 +165,8 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
         if head in (SUM, PRODUCT) and integers is not None:
             integers = {*integers, args[1].args[0]}
         values = [to_sage(arg, integers) for arg in args]
+        if head == "harmonic_number" and not free_symbols(formula) and (_fraction(values[0]) or 0) > limits.terms // 4:
+            return sage_function(head)(*values, hold=True)  # too long to write as a fraction
         if head not in (ADD, MULTIPLY, LIST):
             check_evaluation(head, [_fraction(value) for value in values])
         return values if head == LIST else _applied(head, values, integers)
