@@ -78,3 +78,10 @@ def test_a_pole_of_a_coefficient():
 def test_bad_input(recurrence, message):
     with pytest.raises(InputError, match=message):
         CENTRAL.satisfies(recurrence)
+
+
+def test_a_q_sum():
+    galois = definite_sum("sum(q_binomial(n, k, q), k, 0, n)")
+    assert galois.satisfies("a(n+1) = 2a(n) + (q^n - 1)a(n-1)")
+    assert galois.satisfies("a(n+1) = 2a(n) + (q^n - 1)a(n-1) + q_binomial(n, 9, q)").counterexample == 9
+    assert galois.satisfies("(n-1)(n-2)(n-3)(n-4)a(n+1) = 0", 1).counterexample == 5
