@@ -51,7 +51,7 @@ def compare_constants(left: Formula, right: Formula) -> ConstantProof | Constant
     agreed = 0
     for bits in _BITS:
         try:
-            difference = enclosure(gap, _BITS[0], zero_bits=bits)
+            difference = enclosure(add(values[0], negative(values[1])), _BITS[0], zero_bits=bits)
         except (UnsupportedError, LimitError):
             checkpoint()
             break

@@ -26,6 +26,7 @@ from ..formulas.formula import (
     INFINITY,
     NUMBER,
     ONE,
+    POWER,
     SUM,
     ZERO,
     Formula,
@@ -38,6 +39,7 @@ from ..formulas.formula import (
 )
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..numerics.balls import ball
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, convergence
 from .exact.atoms import HALF_SERIES, Atoms, NoValueError, with_atoms
@@ -53,6 +55,7 @@ from .rearrangements import as_cauchy_product, from_first_nonzero
 from .region import Region
 
 _MOST_TERMS_APART = 4
+_BITS = 128
 
 
 def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None:
@@ -87,7 +90,19 @@ def tidied(formula: Formula, canonical: bool = False) -> Formula:
         value = read(atoms, formula, {})
         return formula if atoms.mirrored_tops else written(atoms, value)
 
+    divisors = (node.args[0] for node in subformulas(formula) if node.head == POWER and _is_negative(node.args[1]))
+    if any(not free_symbols(divisor) and _may_vanish(divisor) for divisor in divisors):
+        return formula  # 0/0 would cancel
     return with_atoms(rewritten, canonical)
+
+
+def _is_negative(exponent: Formula) -> bool:
+    return exponent.head == NUMBER and bool(exponent.args[0] < 0)
+
+
+def _may_vanish(constant: Formula) -> bool:
+    found = ball(constant, {}, _BITS)
+    return bool(found.is_finite() and found.contains(0))
 
 
 def _is_series(formula: Formula) -> bool:

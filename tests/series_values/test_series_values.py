@@ -4,7 +4,7 @@ import pytest
 import random_series
 from sage.all import SR, ComplexField
 
-from sage_redct import DivergentSeriesError, InputError, UnsupportedError
+from sage_redct import DivergentSeriesError, InputError, RedctError, UnsupportedError
 from sage_redct.formulas.formula import number, replaced
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
@@ -234,6 +234,10 @@ def test_constants_are_proved_by_exact_values_and_refuted_by_balls():
     assert isinstance(compared("sum(1/k^2, k, 1, oo)", "pi^2/6 + 1/10^40"), ConstantRefutation)
     with pytest.raises(UnsupportedError, match="no proof was found"):
         compared("sum((42*k + 5)*binomial(2*k, k)^3/4096^k, k, 0, oo)", "16/pi")
+    assert isinstance(compared("sum(bernoulli(k)/factorial(k), k, 0, oo)", "1/2"), ConstantRefutation)
+    zero = "arctan(1/2) + arctan(1/3) - pi/4"
+    with pytest.raises(RedctError):
+        compared(f"(sum(1/2^k, k, 0, oo) - 2 + {zero})/({zero})", "1")
     with pytest.raises(InputError, match="name the variable"):
         compared("x", "x")
 
