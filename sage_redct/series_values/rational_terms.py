@@ -12,6 +12,7 @@ from math import ceil
 
 from ..arithmetic.rational import Rational
 from ..formulas.formula import LIST, multiply, number
+from ..formulas.sage_bridge import to_sage
 from ..runtime.budget import checkpoint
 from .exact.atoms import HALF, HALF_SERIES, INDEX, Atoms, NoValueError, looks_negative
 from .exact.derivatives import derivative
@@ -19,6 +20,7 @@ from .exact.gammas import first_terms, hurwitz
 from .exact.logarithms import area_tangent, circle_polylogarithm, in_first_turn, moving_part, polylogarithm
 from .exact.powers import any_root, is_negative_in_form, multiple_of_pi, sign, turn
 from .exact.reading import parsed, read
+from .exact.writer import written
 from .poles import degree_of, poles, polynomial_part
 from .region import Region
 from .terms import Shape
@@ -134,6 +136,8 @@ def _in_first_turn(atoms: Atoms, region: Region, angle: Rational, closed: bool) 
     if looks_negative(moving_part(atoms, angle)):
         return full - _in_first_turn(atoms, region, -angle, closed)
     angle -= full * (multiple_of_pi(atoms, angle) // 2)
+    if to_sage(written(atoms, angle)).is_negative():  # by Sage's assumptions, so the period before 0 is wanted
+        angle += full
     region.require_positive(angle, closed)
     region.require_positive(full - angle, closed)
     return angle

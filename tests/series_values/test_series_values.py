@@ -2,7 +2,7 @@
 
 import pytest
 import random_series
-from sage.all import SR, ComplexField
+from sage.all import SR, ComplexField, assuming
 
 from sage_redct import DivergentSeriesError, InputError, RedctError, UnsupportedError
 from sage_redct.formulas.formula import number, replaced
@@ -164,6 +164,13 @@ def test_a_binomial_is_not_symmetric_at_negative_integers():
 def test_poles_with_no_radicals(summand):
     added = ball(parse(f"sum({summand}, k, 0, 200)"), {}, 80)
     assert abs(to_sage(series(summand).formula).n(80) - to_sage_ball(added).mid()) < 1e-14
+
+
+def test_a_fourier_series_is_given_on_a_period_that_the_assumptions_allow():
+    with assuming(SR.var("t") < 0):
+        claim = series("sin(k*t)/k", 1)
+    assert all(bool(condition.subs(t=-1)) for condition in claim.conditions)
+    assert to_sage(claim.formula).subs(t=-1) == SR("1/2 - pi/2")
 
 
 def test_conjugate_ratios_need_not_have_one_disc():
