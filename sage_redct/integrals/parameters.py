@@ -35,12 +35,21 @@ _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1,
 _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
 
 
+def has_assumed_bound(name: str) -> bool:
+    """Whether Sage may rewrite a formula by the sign of a symbol, even where that is a variable of integration."""
+    return any(isinstance(fact, Expression) and fact.has(to_sage(symbol(name))) for fact in assumptions())
+
+
 class Parameters:
     """Real parameters, of which some are ``integers``. ``are_named`` says that the user chose those."""
 
     def __init__(self, names: Collection[str], integers: Collection[str], are_named: bool = False) -> None:
         self.variables, self.are_named = Variables(names), are_named
         self.integers = {name for name in names if name in integers or to_sage(symbol(name)).is_integer()}
+        if signed := sorted(name for name in self.integers if ((-1) ** to_sage(symbol(name))).is_numeric()):
+            raise UnsupportedError(
+                f"Sage rewrites (-1)^{signed[0]} by the parity that it assumes; forget that assumption"
+            )
         self._inequalities: list[Inequality] = []
         self._excluded: list[Polynomial] = []
         self._real: set[str] = set()

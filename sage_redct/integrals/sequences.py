@@ -10,6 +10,7 @@ from ..arithmetic.rational import Rational
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     INTEGRAL,
+    SYMBOL,
     ZERO,
     Formula,
     add,
@@ -34,7 +35,7 @@ from ..summands.installed_functions import install
 from ..summands.operator_terms import OperatorTerms
 from .equations import integral_equations
 from .integral import Integral
-from .parameters import Parameters
+from .parameters import Parameters, has_assumed_bound
 from .tidy import tidied
 from .variables import factors
 
@@ -88,7 +89,13 @@ class IntegralSequence:
     def direct(self, n: int) -> Formula:
         """The value from the integrand at that index."""
         node = replaced(self.node, {self.name: number(n)})
-        return self._evaluate(self.parameters, node) or node
+        if (value := self._evaluate(self.parameters, node)) is not None:
+            return value
+        body, (_, (old,)), *bounds = node.args
+        new, taken = old, {own.args[0] for own in subformulas(self.node) if own.head == SYMBOL} - {old}
+        while new in taken or has_assumed_bound(new):
+            new += "1"
+        return Formula(INTEGRAL, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
 
     def value(self, n: int) -> Formula:
         if n < self.start:

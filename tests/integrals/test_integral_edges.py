@@ -4,8 +4,11 @@ import pytest
 from mpmath import mp
 
 from sage_redct import LimitError, OpenSum, UnsupportedError, definite_integral, integration, prove, series_coefficient
+from sage_redct.api.integrals import definite_integral as module
+from sage_redct.checks.comparison import DisagreementError
 
 # isort: split
+from sage.symbolic.assumptions import assume, forget
 from sage.symbolic.ring import SR
 
 
@@ -82,3 +85,33 @@ def test_an_inner_condition_may_not_vanish_all_along_the_range():
 
 def test_a_pole_near_the_centre_of_a_loop():
     assert series_coefficient("1/(1 - 1000*x)", "x", 2).closed_form() == 10**6
+
+
+def test_an_assumption_does_not_reach_the_variable_of_integration():
+    total = definite_integral("abs(x)*x^n*exp(x^3)/(3 + x)", ("x", -1, 1))
+    assume(SR("x") < 0)
+    try:
+        value = total.recurrence("n")(0)
+    finally:
+        forget(SR("x") < 0)
+    with pytest.warns(UserWarning, match="not proved"):
+        assert close(definite_integral(value).n(40), mp.quad(lambda x: abs(x) * mp.exp(x**3) / (3 + x), [-1, 0, 1]))
+
+
+def test_an_assumed_parity_is_refused():
+    assume(SR("even_index"), "even")
+    try:
+        with pytest.raises(UnsupportedError, match="parity"):
+            integration("x^even_index", "x", -1, 1)
+    finally:
+        forget(SR("even_index"), "even")
+
+
+@pytest.mark.parametrize("integrand", ["x^n*exp(x^3)/(3 + x)", "exp(t*x^3)/(3 + x)"])
+def test_a_disagreement_is_not_swallowed(integrand, monkeypatch):
+    def disagree(*_):
+        raise DisagreementError("withheld")
+
+    monkeypatch.setattr(module, "check_equation", disagree)
+    with pytest.raises(DisagreementError):
+        integration(integrand, "x", 0, 1)

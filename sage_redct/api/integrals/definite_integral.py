@@ -15,7 +15,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -25,6 +24,7 @@ from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
 from ...answers.claim_algebra import intersection, restricted
+from ...checks.comparison import DisagreementError
 from ...display.lines import Line
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.formula import (
@@ -135,6 +135,8 @@ class DefiniteIntegral(DefiniteSum):
             return self._closed(found)
         try:
             return OpenSum(self, *self._relations(None))
+        except DisagreementError:
+            raise
         except _NO_RELATIONS as error:
             return OpenSum(self, notes=[f"no equations: {error}"])
 
@@ -142,8 +144,12 @@ class DefiniteIntegral(DefiniteSum):
         integral = single_integral(self._formula, self._integers)
         names = ["S" + name for name in self._integer_symbols()[:1]] if integral is None else generators_of(integral)
         if variable is not None or (len(names) == 1 and names[0][0] == "S"):
-            with suppress(UnsupportedError):
+            try:
                 return self.recurrence(variable or names[0][1:]), None
+            except DisagreementError:
+                raise
+            except UnsupportedError:
+                pass
         return None, self.equations() if names else None
 
     def _as_sum(self, variable: Any, integers: Sequence[str] | None = None) -> tuple[DefiniteSum, str, int, list[Any]]:
