@@ -25,7 +25,7 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import to_sage
 from ..proofs.lattice.chambers import attempting
-from ..ranges.linear_forms import linear_form
+from ..ranges.signs.linear_forms import linear_form
 from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import fixed_value, unused_name
 from .answer import Answer

@@ -14,7 +14,7 @@ from ..normal_form.reader import with_hidden_arguments
 from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.polyhedra import Polyhedron
-from ..ranges.linear_forms import Linear
+from ..ranges.signs.linear_forms import Linear
 from ..ranges.sum_reader import is_series, sums_in
 from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term, unused_name

@@ -10,7 +10,7 @@ from typing import Any
 from flint import nmod, nmod_mat, nmod_poly
 
 from .dense import to_dense
-from .matrices import Matrix
+from .linear.matrices import Matrix
 from .polynomials import Polynomial
 from .rational import Field, Rational
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .matrices import Vector
+from .linear.matrices import Vector
+from .linear.rows import Row
 from .orbits import Orbits, Place
 from .polynomials import (
     Polynomial,
@@ -17,7 +18,6 @@ from .polynomials import (
     without_content,
 )
 from .rational import Rational, over_common_denominator
-from .rows import Row
 
 PolynomialMatrix = list[list[Polynomial]]
 NO_PLACE: Place = (-1, 0)

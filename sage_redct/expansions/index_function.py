@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-from ..arithmetic.matrices import Vector, identity
+from ..arithmetic.linear.matrices import Vector, identity
 from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import ZERO, Formula

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from ..arithmetic.matrices import Vector, add_multiple
+from ..arithmetic.linear.matrices import Vector, add_multiple
 from ..runtime.budget import limits
 from .rules import Anchor, Growth, Rules, SpecialFunction, with_inverses
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from ..arithmetic.matrices import Matrix, Vector, inverse, shifted_vector, times, unit_vector
+from ..arithmetic.linear.matrices import Matrix, Vector, inverse, shifted_vector, times, unit_vector
 from ..arithmetic.rational import Field, Rational
 from ..errors import InputError
 from ..formulas.formula import Formula, add, free_symbols, negative, subformulas

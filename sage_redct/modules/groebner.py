@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from typing import NamedTuple
 
-from ..arithmetic.matrices import Matrix
+from ..arithmetic.linear.matrices import Matrix
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError
 from ..runtime.budget import checkpoint, limits

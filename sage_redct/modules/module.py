@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from ..arithmetic.matrices import Matrix, Span, Vector, add_multiple, identity, times
+from ..arithmetic.linear.matrices import Matrix, Span, Vector, add_multiple, identity, times
 from ..arithmetic.modular import Sample, UnluckyPointError
 from .monomials import Exponents
 from .ore_polynomials import OrePolynomial, OreRing

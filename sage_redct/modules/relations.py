@@ -6,10 +6,10 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, TypeVar
 
-from ..arithmetic.dependencies import Dependencies
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.dependencies import Dependencies
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.rational import Rational
-from ..arithmetic.rows import Row
 from ..runtime.budget import checkpoint, limits
 from .module import Module
 from .monomials import Exponents, divides, grevlex, monomial_text, raised

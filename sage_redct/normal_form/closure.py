@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
-from ..arithmetic.matrices import Matrix, Vector
+from ..arithmetic.linear.matrices import Matrix, Vector
 from ..modules.kinds import Dilation, Generator, Shift
 from ..runtime.budget import checkpoint, limits
 from .algebra import Algebra

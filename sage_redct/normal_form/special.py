@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from math import floor
 
-from ..arithmetic.matrices import Matrix
+from ..arithmetic.linear.matrices import Matrix
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, add, call, folded, multiply, number, replaced

@@ -13,7 +13,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import comb, prod
 from typing import Any
 
-from ..arithmetic.matrices import sum_of_products
+from ..arithmetic.linear.matrices import sum_of_products
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational, over_common_denominator
 from ..errors import RedctError

@@ -11,7 +11,7 @@ from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, Unsu
 from ..formulas.formula import Formula, add, free_symbols
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.reader import with_hidden_arguments
-from ..ranges.linear_forms import Linear, linear_form
+from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators

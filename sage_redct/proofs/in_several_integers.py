@@ -18,8 +18,8 @@ from sage.rings.integer import Integer
 from ..errors import InputError, UnsupportedError
 from ..formulas.formula import Formula, number, replaced
 from ..formulas.sage_bridge import as_formula, to_sage
-from ..ranges.linear_forms import Linear, linear_form
 from ..ranges.residue_classes import Conditions
+from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import bound_symbols
 from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem

@@ -27,7 +27,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import as_formula, to_sage
-from ..ranges.linear_forms import Linear, linear_form
+from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import bound_symbols
 from .lattice.chambers import attempting
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..arithmetic.matrices import unit_vector
+from ..arithmetic.linear.matrices import unit_vector
 from ..arithmetic.rational import Rational
 from ..asymptotics.generating_function import first_defined
 from ..errors import UndefinedSumError

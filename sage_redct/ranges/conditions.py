@@ -8,8 +8,8 @@ from typing import Any
 from ..arithmetic.polynomials import polynomial_key
 from ..arithmetic.rational import Rational
 from ..formulas.sage_bridge import to_sage
-from .cells import constant
 from .residue_classes import Conditions
+from .signs.cells import constant
 from .sum_reader import SumReader
 
 

@@ -10,7 +10,7 @@ from ..normal_form.terms import Terms
 from ..normal_form.writer import separated, written
 from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.zero_test import is_seen_nonzero
-from .cells import Parameters, ResidueError
+from .signs.cells import Parameters, ResidueError
 from .stretches import has_sum
 from .sum_reader import SumReader
 

@@ -17,7 +17,7 @@ from ..arithmetic.polynomials import Polynomial, degree, exact_quotient, factori
 from ..arithmetic.rational import Rational
 from ..normal_form.gammas import FadingRegion, ReciprocalGamma
 from ..normal_form.terms import Monomial, Terms
-from .cells import Cell, SumRegion, constant, slope
+from .signs.cells import Cell, SumRegion, constant, slope
 
 LOWER, UPPER = 0, 1
 

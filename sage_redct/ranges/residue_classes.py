@@ -9,10 +9,10 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple, TypeVar
 
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.polynomials import Polynomial, shifted
 from ..arithmetic.rational import Rational
-from ..arithmetic.rows import Row
 from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     MINUS_ONE,
@@ -41,10 +41,10 @@ from ..normal_form.terms import Monomial, Terms, combination, difference
 from ..normal_form.writer import literal
 from ..runtime.budget import limits
 from ..summands.restriction import Restriction
-from .cells import ResidueError, slope
-from .presentation import presented
-from .q_classes import Parts, parts_over_powers
+from .signs.cells import ResidueError, slope
 from .sum_reader import SumReader
+from .writing.presentation import presented
+from .writing.q_classes import Parts, parts_over_powers
 
 Result = TypeVar("Result")
 Residues = tuple[int, ...]

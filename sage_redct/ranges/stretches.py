@@ -14,8 +14,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..arithmetic.dags import expanded
-from ..arithmetic.matrices import Matrix, Vector, times
+from ..arithmetic.linear.dags import expanded
+from ..arithmetic.linear.matrices import Matrix, Vector, times
 from ..arithmetic.polynomials import Polynomial, polynomial_key
 from ..arithmetic.rational import Rational
 from ..errors import LimitError, RedctError, UnsupportedError
@@ -45,8 +45,8 @@ from ..telescoping.q_system import route_kind
 from ..telescoping.route import Route
 from ..telescoping.search import ObstructedError
 from ..telescoping.system import any_route
-from .cells import Cell, Recording, ResidueError, SplitError, SumRegion, constant, slope
 from .natural_ends import LOWER, UPPER, NaturalCell, NotNaturalError, floor_form
+from .signs.cells import Cell, Recording, ResidueError, SplitError, SumRegion, constant, slope
 
 # The summand at a value of the index, in the current region.
 Term = Callable[[Rational], Terms]

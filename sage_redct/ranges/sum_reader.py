@@ -31,9 +31,9 @@ from ..normal_form.reader import Environment, Reader
 from ..normal_form.regions import Region
 from ..normal_form.symbols import degenerate_constants
 from ..normal_form.terms import FactorError, Terms, scalar
-from .cells import Parameters, slope
-from .linear_forms import linear_form
-from .piecewise import PIECEWISE
+from .signs.cells import Parameters, slope
+from .signs.linear_forms import linear_form
+from .signs.piecewise import PIECEWISE
 from .stretches import StretchSummer
 
 

@@ -12,10 +12,10 @@ from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, brief
 from ..normal_form.terms import Terms
 from ..runtime.budget import limits
-from .cells import Parameters, constant, slope
 from .exact_values import vanishes
-from .integer_zeros import factors_with_integer_zeros
 from .residue_classes import Conditions
+from .signs.cells import Parameters, constant, slope
+from .signs.integer_zeros import factors_with_integer_zeros
 from .sum_reader import SumReader
 
 # The two sides of an equation at an index, subtracted, with all sums added term by term.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import NO_PLACE, FractionVector, Key
-from ..arithmetic.rows import Row
 from ..modules.kinds import Generator
 from ..runtime.budget import limits, logger
 from .difference_operator import DifferenceOperator

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..arithmetic.matrices import Matrix, inverse
+from ..arithmetic.linear.matrices import Matrix, inverse
 from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import FractionVector, PolynomialMatrix
 from ..arithmetic.polynomials import Polynomial

@@ -6,11 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
-from ..arithmetic.dags import Combination, Leaf, Node, expanded
-from ..arithmetic.matrices import Vector, add_multiple
+from ..arithmetic.linear.dags import Combination, Leaf, Node, expanded
+from ..arithmetic.linear.matrices import Vector, add_multiple
+from ..arithmetic.linear.rows import Quotient, Row, primitive
 from ..arithmetic.partial_fractions import FractionVector, Key
 from ..arithmetic.polynomials import Polynomial
-from ..arithmetic.rows import Quotient, Row, primitive
 from ..modules.kinds import Generator
 from ..runtime.budget import checkpoint
 from .matrix_operator import MatrixOperator

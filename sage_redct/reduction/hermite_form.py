@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import NO_PLACE, FractionVector, Key
 from ..arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient
-from ..arithmetic.rows import Row
 from ..modules.kinds import Generator, Shift
 from ..runtime.budget import checkpoint, limits
 from .echelon_form import EchelonForm, Terms

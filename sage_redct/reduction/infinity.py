@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from ..arithmetic.linear.rows import cross_multiplied, primitive
 from ..arithmetic.orbits import Orbits
 from ..arithmetic.polynomials import Polynomial, coefficients, degree, shifted
-from ..arithmetic.rows import cross_multiplied, primitive
 from ..runtime.budget import checkpoint
 from .difference_operator import DifferenceOperator
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ..arithmetic.matrices import Span
+from ..arithmetic.linear.matrices import Span
 from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import FractionVector, Key
 from ..arithmetic.polynomials import degree

@@ -11,11 +11,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import NO_PLACE, FractionVector, Key
 from ..arithmetic.polynomials import coefficients
 from ..arithmetic.q_orbits import ORIGIN, QOrbits
-from ..arithmetic.rows import Row
 from ..modules.kinds import Derivation, Generator, Shift
 from ..runtime.budget import limits
 from .canonical_form import CanonicalForm

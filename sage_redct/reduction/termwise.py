@@ -8,11 +8,11 @@ factor, and all these lie in a single window. So the terms are taken apart one b
 
 from __future__ import annotations
 
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.orbits import Place
 from ..arithmetic.partial_fractions import FractionVector
 from ..arithmetic.polynomials import degree
-from ..arithmetic.rows import Row
 from .canonical_form import CanonicalForm
 from .echelon_form import Terms
 from .poles import PoleReduction

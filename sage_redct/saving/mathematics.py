@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..arithmetic.dags import Combination, Image, Leaf, Node, bottom_up
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.dags import Combination, Image, Leaf, Node, bottom_up
+from ..arithmetic.linear.matrices import Vector
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Field, Rational
 from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, number, symbol

@@ -13,12 +13,12 @@ from functools import reduce
 from itertools import islice
 from math import lcm, prod
 
-from ..arithmetic.dependencies import Dependencies
-from ..arithmetic.matrices import unit_vector
+from ..arithmetic.linear.dependencies import Dependencies
+from ..arithmetic.linear.matrices import unit_vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.polynomials import coefficients, degree
 from ..arithmetic.q_powers import sequence_roots
 from ..arithmetic.rational import Rational
-from ..arithmetic.rows import Row
 from ..errors import LimitError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ADD, MULTIPLY, SUM, Formula, add, brief, multiply
 from ..modules.module import Module
@@ -26,13 +26,13 @@ from ..modules.relations import RelationSearch
 from ..normal_form.regions import Region
 from ..normal_form.terms import Terms, difference, total
 from ..ranges.exact_values import is_zero
-from ..ranges.presentation import presented, presented_as_real
 from ..ranges.residue_classes import by_cases
+from ..ranges.writing.presentation import presented, presented_as_real
 from ..runtime.budget import allowance, checkpoint
 from .comparison import Comparison, companion, shift_ring
 from .least_order import least_order
-from .q_solutions import QSolver
-from .solutions import Edge, Solver, powers_of_root
+from .solving.q_solutions import QSolver
+from .solving.solutions import Edge, Solver, powers_of_root
 from .unrolling import RecursiveSequence, coefficient_list
 from .workspace import FormulaSequence, Workspace
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..arithmetic.matrices import Vector, unit_vector
+from ..arithmetic.linear.matrices import Vector, unit_vector
 from ..arithmetic.rational import Field
 from ..modules.module import Module
 from ..modules.ore_polynomials import OreRing

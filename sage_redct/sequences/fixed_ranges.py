@@ -33,10 +33,10 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..ranges.exact_values import value_at
-from ..ranges.isolated_values import with_jumps_shown
-from ..ranges.linear_forms import linear_form
-from ..ranges.presentation import presented
+from ..ranges.signs.isolated_values import with_jumps_shown
+from ..ranges.signs.linear_forms import linear_form
 from ..ranges.sum_reader import SumReader, depth, is_series
+from ..ranges.writing.presentation import presented
 from ..runtime.budget import checkpoint, limits
 from .closed_form_search import SearchCutShortError, find_closed_form
 from .problem import SequenceProblem

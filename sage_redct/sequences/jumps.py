@@ -14,9 +14,9 @@ from typing import Any
 from flint import fmpz_mat
 
 from ..arithmetic.dense import to_dense
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.polynomials import Polynomial, without_content, words
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..arithmetic.rows import Row
 from ..normal_form.terms import Terms
 from ..runtime.budget import checkpoint, limits
 

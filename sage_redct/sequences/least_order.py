@@ -13,11 +13,11 @@ from operator import mul
 
 from flint import fmpz_mat, nmod_mat
 
-from ..arithmetic.dependencies import Dependencies
+from ..arithmetic.linear.dependencies import Dependencies
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.modular import Specialisation, UnluckyPointError
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..arithmetic.rows import Row
 from ..modules.ore_polynomials import primitive_part
 from ..ranges.exact_values import vanishes
 from ..ranges.sum_reader import SumReader

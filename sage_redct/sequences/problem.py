@@ -31,11 +31,11 @@ from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import Terms
 from ..normal_form.writer import written
-from ..ranges.cells import slope
 from ..ranges.conditions import relations
-from ..ranges.linear_forms import Linear, linear_form
 from ..ranges.obstructions import explaining_obstructions
 from ..ranges.residue_classes import Classes, Conditions, on_classes
+from ..ranges.signs.cells import slope
+from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import bound_symbols, sums_in
 from ..runtime.calls import integer, public_call
 from ..summands.operator_terms import OperatorTerms

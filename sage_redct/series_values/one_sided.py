@@ -20,10 +20,10 @@ from .harmonic.hypergeometric_terms import without_harmonic_number
 from .harmonic.sums import HarmonicSums, by_parts
 from .hypergeometric.matching import exponent_of
 from .hypergeometric.sums import as_pfq, by_families, sections
-from .logarithmic_terms import is_logarithmic, logarithmic_sum
-from .poles import factors_in_index
-from .rational_terms import rational_sum
-from .real_forms import has_conjugate_ratios, is_real
+from .rational.logarithmic_terms import is_logarithmic, logarithmic_sum
+from .rational.poles import factors_in_index
+from .rational.rational_terms import rational_sum
+from .real_values import has_conjugate_ratios, is_real
 from .region import Region
 from .term_reader import PeriodError, TermReader, TooEarlyError
 from .terms import PARTIAL, Shape, TermAlgebra, Terms

@@ -14,8 +14,8 @@ from .exact.atoms import HALF, INDEX, NoValueError, has_index
 from .exact.gammas import first_terms
 from .exact.powers import exponential, raised
 from .exact.reading import Values, parsed, read, unaliased
-from .logarithmic_terms import steps_past_real_roots
-from .poles import factors_in_index, offset, poles, polynomial_part
+from .rational.logarithmic_terms import steps_past_real_roots
+from .rational.poles import factors_in_index, offset, poles, polynomial_part
 from .region import Region
 from .terms import PARTIAL, Factor, Shape, TermAlgebra, Terms
 

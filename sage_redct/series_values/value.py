@@ -49,8 +49,8 @@ from .exact.reading import read
 from .exact.writer import written
 from .one_sided import OneSided
 from .q_products import q_series_value
-from .rational_terms import without_halves
-from .real_forms import real_part
+from .rational.rational_terms import without_halves
+from .real_values import real_part
 from .rearrangements import as_cauchy_product, from_first_nonzero
 from .region import Region
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..arithmetic.dags import Combination, Leaf, Node, bottom_up, expanded
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.dags import Combination, Leaf, Node, bottom_up, expanded
+from ..arithmetic.linear.matrices import Vector
 from ..arithmetic.polynomials import Polynomial
 from ..formulas.formula import (
     Formula,

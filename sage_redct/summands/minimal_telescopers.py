@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..arithmetic.dags import Combination, Node
+from ..arithmetic.linear.dags import Combination, Node
 from ..arithmetic.rational import Rational
 from ..errors import LimitError, NoTelescoperError, RedctError
 from ..formulas.formula import Formula, brief, free_symbols

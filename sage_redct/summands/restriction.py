@@ -13,7 +13,7 @@ from dataclasses import replace
 from functools import cache, partial
 from math import prod
 
-from ..arithmetic.matrices import Matrix, Vector, inverse, times, unit_vector
+from ..arithmetic.linear.matrices import Matrix, Vector, inverse, times, unit_vector
 from ..arithmetic.polynomials import Polynomial, coefficients
 from ..arithmetic.rational import Field, Rational
 from ..errors import LimitError

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 
-from ..arithmetic.matrices import Matrix, Span, Vector, identity, times
+from ..arithmetic.linear.matrices import Matrix, Span, Vector, identity, times
 from ..arithmetic.modular import Sample, UnluckyPointError
 from ..modules.kinds import Shift
 from ..modules.module import Module

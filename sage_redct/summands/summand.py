@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
-from ..arithmetic.matrices import Matrix, Vector, unit_vector
+from ..arithmetic.linear.matrices import Matrix, Vector, unit_vector
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, free_symbols, multiply

@@ -9,11 +9,11 @@ from __future__ import annotations
 from functools import cached_property
 from math import comb
 
-from ..arithmetic.dags import Combination, Node, expanded
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.dags import Combination, Node, expanded
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.polynomials import coefficients, degree, pseudo_divide
 from ..arithmetic.rational import Field, Rational, over_common_denominator
-from ..arithmetic.rows import Row
 from ..reduction.canonical_form import CanonicalForm
 from ..reduction.hermite_form import HermiteForm
 from ..reduction.matrix_operator import MatrixOperator

@@ -12,11 +12,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
-from ..arithmetic.dags import Combination, Leaf, Node
-from ..arithmetic.matrices import Matrix, Span, Vector, identity, inverse, shifted_vector, times, unit_vector
+from ..arithmetic.linear.dags import Combination, Leaf, Node
+from ..arithmetic.linear.matrices import Matrix, Span, Vector, identity, inverse, shifted_vector, times, unit_vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rational import Field, Rational
-from ..arithmetic.rows import Row
 from ..modules.ore_polynomials import primitive_part
 from ..reduction.difference_operator import SingularExtremeError
 from ..reduction.termwise import TermwiseForm

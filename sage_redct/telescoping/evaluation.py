@@ -13,12 +13,12 @@ from itertools import product
 from math import comb, prod
 from typing import Any
 
-from ..arithmetic.dags import Combination, Image, Leaf, Node, bottom_up
-from ..arithmetic.matrices import Vector, add_multiple
+from ..arithmetic.linear.dags import Combination, Image, Leaf, Node, bottom_up
+from ..arithmetic.linear.matrices import Vector, add_multiple
+from ..arithmetic.linear.rows import Quotient
 from ..arithmetic.modular import Residue, Sample, UnluckyPointError
 from ..arithmetic.polynomials import Polynomial, coefficients, lcm, polynomial_key, without_content
 from ..arithmetic.rational import Rational
-from ..arithmetic.rows import Quotient
 from ..modules.kinds import Derivation, Shift
 from ..modules.module import Module
 from ..modules.monomials import Exponents, raised

@@ -6,7 +6,7 @@ An operator is the list ``a`` of its coefficients. This is Proposition 2 of the 
 
 from __future__ import annotations
 
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.matrices import Vector
 from ..arithmetic.rational import Field, Rational
 from ..reduction.difference_operator import DifferenceOperator
 

@@ -10,13 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from math import comb
 
-from ..arithmetic.dags import Node
-from ..arithmetic.matrices import Matrix, Vector
+from ..arithmetic.linear.dags import Node
+from ..arithmetic.linear.matrices import Matrix, Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.polynomials import Polynomial, coefficients, degree
 from ..arithmetic.q_powers import MixedIndexError
 from ..arithmetic.rational import Field, Rational, over_common_denominator
-from ..arithmetic.rows import Row
 from ..reduction.q_form import QCanonicalForm, QDifferenceOperator
 from ..runtime.budget import limits
 from .route import Route

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from ..arithmetic.dags import Node
-from ..arithmetic.matrices import Vector
+from ..arithmetic.linear.dags import Node
+from ..arithmetic.linear.matrices import Vector
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.polynomials import Polynomial
-from ..arithmetic.rows import Row
 from ..modules.kinds import Derivation, Generator
 from ..reduction.echelon_form import EchelonForm
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..arithmetic.dags import Combination, Image, Node
-from ..arithmetic.matrices import Vector, inverse
+from ..arithmetic.linear.dags import Combination, Image, Node
+from ..arithmetic.linear.matrices import Vector, inverse
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.rational import Rational
-from ..arithmetic.rows import Row
 from ..modules.kinds import Derivation
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial

@@ -10,12 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..arithmetic.dags import Combination, Leaf, Node, mapped
-from ..arithmetic.matrices import Matrix, Span, Vector, identity, shifted_vector, times
+from ..arithmetic.linear.dags import Combination, Leaf, Node, mapped
+from ..arithmetic.linear.matrices import Matrix, Span, Vector, identity, shifted_vector, times
+from ..arithmetic.linear.rows import Row
 from ..arithmetic.partial_fractions import Key
 from ..arithmetic.polynomials import Polynomial, shifted
 from ..arithmetic.rational import Field, Rational, over_common_denominator
-from ..arithmetic.rows import Row
 from ..errors import UnsupportedError
 from ..modules.kinds import Derivation
 from ..modules.module import Module

@@ -6,12 +6,13 @@ from math import inf
 import pytest
 
 from sage_redct import creative_telescoping
-from sage_redct.arithmetic import dependencies, factoring, polynomials, sampled_dependencies
+from sage_redct.arithmetic import factoring, polynomials
 from sage_redct.arithmetic.dense import from_dense, only_variable, to_dense
-from sage_redct.arithmetic.dependencies import Dependencies
+from sage_redct.arithmetic.linear import dependencies, sampled_dependencies
+from sage_redct.arithmetic.linear.dependencies import Dependencies
+from sage_redct.arithmetic.linear.rows import Row
+from sage_redct.arithmetic.linear.sampled_dependencies import SampledDependencies
 from sage_redct.arithmetic.rational import Field, Rational
-from sage_redct.arithmetic.rows import Row
-from sage_redct.arithmetic.sampled_dependencies import SampledDependencies
 from sage_redct.reduction import infinity
 
 FIELD = Field(["k", "n", "x"])

@@ -5,10 +5,10 @@ from math import prod
 
 import pytest
 
-from sage_redct.arithmetic import interpolated_relations, residue_grids, sampled_dependencies
-from sage_redct.arithmetic.interpolated_relations import interpolated_relation
+from sage_redct.arithmetic.linear import interpolated_relations, residue_grids, sampled_dependencies
+from sage_redct.arithmetic.linear.interpolated_relations import interpolated_relation
+from sage_redct.arithmetic.linear.rows import Row, primitive
 from sage_redct.arithmetic.rational import Field
-from sage_redct.arithmetic.rows import Row, primitive
 
 FIELD = Field(["k", "n", "x", "y"])
 _, N, X, Y = FIELD.context.gens()

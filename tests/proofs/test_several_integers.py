@@ -11,7 +11,7 @@ from sage_redct.formulas.sage_bridge import as_formula, to_sage
 from sage_redct.proofs.integer_symbols import integer_symbols
 from sage_redct.proofs.lattice.agreement import Agreement
 from sage_redct.proofs.lattice.polyhedra import Polyhedron, solved
-from sage_redct.ranges.linear_forms import Linear, linear_form
+from sage_redct.ranges.signs.linear_forms import Linear, linear_form
 
 NATURAL = ["m is a natural number"]
 

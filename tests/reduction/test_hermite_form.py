@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from sage_redct.arithmetic.dags import expanded
-from sage_redct.arithmetic.matrices import add_multiple, identity, inverse, times
+from sage_redct.arithmetic.linear.dags import expanded
+from sage_redct.arithmetic.linear.matrices import add_multiple, identity, inverse, times
 from sage_redct.arithmetic.rational import Field
 from sage_redct.telescoping.adjoint_reduction import differential_reduction
 from sage_redct.telescoping.lagrange import differential_adjoint, divided_by_derivation

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from sage_redct.arithmetic.dags import expanded
-from sage_redct.arithmetic.matrices import add_multiple, times
+from sage_redct.arithmetic.linear.dags import expanded
+from sage_redct.arithmetic.linear.matrices import add_multiple, times
 from sage_redct.arithmetic.q_powers import sequence_roots
 from sage_redct.arithmetic.rational import Field
 from sage_redct.reduction.q_form import QCanonicalForm, QDifferenceOperator

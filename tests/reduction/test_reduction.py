@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from sage_redct.arithmetic.dags import expanded
-from sage_redct.arithmetic.matrices import add_multiple, inverse, shifted_vector, times
+from sage_redct.arithmetic.linear.dags import expanded
+from sage_redct.arithmetic.linear.matrices import add_multiple, inverse, shifted_vector, times
 from sage_redct.arithmetic.rational import Field, Rational
 from sage_redct.reduction.canonical_form import CanonicalForm
 from sage_redct.reduction.difference_operator import DifferenceOperator

@@ -24,7 +24,7 @@ from sage_redct import (
     summation,
     telescoping_algebra,
 )
-from sage_redct.arithmetic.dags import Combination
+from sage_redct.arithmetic.linear.dags import Combination
 from sage_redct.saving import FORMAT_VERSION, as_data, decoding, restore
 
 

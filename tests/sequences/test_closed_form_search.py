@@ -9,10 +9,11 @@ import pytest
 from sage_redct import LimitError, definite_sum, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.ranges.exact_values import value_at
-from sage_redct.sequences import closed_form_search, solution_sieve
+from sage_redct.sequences import closed_form_search
 from sage_redct.sequences.closed_form_search import SearchCutShortError, find_closed_form
 from sage_redct.sequences.problem import SequenceProblem
 from sage_redct.sequences.rational_values import rational_values
+from sage_redct.sequences.solving import solution_sieve
 from sage_redct.sequences.workspace import Workspace
 
 SUMMANDS = [

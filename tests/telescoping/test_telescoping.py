@@ -19,7 +19,7 @@ from sage_redct import (
 )
 from sage_redct.api.summands.arguments import read_summand
 from sage_redct.api.summands.certificate import Certificate
-from sage_redct.arithmetic.dags import Combination, Leaf
+from sage_redct.arithmetic.linear.dags import Combination, Leaf
 from sage_redct.formulas.parser import parse
 from sage_redct.modules.groebner import quotient
 from sage_redct.summands.summand import read_operators

@@ -9,7 +9,7 @@ from ...formulas.formula import Formula
 from ...proofs.lattice.chambers import attempting
 from ...proofs.lattice.continuity import Breaks, Continuity
 from ...proofs.lattice.polyhedra import Polyhedron
-from ...ranges.linear_forms import Linear
+from ...ranges.signs.linear_forms import Linear
 from ..several.case import Case
 from .respelling import respelt
 

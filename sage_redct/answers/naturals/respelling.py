@@ -32,7 +32,7 @@ from ...formulas.formula import (
 from ...normal_form.gammas import rising_product
 from ...normal_form.rational_writer import RationalWriter
 from ...proofs.lattice.polyhedra import Polyhedron
-from ...ranges.linear_forms import Linear, linear_form
+from ...ranges.signs.linear_forms import Linear, linear_form
 
 _FARTHEST_SHIFT = 32
 _FAMILY = {("gamma", 1), ("factorial", 1), ("binomial", 2)}

@@ -24,7 +24,7 @@ from ...formulas.sage_bridge import to_sage
 from ...proofs.lattice.chambers import Scope
 from ...proofs.lattice.polyhedra import Polyhedron
 from ...proofs.lattice.relations import relations_of
-from ...ranges.linear_forms import Linear, linear_form
+from ...ranges.signs.linear_forms import Linear, linear_form
 
 
 class Case(NamedTuple):

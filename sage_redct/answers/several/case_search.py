@@ -34,7 +34,7 @@ from ...proofs.lattice.nonempty_ranges import from_zero, nonempty_ranges, prefer
 from ...proofs.lattice.polyhedra import Polyhedron
 from ...proofs.lattice.relations import two_sides
 from ...proofs.lattice.widening import Test, widened
-from ...ranges.linear_forms import Linear, linear_form
+from ...ranges.signs.linear_forms import Linear, linear_form
 from ...runtime.budget import allowance
 from ...sequences.fixed_ranges import unused_name
 from .case import Case

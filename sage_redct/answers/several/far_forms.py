@@ -28,8 +28,8 @@ from ...formulas.formula import (
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...proofs.lattice.chambers import Chamber, Scope, attempting, chambers, scope_of, substituted
 from ...proofs.lattice.polyhedra import Polyhedron, solved
-from ...ranges.linear_forms import Linear, linear_form
 from ...ranges.residue_classes import Classes, Conditions
+from ...ranges.signs.linear_forms import Linear, linear_form
 from ...ranges.stretches import has_sum
 from ...ranges.sum_reader import depth
 from ...sequences.closed_form_search import find_closed_form

@@ -25,7 +25,7 @@ from typing import Any, NamedTuple
 from sage.structure.sage_object import SageObject
 
 from ..._pickling import Saved
-from ...arithmetic.matrices import Vector
+from ...arithmetic.linear.matrices import Vector
 from ...arithmetic.polynomials import degree
 from ...arithmetic.rational import Field, Rational
 from ...display.notation import size_of, summary, summary_latex, terms_latex, terms_text

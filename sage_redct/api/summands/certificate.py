@@ -16,7 +16,7 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
-from ...arithmetic.dags import Node, bottom_up
+from ...arithmetic.linear.dags import Node, bottom_up
 from ...arithmetic.rational import Rational
 from ...display.lines import Displayed, Line, Math
 from ...display.notation import summary_latex

@@ -18,7 +18,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...arithmetic.matrices import Vector
+from ...arithmetic.linear.matrices import Vector
 from ...arithmetic.rational import Rational
 from ...display.lines import Displayed, Line
 from ...errors import InputError, UnsupportedError

@@ -15,9 +15,9 @@ from itertools import permutations
 from math import factorial, prod
 from typing import NamedTuple
 
-from ...arithmetic.dependencies import Dependencies
+from ...arithmetic.linear.dependencies import Dependencies
+from ...arithmetic.linear.rows import Row
 from ...arithmetic.rational import Rational
-from ...arithmetic.rows import Row
 from ...errors import RedctError
 from ...formulas.formula import (
     INFINITY,

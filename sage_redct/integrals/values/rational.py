@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ...arithmetic.dags import expanded
+from ...arithmetic.linear.dags import expanded
 from ...arithmetic.polynomials import coefficients
 from ...arithmetic.rational import Rational
 from ...formulas.formula import Formula, add

@@ -18,8 +18,8 @@ from ...normal_form.reader import with_hidden_arguments
 from ...normal_form.symbols import with_symbols
 from ...normal_form.terms import difference
 from ...ranges.exact_values import value_at, vanishes
-from ...ranges.linear_forms import Linear
 from ...ranges.residue_classes import Classes, Conditions
+from ...ranges.signs.linear_forms import Linear
 from ...ranges.stretches import has_sum
 from ...ranges.sum_reader import SumReader
 from ...runtime.budget import checkpoint

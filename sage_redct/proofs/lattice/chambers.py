@@ -18,10 +18,10 @@ from ...errors import LimitError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, replaced
 from ...normal_form.reader import with_hidden_arguments
 from ...normal_form.symbols import with_symbols
-from ...ranges.cells import constant, slope
-from ...ranges.linear_forms import Linear
 from ...ranges.obstructions import explaining_obstructions
 from ...ranges.residue_classes import Classes, Conditions, on_classes
+from ...ranges.signs.cells import constant, slope
+from ...ranges.signs.linear_forms import Linear
 from ...ranges.sum_reader import SumReader
 from ...runtime.budget import checkpoint
 from ...sequences.problem import SequenceProblem

@@ -33,7 +33,7 @@ from ...formulas.formula import (
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
-from ...ranges.linear_forms import Linear, linear_form
+from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
 from .polyhedra import Polyhedron
 from .relations import relations_of

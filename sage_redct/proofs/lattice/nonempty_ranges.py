@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...formulas.formula import NUMBER, SUM, SYMBOL, Formula
-from ...ranges.linear_forms import Linear, linear_form
+from ...ranges.signs.linear_forms import Linear, linear_form
 from .polyhedra import Polyhedron
 
 

@@ -12,7 +12,7 @@ from itertools import combinations, islice, product
 
 from flint import fmpz_mat
 
-from ...ranges.linear_forms import Linear, Slopes
+from ...ranges.signs.linear_forms import Linear, Slopes
 
 Point = dict[str, int]
 Vector = tuple[int, ...]

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...formulas.formula import Formula
 from ...formulas.sage_bridge import to_sage
-from ...ranges.linear_forms import Linear
+from ...ranges.signs.linear_forms import Linear
 from .chambers import Scope
 
 

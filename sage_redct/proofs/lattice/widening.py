@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...ranges.linear_forms import Linear
+from ...ranges.signs.linear_forms import Linear
 from .chambers import Scope
 from .polyhedra import Polyhedron
 

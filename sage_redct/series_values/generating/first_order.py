@@ -17,7 +17,7 @@ from ...arithmetic.polynomials import integer_roots
 from ...arithmetic.rational import Rational, over_common_denominator
 from ...runtime.budget import checkpoint, limits
 from ..exact.atoms import INDEX, Atoms, NoValueError, has_index, in_index
-from ..poles import degree_of, factors_in_index, leading
+from ..rational.poles import degree_of, factors_in_index, leading
 
 _MOST_DEGREE = 12
 

@@ -16,7 +16,7 @@ from ..exact.atoms import INDEX, Atoms, NoValueError, in_index
 from ..exact.powers import enclosed, exponential, raised
 from ..exact.reading import read
 from ..exact.writer import written
-from ..poles import degree_of, factors_in_index
+from ..rational.poles import degree_of, factors_in_index
 from ..region import Region
 from .first_order import Recurrent, Solution, solved
 

@@ -14,7 +14,7 @@ from ..exact.atoms import HALF_SERIES, INDEX, Atoms, NoValueError, has_index, in
 from ..exact.derivatives import derivative
 from ..exact.powers import any_root, is_negative_in_form, turn
 from ..exact.reading import added, evaluated, parsed, read
-from ..poles import polynomial_part
+from ..rational.poles import polynomial_part
 from ..region import Region
 from ..term_reader import TermReader, TooEarlyError
 from ..terms import Factor, Shape, TermAlgebra

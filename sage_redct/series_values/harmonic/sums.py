@@ -12,8 +12,8 @@ from ..exact.atoms import HALF, INDEX, Atoms, NoValueError, in_index
 from ..exact.logarithms import bernoulli_at, logarithm, polylogarithm
 from ..exact.powers import any_root
 from ..exact.reading import evaluated
-from ..poles import degree_of, factors_in_index, offset, poles, polynomial_part
-from ..rational_terms import antidifference, rational_sum
+from ..rational.poles import degree_of, factors_in_index, offset, poles, polynomial_part
+from ..rational.rational_terms import antidifference, rational_sum
 from ..region import Region
 from ..terms import Shape
 from .relations import TO_HALF, Polylogarithm, reductions

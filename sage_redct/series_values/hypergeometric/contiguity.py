@@ -15,7 +15,7 @@ from ...arithmetic.polynomials import degree, lcm
 from ...arithmetic.rational import Rational
 from ...runtime.budget import checkpoint, limits
 from ..exact.atoms import INDEX, Atoms, NoValueError
-from ..poles import degree_of, leading
+from ..rational.poles import degree_of, leading
 from ..terms import Shape
 
 

@@ -17,7 +17,7 @@ from ..exact.derivatives import derivative
 from ..exact.gammas import is_pole
 from ..exact.powers import any_root, is_negative_in_form, turn
 from ..exact.reading import parsed, read
-from ..poles import degree_of, factors_in_index, offset
+from ..rational.poles import degree_of, factors_in_index, offset
 from ..terms import Shape, TermAlgebra
 from .contiguity import Known
 from .families import FUNCTIONS, POINTS, Family

@@ -14,7 +14,7 @@ from ...runtime.budget import checkpoint
 from ..exact.atoms import INDEX, Atoms, NoValueError
 from ..exact.gammas import gamma, rising
 from ..exact.powers import any_root, is_negative_in_form
-from ..poles import degree_of, factors_in_index, leading, offset, roots
+from ..rational.poles import degree_of, factors_in_index, leading, offset, roots
 from ..terms import Shape, TermAlgebra
 from .contiguity import Known, decomposed
 from .matching import exponent_of, known_series

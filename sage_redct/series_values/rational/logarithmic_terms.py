@@ -10,14 +10,14 @@ from math import ceil
 
 from flint import fmpz_poly
 
-from ..arithmetic.rational import Rational
-from ..runtime.budget import limits
-from .exact.atoms import INDEX, Atoms, NoValueError, has_index, in_index
-from .exact.gammas import gamma
-from .exact.logarithms import logarithm
-from .exact.powers import enclosed, sign
+from ...arithmetic.rational import Rational
+from ...runtime.budget import limits
+from ..exact.atoms import INDEX, Atoms, NoValueError, has_index, in_index
+from ..exact.gammas import gamma
+from ..exact.logarithms import logarithm
+from ..exact.powers import enclosed, sign
+from ..terms import Shape
 from .poles import degree_of, factors_in_index, leading, roots
-from .terms import Shape
 
 
 def steps_past_real_roots(head: str, r: Rational) -> int:

@@ -8,18 +8,18 @@ from itertools import combinations
 from math import floor
 from typing import NamedTuple
 
-from ..arithmetic.polynomials import integer_roots, without_content
-from ..arithmetic.rational import Rational, over_common_denominator
-from ..formulas.formula import MULTIPLY, ONE, Formula, add, call, multiply
-from ..normal_form.product_writer import written_product
-from ..normal_form.regions import Region, constant_term
-from ..normal_form.special import Arguments, Family, Special
-from ..normal_form.terms import Atom, Monomial, Terms, monomial_variables
-from ..normal_form.writer import in_real_form, separated, written
-from .cells import ResidueError
+from ...arithmetic.polynomials import integer_roots, without_content
+from ...arithmetic.rational import Rational, over_common_denominator
+from ...formulas.formula import MULTIPLY, ONE, Formula, add, call, multiply
+from ...normal_form.product_writer import written_product
+from ...normal_form.regions import Region, constant_term
+from ...normal_form.special import Arguments, Family, Special
+from ...normal_form.terms import Atom, Monomial, Terms, monomial_variables
+from ...normal_form.writer import in_real_form, separated, written
+from ..signs.cells import ResidueError
+from ..sum_reader import SumReader
 from .lucas_sequences import LUCAS_SEQUENCE, in_radicals
 from .real_forms import real_form
-from .sum_reader import SumReader
 
 Pairs = list[tuple[Rational, Formula]]
 # One call of a special function, on which its neighbours are based.

@@ -15,10 +15,10 @@ from typing import Any
 
 from flint import fmpz, nmod_mat
 
-from ..runtime.budget import checkpoint
-from .dense import from_dense, only_variable, packed, to_dense
-from .polynomials import Polynomial, exact_quotient, lcm, without_content
-from .rational import Rational
+from ...runtime.budget import checkpoint
+from ..dense import from_dense, only_variable, packed, to_dense
+from ..polynomials import Polynomial, exact_quotient, lcm, without_content
+from ..rational import Rational
 from .rows import Row, cross_multiplied, primitive
 
 # sum(entry*unknown) = 0, by the number of the unknown.

@@ -19,9 +19,9 @@ from typing import Any
 import numpy as np
 from flint import fmpz, fmpz_mod_poly_ctx
 
-from ..runtime.budget import checkpoint
+from ...runtime.budget import checkpoint
+from ..polynomials import Polynomial
 from . import residue_grids as grids
-from .polynomials import Polynomial
 from .residue_grids import Residues, reduced
 from .rows import Row
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from ..runtime.budget import checkpoint
+from ...runtime.budget import checkpoint
+from ..rational import Rational
 from .matrices import Vector, combined
-from .rational import Rational
 from .rows import Quotient
 
 

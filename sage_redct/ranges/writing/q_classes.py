@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..arithmetic.polynomials import Polynomial, coefficients, factorisation, lcm
-from ..arithmetic.rational import Field, Rational
+from ...arithmetic.polynomials import Polynomial, coefficients, factorisation, lcm
+from ...arithmetic.rational import Field, Rational
 
 Parts = dict[tuple[int, ...], Rational]
 

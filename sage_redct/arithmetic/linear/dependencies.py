@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from ..runtime.budget import checkpoint
-from .polynomials import Polynomial
+from ...runtime.budget import checkpoint
+from ..polynomials import Polynomial
 from .rows import Row, cross_multiplied, primitive
 from .sampled_dependencies import SampledDependencies
 

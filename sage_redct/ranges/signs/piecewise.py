@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import reduce
 
-from ..arithmetic.rational import Rational
-from ..errors import UnsupportedError
-from ..normal_form.regions import Region
-from ..normal_form.terms import FactorError
+from ...arithmetic.rational import Rational
+from ...errors import UnsupportedError
+from ...normal_form.regions import Region
+from ...normal_form.terms import FactorError
 
 
 def _is_nonnegative(region: Region, f: Rational) -> bool:

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from ..arithmetic.rational import Rational
-from ..formulas.formula import ONE, Formula, add, call, multiply, negative, number, power
-from ..functions.rules import Anchor, SpecialFunction
-from ..normal_form.rational_writer import RationalWriter
+from ...arithmetic.rational import Rational
+from ...formulas.formula import ONE, Formula, add, call, multiply, negative, number, power
+from ...functions.rules import Anchor, SpecialFunction
+from ...normal_form.rational_writer import RationalWriter
 
 _ROOT = "sqrt(p^2 - 4*q)"
 LUCAS_SEQUENCE = SpecialFunction(

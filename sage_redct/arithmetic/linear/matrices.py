@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import add
 
-from ..runtime.budget import checkpoint
-from .polynomials import Polynomial
-from .rational import Field, Rational
+from ...runtime.budget import checkpoint
+from ..polynomials import Polynomial
+from ..rational import Field, Rational
 
 Vector = list[Rational]
 Matrix = list[Vector]

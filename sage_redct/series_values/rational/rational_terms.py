@@ -10,20 +10,20 @@ from __future__ import annotations
 from fractions import Fraction
 from math import ceil
 
-from ..arithmetic.rational import Rational
-from ..formulas.formula import LIST, multiply, number
-from ..formulas.sage_bridge import to_sage
-from ..runtime.budget import checkpoint
-from .exact.atoms import HALF, HALF_SERIES, INDEX, Atoms, NoValueError, looks_negative
-from .exact.derivatives import derivative
-from .exact.gammas import first_terms, hurwitz
-from .exact.logarithms import area_tangent, circle_polylogarithm, in_first_turn, moving_part, polylogarithm
-from .exact.powers import any_root, is_negative_in_form, multiple_of_pi, sign, turn
-from .exact.reading import parsed, read
-from .exact.writer import written
+from ...arithmetic.rational import Rational
+from ...formulas.formula import LIST, multiply, number
+from ...formulas.sage_bridge import to_sage
+from ...runtime.budget import checkpoint
+from ..exact.atoms import HALF, HALF_SERIES, INDEX, Atoms, NoValueError, looks_negative
+from ..exact.derivatives import derivative
+from ..exact.gammas import first_terms, hurwitz
+from ..exact.logarithms import area_tangent, circle_polylogarithm, in_first_turn, moving_part, polylogarithm
+from ..exact.powers import any_root, is_negative_in_form, multiple_of_pi, sign, turn
+from ..exact.reading import parsed, read
+from ..exact.writer import written
+from ..region import Region
+from ..terms import Shape
 from .poles import degree_of, poles, polynomial_part
-from .region import Region
-from .terms import Shape
 
 _MOST_ROOTS_OF_UNITY = 24
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, pseudo_divide
-from ..arithmetic.rational import Rational
-from ..runtime.budget import checkpoint
-from .exact.atoms import INDEX, Atoms, NoValueError, in_index
-from .exact.powers import any_root, is_negative_in_form, turn
+from ...arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, pseudo_divide
+from ...arithmetic.rational import Rational
+from ...runtime.budget import checkpoint
+from ..exact.atoms import INDEX, Atoms, NoValueError, in_index
+from ..exact.powers import any_root, is_negative_in_form, turn
 
 
 class Pole(NamedTuple):

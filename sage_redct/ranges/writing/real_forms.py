@@ -6,15 +6,15 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..arithmetic.polynomials import coefficients
-from ..arithmetic.rational import Rational
-from ..formulas.formula import ONE, Formula, add, call, multiply, number, power
-from ..normal_form.powers import Power, raised
-from ..normal_form.regions import linear_split
-from ..normal_form.symbols import MissingSymbolsError, simplified
-from ..normal_form.terms import Monomial, Terms, total
-from ..normal_form.writer import separated
-from .sum_reader import SumReader
+from ...arithmetic.polynomials import coefficients
+from ...arithmetic.rational import Rational
+from ...formulas.formula import ONE, Formula, add, call, multiply, number, power
+from ...normal_form.powers import Power, raised
+from ...normal_form.regions import linear_split
+from ...normal_form.symbols import MissingSymbolsError, simplified
+from ...normal_form.terms import Monomial, Terms, total
+from ...normal_form.writer import separated
+from ..sum_reader import SumReader
 
 Pairs = list[tuple[Rational, Formula]]
 

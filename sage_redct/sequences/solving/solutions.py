@@ -14,24 +14,24 @@ from itertools import combinations, combinations_with_replacement, islice, produ
 from math import comb
 from typing import Any, NamedTuple
 
-from ..arithmetic.matrices import identity, shifted_vector, times
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, leading_coefficient
-from ..arithmetic.rational import Rational, over_common_denominator
-from ..formulas.parser import parse
-from ..normal_form.closure import closure, matrix
-from ..normal_form.gammas import rising_factorial, rising_product
-from ..normal_form.powers import raised
-from ..normal_form.regions import class_representative, constant_term
-from ..normal_form.special import Special
-from ..normal_form.terms import Terms, difference, scaled
-from ..ranges.lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
-from ..ranges.sum_reader import SumReader
-from ..reduction.canonical_form import CanonicalForm
-from ..reduction.difference_operator import DifferenceOperator
-from ..runtime.budget import checkpoint, limits
+from ...arithmetic.linear.matrices import identity, shifted_vector, times
+from ...arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, leading_coefficient
+from ...arithmetic.rational import Rational, over_common_denominator
+from ...formulas.parser import parse
+from ...normal_form.closure import closure, matrix
+from ...normal_form.gammas import rising_factorial, rising_product
+from ...normal_form.powers import raised
+from ...normal_form.regions import class_representative, constant_term
+from ...normal_form.special import Special
+from ...normal_form.terms import Terms, difference, scaled
+from ...ranges.sum_reader import SumReader
+from ...ranges.writing.lucas_sequences import LUCAS_SEQUENCE, has_rational_angle
+from ...reduction.canonical_form import CanonicalForm
+from ...reduction.difference_operator import DifferenceOperator
+from ...runtime.budget import checkpoint, limits
+from ..unrolling import RecursiveSequence
 from .constant_coefficients import sum_over_roots
 from .solution_sieve import Sieve, Singularities
-from .unrolling import RecursiveSequence
 
 _LARGEST_FIBONACCI_STEP, _MOST_HARMONIC_PRODUCTS = 24, 48
 

@@ -11,10 +11,10 @@ from math import lcm
 
 from flint import fmpq, fmpq_poly
 
-from ..arithmetic.rational import Rational
-from ..functions.root_sums import root_power_sum
-from ..normal_form.terms import Terms
-from ..ranges.sum_reader import SumReader
+from ...arithmetic.rational import Rational
+from ...functions.root_sums import root_power_sum
+from ...normal_form.terms import Terms
+from ...ranges.sum_reader import SumReader
 
 _LONGEST_PERIOD = 12
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from ..arithmetic.polynomials import Polynomial, coefficients, factorisation
-from ..arithmetic.q_powers import q_powers_of
-from ..arithmetic.rational import Rational
+from ...arithmetic.polynomials import Polynomial, coefficients, factorisation
+from ...arithmetic.q_powers import q_powers_of
+from ...arithmetic.rational import Rational
 from .q_zeros import q_witnesses
 
 

@@ -15,18 +15,18 @@ from itertools import combinations, product
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from ..arithmetic.orbits import Orbits
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, pseudo_divide
-from ..arithmetic.q_orbits import ORIGIN, QOrbits
-from ..arithmetic.rational import Rational, over_common_denominator
-from ..normal_form.q_analogues.bases import any_power, base_power, split_power
-from ..normal_form.q_analogues.pochhammers import finite_product, q_pochhammer
-from ..normal_form.terms import Terms, scaled
-from ..ranges.sum_reader import SumReader
-from ..reduction.q_form import QCanonicalForm, QDifferenceOperator
-from ..runtime.budget import checkpoint, limits
-from ..telescoping.q_system import swapped
-from .unrolling import RecursiveSequence
+from ...arithmetic.orbits import Orbits
+from ...arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, pseudo_divide
+from ...arithmetic.q_orbits import ORIGIN, QOrbits
+from ...arithmetic.rational import Rational, over_common_denominator
+from ...normal_form.q_analogues.bases import any_power, base_power, split_power
+from ...normal_form.q_analogues.pochhammers import finite_product, q_pochhammer
+from ...normal_form.terms import Terms, scaled
+from ...ranges.sum_reader import SumReader
+from ...reduction.q_form import QCanonicalForm, QDifferenceOperator
+from ...runtime.budget import checkpoint, limits
+from ...telescoping.q_system import swapped
+from ..unrolling import RecursiveSequence
 
 _LARGEST_PERIOD = 12
 

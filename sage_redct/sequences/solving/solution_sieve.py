@@ -15,13 +15,13 @@ from math import comb
 
 from flint import fmpz, nmod_mat, nmod_poly
 
-from ..arithmetic.modular import Specialisation, UnluckyPointError
-from ..arithmetic.orbits import Orbits
-from ..arithmetic.polynomials import coefficients, degree
-from ..arithmetic.rational import Rational
-from ..normal_form.regions import class_representative
-from ..runtime.budget import checkpoint
-from .unrolling import RecursiveSequence
+from ...arithmetic.modular import Specialisation, UnluckyPointError
+from ...arithmetic.orbits import Orbits
+from ...arithmetic.polynomials import coefficients, degree
+from ...arithmetic.rational import Rational
+from ...normal_form.regions import class_representative
+from ...runtime.budget import checkpoint
+from ..unrolling import RecursiveSequence
 
 _LONGEST_WINDOW, _MOST_PRIMES = 3000, 200
 

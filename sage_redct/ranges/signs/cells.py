@@ -14,11 +14,11 @@ from collections.abc import Hashable, Sequence
 from math import comb, floor
 from typing import Any
 
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient, polynomial_key, shifted
-from ..arithmetic.rational import Rational
-from ..errors import NotDFiniteError, UnsupportedError
-from ..normal_form.regions import Region, linear_split
-from ..normal_form.terms import FactorError
+from ...arithmetic.polynomials import Polynomial, coefficients, degree, leading_coefficient, polynomial_key, shifted
+from ...arithmetic.rational import Rational
+from ...errors import NotDFiniteError, UnsupportedError
+from ...normal_form.regions import Region, linear_split
+from ...normal_form.terms import FactorError
 from .integer_zeros import factors_with_integer_zeros
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from .polynomials import Polynomial, lcm, without_content
-from .rational import Rational, over_common_denominator
+from ..polynomials import Polynomial, lcm, without_content
+from ..rational import Rational, over_common_denominator
 
 # A numerator and a denominator that nobody has paid to make coprime.
 Quotient = tuple[Polynomial, Polynomial]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations
 
-from ..arithmetic.polynomials import Polynomial, coefficients
-from ..arithmetic.q_powers import MixedIndexError, QPowers
+from ...arithmetic.polynomials import Polynomial, coefficients
+from ...arithmetic.q_powers import MixedIndexError, QPowers
 
 
 def q_witnesses(q: QPowers, irreducible: Polynomial, integers: frozenset[int]) -> Iterator[Polynomial]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from math import comb, perm
 
-from ..formulas.formula import BINDERS, MINUS_ONE, NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power
+from ...formulas.formula import BINDERS, MINUS_ONE, NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power
 from .linear_forms import linear_form
 
 _MOST_DELTAS = 6

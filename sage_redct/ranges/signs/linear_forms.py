@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, gcd, lcm
 
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, add, multiply, number, symbol
+from ...formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, add, multiply, number, symbol
 
 Number = int | Fraction
 Slopes = tuple[tuple[str, Number], ...]

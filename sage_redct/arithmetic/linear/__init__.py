@@ -1,0 +1,1 @@
+"""Linear algebra over rational functions: matrices, sparse rows, their relations, and dags."""

@@ -1,0 +1,1 @@
+"""The signs and zeros of forms in integers, and the functions that change with them."""

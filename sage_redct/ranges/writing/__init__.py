@@ -1,0 +1,1 @@
+"""The normal form of a sum, written as a person would."""

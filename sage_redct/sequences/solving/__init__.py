@@ -1,0 +1,1 @@
+"""The solutions of a recurrence that have a closed form."""
