@@ -20,10 +20,14 @@ DOCTESTED ?= sage_redct README.rst $(wildcard doctests/*.rst docs/*.rst)
 has = $(RUN) -c 'import importlib.util, sys; sys.exit(not importlib.util.find_spec("$(1)"))'
 need = $(call has,$(1)) || $(RUN) -m pip install $(2)
 
-.PHONY: demo test pytest doctest lint doc bench clean own-sage
+.PHONY: demo notebook test pytest doctest lint doc bench clean own-sage
 
 demo: $(READY)
 	@$(RUN) docs/demo.py
+
+notebook: $(READY)
+	@$(call need,jupyterlab,jupyterlab)
+	$(RUN) -m jupyterlab $(JUPYTER_OPTIONS) docs/example.ipynb
 
 test: pytest doctest
 
@@ -54,6 +58,7 @@ bench: $(READY)
 	$(RUN) benchmarks/series_digits.py
 	$(RUN) benchmarks/asymptotic_constants.py
 	$(RUN) benchmarks/integral_telescopers.py
+	$(RUN) benchmarks/q_sums.py
 
 clean:
 	rm -rf .venv build dist docs/_build *.egg-info .mypy_cache .ruff_cache .pytest_cache

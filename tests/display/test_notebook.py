@@ -36,7 +36,8 @@ def test_the_example_notebook(monkeypatch):
     def outputs(ending):
         return next(cell.outputs for cell in cells if cell.source.endswith(ending))
 
-    for ending in ("\nrec", "\nresult", "\nG", ".operator", ".equations(['Dx'])"):
+    series, expansion, integral, q_sum = "0, oo)", "digits=20)", "x, 0, 1)", "x^k, k, 0, n)"
+    for ending in ("\nrec", "\nresult", "\nG", ".operator", ".equations(['Dx'])", series, expansion, integral, q_sum):
         assert outputs(ending)[0].data["text/latex"].startswith("$\\displaystyle ")
     assert set(plain.outputs[0].data) == {"text/plain"}
     assert "image/png" in outputs(".plot(n)")[0].data
