@@ -15,8 +15,8 @@ setup(
     license_files=["LICENSE"],
     packages=find_packages(include=["sage_redct", "sage_redct.*"]),
     python_requires=">=3.10",
-    # Sage is left out, or pip would put a second one into a user's own.
-    install_requires=["python-flint>=0.9,<0.10", "numpy"],
+    # Sage is left out, and so is the NumPy that it brings, or pip would put a second one into a user's own.
+    install_requires=["python-flint>=0.9,<0.10"],
     extras_require={
         "passagemath": ["passagemath-standard>=10.8,<10.9"],
         "passagemath-parts": [f"passagemath-{part}>=10.8,<10.9" for part in PARTS],

@@ -55,7 +55,7 @@ def test_summands(summand, limit):
     "call",
     [
         lambda: summation("1/(k*(k + 10^12))", "k", 1, "n"),
-        lambda: summation("1/k", "k", 1, 10**12),
+        lambda: summation("1/(k^2 + 1)", "k", 1, 10**12),
         lambda: prove("2^(2^100)", 1, "n"),
         lambda: ore_operator("Sn^(10^9)"),
         lambda: ore_operator("(Sn^200)^200"),
