@@ -7,8 +7,8 @@ import sys
 import pytest
 import sage.all as sage
 from sage.all import SR, binomial, latex
+from sage.symbolic.expression import symbol_table
 from sage.symbolic.function_factory import function_factory
-from sage.symbolic.symbols import symbol_table
 
 from sage_redct import (
     UnsupportedError,

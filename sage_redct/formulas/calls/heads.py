@@ -17,9 +17,9 @@ from sage.arith.misc import falling_factorial, rising_factorial
 from sage.combinat.combinat import bernoulli_polynomial
 from sage.functions.other import symbolic_product, symbolic_sum
 from sage.misc.lazy_import import LazyImport
+from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction, Function, SymbolicFunction, sfunctions_funcs
 from sage.symbolic.function_factory import function_factory
-from sage.symbolic.symbols import symbol_table
 
 from ..formula import INTEGRAL, MARK, PRODUCT, SUM, function_name
 from ..sage_functions import catalan_number, fibonacci, lucas_number

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
-from sage.symbolic.symbols import symbol_table
 
 
 class _HeldIntegral(BuiltinFunction):

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from flint import fmpq, fmpz
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
-from sage.symbolic.symbols import symbol_table
 
 from ...errors import LimitError
 from ...runtime.budget import limits

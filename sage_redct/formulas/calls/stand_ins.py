@@ -19,9 +19,9 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
+from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction, GinacFunction
 from sage.symbolic.ring import SR
-from sage.symbolic.symbols import symbol_table
 
 # Whether an expression is an integer at all the values that its symbols will get.
 IntegerTest = Callable[[Any], bool]
