@@ -20,6 +20,7 @@ from .formula import (
 
 # How many of the first arguments are integers. The last argument is the base.
 Q_COUNTS = {"q_int": 1, "q_factorial": 1, "q_binomial": 2, "q_pochhammer": 1, INFINITE_PRODUCT: 0}
+_LENGTHS = {"q_factorial": 0, "q_binomial": 1, "q_pochhammer": 0}
 _WITHOUT_BASE = {("q_int", 1), ("q_factorial", 1), ("q_binomial", 2), ("q_pochhammer", 2)}
 
 
@@ -33,6 +34,12 @@ def q_call(head: str, args: tuple[Formula, ...]) -> Formula:
 
 def has_q_function(formula: Formula) -> bool:
     return any(node.head in Q_COUNTS for node in subformulas(formula))
+
+
+def length_symbols(formula: Formula) -> set[str]:
+    """Those that count the factors of a q-function, and so must be integers."""
+    calls = (node for node in subformulas(formula) if node.head in _LENGTHS and len(node.args) > _LENGTHS[node.head])
+    return set().union(*(free_symbols(node.args[_LENGTHS[node.head]]) for node in calls)) & free_symbols(formula)
 
 
 def is_q_term(term: Formula, index: str, numbers_too: bool = False) -> bool:

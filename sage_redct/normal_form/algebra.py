@@ -67,6 +67,8 @@ class Algebra:
         self.differentiated = frozenset(map(self.field.position, differentiated))
         # The variables that an operator multiplies by the base.
         self.dilated: frozenset[int] = frozenset()
+        # The shifted variables that are integers beside a base. A sum with bounds may leave some generic.
+        self.shifted_integers = self.shifted
         self.region = Region(frozenset())
         # The indices of sums, which unlike the parameters may well be negative.
         self.indices: frozenset[int] = frozenset()

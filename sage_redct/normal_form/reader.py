@@ -50,7 +50,7 @@ from . import gammas
 from .algebra import Algebra
 from .powers import Power, exponential, power_symbol, raised
 from .q_analogues.bases import adopt, adopt_ratio, any_power, base_exponent
-from .q_analogues.pochhammers import Q_FAMILY
+from .q_analogues.pochhammers import Q_FAMILY, trivial_infinite_product
 from .rational_writer import RationalWriter
 from .regions import constant_term
 from .special import Family
@@ -335,6 +335,15 @@ class Reader:
         starts = [self._with_powers(arg, environment) for arg in args[len(counts) :]]
         return Q_FAMILY[name, len(formula.args)](algebra, *counts, *starts, base)
 
+    def _infinite_product(self, formula: Formula, environment: Environment) -> Terms:
+        atom = self._constant_atom(formula, environment)
+        start, base = (self._node(arg, environment) for arg in formula.args)
+        if any(start) or any(base):  # they are not rational
+            return atom
+        zero = self.algebra.field.zero
+        value = trivial_infinite_product(self.algebra, start.get((), zero), base.get((), zero))
+        return atom if value is None else scalar(value)
+
     def _constant_atom(self, formula: Formula, environment: Environment) -> Terms:
         """A call in which only generic symbols are left."""
         algebra, writer = self.algebra, RationalWriter(self.algebra.field, self.algebra.symbols)
@@ -498,7 +507,7 @@ class Reader:
         if signature in Q_FAMILY:
             return self._q_function(formula, environment)
         if signature == (INFINITE_PRODUCT, 2):
-            return self._constant_atom(formula, environment)
+            return self._infinite_product(formula, environment)
         if (step := _fixed_step(formula)) and (terms := self._with_fixed_step(formula, step, environment)) is not None:
             return terms
         if (definition := alias(formula)) is not None:

@@ -120,6 +120,7 @@ class SumReader(Reader):
         # For each infinite end of a series, its terms at far, far + 1, ..., over one period. None refuses series.
         self.tails: list[tuple[Formula, list[Terms]]] | None = None
         self.algebra.region = self.new_region()
+        self.algebra.shifted_integers = self.algebra.shifted & self.algebra.region.integers
 
     def new_region(self) -> Parameters:
         return Parameters(frozenset([*range(self.far + 1), *self.integers]), self.integers, self.far)

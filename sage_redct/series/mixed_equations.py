@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula
+from ..formulas.q_calls import length_symbols
 from ..modules.ore_polynomials import OreRing
 from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
@@ -51,6 +52,7 @@ def find_equations(formula: Formula, generators: Sequence[str]) -> FoundEquation
         return FoundEquations(equations, integers, conditions, system.undecided)
 
     integers = bound_symbols([complete])
+    integers += sorted(name for name in length_symbols(complete) - set(integers) if "S" + name in generators)
     shifted = [name[1:] for name in generators if name[0] == "S" and name[1:] not in integers]
     with explaining_obstructions([complete]):
         if shifted and is_series(complete):

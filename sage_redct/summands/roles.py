@@ -83,16 +83,23 @@ def default_generators(formula: Formula, indices: Collection[str]) -> list[str]:
     """A shift for each symbol in a discrete place and a derivation for the rest, but nothing for one that admits neither."""
     discrete: set[str] = set()
     constant: set[str] = set()
+    is_q_sum = has_q_function(formula) or any(is_q_term(formula, index) for index in indices)
+    powers = [node for node in subformulas(formula) if node.head == POWER and free_symbols(node.args[1])]
+    bases = set().union(*(free_symbols(node.args[-1]) for node in subformulas(formula) if node.head in Q_COUNTS))
+    quadratic = [node.args[1] for node in powers if node.args[0].head == SYMBOL and node.args[0].args[0] in bases]
     for place, admits_shift in _places(formula, indices):
+        if is_q_sum and admits_shift and any(node in powers for node in subformulas(place)):
+            continue  # in a denominator such as 1 - a*q^(n + k), only the exponent is discrete
         (discrete if admits_shift else constant).update(free_symbols(place))
         if admits_shift:
+            most = 2 if place in quadratic else 1
             for node in subformulas(place):
-                if node.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in node.args) > 1:
+                if node.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in node.args) > most:
                     constant.update(free_symbols(node))
     symbols = sorted(free_symbols(formula) - set(indices) - constant)
     shifts = ["S" + name for name in symbols if name in discrete]
     derivations = ["D" + name for name in symbols if name not in discrete]
-    if has_q_function(formula) or any(is_q_term(formula, index) for index in indices):
+    if is_q_sum:
         return shifts + _dilations(formula, discrete)
     if derivations:
         with suppress(RedctError):  # the caller meets a fault again, when it reads the formula

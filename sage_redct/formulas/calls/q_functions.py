@@ -25,6 +25,10 @@ def _sages(name: str) -> Callable[..., Any]:
     return getattr(q_analogues, name)
 
 
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, Expression) or bool(value.is_numeric())
+
+
 def _integer(value: Any) -> int | None:
     if isinstance(value, Expression):
         if not value.is_numeric():
@@ -87,6 +91,11 @@ class _QInt(_QFunction):
     def __call__(self, n: Any, q: Any = None, *, hold: bool = False) -> Any:
         return self._call((n,), q, hold)
 
+    def _eval_(self, n: Any, q: Any) -> Any:
+        if _is_number(n) and _integer(n) is None:
+            return n if SR(q - 1).is_trivial_zero() else (1 - SR(q) ** n) / (1 - q)
+        return super()._eval_(n, q)
+
     def _value(self, n: int, q: Any) -> Any:
         return _at(_sages("q_int")(n), q)
 
@@ -142,10 +151,9 @@ class _QBinomial(_QFunction):
         return self._call((n, k), q, hold, algorithm=algorithm)
 
     def _eval_(self, n: Any, k: Any, q: Any) -> Any:
-        count, is_number = _integer(k), not isinstance(n, Expression) or n.is_numeric()
-        if count is not None and is_number and _integer(n) is None:
+        if (count := _integer(k)) is not None and _is_number(n) and _integer(n) is None:
             limits.check("degree", count, "an argument of q_binomial")
-            return prod(((1 - SR(q) ** (n - j)) / (1 - q ** (j + 1)) for j in range(count)), start=ZZ(count >= 0))
+            return prod((q_int._eval_(n - j, q) / q_int._value(j + 1, q) for j in range(count)), start=ZZ(count >= 0))
         return super()._eval_(n, k, q)
 
     def _value(self, n: int, k: int, q: Any) -> Any:

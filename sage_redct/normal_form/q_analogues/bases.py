@@ -2,7 +2,7 @@
 The base of a q-sum, and its powers.
 
 An algebra has at most one base ``q``: a symbol, or a rational number above 1 that is no perfect power. Once a formula
-needs it, the field is built anew with ``q^k`` as a variable for each shifted ``k``. All of these count as integers.
+needs it, the field is built anew with ``q^k`` as a variable for each shifted ``k``.
 """
 
 from __future__ import annotations
@@ -102,10 +102,15 @@ def _is_integer_linear(algebra: Algebra, f: Rational) -> bool:
 
 
 def _is_integer_valued(algebra: Algebra, f: Rational) -> bool:
-    if not (f.denominator.is_constant() and f.variables() <= algebra.shifted):
+    if not (f.denominator.is_constant() and f.variables() <= algebra.shifted_integers):
         return False
     differences = (f.shifted(variable) - f for variable in f.variables())
     return constant_term(f).denominator == 1 and all(_is_integer_valued(algebra, step) for step in differences)
+
+
+def multiplies_exponents(algebra: Algebra, step: int) -> bool:
+    """Whether ``(q^step)^e`` is ``q^(step*e)`` also where ``e`` is no integer."""
+    return step == 1 or (algebra.field.q is not None and algebra.field.q.variable is None)
 
 
 def any_power(algebra: Algebra, base: Rational | None, exponent: Rational) -> Terms:
@@ -113,7 +118,8 @@ def any_power(algebra: Algebra, base: Rational | None, exponent: Rational) -> Te
     if base is None:
         return checked_power(algebra, base, exponent)
     q = algebra.field.q
-    if q and _is_integer_linear(algebra, exponent) and (step := q.logarithm(base.numerator, base.denominator)):
+    step = q.logarithm(base.numerator, base.denominator) if q and _is_integer_linear(algebra, exponent) else None
+    if step and (exponent.variables() <= algebra.shifted_integers or multiplies_exponents(algebra, step)):
         return base_power(algebra, exponent * step)
     is_linear = all(
         not exponent.partial(v).variables() & algebra.shifted for v in exponent.variables() & algebra.shifted
@@ -124,7 +130,7 @@ def any_power(algebra: Algebra, base: Rational | None, exponent: Rational) -> Te
         return checked_power(algebra, base, exponent)
     c, own = split
     if is_linear and not own.variables():
-        with algebra.within(Region(algebra.shifted)):
+        with algebra.within(Region(algebra.shifted_integers)):
             return checked_power(algebra, base, exponent)
     algebra.region.require_whole_steps(exponent if own.variables() else own)
     is_positive = (c.as_fraction() or 0) > 0 and algebra.field.q.variable is None and own.variables() == frozenset()

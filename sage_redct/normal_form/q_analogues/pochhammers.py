@@ -22,7 +22,7 @@ from ..rational_writer import RationalWriter
 from ..regions import constant_term, linear_split
 from ..symbols import simplified
 from ..terms import Atom, FactorError, Replacements, Terms, check_expansion, scalar, scaled
-from .bases import any_power, base_exponent, base_power, rational_power, split_power
+from .bases import any_power, base_exponent, base_power, multiplies_exponents, rational_power, split_power
 
 
 class QPochhammer(Atom):
@@ -142,11 +142,11 @@ def _of_power(algebra: Algebra, length: Rational, first: Rational, start: Ration
 def _generic_part(algebra: Algebra, length: Rational) -> Rational:
     """The part of a length that is not integer-linear in the shifted variables. A sum with bounds has none."""
     algebra.region.require_whole_steps(length)
-    split = linear_split(length, algebra.shifted)
+    split = linear_split(length, algebra.shifted_integers)
     if split is None or any(slope.denominator > 1 for slope in split[0].values()):
         raise FactorError(NotDFiniteError, "needs a length that is integer-linear in the shifted variables")
     rest = split[1] - floor(constant_term(split[1]))
-    if rest and (algebra.region.decides_signs or not rest.variables()):
+    if rest and (algebra.region.decides_signs or rest.variables() <= algebra.shifted):
         raise FactorError(UnsupportedError, "needs a length that is an integer; name its symbols in integers=")
     return rest
 
@@ -161,7 +161,8 @@ def q_pochhammer(algebra: Algebra, length: Rational, start: Rational, base: Rati
         return q_pochhammer(algebra, length, start * rational_power(algebra, (length - 1) * step), base.inverse())
     if (split := split_power(algebra, start)) is None:
         raise FactorError(NotDFiniteError, "needs a first factor that is a constant times a power of the base")
-    first = split[1] / step
+    # The power of a symbol that is no integer stays in the start, which is then no power of the base.
+    first = Rational(split[1].numerator.subs(dict.fromkeys(algebra.shifted - algebra.shifted_integers, 0))) / step
     algebra.region.require_whole_steps(first)
     first += floor(constant_term(first)) - constant_term(first)
     if not first.denominator.is_one():  # with no residue classes at hand, the start keeps its variables
@@ -180,6 +181,30 @@ def q_pochhammer(algebra: Algebra, length: Rational, start: Rational, base: Rati
     return _quotient(algebra, _regular(algebra, first + length, origin, base), _regular(algebra, first, origin, base))
 
 
+def trivial_infinite_product(algebra: Algebra, start: Rational, base: Rational) -> Rational | None:
+    """``(start; base)_oo`` if it is 0, or all factors after the first are 1."""
+    start, base = (simplified(f, algebra.symbols) for f in (start, base))
+    if not start or not base:
+        return 1 - start
+    if (value := base.as_fraction()) is not None and abs(value) >= 1:
+        raise FactorError(UndefinedSumError, "diverges")
+    # Each further factor of the base raises the degree or the height of its power.
+    power, size = algebra.field.one, _height(start)
+    while (own := _height(power)) <= size:
+        checkpoint()
+        if not simplified(start * power - 1, algebra.symbols):
+            return algebra.field.zero
+        power *= base
+        if _height(power) <= own:
+            break
+    return None
+
+
+def _height(f: Rational) -> int:
+    parts = (f.numerator, f.denominator)
+    return sum(int(p.total_degree()) + int(max(map(abs, p.coeffs())).bit_length()) for p in parts)
+
+
 def _is_one(algebra: Algebra, base: Rational) -> bool:
     return not simplified(base - 1, algebra.symbols)
 
@@ -191,7 +216,13 @@ def power_of(algebra: Algebra, base: Rational, exponent: Rational) -> Rational:
     algebra.region.require_whole_steps(exponent)
     if not exponent.variables() & algebra.shifted:
         return algebra.as_rational(any_power(algebra, base, exponent), "")
-    return rational_power(algebra, exponent * base_exponent(algebra, base))
+    step, split = base_exponent(algebra, base), linear_split(exponent, algebra.shifted_integers)
+    if split is None or multiplies_exponents(algebra, step):
+        return rational_power(algebra, exponent * step)
+    if split[1].variables() & algebra.shifted:
+        raise FactorError(UnsupportedError, "has a power as its base, so the shifted symbols in it must be integers")
+    rest = algebra.as_rational(any_power(algebra, base, split[1]), "")
+    return rest * rational_power(algebra, (exponent - split[1]) * step)
 
 
 def q_int(algebra: Algebra, n: Rational, base: Rational) -> Terms:
@@ -232,9 +263,8 @@ def q_binomial(algebra: Algebra, top: Rational, bottom: Rational, base: Rational
         return {}
     if (whole := top.as_integer()) is not None and (count := bottom.as_integer()) is not None:
         return scalar(_gaussian(algebra, whole, count, base))
-    if bottom.as_integer() is None or _is_one(algebra, base):
-        base_exponent(algebra, base)
-    factorial = q_pochhammer(algebra, bottom, base, base)
+    if not (factorial := q_pochhammer(algebra, bottom, base, base)):
+        base_exponent(algebra, base)  # refuses a root of unity, where an integer top would have a value
     if bottom.as_integer() is None and _generic_part(algebra, bottom):
         below = algebra.multiply(factorial, q_pochhammer(algebra, top - bottom, base, base))
         return _quotient(algebra, q_pochhammer(algebra, top, base, base), below)

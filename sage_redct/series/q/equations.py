@@ -14,7 +14,7 @@ from ...normal_form.writer import written
 from ...ranges.residue_classes import Classes, on_classes
 from ...ranges.sum_reader import SumReader
 from ..systems import System, is_whole_sum
-from .far_terms import conditions_on, is_small, limit, term_ratio
+from .far_terms import conditions_on, dominant_divisors, is_small, limit, nonzero_conditions, term_ratio
 
 
 def derive_q_system(reader: SumReader, formula: Formula, generators: Sequence[str]) -> System:
@@ -37,24 +37,30 @@ def derive_q_system(reader: SumReader, formula: Formula, generators: Sequence[st
             raise UnsupportedError(f"{brief(formula)} is a q-series, which takes no derivation and no residue classes")
         far_terms = [terms for _, period in reader.tails for terms in map(algebra.simplified, period)]
         rates = [rate(monomial, c, "the terms") for terms in far_terms for monomial, c in terms.items()]
+        leads = [own for terms in far_terms for term in terms.items() for own in dominant_divisors(algebra, *term, far)]
+        divisors = list(leads)
         for operator, rest in classes.equations(pieces, partial(is_whole_sum, far)):
             if any(far in c.variables() for c in operator.values()):
                 raise UnsupportedError(
                     f"the partial sums of {brief(formula)} have no equation that is free of their bound"
                 )
             needed += [classes.ring.applied_to_scalar(monomial, own) for monomial in operator for own in rates]
+            divisors += [classes.ring.applied_to_scalar(monomial, own) for monomial in operator for own in leads]
             explicit: dict[tuple[int, ...], Terms] = {residues: {} for residues in rest}
             limits = []
             for residues, terms in rest.items():
                 for monomial, c in terms.items():
                     if far not in monomial_variables(monomial) | c.variables():
                         explicit[residues][monomial] = c
-                    elif (own := rate(monomial, c, "the boundary terms", may_settle=True)) == 1:
+                        continue
+                    divisors += dominant_divisors(algebra, monomial, c, far)
+                    if (own := rate(monomial, c, "the boundary terms", may_settle=True)) == 1:
                         limits.append(_settled(reader, monomial, c))
                     else:
                         needed.append(own)
             equations.append((operator, add(classes.written(explicit), *limits)))
         region = conditions_on(reader, [*rates, *needed]) if reader.tails else []
+        region += nonzero_conditions(reader, divisors)
         return System(equations, classes.conditions([operator for operator, _ in equations]), [], region, [])
 
     return on_classes(reader, generators, formula, derive)

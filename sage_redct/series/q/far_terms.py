@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ...arithmetic.polynomials import coefficients, degree, leading_coefficient
+from ...arithmetic.polynomials import Polynomial, coefficients, degree, factorisation, leading_coefficient
+from ...arithmetic.q_powers import QPowers
 from ...arithmetic.rational import Rational
 from ...errors import UnsupportedError
 from ...formulas.formula import Formula, brief, call
@@ -67,12 +68,42 @@ def limit(algebra: Algebra, f: Rational, variable: int) -> Rational | None:
     """That of a nonzero function as an exponent tends to infinity, or ``None`` if there is no finite one."""
     q = algebra.field.q
     assert q is not None
-    end, orders, leads = (0 if q.variable is not None else -1), [], []
-    for p in (f.numerator, f.denominator):
-        power, lead = [(j, c) for j, c in enumerate(coefficients(p, q.powers[variable])) if c][end]
-        orders.append((power if end else -power, degree(lead, variable)))
-        leads.append(leading_coefficient(lead, variable))
+    orders, leads = zip(*(_dominant_term(q, p, variable) for p in (f.numerator, f.denominator)))
     return Rational.reduced(*leads) if orders[0] == orders[1] else f * 0 if orders[0] < orders[1] else None
+
+
+def _dominant_term(q: QPowers, p: Polynomial, variable: int) -> tuple[tuple[int, int], Polynomial]:
+    """Its order of growth, and its coefficient."""
+    end = 0 if q.variable is not None else -1
+    power, lead = [(j, c) for j, c in enumerate(coefficients(p, q.powers[variable])) if c][end]
+    return (power if end else -power, degree(lead, variable)), leading_coefficient(lead, variable)
+
+
+def dominant_divisors(algebra: Algebra, monomial: Monomial, c: Rational, variable: int) -> list[Rational]:
+    """Where one of these vanishes, a far term may have a value and yet another limit, as ``a/(a + q^k)`` has."""
+    q = algebra.field.q
+    assert q is not None
+    denominators = (c.denominator, term_ratio(algebra, monomial, algebra.field.one, variable).denominator)
+    moving = (p for own in denominators for p, _ in factorisation(own)[1] if variable in Rational(p).variables())
+    return [Rational(_dominant_term(q, p, variable)[1]) for p in moving]
+
+
+def nonzero_conditions(reader: SumReader, divisors: Iterable[Rational]) -> list[Any]:
+    """The Sage relations under which none of these vanishes, for a base that is small and not 0."""
+    q, conditions = reader.algebra.field.q, {}
+    assert q is not None
+    field = reader.algebra.field
+    powers = [field.generator(own.variable) for own in reader.algebra.symbols if own.base == field.q_power(field.one)]
+    for p in (p for divisor in dict.fromkeys(divisors) for p, _ in factorisation(divisor.numerator)[1]):
+        if Rational(p) in powers:
+            continue
+        if Rational(p).variables() == {q.variable}:
+            *others, constant = map(abs, p.coeffs())
+            if constant >= sum(others):  # no root has a modulus between 0 and 1
+                continue
+        if (own := to_sage(reader.writer.expanded(Rational(p)))).variables():
+            conditions[str(own)] = own != 0
+    return list(conditions.values())
 
 
 def is_small(algebra: Algebra, rate: Rational) -> bool | None:

@@ -1,0 +1,95 @@
+"""The equations and values of q-sums at special values of their symbols, against direct summation."""
+
+import pytest
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from sage_redct import (
+    UndefinedSumError,
+    UnsupportedError,
+    definite_sum,
+    prove,
+    q_binomial,
+    q_int,
+    q_pochhammer,
+    summation,
+)
+
+n, k, m, q, a, x = SR.var("n k m q a x")
+POINT = {q: QQ((1, 4)), a: QQ((5, 7)), x: QQ((-3, 11)), n: 3}
+
+
+def direct(summand, point, last=40):
+    return sum(summand.subs({k: j, **point}).n(200) for j in range(last + 1))
+
+
+def residual(equation, summand, point, last):
+    """For an equation in ``Sm``."""
+    terms = equation.operator.coefficients().items()
+    left = sum(c.subs(point) * direct(summand, {**point, m: point[m] + i}, last) for (i,), c in terms)
+    return abs((left - equation.rhs.subs(point)).n(200))
+
+
+@pytest.mark.parametrize(
+    ("summand", "upper", "is_integer"),
+    [
+        (q**k * q_binomial(m, k, q), n, False),
+        (x**k * q_pochhammer(k, q**-m, q) / q_pochhammer(k, q, q), n, False),
+        (x**k * q_pochhammer(k, q**m, q) / q_pochhammer(k, q, q), Infinity, False),
+        (x**k * q_binomial(m + k, k, q), Infinity, False),
+        (q ** (k**2) / (q_pochhammer(k, q, q) * q_pochhammer(k, q**m, q)), Infinity, False),
+        (q ** (k**2 + m * k) / q_pochhammer(k, q, q), Infinity, False),
+        (x**k / (1 - a * q ** (m + k)), Infinity, False),
+        (x**k * q_pochhammer(m - k, a, q), n, True),
+        (q ** (k**2) / (q_pochhammer(k, q, q) * q_pochhammer(k + m, q, q)), Infinity, True),
+    ],
+)
+def test_a_shifted_symbol_is_an_integer_only_in_a_length(summand, upper, is_integer):
+    (equation,) = definite_sum(summand, (k, 0, upper)).equations(["Sm"])
+    assert (m in equation.integers) == is_integer
+    for value in [2] if is_integer else [2, QQ((1, 2))]:
+        point = {**POINT, m: value}
+        assert all(condition.subs(point) for condition in equation.conditions)
+        assert residual(equation, summand, point, 3 if upper is n else 25) < 1e-12
+
+
+def test_the_default_operators_shift_a_symbol_in_an_exponent():
+    for summand in (q ** (k**2 + m * k) / q_pochhammer(k, q, q), x**k / (1 - a * q ** (m + k))):
+        assert "Sm" in str(definite_sum(summand, (k, 0, Infinity)).equations())
+
+
+@pytest.mark.parametrize("base", [q**2, 1 / q])
+def test_a_power_of_the_base_keeps_its_branch(base):
+    point = {**POINT, q: QQ((-1, 4)), m: QQ((1, 2))}
+    for summand in (q_int(m + k, base), (-1) ** k * base ** (k * (k - 1) / 2) * q_binomial(m, k, base)):
+        found = summation(summand, k, 0, n, integers=[])
+        assert abs(found.expression.subs(point).n(200) - direct(summand, point, 3)) < 1e-20
+
+
+@pytest.mark.parametrize("base", [q**2, -q, a * x])
+def test_a_shifted_exponent_keeps_its_branch(base):
+    point, summand = {**POINT, q: QQ((-1, 4)), a: -2, m: QQ((1, 2))}, base**m * q_int(k, q)
+    (equation,) = definite_sum(summand, (k, 0, n)).equations(["Sm"])
+    assert residual(equation, summand, point, 3) < 1e-20
+
+
+def test_a_q_binomial_at_a_root_of_unity_is_not_called_undefined():
+    with pytest.raises(UnsupportedError, match="root of unity"):
+        summation(k * q_binomial(m, 2, -1), k, 0, n)
+
+
+def test_infinite_products_that_vanish_or_are_trivial():
+    assert summation(q**k * q_pochhammer(Infinity, 1 / q, q), k, 0, n).expression.is_trivial_zero()
+    assert prove(definite_sum(q**k * q_pochhammer(Infinity, 4, QQ((1, 2))), (k, 0, n)), 0, n)
+    assert prove(definite_sum(q**k * q_pochhammer(Infinity, 0, q), (k, 0, n)), q_int(n + 1, q), n)
+    with pytest.raises(UndefinedSumError):
+        summation(q**k / q_pochhammer(Infinity, q**-2, q), k, 0, n)
+
+
+def test_a_dominant_coefficient_must_not_vanish():
+    summand = a * q**k / ((a + q**k) * (a + q ** (k + 1)))
+    found = summation(summand, k, 0, Infinity)
+    assert abs(found.expression.subs(POINT) - direct(summand, POINT)) < 1e-20
+    # Each term is 0 there, and the expression is not.
+    assert not all(condition.subs({**POINT, a: 0}) for condition in found.conditions)
