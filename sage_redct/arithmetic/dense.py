@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from math import prod
+from collections.abc import Iterable
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpz_poly
 
 
 def only_variable(polynomials: Iterable[Any]) -> int | None:
@@ -35,10 +34,3 @@ def to_dense(p: Any, variable: int) -> Any:
 def from_dense(p: Any, context: Any, variable: int) -> Any:
     before, after = (0,) * variable, (0,) * (context.nvars() - variable - 1)
     return context.from_dict({(*before, power, *after): c for power, c in enumerate(p.coeffs()) if c})
-
-
-def packed(p: Any, lengths: Sequence[int]) -> Any:
-    """Kronecker's substitution: a ring homomorphism, which is injective where the degrees are below ``lengths``."""
-    context = fmpz_mpoly_ctx.get(("v", 1), "lex")
-    images = [context.gen(0) ** prod(lengths[i + 1 :]) for i in range(len(lengths))]
-    return to_dense(p.compose(*images, ctx=context), 0)

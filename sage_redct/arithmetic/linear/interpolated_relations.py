@@ -12,20 +12,24 @@ constants of the lines follow in the same way from the face of the grid that the
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import reduce
+from itertools import islice, pairwise
 from math import gcd, prod
 from typing import Any
 
 import numpy as np
-from flint import fmpz, fmpz_mod_poly_ctx
+from flint import fmpz_mod_poly_ctx
 
 from ...runtime.budget import checkpoint
 from ..polynomials import Polynomial
 from . import residue_grids as grids
 from .residue_grids import Residues, reduced
-from .rows import Row
+from .residue_tables import MOST_PRIMES, Block, Remainders, Table
 
-_MOST_POINTS, _MOST_ENTRIES, _POINTS_AT_ONCE = 10**6, 2 * 10**7, 1500
+_MOST_POINTS, _MOST_ENTRIES = 10**6, 2 * 10**7
+# The number of lines above which their denominators are found together.
+TOGETHER_ABOVE = 16
 _SPARE_BITS, _MOST_UNLUCKY_PRIMES = 24, 8
 
 
@@ -33,108 +37,81 @@ class _UnluckyError(ArithmeticError):
     """A pivot or a denominator vanishes at a point, or a degree drops."""
 
 
-class _System:
-    """The entries of some rows in the columns that decide a relation, and their denominators, as one dense array."""
-
-    def __init__(self, rows: Sequence[Row], columns: Sequence[Any]) -> None:
-        zero = rows[0].denominator * 0
-        self._polynomials = [
-            *(row.entries.get(key, zero) for key in columns for row in rows),
-            *(r.denominator for r in rows),
-        ]
-        degrees = [int(max(own)) for own in zip(*(p.degrees() for p in self._polynomials))]
-        self.variables = sorted((v for v, d in enumerate(degrees) if d > 0), key=lambda v: -degrees[v])
-        self.size, self.shape = len(rows), (len(self._polynomials), *(degrees[v] + 1 for v in self.variables))
-
-    def load(self) -> None:
-        places, coefficients = [], list[int]()
-        for i, p in enumerate(self._polynomials):
-            checkpoint()
-            if p:
-                exponents = np.array([int(e) for monomial in p.monoms() for e in monomial]).reshape(len(p), -1)
-                places.append(np.ravel_multi_index((np.full(len(p), i), *exponents.T[self.variables]), self.shape))
-                coefficients += map(int, p.coeffs())
-        self._places, self._coefficients = np.concatenate(places), np.array(coefficients, "O")
-        # Generous for any factor of a minor, as a fraction.
-        self.most_bits = 2 * (self.size + 1) * (max(map(int.bit_length, coefficients)) + 2 * sum(self.shape[1:]) + 40)
-
-    def modulo(self, prime: int) -> Residues:
-        dense = np.zeros(self.shape, np.int64)
-        dense.ravel()[self._places] = (self._coefficients % prime).astype(np.int64)
-        return dense
-
-
 class _Image:
     """The relation modulo one prime. A grid is given by the number of its points on each axis."""
 
-    def __init__(self, system: _System, prime: int, draw: random.Random) -> None:
-        self._size, self._prime, self._dense = system.size, prime, system.modulo(prime)
-        self._starts = [draw.randrange(prime) for _ in system.variables]
-        self._weights = np.array([[draw.randrange(prime) for _ in range(2)] for _ in range(system.size)], np.int64)
+    def __init__(self, tables: Sequence[Table], prime: int, draw: random.Random) -> None:
+        """There is a table for each row, and last that of the denominators."""
+        self._size, self._prime, self._arrays = len(tables) - 1, prime, [table.modulo(prime) for table in tables]
+        self._starts = [draw.randrange(prime) for _ in tables[0].degrees]
+        self._weights = grids.residues([[draw.randrange(prime) for _ in range(self._size)] for _ in range(2)], prime)
         self._ring = fmpz_mod_poly_ctx(prime)
 
-    def _ratios(self, grid: Sequence[int]) -> tuple[Residues, Residues]:
-        """The relation over one combination of its coefficients, and another combination of that."""
-        prime, size, parts = self._prime, self._size, []
-        first, *others = (grids.powers(*own, prime) for own in zip(self._starts, grid, self._dense.shape[1:]))
-        on_lines, count = grids.transformed(self._dense, [first], prime), max(1, _POINTS_AT_ONCE // prod(grid[1:]))
-        for begin in range(0, grid[0], count):
-            checkpoint()
-            values = grids.transformed(on_lines[..., begin : begin + count], others, prime).reshape(size * size, -1)
-            solution = grids.kernels(values[:-size].reshape(size - 1, size, -1), prime)
+    def _ratios(self, grid: Sequence[int]) -> tuple[Residues, Residues, Residues]:
+        """The relation up to a factor at each point, the inverse of one combination of it, and another one times that."""
+        prime, parts = self._prime, []
+        for *rows, denominators in grids.values(self._arrays, self._starts, grid, prime):
+            solution = grids.kernels(np.stack(rows, axis=1), prime)
             if solution is None:
                 raise _UnluckyError
-            parts.append(reduced(solution * values[-size:], prime))
+            parts.append(reduced(solution * denominators, prime))
         relation = np.concatenate(parts, axis=1)
-        below, above = grids.product(relation.T, self._weights, prime).T
+        below, above = (grids.inner_products(relation, weights, prime) for weights in self._weights)
         if not below.all():
             raise _UnluckyError
         scale = grids.inverses(below, prime)
-        return reduced(relation * scale, prime).reshape(size, *grid), reduced(above * scale, prime).reshape(grid)
+        return relation.reshape(-1, *grid), scale.reshape(grid), reduced(above * scale, prime).reshape(grid)
 
-    def _denominators(self, axis: int, lines: Residues) -> list[list[int]]:
-        """For rational functions of no positive degree, by their values. A denominator annihilates their moments."""
+    def _moments(self, axis: int, lines: Residues) -> Residues:
+        """For rational functions of no positive degree, by their values: sequences that their denominators annihilate."""
         prime, points = self._prime, lines.shape[-1]
-        moments = grids.powers(self._starts[axis], points, points - 1, prime) * grids.difference_weights(points, prime)
-        found = []
-        for sequence in grids.product(lines, reduced(moments, prime).T, prime).tolist():
-            checkpoint()
-            found.append([int(c) for c in self._ring.minpoly(sequence).coeffs()])
-        return found
+        weighted = reduced(lines * grids.difference_weights(points, prime), prime)
+        return grids.product(weighted, grids.powers(self._starts[axis], points, points - 1, prime).T, prime)
+
+    def _least_recurrence(self, sequence: Residues) -> list[int]:
+        checkpoint()
+        return [int(c) for c in self._ring.minpoly(sequence.astype(np.int64).tolist()).coeffs()]
+
+    def _denominators(self, axis: int, lines: Residues, degree: int) -> Residues:
+        moments = self._moments(axis, lines)
+        if len(lines) > TOGETHER_ABOVE:
+            if (together := grids.recurrences(moments.T.copy(), degree, self._prime)) is None:
+                raise _UnluckyError
+            return together.T
+        found = [self._least_recurrence(sequence) for sequence in moments]
+        if any(len(denominator) != degree + 1 for denominator in found):
+            raise _UnluckyError
+        return grids.residues(found, self._prime)
 
     def degree(self, axis: int) -> int:
         points = 32
         while True:
-            _, quotient = self._ratios([points if i == axis else 1 for i in range(len(self._starts))])
-            (denominator,) = self._denominators(axis, quotient.reshape(1, -1))
+            *_, quotient = self._ratios([points if i == axis else 1 for i in range(len(self._starts))])
+            denominator = self._least_recurrence(self._moments(axis, quotient.ravel()))
             if 2 * len(denominator) + 2 < points:
                 return len(denominator) - 1
             points *= 2
 
-    def _values(self, degrees: Sequence[int], axis: int = 0) -> tuple[Residues, Residues]:
-        """The ratios, and the factor that makes polynomials of them, with the earlier axes at their first points."""
-        prime, count, later = self._prime, degrees[axis] + 1, [d + 1 for d in degrees[axis + 1 :]]
-        ratios, quotient = self._ratios([*[1] * axis, 2 * count, *later])
-        denominators = self._denominators(axis, quotient.reshape(2 * count, -1).T)
-        if any(len(denominator) != count for denominator in denominators):
-            raise _UnluckyError
-        factor = grids.product(np.array(denominators), grids.powers(self._starts[axis], count, count, prime), prime).T
-        if later:
-            if not factor[0].all():
+    def _factor(self, counts: Sequence[int], quotient: Residues) -> Residues:
+        """The denominator of the quotient on the first axes, with the later ones at their first points."""
+        prime, (*earlier, count), axis = self._prime, counts, len(counts) - 1
+        denominators = self._denominators(axis, quotient.reshape(-1, 2 * count), count - 1)
+        factor = grids.product(denominators, grids.powers(self._starts[axis], count, count, prime), prime)
+        if earlier:
+            if not factor[:, 0].all():
                 raise _UnluckyError
-            face = self._values(degrees, axis + 1)[1].ravel()
-            factor = reduced(factor * reduced(face * grids.inverses(factor[0], prime), prime), prime)
-        return ratios.reshape(self._size, 2 * count, *later)[:, :count], factor.reshape(count, *later)
+            *_, on_face = self._ratios([*earlier[:-1], 2 * earlier[-1], *[1] * (len(self._starts) - axis)])
+            scale = reduced(self._factor(earlier, on_face).ravel() * grids.inverses(factor[:, 0], prime), prime)
+            factor = reduced(factor * scale[:, None], prime)
+        return factor.reshape(counts)
 
     def coefficients(self, degrees: Sequence[int]) -> Residues:
         """Those of a constant multiple of the relation."""
-        prime, (ratios, factor) = self._prime, self._values(degrees)
+        prime, counts = self._prime, [d + 1 for d in degrees]
+        relation, scale, quotient = self._ratios([*counts[:-1], 2 * counts[-1]])
+        factor = reduced(scale[..., : counts[-1]] * self._factor(counts, quotient), prime)
         matrices = [grids.interpolation(start, d + 1, prime) for start, d in zip(self._starts, degrees)]
-        return grids.transformed(reduced(ratios * factor, prime), matrices, prime).ravel()
-
-
-def _primes() -> Iterator[int]:
-    return (p for p in range(2**grids.PRIME_BITS - 1, 2, -2) if fmpz(p).is_prime())
+        return grids.transformed(reduced(relation[..., : counts[-1]] * factor, prime), matrices, prime).ravel()
 
 
 def _denominator(residue: int, modulus: int) -> int | None:
@@ -145,43 +122,42 @@ def _denominator(residue: int, modulus: int) -> int | None:
     return abs(cofactor) if b or cofactor == 1 else None
 
 
-def _integers(images: Sequence[tuple[int, Residues]], modulus: int, denominator: int) -> list[int] | None:
-    """The coprime integers that have the images as multiples, if the modulus is large enough to tell."""
-    total = np.zeros(len(images[0][1]), object)
-    for prime, image in images:
-        checkpoint()
-        total += (image * pow(modulus // prime, -1, prime) % prime).astype(object) * (modulus // prime)
+def _integers(images: Sequence[tuple[int, Residues]], modulus: int, denominator: int) -> tuple[Any, list[int]] | None:
+    """The places and values of the coprime integers that have the images as multiples, if the modulus is large enough."""
     while True:
-        values = ((total * denominator + modulus // 2) % modulus - modulus // 2).tolist()
-        largest = max(values, key=abs)
-        if abs(largest) << (_SPARE_BITS // 2) < modulus:
-            content = gcd(*values)
-            return [value // content for value in values]
+        checkpoint()
+        remainders = Remainders([(prime, reduced(image * (denominator % prime), prime)) for prime, image in images])
+        if abs(largest := remainders.largest()) << (_SPARE_BITS // 2) < modulus:
+            places = np.flatnonzero(reduce(np.logical_or, (image for _, image in images)))
+            content = gcd(*(values := remainders.integers(places)))
+            return places, values if content == 1 else [value // content for value in values]
         if (missing := _denominator(largest, modulus)) is None or missing == 1 or missing * denominator > modulus:
             return None
         denominator *= missing
 
 
-def interpolated_relation(rows: Sequence[Row], columns: Sequence[Any]) -> dict[int, Polynomial] | None:
+def interpolated_relation(block: Block) -> dict[int, Polynomial] | None:
     """
-    The likely relation among rows, of which all but the last are independent in as many ``columns``.
+    The likely relation among rows, of which all but the last are independent in the block's as many columns.
 
     Its nonzero coefficients are coprime. It is ``None`` where a grid does not suit, or luck is very bad.
     """
-    system, draw = _System(rows, columns), random.Random(0)
-    if not system.variables or prod(system.shape) > _MOST_ENTRIES:
+    if not block.variables or block.size() > _MOST_ENTRIES:
         return None
-    system.load()
+    tables, draw = [*block.tables, Table([row.denominator for row in block.rows], block.variables)], random.Random(0)
+    # Generous for any factor of a minor, as a fraction.
+    most_bits = 2 * sum(table.norm.bit_length() + 2 * sum(table.shape[1:]) + 40 for table in tables)
+    grids.keep_memory()
     images: list[tuple[int, Residues]] = []
     degrees: list[int] = []
     modulus, probe, unlucky = 1, 0, 0
-    for prime in _primes():
-        if unlucky > _MOST_UNLUCKY_PRIMES + len(images) or modulus.bit_length() > system.most_bits:
+    for prime in islice(grids.primes(), MOST_PRIMES):
+        if unlucky > _MOST_UNLUCKY_PRIMES + len(images) or modulus.bit_length() > most_bits:
             break
         try:
-            image = _Image(system, prime, draw)
-            degrees = degrees or [image.degree(axis) for axis in range(len(system.variables))]
-            shape = (system.size, *(d + 1 for d in degrees))
+            image = _Image(tables, prime, draw)
+            degrees = degrees or [image.degree(axis) for axis in range(len(block.variables))]
+            shape = (len(block.rows), *(d + 1 for d in degrees))
             if 2 * prod(shape[1:]) > _MOST_POINTS:
                 break
             coefficients = image.coefficients(degrees)
@@ -195,20 +171,23 @@ def interpolated_relation(rows: Sequence[Row], columns: Sequence[Any]) -> dict[i
             continue
         images.append((prime, reduced(coefficients * pow(int(coefficients[lead]), -1, prime), prime)))
         # One combination of all the coefficients shows when there are enough primes.
-        probe += modulus * ((int(images[-1][1] @ weights) - probe) * pow(modulus, -1, prime) % prime)
+        probe += modulus * ((int(images[-1][1].astype(np.int64) @ weights) - probe) * pow(modulus, -1, prime) % prime)
         modulus *= prime
         if (denominator := _denominator(probe, modulus)) and (integers := _integers(images, modulus, denominator)):
-            return _polynomials(rows[0].denominator.context(), system.variables, shape, integers)
+            return _polynomials(block.rows[0].denominator.context(), block.variables, shape, *integers)
     return None
 
 
-def _polynomials(context: Any, variables: list[int], shape: tuple[int, ...], flat: list[int]) -> dict[int, Polynomial]:
+def _polynomials(
+    context: Any, variables: list[int], shape: tuple[int, ...], places: Any, values: list[int]
+) -> dict[int, Polynomial]:
     count = prod(shape[1:])
     exponents = np.zeros((context.nvars(), count), np.int64)
     exponents[variables] = np.indices(shape[1:]).reshape(len(variables), count)
     monomials, relation = list(map(tuple, exponents.T.tolist())), {}
-    for i in range(shape[0]):
+    for i, (start, end) in enumerate(pairwise(np.searchsorted(places, np.arange(shape[0] + 1) * count).tolist())):
         checkpoint()
-        if terms := {monomial: c for monomial, c in zip(monomials, flat[i * count : (i + 1) * count]) if c}:
-            relation[i] = context.from_dict(terms)
+        if start < end:
+            own = map(monomials.__getitem__, (places[start:end] - i * count).tolist())
+            relation[i] = context.from_dict(dict(zip(own, values[start:end])))
     return relation

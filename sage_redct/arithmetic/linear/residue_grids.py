@@ -1,91 +1,152 @@
-"""Arrays of residues modulo a small prime: values of polynomials on a grid of points, and the way back."""
+"""
+Arrays of residues modulo a small prime: values of polynomials on a grid of points, and the way back.
+
+The residues are held in doubles, on which NumPy is fastest. Every sum and product is an integer below 2^53, so it is exact.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import comb
+from collections.abc import Iterator, Sequence
+from math import comb, prod
 from typing import Any
 
 import numpy as np
-from flint import nmod_poly
+from flint import fmpz, nmod_poly
 
-# An array of 64-bit integers, reduced unless it is said otherwise.
+from ...runtime.budget import checkpoint
+
+# An array of integers as doubles. Unless it is said otherwise they are reduced: at most ``prime/2 + 3`` in modulus.
 Residues = Any
 
-PRIME_BITS, _LONGEST_SUM = 28, 512
+# So many products of two residues add up to less than 2^53 - 2^49.
+PRIME_BITS, _LONGEST_SUM = 24, 119
 # BLAS does no more than this in one call without starting threads, which stall on a busy machine.
 _MOST_PRODUCTS = 2**18
+# The values at so many points stay in the processor's cache.
+_POINTS_AT_ONCE = 3000
+
+
+def keep_memory() -> None:
+    """Once glibc has freed a large block, it keeps smaller ones for reuse, and no longer maps each temporary array anew."""
+    np.empty(2**21)
+
+
+def primes() -> Iterator[int]:
+    return (p for p in range(2**PRIME_BITS - 1, 2 ** (PRIME_BITS - 2), -2) if fmpz(p).is_prime())
 
 
 def reduced(a: Residues, prime: int) -> Residues:
-    """In place. NumPy divides by a scalar much faster than it takes a remainder."""
-    quotient = a // prime
-    quotient *= prime
-    a -= quotient
+    """In place. A rounding error in the quotient only changes which multiple of the prime is taken away."""
+    multiple = a * (1 / prime)
+    np.rint(multiple, out=multiple)
+    multiple *= prime
+    a -= multiple
     return a
 
 
+def residues(integers: Any, prime: int) -> Residues:
+    """Of integers that fit a machine word."""
+    return reduced((np.asarray(integers, np.int64) % prime).astype(np.float64), prime)
+
+
 def inverses(a: Residues, prime: int) -> Residues:
-    if a.size < 100:
-        return np.array([pow(x, -1, prime) for x in a.ravel().tolist()], np.int64).reshape(a.shape)
-    result = a
-    for bit in bin(prime - 2)[3:]:
-        result = reduced(result * result, prime)
-        if bit == "1":
-            result = reduced(result * a, prime)
-    return result
+    """Of a vector with no zero in it. One inverse of a product gives those of both factors."""
+    if len(a) < 32:
+        return residues([pow(int(x), -1, prime) for x in a.tolist()], prime)
+    halves = np.append(a, [1.0] * (len(a) % 2)).reshape(2, -1)
+    both = inverses(reduced(halves[0] * halves[1], prime), prime)
+    return reduced(halves[::-1] * both, prime).ravel()[: len(a)]
 
 
-def product(a: Residues, matrix: Residues, prime: int) -> Residues:
-    """The last axis of an array times a matrix."""
-    count, half = len(matrix), PRIME_BITS // 2
-    if count > _LONGEST_SUM:
+def product(a: Residues, matrix: Residues, prime: int | None) -> Residues:
+    """The last axis of an array times a matrix. With no prime, the caller answers for the size of the sums."""
+    count = len(matrix)
+    if prime and count > _LONGEST_SUM:
         parts = (
             product(a[..., i : i + _LONGEST_SUM], matrix[i : i + _LONGEST_SUM], prime)
             for i in range(0, count, _LONGEST_SUM)
         )
         return reduced(sum(parts), prime)
-    # With one factor cut in halves, every sum is an integer below 2^53, so the product of doubles is exact.
-    right = np.concatenate([matrix, reduced(matrix << half, prime)]).astype(np.float64)
-    rows, block = a.reshape(-1, count), max(1, _MOST_PRODUCTS // right.size)
-    left = np.zeros((-(-len(rows) // block) * block if len(rows) > block else len(rows), 2 * count))
-    left[: len(rows), :count], left[: len(rows), count:] = rows & (2**half - 1), rows >> half
-    total = (left.reshape(-1, min(block, len(rows)), 2 * count) @ right).astype(np.int64)
-    return reduced(total.reshape(len(left), -1)[: len(rows)], prime).reshape(*a.shape[:-1], -1)
+    rows, block = a.reshape(-1, count), max(1, _MOST_PRODUCTS // max(matrix.size, 16 * matrix.shape[1]))
+    total = np.empty((len(rows), matrix.shape[1]))
+    for i in range(0, len(rows), block):
+        part = np.dot(rows[i : i + block], matrix, out=total[i : i + block])
+        if prime:
+            reduced(part, prime)
+    return total.reshape(*a.shape[:-1], -1)
 
 
 def transformed(a: Residues, matrices: Sequence[Residues], prime: int) -> Residues:
-    """An array with a matrix applied along each of its axes after the first."""
+    """An array with the first rows of a matrix applied along each of its axes after the first."""
     for matrix in matrices:
-        a = product(np.moveaxis(a, 1, -1), matrix, prime)
+        a = product(a.transpose(0, *range(2, a.ndim), 1), matrix[: a.shape[1]], prime)
     return a
 
 
 def powers(start: int, points: int, count: int, prime: int) -> Residues:
     """The first ``count`` powers, by rows, of the points ``start, start + 1, ...``."""
-    factor = np.arange(start, start + points, dtype=np.int64) % prime
-    table = np.ones((1, points), np.int64)
+    factor, table = residues(np.arange(start, start + points), prime), np.ones((1, points))
     while len(table) < count:
-        table, factor = np.concatenate([table, table * factor % prime]), factor * factor % prime
-    return table[:count]
+        table = np.concatenate([table, reduced(table[: count - len(table)] * factor, prime)])
+        factor = reduced(factor * factor, prime)
+    return table
+
+
+def values(
+    arrays: Sequence[Residues], starts: Sequence[int], grid: Sequence[int], prime: int
+) -> Iterator[list[Residues]]:
+    """
+    For arrays of the coefficients of polynomials, their values by polynomial and point, on one slice of a grid at a time.
+
+    On each axis the grid has so many consecutive points from its start.
+    """
+    lengths = [max(own) for own in zip(*(a.shape[1:] for a in arrays))]
+    first, *others = (powers(*own, prime) for own in zip(starts, grid, lengths))
+    on_lines = [transformed(a, [first], prime) for a in arrays]
+    slices = -(-grid[0] // max(1, _POINTS_AT_ONCE // prod(grid[1:])))
+    for i in range(slices):
+        checkpoint()
+        own = slice(i * grid[0] // slices, (i + 1) * grid[0] // slices)
+        yield [transformed(a[..., own], others, prime).reshape(len(a), -1) for a in on_lines]
 
 
 def difference_weights(points: int, prime: int) -> Residues:
     """The weights on consecutive points that send all polynomials of degree below ``points - 1`` to zero."""
-    return np.array([(-1) ** j * comb(points - 1, j) % prime for j in range(points)], np.int64)
+    return residues([(-1) ** j * comb(points - 1, j) % prime for j in range(points)], prime)
 
 
 def interpolation(start: int, points: int, prime: int) -> Residues:
     """The matrix that takes the values at ``start, start + 1, ...`` to a constant multiple of the coefficients."""
-    vanishing = nmod_poly([1], prime)
-    for t in range(start, start + points):
-        vanishing *= nmod_poly([-t % prime, 1], prime)
-    nodes, column = np.arange(start, start + points, dtype=np.int64) % prime, np.zeros(points, np.int64)
-    columns = []
-    for c in vanishing.coeffs()[:0:-1]:  # Horner's rule divides by all the linear factors at once
-        column = (column * nodes + int(c)) % prime
-        columns.append(column)
-    return (np.array(columns[::-1]) * difference_weights(points, prime) % prime).T
+    vanishing: Any = prod(nmod_poly([-t % prime, 1], prime) for t in range(start, start + points))
+    # Over t - node, its coefficient j is the sum over e of its coefficient j + e + 1 times node^e.
+    padded = residues([*map(int, vanishing.coeffs()[1:]), *[0] * points], prime)
+    quotients = product(powers(start, points, points, prime).T, padded[np.add(*np.indices((points, points)))], prime)
+    return reduced(quotients * difference_weights(points, prime)[:, None], prime)
+
+
+def recurrences(sequences: Residues, order: int, prime: int) -> Residues | None:
+    """
+    For each column of at least ``2*order`` terms, a recurrence of this order that its first terms satisfy.
+
+    They are the orthogonal polynomials of these moments. The result is ``None`` if one on the way has the norm 0.
+    """
+    previous, current = np.zeros((2, order + 1, sequences.shape[1]))
+    current[0], previous_norm, previous_moment = 1, 1, 0
+    for j in range(order):
+        checkpoint()
+        norm, moment = (inner_products(current[: j + 1], sequences[i : i + j + 1], prime) for i in (j, j + 1))
+        if not norm.all():
+            return None
+        a, b, c = reduced(
+            np.array([norm * previous_norm, norm * previous_moment - moment * previous_norm, -norm * norm]), prime
+        )
+        following = previous[: j + 2]
+        following *= c
+        following[:-1] += b * current[: j + 1]
+        following[1:] += a * current[: j + 1]
+        reduced(following, prime)
+        previous, current, previous_norm, previous_moment = current, previous, norm, moment
+    return current
 
 
 def kernels(a: Residues, prime: int) -> Residues | None:
@@ -94,19 +155,27 @@ def kernels(a: Residues, prime: int) -> Residues | None:
 
     All points take the pivots of the first. The result is ``None`` if one of them vanishes anywhere.
     """
-    size = len(a)
-    for j in range(size):
-        if not a[j, j, 0] and (other := j + int(np.argmax(a[j:, j, 0]))) != j:
-            a[[j, other]] = a[[other, j]]
-        for row in a[j + 1 :]:
-            rest = row[j + 1 :]
-            rest *= a[j, j]
-            rest -= row[j] * a[j, j + 1 :]
-            reduced(rest, prime)
-    solution = np.ones(a.shape[1:], np.int64)
-    for j in reversed(range(size)):
-        known = solution[j + 1 :]
-        solution[j] = reduced(-reduced(a[j, j + 1 :] * known, prime).sum(axis=0), prime)
-        known *= a[j, j]
-        reduced(known, prime)
+    equations = list(a)
+    for j in range(len(a)):
+        equations[j:] = sorted(equations[j:], key=lambda equation: not equation[j, 0])
+        pivot, above = equations[j][j], equations[j][j + 1 :]
+        for equation in equations[j + 1 :]:
+            if equation[j, 0] or equation[j].any():
+                rest = equation[j + 1 :]
+                rest *= pivot
+                rest -= equation[j] * above
+                reduced(rest, prime)
+    solution = np.ones(a.shape[1:])
+    for j, equation in reversed(list(enumerate(equations))):
+        solution[j] = -inner_products(equation[j + 1 :], solution[j + 1 :], prime)
+        solution[j + 1 :] *= equation[j]
+        reduced(solution[j + 1 :], prime)
     return solution if solution[-1].all() else None
+
+
+def inner_products(a: Residues, b: Residues, prime: int) -> Residues:
+    """Along the first axis."""
+    total = np.einsum("i...,i...->...", a[:_LONGEST_SUM], b[:_LONGEST_SUM])
+    if len(a) > _LONGEST_SUM:
+        total += inner_products(a[_LONGEST_SUM:], b[_LONGEST_SUM:], prime)
+    return reduced(total, prime)

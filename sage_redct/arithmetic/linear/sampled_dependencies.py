@@ -10,22 +10,19 @@ from __future__ import annotations
 
 import random
 from collections.abc import Hashable, Sequence
-from math import prod
 from typing import Any
 
 from flint import fmpz, nmod_mat
 
 from ...runtime.budget import checkpoint
-from ..dense import from_dense, only_variable, packed, to_dense
-from ..polynomials import Polynomial, exact_quotient, lcm, without_content
-from ..rational import Rational
+from ..dense import from_dense, only_variable, to_dense
+from ..polynomials import Polynomial, exact_quotient, without_content
 from .rows import Row, cross_multiplied, primitive
 
 # sum(entry*unknown) = 0, by the number of the unknown.
 Equation = dict[int, Polynomial]
 # The number of equations times their terms, above which interpolation is faster than elimination.
 INTERPOLATE_ABOVE = 40000
-_MOST_SPARSE_TO_PACK = 10
 
 
 class SampledDependencies:
@@ -80,44 +77,12 @@ def _exact_relation(rows: list[Row], columns: list[Any]) -> dict[int, Polynomial
     entries = [row.entries[key] for row in rows for key in columns if key in row.entries]
     # In one variable, FLINT's dense arithmetic is the faster.
     if len(columns) * sum(map(len, entries)) > INTERPOLATE_ABOVE and only_variable(entries) is None:
-        from .interpolated_relations import interpolated_relation  # NumPy is slow to import.
+        from . import interpolated_relations, relation_check, residue_tables  # NumPy is slow to import.
 
-        if (relation := interpolated_relation(rows, columns)) is not None and _holds(relation, rows):
+        block = residue_tables.Block(rows, columns)
+        if (relation := interpolated_relations.interpolated_relation(block)) and relation_check.holds(relation, block):
             return relation
     return _eliminated_relation(rows, columns)
-
-
-def _holds(relation: dict[int, Polynomial], rows: list[Row]) -> bool:
-    """Whether a relation is true. The denominators mostly divide one another, so each sum takes them in by turns."""
-    common = lcm(rows[i].denominator for i in relation).degrees()
-    degrees = (
-        [
-            d + own + top - below
-            for d, own, top, below in zip(common, c.degrees(), p.degrees(), rows[i].denominator.degrees())
-        ]
-        for i, c in relation.items()
-        for p in rows[i].entries.values()
-    )
-    lengths = [int(max(own)) + 1 for own in zip(*degrees)]
-    is_dense = prod(lengths) <= _MOST_SPARSE_TO_PACK * max(map(len, relation.values()))
-
-    def converted(p: Polynomial) -> Polynomial:
-        return packed(p, lengths) if is_dense and lengths else p
-
-    denominator, totals = rows[0].denominator ** 0, dict[Any, Polynomial]()
-    for i, c in relation.items():
-        ratio = Rational.reduced(rows[i].denominator, denominator)
-        denominator, factor, c = (
-            denominator * ratio.numerator,
-            converted(ratio.numerator),
-            converted(c * ratio.denominator),
-        )
-        if factor != 1:
-            totals = {key: total * factor for key, total in totals.items()}
-        for key, p in rows[i].entries.items():
-            checkpoint()
-            totals[key] = totals.get(key, 0) + c * converted(p)
-    return not any(totals.values())
 
 
 def _eliminated_relation(rows: list[Row], columns: list[Any]) -> dict[int, Polynomial] | None:
