@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import resource
 import signal
@@ -42,6 +43,7 @@ def _processor_time() -> float:
 def _run(prepare: Preparation, cap: float, sender: Connection) -> None:
     try:
         job = prepare()
+        gc.collect()  # The imports leave a full collection due, which takes longer than twenty small sums.
         signal.signal(signal.SIGPROF, signal.SIG_DFL)  # the default action also ends a long call into C
         signal.setitimer(signal.ITIMER_PROF, cap)
         start = _processor_time()
