@@ -33,7 +33,8 @@ def _may_intrude(frame: FrameType | None) -> bool:
     if frame is None or frame.f_globals.get("__name__") in ("contextlib", __name__, f"{__package__}.calls"):
         return False
     while frame is not None and frame.f_globals is not vars(budget) and frame.f_globals is not vars(progress):
-        if frame.f_code.co_name == "_find_and_load":  # NumPy cannot be imported again after a broken first attempt
+        # NumPy cannot be imported again after a broken first attempt, and Python drops an exception from a finaliser.
+        if frame.f_code.co_name in ("_find_and_load", "__del__"):
             return False
         frame = frame.f_back
     return frame is None and not isinstance(sys.exc_info()[1], KeyboardInterrupt)

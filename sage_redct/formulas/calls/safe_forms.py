@@ -28,6 +28,7 @@ from sage.symbolic.ring import SR
 
 from .heads import sage_function
 from .stand_ins import REPAIRED, call_safely, rational_value
+from .without_maxima import called
 
 # The symbols that will only be given integers. With None that is taken of all symbols in orders and exponents.
 Integers = Collection[str] | None
@@ -153,4 +154,4 @@ def safe_call(head: str, values: list[Any], integers: Integers) -> Any:
         return call_safely(head, values, lambda value: _is_integer(value, integers))
     form = _FORMS.get((head, len(values)))
     value = form(*values, integers) if form else None
-    return SR(sage_function(head)(*values) if value is None else value)
+    return SR(called(head, sage_function(head), values) if value is None else value)

@@ -23,6 +23,8 @@ from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction, GinacFunction
 from sage.symbolic.ring import SR
 
+from .without_maxima import called
+
 # Whether an expression is an integer at all the values that its symbols will get.
 IntegerTest = Callable[[Any], bool]
 _HALF = QQ((1, 2))
@@ -53,7 +55,7 @@ def _half_integer_form(name: str, order: Any, x: Any) -> Any:
             return call_safely("bessel_I", [SR(-order), x])
         return (-1) ** ZZ(-order - _HALF) * call_safely("bessel_J", [SR(-order), x])
     if abs(order) != _HALF:
-        return getattr(sage_functions, name)(order, x)
+        return called(name, getattr(sage_functions, name), [SR(order), x])
     above, below = {
         "bessel_J": (sin(x), cos(x)),
         "bessel_Y": (-cos(x), sin(x)),
@@ -137,7 +139,7 @@ def _settled(name: str, values: list[Any], is_integer: IntegerTest) -> Any:
     """A call with no stand-in for it, where there is such a form."""
     repair = _REPAIRS[name]
     if repair.is_safe(is_integer, *values):
-        return getattr(sage_functions, name)(*values)
+        return called(name, getattr(sage_functions, name), values)
     return repair.value(*values)
 
 
