@@ -46,6 +46,8 @@ from .errors import (
     UndefinedSumError,
     UnsupportedError,
 )
+from .formulas.calls.integer_functions import root_power_sum
+from .formulas.calls.polynomial_roots import polynomial_root
 from .formulas.calls.q_functions import q_binomial, q_factorial, q_int, q_pochhammer
 from .formulas.sage_functions import catalan_number, fibonacci, lucas_number
 from .runtime.budget import Limits, limits
@@ -95,11 +97,13 @@ __all__ = [
     "limits",
     "lucas_number",
     "ore_operator",
+    "polynomial_root",
     "prove",
     "q_binomial",
     "q_factorial",
     "q_int",
     "q_pochhammer",
+    "root_power_sum",
     "series_coefficient",
     "shiftless_decomposition",
     "summation",

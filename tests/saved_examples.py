@@ -216,6 +216,47 @@ def integral(answer):
     assert answer(t=4) == 6 and answer.conditions == [t > 0] and type(answer.sum) is sage_redct.DefiniteIntegral
 
 
+@example(lambda: sage_redct.integration("exp(-t*x)/(1 + x^2)", x, 0, oo), since=2)
+def open_integral(answer):
+    assert answer.equations[0].operator == ore_operator("Dt^2 + 1") and answer.equations[0].conditions == [t > 0]
+
+
+@example(lambda: 2 * sage_redct.series_coefficient("(1 + x + x^2)^n", x, n), since=2)
+def coefficient(S):
+    assert S.recurrence(n)(4) == 38 and str(S).startswith("2*residue(")
+
+
+@example(lambda: creative_telescoping("x^n*exp(-t*x)", "Dx", ["Sn", "Dt"]), since=2)
+def telescopers_of_an_integral(result):
+    assert result.is_integral and all(G.verify() for G in result.certificates)
+    assert all(same(T(factorial(n) / t ** (n + 1)), 0) for T in result.telescopers)
+
+
+@example(lambda: definite_sum(binomial(n, k) ** 2, (k, 0, n)).satisfies("n a(n) = (4n - 2) a(n - 1)"), since=2)
+def proof_of_a_recurrence(verdict):
+    assert verdict and "for all integers n >= 1" in verdict.proof()
+
+
+@example(lambda: summation("1/(k^3 + k + 1)", k, 0, oo), since=2)
+def series_with_roots(answer):
+    assert answer.expression.has(sage_redct.polynomial_root(0, 1, 0, 1, 1))
+    assert abs(answer.n() - sum(1.0 / (j**3 + j + 1) for j in range(1000))) < 1e-6
+
+
+@example(lambda: summation("(-1)^k*x^(2*k + t)/(4^k*k!*gamma(k + t + 1))", k, 0, oo), since=2)
+def series_with_a_stand_in(answer):
+    # Sage's own bessel_J of order 1/2 has the other sign at negative numbers.
+    assert (
+        abs(answer.expression.subs({t: QQ(1) / 2}).subs({x: -1}).n() - 2 * I * SR(1).sin().n() / sqrt(SR.pi()).n())
+        < 1e-6
+    )
+
+
+@example(lambda: summation("x^k/q_pochhammer(k, q, q)", k, 0, oo), since=2)
+def infinite_product(answer):
+    assert abs(answer.expression.subs(x=QQ(1) / 2, q=QQ(1) / 2).n() - 3.4627466) < 1e-6 and len(answer.conditions) == 2
+
+
 def _with_own_function():
     c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
     return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)

@@ -24,6 +24,7 @@ from ..formulas.formula import (
 from ..formulas.result_formulas import formula_of, relation_parts
 from ..formulas.sage_bridge import to_sage
 from ..formulas.spelling import plain
+from ..runtime.calls import shown
 from ..summands.operator_terms import OperatorTerms
 from .export import _LANGUAGES, _Language
 from .typesetting import signed_sum
@@ -141,7 +142,7 @@ def _language(system: str, renamed: Mapping[str, str]) -> _Language:
         def is_free(self, name: str) -> bool:
             if system == "pari":  # which has hundreds of names in lower case
                 return bool(re.fullmatch(r"[A-HJ-NP-Za-z](_?[0-9]+)?", name))
-            return system == "oeis" or bool(super().is_free(name))
+            return name.isidentifier() if system == "oeis" else bool(super().is_free(name))
 
         def text(self, formula: Formula) -> str:
             key = formula.head, len(formula.args)
@@ -243,8 +244,9 @@ class _Writer:
 
 
 def exported_recurrence(recurrence: Exported, system: Any, function: Any, names: Any) -> str:
-    if system not in _SYSTEMS:
-        raise InputError(f"the system must be 'maple', 'mathematica', 'sympy', 'pari' or 'oeis', not {system!r}")
+    if not isinstance(system, str) or system.lower() not in _SYSTEMS:
+        raise InputError(f"the system must be 'maple', 'mathematica', 'sympy', 'pari' or 'oeis', not {shown(system)}")
+    system = system.lower()
     if not isinstance(function, str) or not function.isidentifier() or not isinstance(names, Mapping):
         raise InputError("function must be a name, and names a dictionary from old names to new ones")
     writer = _Writer(recurrence, system, function, names)

@@ -11,10 +11,12 @@ from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
 from ..formulas.calls.heads import sage_function
+from ..formulas.calls.polynomial_roots import ROOT_NOTATIONS
 from ..formulas.formula import (
     ADD,
     BINDERS,
     INFINITE_PRODUCT,
+    INFINITY,
     INTEGRAL,
     LIST,
     MARK,
@@ -27,7 +29,9 @@ from ..formulas.formula import (
     call,
     function_name,
     is_reciprocal,
+    negative,
     number,
+    shown_factors,
     split_product,
 )
 from ..formulas.sage_bridge import to_sage
@@ -79,6 +83,8 @@ def formula_latex(formula: Formula) -> str:
     head, args = formula
     if head == SYMBOL:
         return name_latex(args[0])
+    if formula == negative(INFINITY):
+        return r"-\infty"
     if head == ADD:
         return signed_sum([formula_latex(term) for term in args])
     if head in (NUMBER, MULTIPLY) or is_reciprocal(formula):
@@ -123,7 +129,7 @@ def _base(formula: Formula) -> str:
 
 
 def _product(factors: Sequence[Formula]) -> str:
-    coefficient, above, below = split_product(factors)
+    coefficient, above, below = split_product(shown_factors(factors))
     is_fraction = bool(below) or coefficient.denominator != 1
     text = _juxtaposed(abs(coefficient.numerator), above, is_fraction)
     if is_fraction:
@@ -146,6 +152,11 @@ def _juxtaposed(coefficient: int, factors: Sequence[Formula], is_enclosed: bool)
 def _call(name: str, args: Sequence[Formula]) -> str:
     if name == INFINITE_PRODUCT:
         return rf"\left({'; '.join(map(formula_latex, args))}\right)_{{\infty}}"
+    if name == "residue" and len(args) == 3 and args[1].head == SYMBOL:
+        term, variable, point = map(formula_latex, args)
+        return rf"\operatorname{{Res}}_{{{variable}={point}}}{bracketed(term)}"
+    if name in ROOT_NOTATIONS and len(args) > 2:
+        return ROOT_NOTATIONS[name](list(map(formula_latex, args)))
     if name == "factorial" and len(args) == 1:
         return _base(args[0]) + "!"
     if name == "multifactorial" and list(args[1:]) in ([number(2)], [number(3)]):

@@ -53,6 +53,9 @@ def function_name(head: str) -> str:
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
 INFINITY = call("oo")
+# The bounds of an integral over a small circle about 0, and the factor that makes it a residue.
+LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
+OVER_LOOP = call(MULTIPLY, ONE, call(POWER, call(MULTIPLY, number(2), call("pi"), call("I")), MINUS_ONE))
 
 
 def _flat(head: str, parts: Iterable[Formula], neutral: Formula) -> Formula:
@@ -183,8 +186,19 @@ def split_product(factors: Iterable[Formula]) -> tuple[Fraction, list[Formula], 
     return coefficient, above, below
 
 
+def shown_factors(factors: Iterable[Formula]) -> list[Formula]:
+    """The factors of a product as they are shown: with residues for loops, and no brackets for a leading sign."""
+    shown: list[Formula] = []
+    for factor in factors:
+        if factor.head == INTEGRAL and factor.args[2:] == LOOP and OVER_LOOP in shown:
+            shown.remove(OVER_LOOP)
+            factor = call("residue", *factor.args[:2], ZERO)
+        shown += factor.args if not shown and factor.head == MULTIPLY and factor.args[0] == MINUS_ONE else [factor]
+    return shown
+
+
 def _product_text(factors: tuple[Formula, ...]) -> tuple[str, int]:
-    coefficient, above, below = split_product(factors)
+    coefficient, above, below = split_product(shown_factors(factors))
     if abs(coefficient.numerator) != 1 or not above:
         above.insert(0, number(abs(coefficient.numerator)))
     if coefficient.denominator != 1:

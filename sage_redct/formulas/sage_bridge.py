@@ -46,6 +46,7 @@ from .formula import (
     replaced,
     symbol,
 )
+from .infinities import with_plain_bounds
 from .parser import parse
 from .q_calls import q_call
 from .sizes import check_evaluation
@@ -60,7 +61,7 @@ def as_formula(value: Any, variables: Collection[str] = ()) -> Formula:
     if isinstance(value, Formula):
         return value
     if isinstance(value, str):
-        return _with_meant_functions(parse(value, variables))
+        return with_plain_bounds(_with_meant_functions(parse(value, variables)))
     if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
         return number(value)
     if isinstance(value, float) and abs(value) == float("inf"):
@@ -81,6 +82,8 @@ def _with_meant_functions(parsed: Formula) -> Formula:
     head, args = parsed
     if head in (NUMBER, SYMBOL) or not args:
         return parsed
+    if head == INFINITE_PRODUCT:
+        raise InputError(f"there is no function {head}; write q_pochhammer(oo, a, q)")
     return q_call(head_in_text(head, len(args)), tuple(map(_with_meant_functions, args)))
 
 

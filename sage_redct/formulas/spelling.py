@@ -27,6 +27,7 @@ _SIGNS = {
     "\N{LEFT CEILING}": " ceil(",
     **dict.fromkeys("\N{RIGHT FLOOR}\N{RIGHT CEILING}", ")"),
 }
+_AFTER_LETTER = re.compile(r"(?<=[^\W\d])(?=\w)")
 _GAMMA_CALL = re.compile("(?<!\\w)\N{GREEK CAPITAL LETTER GAMMA}(?=\\s*\\()")
 
 
@@ -58,7 +59,8 @@ def with_usual_signs(text: str) -> str:
     if text.isascii():
         return text
     runs = ((is_raised, "".join(map(_normal, run))) for is_raised, run in groupby(text, _is_raised))
-    normal = "".join(f"^({run})" if is_raised else run for is_raised, run in runs)
+    # A raised "k2" or "kn" is no name. With a space in it, it is refused as a product that lacks its sign.
+    normal = "".join(f"^({_AFTER_LETTER.sub(' ', run)})" if is_raised else run for is_raised, run in runs)
     return "".join(_SIGNS.get(c) or (" " if c.isspace() else c) for c in _GAMMA_CALL.sub("gamma", normal))
 
 

@@ -19,6 +19,7 @@ from ..formulas.formula import (
     ADD,
     INFINITY,
     INTEGRAL,
+    LOOP,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -50,8 +51,6 @@ from .parameters import Parameters
 from .path import End, IrrationalZeroError, Path, analytic_parts, made_integer
 from .variables import H, X, factors, filled, varies
 
-# The bounds of an integral over a small circle about 0.
-LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
 _LEAST_GENERIC = {"binomial": 0, "falling_factorial": 0, "rising_factorial": 1}
 
 

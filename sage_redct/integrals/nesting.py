@@ -12,6 +12,7 @@ from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
     INTEGRAL,
+    LOOP,
     MULTIPLY,
     NUMBER,
     SUM,
@@ -29,7 +30,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import as_formula
 from ..runtime.budget import limits
 from ..series_values.value import series_value
-from .integral import LOOP, Integral, infinite_side
+from .integral import Integral, infinite_side
 from .parameters import Parameters
 from .path import Path
 from .tidy import hidden_poles

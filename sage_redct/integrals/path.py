@@ -48,7 +48,8 @@ def analytic_parts(parameters: Parameters, formula: Formula) -> list[tuple[Formu
         return analytic_parts(parameters, other)
     found = known_call(formula)
     if found is None or any(varies(x) for name, x in found.values.items() if name != "z"):
-        raise UnsupportedError(f"it is not known where {head}, with these arguments, is analytic on the path")
+        hint = "; write * for a product" * (len(head) == 1)
+        raise UnsupportedError(f"it is not known where {head}, with these arguments, is analytic on the path{hint}")
     behaviour = found.behaviour
     if behaviour.degree:
         _require_natural(parameters, found.formula(behaviour.degree), head)

@@ -43,7 +43,7 @@ def public_call(progress: Any = None, timeout: Any = None) -> AbstractContextMan
 @contextmanager
 def _running(progress: Any, timeout: Any) -> Iterator[None]:
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise InputError(f"progress must be None, True, False or a function, not {progress!r}")
+        raise InputError(f"progress must be None, True, False or a function, not {shown(progress)}")
     seconds, is_inner = _seconds(timeout), is_timed()
     line = None if is_inner or progress is False or callable(progress) else progress_line(is_forced=bool(progress))
     try:
@@ -67,9 +67,9 @@ def _seconds(timeout: Any) -> float | None:
     try:
         if not isinstance(timeout, (str, bool)) and float(timeout) > 0:
             return float(timeout)
-    except (TypeError, ValueError):
+    except (OverflowError, TypeError, ValueError):
         pass
-    raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+    raise InputError(f"timeout must be a positive number of seconds, not {shown(timeout)}")
 
 
 def integer(value: Any, role: str, least: int | None = None) -> int:
@@ -79,5 +79,12 @@ def integer(value: Any, role: str, least: int | None = None) -> int:
     except TypeError:
         number = None
     if number is None or isinstance(value, bool) or number != value or (least is not None and number < least):
-        raise InputError(f"{role} must be an integer{'' if least is None else f' of at least {least}'}, not {value!r}")
+        bound = "" if least is None else f" of at least {least}"
+        raise InputError(f"{role} must be an integer{bound}, not {shown(value)}")
     return number
+
+
+def shown(value: Any) -> str:
+    """Any argument, cut short for a message."""
+    text = "a huge integer" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -8,6 +8,7 @@ from ..modules.module import Module
 from ..modules.ore_polynomials import OreRing
 from ..modules.relations import annihilator_search
 from ..normal_form.terms import Terms, difference
+from ..runtime.budget import limits
 from .unrolling import RecursiveSequence, Values, coefficient_list
 
 
@@ -48,6 +49,7 @@ class Comparison:
     def decisive(self, begin: int) -> list[int]:
         """The indices at which the sides must agree, in order to agree from ``begin`` on."""
         order, settled = self.common.order, max(begin, self.common.start)
+        limits.check("terms", settled - begin, "the number of values to compare one by one")
         doubtful = {
             root - step for side in self.sides for root in side.singular for step in range(order - side.order + 1)
         }

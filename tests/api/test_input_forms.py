@@ -13,8 +13,11 @@ from sage_redct import (
     creative_telescoping,
     definite_sum,
     dfinite_function,
+    integration,
     ore_operator,
     prove,
+    q_binomial,
+    series_coefficient,
     summation,
 )
 
@@ -94,6 +97,16 @@ def test_letters_keep_their_case_and_subscript():
     assert telescopers(text, k, ["Sn"]) == telescopers("binomial(n, k)*(Gamma*gamma1)^k", k, ["Sn"])
 
 
+@pytest.mark.parametrize("integers", ["n, t", " t\r\nn", frozenset("nt"), (n, "t")])
+def test_integers(integers):
+    assert set(map(str, integration("x^(n + t)", x, 0, 1, integers=integers).integers)) == {"n", "t"}
+
+
+def test_a_pasted_integral():
+    integrand = f"x\N{SUPERSCRIPT TWO}\N{MIDDLE DOT}exp({MINUS}\N{THIN SPACE}x)\r\n"
+    assert integration(integrand, " x", "0", "+\N{INFINITY}") == 2
+
+
 def test_trivial_summands():
     for summand in (0, "0", "n", 2**n, ["1"], [1, "Sk - 2"]):
         assert telescopers(summand, k, ["Sn"]) == ["1"]
@@ -124,6 +137,17 @@ def test_trivial_summands():
         (lambda: summation(k, piecewise([((0, 1), 1)]), 0, n), "the index must be a variable"),
         (lambda: summation(GF(5)["k"].gen(), k, 0, n), "expected an expression"),
         (lambda: summation(k, k, 0, 5.0), "floating-point"),
+        (lambda: summation("q\N{MODIFIER LETTER SMALL K}\N{SUPERSCRIPT TWO}", k, 0, n), "for a product"),
+        (lambda: summation("q_product(a)", k, 0, n), "write q_pochhammer"),
+        (lambda: summation(k, k, 0, "()"), "cannot stand"),
+        (lambda: q_binomial(n, "k"), "type str"),
+        (lambda: integration("x + oo - oo", x, 0, 1), "cannot stand"),
+        (lambda: integration(x, x, 0, float("nan")), "NaN"),
+        (lambda: series_coefficient("exp(x)", x, "1/2"), "must be an integer"),
+        (lambda: definite_sum(k, (k, 0, 3)).identify("[1]"), "cannot stand"),
+        (lambda: definite_sum(k, (k, 0, 3)).n(digits=-(10**5000)), "not a huge integer"),
+        (lambda: definite_sum(I**k, (k, 0, n)).generating_function("I"), "I is both"),
+        (lambda: definite_sum(k, (k, 0, n)).recurrence(n).export("OEIS", names={n: "<b>"}), "cannot be a name"),
     ],
 )
 def test_ambiguous_or_wrong_input(call, cause):

@@ -6,7 +6,19 @@ import sys
 import pytest
 from sage.all import SR
 
-from sage_redct import LimitError, creative_telescoping, fibonacci, limits, ore_operator, prove, summation
+from sage_redct import (
+    LimitError,
+    creative_telescoping,
+    definite_integral,
+    definite_sum,
+    fibonacci,
+    integration,
+    limits,
+    ore_operator,
+    prove,
+    q_factorial,
+    summation,
+)
 
 _SPARE_MEMORY = 2 << 30
 
@@ -65,6 +77,16 @@ def test_summands(summand, limit):
         lambda: ore_operator("Sn")("falling_factorial(10^12, n)"),
         lambda: ore_operator("Sn")("legendre_P(10^9, x)"),
         lambda: fibonacci(10**12),
+        lambda: q_factorial(1900, SR.symbol("q")),
+        lambda: summation("q_int(k + 10^12, q)", "k", 0, "n"),
+        lambda: integration("(1 + x)^(10^9)", "x", 0, 1),
+        lambda: integration("bessel_J(10^12, x)", "x", 0, "oo"),
+        lambda: integration("(" * 10000 + "x" + ")" * 10000, "x", 0, 1),
+        lambda: definite_integral("exp(-x^2)/(1 + x^3)", ("x", 0, 1)).n(prec=10**12),
+        lambda: definite_sum("sum(1/k^2, k, 1, oo)").identify(["pi"] * 1000),
+        lambda: definite_sum("sum(binomial(n, k), k, 0, n)").asymptotics(order=10**9),
+        lambda: definite_sum("sum(binomial(n, k), k, 0, n)").satisfies("a(n) = a(n - 10^12)"),
+        lambda: definite_sum("sum(binomial(n, k), k, 0, n)").satisfies("a(n) = a(n - 1)", start=-(10**12)),
     ],
 )
 def test_other_calls(call):

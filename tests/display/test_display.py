@@ -7,7 +7,16 @@ from sage.all import QQ, SR, ZZ, I, binomial, latex, sin, sqrt
 from sage.misc.sage_unittest import TestSuite as SageTestSuite
 from saved_examples import EXAMPLES, k, n, x
 
-from sage_redct import creative_telescoping, definite_sum, ore_operator, prove, telescoping_algebra
+from sage_redct import (
+    creative_telescoping,
+    definite_integral,
+    definite_sum,
+    ore_operator,
+    prove,
+    q_binomial,
+    series_coefficient,
+    telescoping_algebra,
+)
 from sage_redct.display.lines import as_latex, as_text, text_of
 from sage_redct.display.typesetting import formula_latex
 from sage_redct.formulas.parser import parse
@@ -33,6 +42,9 @@ def test_every_result_is_typeset(name):
         ("exp(x)^n", r"\left(e^{x}\right)^{n}"),
         ("sum(k + 1, k, 0, n)*x", r"\left(\sum_{k=0}^{n}\left(k+1\right)\right)x"),
         ("e^x*abs(x - 1)*harmonic_number(n + 1)", r"e^{x}\left|x-1\right|H_{n+1}"),
+        ("integrate(-t*x, x, -oo, 0)", r"\int_{-\infty}^{0}\left(-tx\right)dx"),
+        ("root_power_sum(n, 1, -1, 0, -2)", r"\left(\sum_{\rho^{3}-\rho^{2}-2=0}\rho^{n}\right)"),
+        ("polynomial_root(2, 1, 0, 1, 1)", r"\operatorname{root}_{2}\left(\rho^{3}+\rho+1\right)"),
         ("sum(k, k, 0, n)^2", r"\left(\sum_{k=0}^{n}k\right)^{2}"),
         ("binomial(10^9, 10^8)", r"\binom{10^{9}}{10^{8}}"),
         ("rising_factorial(a + 1, k)/sqrt(pi)", r"\frac{\left(a+1\right)_{k}}{\sqrt{\pi}}"),
@@ -45,7 +57,9 @@ def test_latex_keeps_the_meaning_and_evaluates_nothing(text, expected):
 @pytest.mark.parametrize("name", ["<img src=a>", "a$b", "}\\href{x}{", "a__b", "_a", "a%b&amp;", "a^b#"])
 def test_a_name_stays_text(name):
     odd = SR.symbol(name)
-    for part in (odd, binomial(odd, k), odd >= 1, definite_sum(odd * k, (k, 0, n))):
+    sums = definite_sum(odd * k, (k, 0, n)), definite_sum(q_binomial(n, k, odd), (k, 0, n))
+    integrals = definite_integral(odd, (odd, 0, 1)), series_coefficient(1 / (1 - odd), odd, n)
+    for part in (odd, binomial(odd, k), odd >= 1, *sums, *integrals):
         text = as_latex(part)
         assert not re.search(r"<\w|(?<!\\)[$%&#]|\\href|__", text), text
         bare = text.replace(r"\{", "").replace(r"\}", "")

@@ -21,6 +21,8 @@ CENTRAL = definite_sum("sum(binomial(n, k)^2, k, 0, n)")
         "a(n + 1) - 4a(n) = -2*catalan_number(n)",
         "(-1)^n n a(n) = (-1)^n (4n - 2) a(n-1)",
         "a(n) = sum(binomial(2*k, k)*catalan_number(n - 1 - k)*2, k, 0, n - 1) + 0*a(n - 1)",
+        "\N{ZERO WIDTH NO-BREAK SPACE}n\N{SUPERSCRIPT TWO}a(n) =\r\n\tn(4n \N{MINUS SIGN} 2)\N{NO-BREAK SPACE}a (n - 1);\r\n",
+        "(n + 1)*Sn - 4*n - 2",
         ore_operator("(n + 1)*Sn - 4*n - 2"),
         n * function("a")(n) == (4 * n - 2) * function("a")(n - 1),
     ],
@@ -72,12 +74,23 @@ def test_a_pole_of_a_coefficient():
         ("n a n = (4n - 2) a(n-1)", "'a' is no symbol"),
         ("n a(n) - (4n - 2) a(n-1) + 1 != 1", "not '!='"),
         ("n = 1", "must hold"),
+        ("a(n) = a([n])", "cannot stand"),
+        ("a(n) = a((n + 1)^(10^6))", "plus an integer"),
+        ("a(n) = a(n-1), n \N{GREATER-THAN OR EQUAL TO} 1", "start="),
+        pytest.param("a(n) = " + "b" * 10**5 + " " * 10**5, "is no symbol", id="long"),
+        (int, "expected an expression"),
         (ore_operator("Dx - 1"), "Sn alone"),
     ],
 )
 def test_bad_input(recurrence, message):
     with pytest.raises(InputError, match=message):
         CENTRAL.satisfies(recurrence)
+
+
+@pytest.mark.parametrize(("name", "typed"), [("a", "a"), ("alpha", "\N{GREEK SMALL LETTER ALPHA}")])
+def test_a_symbol_of_the_sum_is_a_factor(name, typed):
+    total = definite_sum(f"sum(binomial(n, k)*{name}^k, k, 0, n)")
+    assert total.satisfies(f"(n + 1)S(n) = {typed}(n + 1)S(n - 1) + (n + 1)S(n - 1)")
 
 
 def test_a_q_sum():

@@ -84,6 +84,15 @@ def test_another_process_needs_no_import_and_no_definition(tmp_path):
     assert run.stdout.strip() == "164 [True, True] 12", run.stderr
 
 
+def test_another_process_shows_each_file_alike():
+    paths = [
+        str(DATA / f"saved_format_{FORMAT_VERSION}" / f"{name}.sobj") for name in EXAMPLES if FIRST_FORMAT[name] > 1
+    ]
+    program = "import sys; from sage.all import latex, load; print([str(latex(load(path))) for path in sys.argv[1:]])"
+    run = subprocess.run([sys.executable, "-c", program, *paths], capture_output=True, text=True)
+    assert run.stdout.strip() == str([str(latex(load(path))) for path in paths]), run.stderr
+
+
 def test_a_dag_deeper_than_the_recursion_limit():
     (G,) = creative_telescoping("binomial(n, k)^2", "k").certificates
     one = G._summand.module.field.one.numerator

@@ -25,27 +25,28 @@ from sage.rings.real_mpfr import RealField
 from ...answers.answer import Answer
 from ...answers.claim_algebra import intersection, restricted
 from ...checks.comparison import DisagreementError
-from ...display.lines import Line
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.formula import (
     INTEGRAL,
+    LOOP,
     MULTIPLY,
+    OVER_LOOP,
     SUM,
     Formula,
     add,
     brief,
-    call,
     free_symbols,
     multiply,
     number,
     subformulas,
     symbol,
 )
+from ...formulas.infinities import require_finite
 from ...formulas.names import check_generators, generator_names, variable_name
-from ...formulas.sage_bridge import as_formulas
+from ...formulas.sage_bridge import as_formulas, to_sage
 from ...formulas.spelling import check_spellings
 from ...integrals.equations import integral_equations, shifts_of
-from ...integrals.integral import LOOP, Integral
+from ...integrals.integral import Integral
 from ...integrals.quadrature import approximation
 from ...integrals.questions import (
     Value,
@@ -59,14 +60,14 @@ from ...integrals.questions import (
 )
 from ...integrals.variables import filled, holds
 from ...numerics.balls import ball, to_sage_ball
-from ...runtime.calls import integer, public_call
+from ...runtime.calls import public_call
 from ...sequences.problem import SequenceProblem
 from ..operators.operator import Operator
 from ..sums.answer import SumAnswer, operand
 from ..sums.arguments import integer_names
 from ..sums.closed_form import ClosedForm
 from ..sums.definite_sum import DefiniteSum
-from ..sums.digits import _bits
+from ..sums.digits import digit_bits, float_bits
 from ..sums.equations import Equation, Equations
 from ..sums.open_sum import OpenSum
 from ..sums.recurrence import Recurrence
@@ -74,7 +75,6 @@ from .net import check_equation, check_value
 from .recurrence import IntegralRecurrence
 
 _NO_RELATIONS = (UnsupportedError, NotDFiniteError, NoTelescoperError)
-_OVER_LOOP = filled("1/(2*pi*I)")
 _QUADRATURE_LEVELS, _SPARE_BITS = 9, 8
 
 
@@ -93,15 +93,13 @@ class DefiniteIntegral(DefiniteSum):
         1  for n >= 0 (integer n)
     """
 
+    def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
+        super().__init__(formula, integers)
+        require_finite(self._formula)
+
     @classmethod
     def _takes(cls, formula: Formula) -> bool:
         return holds(formula, INTEGRAL)
-
-    def _lines(self) -> list[Line]:
-        head, args = self._formula
-        if head == MULTIPLY and args[:-1] == (_OVER_LOOP,) and args[-1].head == INTEGRAL and args[-1].args[2:] == LOOP:
-            return [[call("residue", *args[-1].args[:2], filled("0"))]]
-        return super()._lines()
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
         return SequenceProblem([plain_sequence(self._formula, name, from_zero=False)], name)
@@ -268,7 +266,7 @@ class DefiniteIntegral(DefiniteSum):
             [0.6558563631... +/- ...]
         """
         with public_call(progress, timeout):
-            formula, bits = self._proved_formula(), _bits(digits)
+            formula, bits = self._proved_formula(), digit_bits(digits)
             if not holds(formula, INTEGRAL):
                 return DefiniteSum(formula).enclosure(digits)
             if (found := _proved_ball(formula, bits)) is None:
@@ -291,10 +289,8 @@ class DefiniteIntegral(DefiniteSum):
             doctest:...: UserWarning: these digits are not proved: they come from quadrature with two step sizes that agree
             1.6...
         """
-        if prec is not None and digits is not None:
-            raise InputError("give either prec or digits")
         with public_call(progress, timeout):
-            bits = _bits(digits) if digits is not None else integer(53 if prec is None else prec, "prec", 2)
+            bits = float_bits(prec, digits)
             try:
                 formula, converges = self._proved_formula(), True
             except (UnsupportedError, NotDFiniteError):
@@ -465,7 +461,10 @@ def series_coefficient(function: Any, variable: Any, exponent: Any, *, integers:
         name = variable_name(variable, "the variable", free_symbols(body))
         if name in free_symbols(order):
             raise InputError(f"the exponent holds the variable {name}")
+        require_finite(order)
+        if not free_symbols(order) and not to_sage(order).is_integer():
+            raise InputError(f"the exponent must be an integer, not {brief(order)}")
         integrand = multiply(body, filled("x^(-n - 1)", x=symbol(name), n=order)) if order != filled("-1") else body
-        formula = Formula(MULTIPLY, (_OVER_LOOP, Formula(INTEGRAL, (integrand, symbol(name), *LOOP))))
+        formula = Formula(MULTIPLY, (OVER_LOOP, Formula(INTEGRAL, (integrand, symbol(name), *LOOP))))
         named = integer_names(integers, free_symbols(formula))
         return DefiniteIntegral(formula, sorted({*(named or ()), *free_symbols(order)}) or named)

@@ -14,13 +14,16 @@ from ...errors import InputError
 from ...formulas.formula import Formula
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula
+from ...formulas.spelling import with_usual_signs
 
 
 def integer_names(integers: Any, symbols: Collection[str]) -> tuple[str, ...] | None:
     """The option ``integers``. ``None`` leaves it to the package which symbols are meant as natural numbers."""
     if integers is None:
         return None
-    listed = integers if isinstance(integers, (list, tuple, set)) else [integers]
+    if isinstance(integers, str):
+        integers = with_usual_signs(integers).replace(",", " ").split() or [integers]
+    listed = integers if isinstance(integers, (list, tuple, set, frozenset)) else [integers]
     names = tuple(dict.fromkeys(variable_name(item, "an entry of 'integers'", symbols) for item in listed))
     if foreign := [name for name in names if name not in symbols]:
         raise InputError(f"{foreign[0]} is named in 'integers', but is no free symbol here")

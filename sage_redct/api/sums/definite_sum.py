@@ -31,6 +31,7 @@ from ...checks.net import check_claim
 from ...display.lines import Displayed, Line
 from ...errors import InputError, UnsupportedError
 from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, multiply, negative, power, symbol
+from ...formulas.infinities import with_plain_bounds
 from ...formulas.names import check_generators, generator_names, variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
@@ -68,7 +69,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
     """
 
     def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
-        self._formula, self._integers = formula, None if integers is None else tuple(integers)
+        self._formula, self._integers = with_plain_bounds(formula), None if integers is None else tuple(integers)
         self._problems: dict[tuple[str, tuple[str, ...]], SequenceProblem] = {}
 
     @classmethod

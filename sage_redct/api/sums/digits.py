@@ -27,6 +27,7 @@ from ...enclosures.enclosure import enclosure
 from ...enclosures.guessing import guess
 from ...errors import InputError, UnsupportedError
 from ...formulas.formula import BINDERS, Formula, brief, subformulas
+from ...formulas.infinities import require_finite
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...numerics.balls import to_sage_ball, working_precision
 from ...runtime.budget import limits
@@ -38,11 +39,20 @@ _ZERO_BITS = 700
 _ROUNDING_BITS = 20
 
 
-def _bits(digits: Any) -> int:
+def digit_bits(digits: Any) -> int:
     """The precision of Sage's floats with so many digits."""
     count = integer(digits, "digits", 1)
     limits.check("terms", count, "the number of digits")
     return (count + 1) * 33219280949 // 10**10 + 1
+
+
+def float_bits(prec: Any, digits: Any) -> int:
+    """The precision that the arguments of Sage's ``n`` ask for."""
+    if prec is not None and digits is not None:
+        raise InputError("give either prec or digits")
+    bits = digit_bits(digits) if digits is not None else integer(53 if prec is None else prec, "prec", 2)
+    limits.check("terms", bits // 4, "the number of digits")
+    return bits
 
 
 def _enclosed(formula: Formula, bits: int) -> acb:
@@ -114,7 +124,7 @@ class Digits:
             DivergentSeriesError: sum(1/k, k, 1, oo) diverges: its terms fall no faster than the harmonic series
         """
         with public_call(progress, timeout):
-            bits = _bits(digits)
+            bits = digit_bits(digits)
             return to_sage_ball(_enclosed(self._problem_formula(), bits), max(bits + 4, 53))
 
     def n(
@@ -140,11 +150,8 @@ class Digits:
             sage: definite_sum((-100)^k/factorial(k), (k, 0, oo)).n(digits=10)
             3.720075976e-44
         """
-        if prec is not None and digits is not None:
-            raise InputError("give either prec or digits")
         with public_call(progress, timeout):
-            bits = _bits(digits) if digits is not None else integer(53 if prec is None else prec, "prec", 2)
-            limits.check("terms", bits // 4, "the number of digits")
+            bits = float_bits(prec, digits)
             formula = self._problem_formula()
             found = _enclosed(formula, bits + _ROUNDING_BITS)
             if found.contains(acb(0)) and not found.is_zero():
@@ -181,15 +188,20 @@ class Digits:
             True
         """
         with public_call(progress, timeout):
-            bits = _bits(digits)
-            basis = None if constants is None else _real_constants(constants)
+            bits = digit_bits(digits)
+            basis = real_constants(constants)
             found = guess(_enclosed(self._problem_formula(), bits), basis)
             return None if found is None else Guess(to_sage(found), int(digits))
 
 
-def _real_constants(constants: Any) -> Sequence[Formula]:
+def real_constants(constants: Any) -> Sequence[Formula] | None:
+    """The argument of ``identify``."""
+    if constants is None:
+        return None
     formulas = [as_formula(own) for own in (constants if isinstance(constants, (list, tuple, set)) else [constants])]
+    limits.check("rank", len(formulas), "the number of constants")
     for formula in formulas:
+        require_finite(formula)
         if not (found := enclosure(formula, 30)).imag.contains(0) or found.contains(acb(0)):
             raise InputError(f"the constants must be real and not zero, unlike {brief(formula)}")
     return formulas

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import LimitError
 from ...runtime.budget import limits
+from .polynomial_roots import ROOT_NOTATIONS
 
 _MOST_BITS_TO_FACTOR = 160
 
@@ -136,15 +137,6 @@ def _integer(value: Any) -> int | None:
     return int(ZZ(value.pyobject())) if value.is_numeric() and value.pyobject() in ZZ else None
 
 
-def _polynomial_latex(coefficients: list[str]) -> str:
-    terms = []
-    for degree, c in reversed(list(enumerate(reversed(coefficients)))):
-        factor = c if c.removeprefix("-").isalnum() else rf"\left({c}\right)"
-        monomial = r"\rho" * (degree > 0) + f"^{{{degree}}}" * (degree > 1)
-        terms += [(factor[:-1] if degree and c in ("1", "-1") else factor) + monomial] * (c != "0")
-    return " + ".join(terms).replace("+ -", "- ")
-
-
 class _IntegerFunction(BuiltinFunction):
     def __init__(self, name: str) -> None:
         before = symbol_table["functions"].get(name)
@@ -170,7 +162,7 @@ class _IntegerFunction(BuiltinFunction):
             left, right = ("[", "]") if name.endswith("1") else (r"\{", r"\}")
             return rf"\left{left}{{{shown[0]} \atop {shown[1]}}}\right{right}"
         if name == "root_power_sum" and len(args) > 2:
-            return rf"\left(\sum_{{{_polynomial_latex(shown[1:])} = 0}} \rho^{{{shown[0]}}}\right)"
+            return ROOT_NOTATIONS[name](shown)
         if name == "bernoulli" and len(args) == 1:
             return f"B_{{{shown[0]}}}"
         return r"\operatorname{{{}}}\left({}\right)".format(name.replace("_", r"\_"), ", ".join(shown))
@@ -183,3 +175,15 @@ class _IntegerFunction(BuiltinFunction):
 def integer_function(name: str) -> Any:
     """The symbolic function that has Sage's values at integers, and stays as it is elsewhere."""
     return _IntegerFunction(name)
+
+
+root_power_sum = integer_function("root_power_sum")
+root_power_sum.__doc__ = """
+    ``root_power_sum(n, c0, ..., cd)`` is the sum of ``r^n`` over the roots of ``c0*r^d + ... + cd``.
+
+    EXAMPLES::
+
+        sage: from sage_redct import root_power_sum
+        sage: root_power_sum(var('n'), 1, -1, -1).subs(n=10)
+        123
+    """

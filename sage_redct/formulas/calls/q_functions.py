@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import prod
 from typing import Any
 
@@ -13,6 +14,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from ...errors import InputError
 from ...runtime.budget import limits
 
 # The guard bits of an infinite product in floating point.
@@ -37,6 +39,14 @@ def _integer(value: Any) -> int | None:
     return int(ZZ(value)) if value in ZZ else None
 
 
+def _symbolic(value: Any) -> Any:
+    """Sage would evaluate a text."""
+    if not isinstance(value, str):
+        with suppress(TypeError):
+            return SR(value)
+    raise InputError(f"a q-function takes expressions, not a value of type {type(value).__name__}")
+
+
 def _at(laurent: Any, q: Any) -> Any:
     """A Laurent polynomial at any base, a root of unity included."""
     if not isinstance(q, Expression) or q.is_numeric():
@@ -54,7 +64,9 @@ class _QFunction(BuiltinFunction):
     def _call(self, arguments: tuple[Any, ...], q: Any, hold: bool, **options: Any) -> Any:
         is_symbolic = any(isinstance(x, Expression) for x in (*arguments, q)) or arguments[0] is Infinity
         if hold or is_symbolic:
-            return BuiltinFunction.__call__(self, *map(SR, arguments), SR.var("q") if q is None else SR(q), hold=hold)
+            return BuiltinFunction.__call__(
+                self, *map(_symbolic, (*arguments, SR.var("q") if q is None else q)), hold=hold
+            )
         return _sages(self.name())(*arguments, q, **options)
 
     def _eval_(self, *arguments: Any) -> Any:
@@ -124,6 +136,7 @@ class _QFactorial(_QFunction):
         return self._call((n,), q, hold)
 
     def _value(self, n: int, q: Any) -> Any:
+        limits.check("terms", max(n, 0) * (n - 1) // 2, "the degree of a q-factorial")
         return unsigned_infinity if n < 0 else prod((q_int._value(j, q) for j in range(2, n + 1)), start=ZZ(1))
 
     def _print_latex_(self, n: Any, q: Any) -> str:

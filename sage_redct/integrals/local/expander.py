@@ -35,6 +35,7 @@ from ...normal_form.regions import Region
 from ...normal_form.symbols import simplified, with_symbols
 from ...normal_form.terms import FactorError, Terms, scalar, scaled
 from ...normal_form.writer import literal, written
+from ...runtime.budget import limits
 from ..branches import positive_logarithm, positive_power
 from ..parameters import Parameters
 from ..variables import H, filled
@@ -193,8 +194,15 @@ class Expander:
         rest = Block({key: d for key, d in own.terms.items() if key[0]}, own.order)
         return c, exponent, self.ring.total([{self.ring.plain: rest}])
 
+    def _starts_with_one(self, base: Formula) -> bool:
+        """Whether the coefficients of its powers stay small, however large the exponent."""
+        blocks = list(self.expansion(base).values())
+        return len(blocks) == 1 and blocks[0].lead()[2] in (self.algebra.one, scaled(self.algebra.one, -1))
+
     def _power(self, base: Formula, exponent: Rational) -> Expansion:
         whole, ring = exponent.as_integer(), self.ring
+        if whole is not None and abs(whole) > limits.degree and not self._starts_with_one(base):
+            limits.check("degree", abs(whole), "an exponent in the integrand")
         if whole is not None and whole >= 0:
             return ring.power(self.expansion(base), whole)
         if base.head == "exp" and whole is not None:

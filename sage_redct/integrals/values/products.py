@@ -12,7 +12,7 @@ from ...arithmetic.polynomials import coefficients
 from ...arithmetic.rational import Rational
 from ...formulas.formula import ADD, MULTIPLY, NUMBER, ONE, POWER, SYMBOL, Formula, call, multiply, subformulas, symbol
 from ...normal_form.regions import constant_term
-from ...runtime.budget import checkpoint
+from ...runtime.budget import checkpoint, limits
 from ..branches import positive_logarithm, positive_power
 from ..parameters import Parameters
 from ..variables import X, factors, filled, varies
@@ -140,6 +140,9 @@ class Splitter:
     def _power(self, products: list[Product], exponent: Rational) -> list[Product]:
         whole = exponent.as_integer()
         if whole is not None and whole >= 0 and (len(products) != 1 or products[0].calls or products[0].logarithms):
+            limits.check(
+                "rank" if any(own.calls for own in products) else "degree", whole, "an exponent in the integrand"
+            )
             found = [self.one]
             for _ in range(whole):
                 found = self.multiplied(found, products)

@@ -13,14 +13,14 @@ from sage.symbolic.ring import SR
 from ....asymptotics.expansion import Written
 from ....display.lines import EQUALS, Displayed, Line, Math
 from ....enclosures.guessing import guess
-from ....errors import InputError, UnsupportedError
+from ....errors import UnsupportedError
 from ....formal_solutions.recurrences import algebraic_ball, rational_ball
 from ....formulas.formula import ZERO, Formula, add, call, multiply, number, power, symbol
-from ....formulas.sage_bridge import as_formula, to_sage
+from ....formulas.sage_bridge import to_sage
 from ....numerics.balls import to_sage_ball, working_precision
 from ....numerics.threads import require_main_thread
 from ....runtime.calls import integer, public_call
-from ..digits import Guess
+from ..digits import Guess, real_constants
 
 _ROOT_BITS = 60
 _ABOUT = Math(" ~ ", r"\approx")
@@ -98,11 +98,9 @@ class Expansion(Displayed):
             sage: definite_sum(binomial(n, k)^3, (k, 0, n)).asymptotics(n).identify()
             2*sqrt(3)/(3*pi)  (a guess from 30 digits, not proved)
         """
-        if constants is not None and not isinstance(constants, (list, tuple)):
-            raise InputError("constants must be a list of numbers, such as [pi, log(2)]")
         guesses = []
         with public_call(progress, timeout):
-            known = None if constants is None else list(map(as_formula, constants))
+            known = real_constants(constants)
             for own in (own for name, own in self._constants if name is not None):
                 found = guess(_from_sage(own), known)
                 guesses.append(

@@ -14,6 +14,7 @@ from ....errors import InputError
 from ....formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
 from ....formulas.names import variable_name
 from ....formulas.sage_bridge import as_formula, to_sage
+from ....formulas.spelling import check_spellings
 from ....integrals.questions import plain_sequence
 from ....numerics.balls import to_sage_ball
 from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
@@ -183,6 +184,7 @@ class SequenceMethods:
             symbols = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL} | {name}
             if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
                 raise InputError(f"{new} stands in the sum; the generating function needs a new symbol")
+            check_spellings([formula], [new])
             formula = plain_sequence(formula, name, from_zero=True)
             found = self._problem_of(formula, name).run(lambda workspace: generating_function(workspace, formula, new))
             found = with_series_value(found)

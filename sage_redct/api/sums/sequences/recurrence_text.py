@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from sage.symbolic.expression import Expression
+
 from ....errors import InputError
 from ....formulas.formula import (
     ADD,
@@ -23,53 +25,64 @@ from ....formulas.formula import (
     subformulas,
     symbol,
 )
-from ....formulas.parser import parse
+from ....formulas.infinities import require_finite
 from ....formulas.result_formulas import relation_parts
 from ....formulas.sage_bridge import as_formula, to_sage
-from ....formulas.spelling import with_usual_signs
+from ....formulas.spelling import plain, spelt_as, with_usual_signs
 from ....proofs.of_recurrences import Conjecture
 from ....runtime.budget import limits
+from ....runtime.calls import shown
 from ...operators.operator import Operator, ore_operator
+from ...operators.ore_support import is_ore_operator
 
 _TOKEN = re.compile(r"\s*([0-9.]+(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\*\*|\S)")
+_NAME = re.compile(r"([^\W\d]\w*)(\s*\()?")
 _UNKNOWNS = ("a", "S", "s", "u", "f", "b", "A", "y")
 
 
 def conjecture_of(given: Any, name: str, symbols: Collection[str]) -> Conjecture:
     """From a text, a Sage equation or an operator. ``symbols`` are those of the sum."""
-    if hasattr(given, "parent") and hasattr(given.parent(), "is_S"):  # of ore_algebra
+    if is_ore_operator(given) or (isinstance(given, str) and _is_operator(given, name, symbols)):
         given = ore_operator(str(given))
     if isinstance(given, Operator):
         return _of_operator(given, name)
     if isinstance(given, str):
         unknown, sides = _of_text(given, name, {name, *symbols})
     else:
-        if getattr(given, "is_relational", lambda: False)():
+        if isinstance(given, Expression) and given.is_relational():
             left, sign, right = relation_parts(given)
             if sign != "==":
-                raise InputError(f"expected an equation, not {given}")
+                raise InputError(f"expected an equation, not {shown(given)}")
             sides = [left, right]
         else:
             sides = [as_formula(given)]
-        unknown = _unknown([node.head for side in sides for node in subformulas(side)], name)
+        unknown = _unknown([node.head for side in sides for node in subformulas(side)], name, symbols)
     left, right = (*sides, ZERO)[:2]
-    terms: dict[int | None, Formula] = {}
+    require_finite(add(left, right))
+    terms: dict[int | None, list[Formula]] = {}
     for shift, c in _linear_terms(add(left, negative(right)), unknown, name):
-        terms[shift] = add(terms.get(shift, ZERO), c)
-    rest = terms.get(None, ZERO)
-    return Conjecture(unknown, left, right, {i: c for i, c in terms.items() if i is not None}, negative(rest))
+        terms.setdefault(shift, []).append(c)
+    coefficients = {i: add(*own) for i, own in terms.items() if i is not None}
+    if not coefficients:
+        raise _missing(name)
+    return Conjecture(unknown, left, right, coefficients, negative(add(*terms.get(None, []))))
+
+
+def _is_operator(text: str, name: str, symbols: Collection[str]) -> bool:
+    names = {plain(own) for own, bracket in _NAME.findall(with_usual_signs(text)) if not bracket} - set(symbols)
+    return "=" not in text and bool(names & {"S" + plain(name), "S_" + plain(name)})
 
 
 def _of_text(given: str, name: str, symbols: Collection[str]) -> tuple[str, list[Formula]]:
     """The name of the sequence, and the sides."""
-    text = with_usual_signs(given).strip().removesuffix(".")
-    unknown = _unknown(re.findall(r"([^\W\d]\w*)\s*\(", text), name)
+    text = re.sub("[.;]$", "", " ".join(with_usual_signs(given).split()))
+    unknown = _unknown([plain(own) for own, bracket in _NAME.findall(text) if bracket], name, symbols)
     texts = re.split("==?", text)
-    if len(texts) > 2 or re.search("[<>]", text):
+    if len(texts) > 2 or re.search("[<>\N{LESS-THAN OR EQUAL TO}\N{GREATER-THAN OR EQUAL TO}]", text):
         raise InputError("give one equation, as in 'a(n) = 2*a(n-1)', and its first index as start=")
     if "!=" in text:
         raise InputError("expected an equation, not '!='; after a factorial, put a space before '='")
-    sides = [parse(_with_products(side, unknown, symbols), sorted(symbols)) for side in texts]
+    sides = [as_formula(_with_products(side, unknown, symbols), sorted(symbols)) for side in texts]
     # Else 'for all n', 'log n' and 'nx' would be read as products or as new parameters.
     others = {own for side in sides for own in free_symbols(side) if own not in symbols}
     if words := sorted(own for own in others if len(own) > 1 or own == unknown):
@@ -93,22 +106,31 @@ def _of_operator(operator: Operator, name: str) -> Conjecture:
     return Conjecture("a", left, ZERO, terms, ZERO)
 
 
-def _unknown(called: Collection[str], name: str) -> str:
-    found = next((own for own in _UNKNOWNS if own != name and (own in called or name + own in called)), None)
-    if found is None:
-        raise InputError(f"the recurrence must hold the sequence as a({name}), as in 'a({name}) = 2*a({name}-1)'")
-    return found
+def _missing(name: str) -> InputError:
+    return InputError(f"the recurrence must hold the sequence as a({name}), as in 'a({name}) = 2*a({name}-1)'")
+
+
+def _unknown(called: Collection[str], name: str, symbols: Collection[str]) -> str:
+    """A symbol of the sum before a bracket is rather a factor."""
+    found = [own for own in _UNKNOWNS if own != name and (own in called or plain(name) + own in called)]
+    if not found:
+        raise _missing(name)
+    return min(found, key=lambda own: own in symbols)
 
 
 def _with_products(text: str, unknown: str, symbols: Collection[str]) -> str:
     """The text with ``*`` between neighbours, unless a division or a power before them leaves their meaning open."""
+
+    def is_symbol(typed: str) -> bool:
+        return spelt_as(typed, symbols) in symbols
+
     pieces, previous = [], ""
     # For each open bracket, whether the product so far has a division, and whether it ends in an exponent.
     states = [[False, False]]
     for match in _TOKEN.finditer(text):
         token, is_spaced = match[1], match[0] != match[1]
-        is_called = text[match.end() :].lstrip()[:1] == "("
-        if is_called and token.endswith(unknown) and token[: -len(unknown)] in symbols:  # na(n)
+        is_called = text[match.end() : match.end() + 2].lstrip()[:1] == "("
+        if is_called and token.endswith(unknown) and is_symbol(token[: -len(unknown)]):  # na(n)
             parts = [token[: -len(unknown)], unknown]
         else:
             parts = [token]
@@ -116,7 +138,7 @@ def _with_products(text: str, unknown: str, symbols: Collection[str]) -> str:
             is_name = previous[:1].isalpha() or previous[:1] == "_"
             if token == "(":
                 is_product = (
-                    (previous in symbols and previous != unknown) if is_name else previous[-1:] in {*")!0123456789"}
+                    (is_symbol(previous) and previous != unknown) if is_name else previous[-1:] in {*")!0123456789"}
                 )
             else:
                 is_product = token[0].isalpha() and (is_name or previous[-1:] in {*")!0123456789"})
@@ -151,7 +173,7 @@ def _linear_terms(formula: Formula, unknown: str, name: str) -> Iterator[tuple[i
     if not holds_it(formula):
         yield None, formula
     elif head == unknown:
-        shift = (to_sage(args[0]) - to_sage(symbol(name))).expand()
+        shift = to_sage(add(*args, negative(symbol(name))))
         if len(args) != 1 or free_symbols(args[0]) != {name} or not (shift.is_numeric() and shift.is_integer()):
             raise InputError(f"the argument of {brief(formula)} must be {name} plus an integer")
         limits.check("order", abs(int(shift)), "a shift in the recurrence")
