@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..errors import UnsupportedError
+from ..formulas.calls.q_functions import q_pochhammer
 from ..formulas.claims import Claim
 from ..formulas.formula import (
     ADD,
@@ -130,7 +131,8 @@ def _may_be_misread(formula: Formula, values: Values) -> bool:
 def _is_finite(expression: Any) -> bool:
     if expression.operator() is None:
         return not (expression.is_infinity() or str(expression) == "NaN")
-    return all(map(_is_finite, expression.operands()))
+    # The length of a q-Pochhammer symbol may be infinite.
+    return all(map(_is_finite, expression.operands()[expression.operator() is q_pochhammer :]))
 
 
 def intersection(formula: Formula, left: Claim, right: Claim) -> Claim:

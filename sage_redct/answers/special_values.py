@@ -6,7 +6,8 @@ That happens only at a zero of a base or at a pole of a function, in the formula
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from math import ceil
 
 from sage.rings.integer import Integer
 
@@ -31,14 +32,17 @@ from ..formulas.formula import (
     multiply,
     negative,
     number,
+    power,
     subformulas,
     symbol,
 )
 from ..formulas.operator_reader import rational_function
+from ..formulas.q_calls import is_q_term
 from ..numerics.balls import ball
 from ..numerics.special.methods import METHODS
 from ..numerics.zero_test import is_seen_nonzero
 from .claim_algebra import Values, all_integers, is_integer_valued, substituted
+from .q_divisors import base_symbols, never_vanishes
 
 _PRECISION = 256
 _NEVER_ZERO = ("exp", "gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta")
@@ -80,14 +84,16 @@ def _divisors(node: Formula) -> Iterator[Formula]:
 
 
 class _Lattice:
-    """The points at which the ``integers`` are integers, and the ``naturals`` among them not negative."""
+    """The points at which the ``integers`` are integers, and some of them not below their ``least`` values."""
 
-    def __init__(self, integers: Collection[str], naturals: Collection[str]) -> None:
-        self.integers, self.naturals = set(integers), set(naturals)
+    def __init__(self, integers: Collection[str], least: Mapping[str, int]) -> None:
+        self.integers, self.least = set(integers), least
+        self.naturals = {name for name, value in least.items() if value >= 0}
 
     def _is_generic(self, formula: Formula) -> bool:
         """Whether it is seen to change with a symbol that is no integer."""
-        moved = ({name: number(7)} for name in sorted(free_symbols(formula) - self.integers))
+        names = free_symbols(formula) - self.integers - base_symbols(formula, self.integers)
+        moved = ({name: number(7)} for name in sorted(names))
         return any(is_seen_nonzero(add(formula, negative(substituted(formula, own)))) for own in moved)
 
     def avoids_poles(self, formula: Formula) -> bool:
@@ -126,17 +132,25 @@ class _Lattice:
             return True
         if not free_symbols(formula) & self.integers:
             return is_seen_nonzero(formula)
-        return self.avoids_poles(formula) or self.avoids_poles(negative(formula))
+        return self.avoids_poles(formula) or self.avoids_poles(negative(formula)) or self.is_q_unit(formula)
+
+    def is_q_unit(self, formula: Formula) -> bool:
+        """Whether it is a divisor of a q-sum that is proved to have no zero."""
+        is_q_divisor = any(is_q_term(power(formula, -1), name, numbers_too=True) for name in self.integers)
+        return is_q_divisor and never_vanishes(formula, self.integers, self.least)
 
 
 def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
     ranges = [(node.args[1].args[0], node.args[2]) for node in nodes if node.head in (SUM, PRODUCT)]
-    others = {index for index, lower in ranges if lower.head != NUMBER or lower.args[0] < 0}
+    others = {index for index, lower in ranges if lower.head != NUMBER}
     indices = {index for index, _ in ranges}
     integers = set().union(*(free_symbols(values.get(name, symbol(name))) for name in all_integers(claim)))
     is_natural = claim.variable not in values and isinstance(claim.start, (int, Integer)) and claim.start >= 0
-    naturals = (indices - others - integers) | ({str(claim.variable)} if is_natural else set())
-    return _Lattice(indices | integers, naturals)
+    least = {
+        name: min(ceil(lower.args[0]) for index, lower in ranges if index == name)
+        for name in indices - others - integers
+    }
+    return _Lattice(indices | integers, least | ({str(claim.variable): int(claim.start)} if is_natural else {}))
 
 
 def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
@@ -160,7 +174,7 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     divisors = changed(part for node in written for part in _divisors(node))
     singular = (node for node in terms if node.head != POWER or not lattice.is_natural(node.args[1]))
     return not (
-        all(_is_formal(divisor) or is_seen_nonzero(divisor) for divisor in divisors)
+        all(_is_formal(divisor) or is_seen_nonzero(divisor) or lattice.is_q_unit(divisor) for divisor in divisors)
         and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
         and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)

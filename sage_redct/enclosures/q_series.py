@@ -29,10 +29,12 @@ def q_end(found: FarTerm, term: Formula, index: str, first: int, value: Callable
     )
     with reader.working_in(reader.new_region(), term):
         parts = [(literal(algebra, {m: c}), term_ratio(algebra, m, c, k)) for m, c in found.terms.items()]
+    # Any other term may be 0 throughout, by a relation that the normal form does not know.
+    is_product = len(parts) == 1 and not constants and all(atom.is_hypergeometric for m in found.terms for atom, _ in m)
     for _, ratio in parts:
         rate = limit(algebra, ratio, k)
         size = None if rate is None else abs(ball(reader.writer.expanded(rate), {}, ctx.prec))
-        if len(parts) == 1 and not constants and (size is None or size > 1):
+        if is_product and (size is None or size > 1):
             raise DivergentSeriesError(f"the terms {brief(term)} do not tend to 0")
         if size is None or not size < 1 or degree(ratio.numerator, k) > degree(ratio.denominator, k):
             raise UnsupportedError(f"no bound is found for the tail of the sum of {brief(term)}")

@@ -9,10 +9,11 @@ from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, add, free_symbols
+from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.reader import with_hidden_arguments
 from ..ranges.signs.linear_forms import Linear, linear_form
-from ..ranges.sum_reader import InfiniteSupportError, is_series, sums_in
+from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
 from .by_values import by_values
@@ -48,6 +49,13 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         return _of_sequences(sides, name, start, integers)
     except InfiniteSupportError:
         known, declared, _ = integer_symbols(sides, integers, name)
+        is_discrete = is_counted or name in (*declared, *bound_symbols(sides))
+        is_in_q_series = any(name in free_symbols(own) for own in q_series_in(both))
+        if is_in_q_series and not is_discrete and "S" + name not in default_generators(both, indices):
+            raise UnsupportedError(
+                f"an identity of q-series is not proved in a continuous variable such as {name}; "
+                f"summation gives their values, and equations() their q-difference equations"
+            ) from None
         found = by_values(sides, [*known, *declared], lambda values: _in_integers(values, [*known, *declared], start))
         if found is None:
             raise

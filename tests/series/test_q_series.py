@@ -3,6 +3,8 @@
 import pytest
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
+from sage.symbolic.assumptions import assuming
+from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from sage_redct import (
@@ -93,3 +95,53 @@ def test_a_dominant_coefficient_must_not_vanish():
     assert abs(found.expression.subs(POINT) - direct(summand, POINT)) < 1e-20
     # Each term is 0 there, and the expression is not.
     assert not all(condition.subs({**POINT, a: 0}) for condition in found.conditions)
+
+
+@pytest.mark.parametrize("upper", [n, Infinity])
+@pytest.mark.parametrize("values", [{a: q**-3}, {q: 1 / a}])
+def test_a_power_of_the_base_is_a_special_value(upper, values):
+    found = summation(q**k / ((1 - a * q**k) * (1 - a * q ** (k + 1))), k, 0, upper)
+    with pytest.raises(UndefinedSumError):
+        found.subs(values)
+
+
+@pytest.mark.parametrize(
+    ("summand", "base"),
+    [
+        (x**k * q_pochhammer(k, a, q) / q_pochhammer(k, q, q), QQ((1, 4))),
+        (x**k * q_pochhammer(k, a, q) / q_pochhammer(k, q, q), QQ((-1, 4))),
+        (q**k / ((1 - q ** (k + 1)) * (1 - q ** (k + 2))), QQ((1, 4))),
+    ],
+)
+def test_a_value_stays_at_a_numerical_base(summand, base):
+    point = {**POINT, q: base}
+    found = summation(summand, k, 0, Infinity).subs({own: point[own] for own in summand.variables() if own in point})
+    assert abs(SR(found).n(200) - direct(summand, point)) < 1e-15
+
+
+@pytest.mark.parametrize("rate", [pi, I])
+def test_a_constant_rate_is_decided(rate):
+    with pytest.raises(UnsupportedError, match="not seen"):
+        summation(rate**k / q_pochhammer(k, q, q), k, 0, Infinity)
+    assert len(summation((rate / 4) ** k / q_pochhammer(k, q, q), k, 0, Infinity).conditions) == 1
+
+
+def test_assumptions_that_rule_out_a_small_base():
+    # For q > 1 the series has the value 1/(q - 1)^2.
+    series = definite_sum(q**k / ((1 - q**k) * (1 - q ** (k + 1))), (k, 1, Infinity))
+    with assuming(q > 1):
+        with pytest.raises(UnsupportedError, match="assumptions"):
+            series.equations([])
+        with pytest.raises(UnsupportedError):
+            prove(n * series, n * q / (q - 1) ** 2, n)
+
+
+def test_the_variable_of_a_q_series_is_not_taken_for_an_integer():
+    with pytest.raises(UnsupportedError, match="continuous"):
+        prove(definite_sum(x**k / q_pochhammer(k, q, q), (k, 0, Infinity)), 1 / q_pochhammer(Infinity, x, q), x)
+
+
+def test_terms_that_may_vanish_are_not_said_to_diverge():
+    zero = q_pochhammer(Infinity, pi, 1 / pi)
+    with pytest.raises(UnsupportedError):
+        definite_sum(zero * 3**k * q_pochhammer(k, a, q), (k, 0, Infinity)).subs(a=3, q=QQ((1, 2))).enclosure()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -68,11 +69,11 @@ def derive_q_system(reader: SumReader, formula: Formula, generators: Sequence[st
 
 def _settled(reader: SumReader, monomial: Monomial, c: Rational) -> Formula:
     """The limit of a term whose ratio tends to 1: each symbol becomes an infinite product."""
-    algebra, write, products = reader.algebra, reader.writer.factored, []
+    algebra, write, products = reader.algebra, reader.writer.factored, Counter[Formula]()
     value, q = limit(algebra, c, reader.far), algebra.field.q
     for atom, e in monomial:
         if isinstance(atom, QPochhammer) and reader.far in atom.variables and q and q.variable is not None:
-            products.append(power(call(INFINITE_PRODUCT, write(atom.start), write(atom.base)), e))
+            products[call(INFINITE_PRODUCT, write(atom.start), write(atom.base))] += e
         elif reader.far in atom.variables:
             value = None
     if value is None:
@@ -80,4 +81,4 @@ def _settled(reader: SumReader, monomial: Monomial, c: Rational) -> Formula:
             f"the boundary term {brief(written(algebra, {monomial: c}))} has no limit that can be found"
         )
     rest = tuple(pair for pair in monomial if reader.far not in pair[0].variables)
-    return multiply(written(algebra, {rest: value} if value else {}), *products)
+    return multiply(written(algebra, {rest: value} if value else {}), *(power(p, e) for p, e in products.items() if e))

@@ -14,7 +14,7 @@ from ...arithmetic.polynomials import Polynomial, coefficients, degree, factoris
 from ...arithmetic.q_powers import QPowers
 from ...arithmetic.rational import Rational
 from ...errors import UnsupportedError
-from ...formulas.formula import Formula, brief, call
+from ...formulas.formula import Formula, brief, call, free_symbols
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.algebra import Algebra
 from ...normal_form.q_analogues.bases import split_power
@@ -24,6 +24,7 @@ from ...normal_form.writer import written
 from ...ranges.residue_classes import Classes, on_classes
 from ...ranges.sum_reader import SumReader
 from ...ranges.thresholds import open_indices
+from ..signs import assumed_facts, modulus_signs
 
 
 class FarTerm(NamedTuple):
@@ -126,4 +127,12 @@ def conditions_on(reader: SumReader, rates: Iterable[Rational]) -> list[Any]:
     needed = list(dict.fromkeys(rate for rate in rates if not is_small(algebra, rate)))
     kept = [rate for rate in needed if not any(is_small(algebra, rate / other) for other in needed)]
     bases = [field.q_power(field.one)] if field.q.variable is not None else []
-    return [to_sage(call("abs", reader.writer.factored(rate))) < 1 for rate in dict.fromkeys([*bases, *kept])]
+    conditions = []
+    for formula in map(reader.writer.factored, dict.fromkeys([*bases, *kept])):
+        if free_symbols(formula):
+            conditions.append(to_sage(call("abs", formula)) < 1)
+        signs = modulus_signs(to_sage(formula), facts=assumed_facts())
+        if -1 not in signs or not (free_symbols(formula) or signs == {-1}):
+            reason = "Sage's assumptions rule out" if free_symbols(formula) else "is not seen to hold"
+            raise UnsupportedError(f"this q-series is only taken for abs({brief(formula)}) < 1, which {reason}")
+    return conditions
