@@ -1,7 +1,7 @@
 """
 Seeded random q-sums against direct summation in exact fractions. It exits with failure on a false result.
 
-Usage: ``python tests/random_q_sums.py [count] [first seed]``. An answer that the package's own checks withhold counts as false.
+Usage: ``python tests/random_q_sums.py [first seed] [count]``. An answer that the package's own checks withhold counts as false.
 """
 
 import random
@@ -165,7 +165,7 @@ def outcome(seed):
     return "right"
 
 
-def main(count=2000, first=0):
+def main(first=0, count=2000):
     counts, started = Counter(), time.process_time()
     for seed in range(first, first + count):
         try:

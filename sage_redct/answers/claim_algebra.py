@@ -113,6 +113,7 @@ def restricted(claim: Claim, values: Values) -> Claim | None:
     except UnsupportedError:  # a pole of the formula, which the sum need not have
         return None
     names = sorted(set().union(*map(free_symbols, integers)))
+    conditions = list({str(own): own for own in conditions}.values())
     if not keeps_variable:
         return Claim(formula, None, None, conditions, names)
     return Claim(formula, claim.variable, start.pyobject() if start.is_numeric() else start, conditions, names)

@@ -132,12 +132,18 @@ class _Lattice:
             return True
         if not free_symbols(formula) & self.integers:
             return is_seen_nonzero(formula)
-        return self.avoids_poles(formula) or self.avoids_poles(negative(formula)) or self.is_q_unit(formula)
+        if self.avoids_poles(formula) or self.avoids_poles(negative(formula)):
+            return True
+        return self._is_q_divisor(formula) and never_vanishes(formula, self.integers, self.least)
 
-    def is_q_unit(self, formula: Formula) -> bool:
-        """Whether it is a divisor of a q-sum that is proved to have no zero."""
-        is_q_divisor = any(is_q_term(power(formula, -1), name, numbers_too=True) for name in self.integers)
-        return is_q_divisor and never_vanishes(formula, self.integers, self.least)
+    def seldom_vanishes(self, formula: Formula) -> bool:
+        """Whether it is proved to vanish at single integers at most. A sum of powers, like ``(-1)^n - 1``, need not."""
+        if self._is_q_divisor(formula):
+            return self.avoids_zero(formula)
+        return _is_formal(formula) or is_seen_nonzero(formula)
+
+    def _is_q_divisor(self, formula: Formula) -> bool:
+        return any(is_q_term(power(formula, -1), name, numbers_too=True) for name in self.integers)
 
 
 def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
@@ -174,7 +180,7 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     divisors = changed(part for node in written for part in _divisors(node))
     singular = (node for node in terms if node.head != POWER or not lattice.is_natural(node.args[1]))
     return not (
-        all(_is_formal(divisor) or is_seen_nonzero(divisor) or lattice.is_q_unit(divisor) for divisor in divisors)
+        all(map(lattice.seldom_vanishes, divisors))
         and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
         and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)

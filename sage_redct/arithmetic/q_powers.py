@@ -17,6 +17,7 @@ from typing import Any
 from flint import fmpz, fmpz_mpoly_ctx
 
 from ..errors import NotDFiniteError, UnsupportedError
+from ..runtime.budget import limits
 from .polynomials import Polynomial, coefficients, factorisation, integer_roots
 
 _NAME = re.compile(r"(.+)\^\[(.+)\]")
@@ -132,15 +133,24 @@ class QPowers:
     def _mixed_roots(self, p: Polynomial, variable: int) -> list[int]:
         """Away from the roots of their lowest coefficients in the base, the terms have the valuations that they seem to have."""
         if self.variable is None:
-            raise MixedIndexError(
-                "cannot tell where a polynomial vanishes whose variable is both in and outside an exponent"
-            )
+            return [j for j in self._before_the_growth(p, variable) if not self.at(p, variable, j)[0]]
         parts = [(j, c) for j, c in enumerate(coefficients(p, self.powers[variable])) if c]
         lowest = (next(filter(None, coefficients(c, self.variable))) for _, c in parts)
         candidates = {root for c in lowest for root in integer_roots(c, variable)}
         levels = [(j, self.valuation(c)) for j, c in parts]
         candidates |= {int((v - w) / (j - i)) for (i, v), (j, w) in combinations(levels, 2)}
         return [j for j in candidates if not self.at(p, variable, j)[0]]
+
+    def _before_the_growth(self, p: Polynomial, variable: int) -> set[int]:
+        """Beyond these exponents an extreme power of a number outweighs the rest, as its coefficient is at least 1."""
+        y, base = self.powers[variable], Fraction(*(int(own.leading_coefficient()) for own in (self.above, self.below)))
+        for other in set(range(self.context.nvars())) - {variable, y}:
+            p = min(filter(None, coefficients(p, other)), key=len)
+        parts = list(filter(None, coefficients(p, y)))
+        size, top, bound = sum(abs(int(c)) for c in p.coeffs()), int(p.degrees()[variable]), 1
+        while base**bound <= size * bound**top or Fraction(bound + 1, bound) ** top > base:
+            limits.check("degree", bound := 2 * bound, "the number of exponents to try for a root")
+        return {*range(-bound, bound), *integer_roots(parts[0], variable), *integer_roots(parts[-1], variable)}
 
 
 def sequence_roots(p: Polynomial, variable: int) -> list[int]:

@@ -4,6 +4,7 @@ import pickle
 
 import mpmath
 import pytest
+import random_q_sums
 from sage.combinat import q_analogues
 from sage.functions.other import floor
 from sage.misc.latex import latex
@@ -51,6 +52,7 @@ def test_substitution_gives_sages_values(base):
 
 def test_integers_give_sages_own_objects():
     assert q_binomial(5, 2).parent() is q_analogues.q_binomial(5, 2).parent()
+    assert (q_pochhammer(3, -1, 2), q_int(-2, 3)) == (30, QQ((-4, 9)))
     with pytest.raises(ValueError):
         q_binomial(-1, -1)
 
@@ -132,6 +134,11 @@ def test_closed_forms(summand, lower, upper, text):
     assert text in str(found)
     for index in range(found.start, 6):
         assert found.expression.subs(n=index).subs(POINT) == direct(summand, lower, upper, index)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_sums_against_direct_summation(seed):
+    random_q_sums.outcome(seed)
 
 
 def test_least_order():

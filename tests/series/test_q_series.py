@@ -8,6 +8,7 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from sage_redct import (
+    RedctError,
     UndefinedSumError,
     UnsupportedError,
     definite_sum,
@@ -111,6 +112,7 @@ def test_a_power_of_the_base_is_a_special_value(upper, values):
         (x**k * q_pochhammer(k, a, q) / q_pochhammer(k, q, q), QQ((1, 4))),
         (x**k * q_pochhammer(k, a, q) / q_pochhammer(k, q, q), QQ((-1, 4))),
         (q**k / ((1 - q ** (k + 1)) * (1 - q ** (k + 2))), QQ((1, 4))),
+        (q**k / ((1 - q ** (k + 1)) * (1 - q ** (k + 2))), QQ((-1, 4))),
     ],
 )
 def test_a_value_stays_at_a_numerical_base(summand, base):
@@ -145,3 +147,35 @@ def test_terms_that_may_vanish_are_not_said_to_diverge():
     zero = q_pochhammer(Infinity, pi, 1 / pi)
     with pytest.raises(UnsupportedError):
         definite_sum(zero * 3**k * q_pochhammer(k, a, q), (k, 0, Infinity)).subs(a=3, q=QQ((1, 2))).enclosure()
+
+
+def test_a_formula_is_not_kept_where_it_divides_by_zero_at_every_other_index():
+    with pytest.raises(RedctError):
+        summation(x ** (k * n), k, 0, n).subs(x=-1)
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        q ** (k * m),
+        q ** (k * m) * q_int(k, q),
+        2 ** (k * (m - 3)) * q_int(k, 2),
+        (-1) ** k * q ** (k * (k - 1) / 2) * q_binomial(n, k, q) / (1 - q ** (k + m - 1)),
+    ],
+)
+def test_a_formula_has_a_value_at_the_integers_that_it_claims(summand):
+    found, claimed = summation(summand, k, 0, n, integers=[m]), 0
+    for value in range(6):
+        point = {**POINT, m: value}
+        if all(condition.subs(point) for condition in found.conditions):
+            claimed += 1
+            assert abs(found.expression.subs(point).n(200) - direct(summand, point, 3)) < 1e-20
+    assert claimed
+
+
+def test_a_numerical_base_beside_a_polynomial():
+    summand = q_int(k, 2) / 2**k
+    assert summation(summand, k, 0, n).expression.subs(n=3) == QQ((17, 8))
+    total = definite_sum(2 ** (k * (k - 1) / 2) * q_binomial(n, k, 2) * (2**n - n - 1014), (k, 0, n))
+    values = total.recurrence(n).homogeneous()
+    assert [values(j) for j in (10, 12)] == [0, (2**12 - 12 - 1014) * q_pochhammer(12, -1, 2)]

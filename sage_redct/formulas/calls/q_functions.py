@@ -67,7 +67,8 @@ class _QFunction(BuiltinFunction):
             return BuiltinFunction.__call__(
                 self, *map(_symbolic, (*arguments, SR.var("q") if q is None else q)), hold=hold
             )
-        return _sages(self.name())(*arguments, q, **options)
+        # With Python's integers Sage's functions fail, or give floats.
+        return _sages(self.name())(*(ZZ(x) if isinstance(x, int) else x for x in (*arguments, q)), **options)
 
     def _eval_(self, *arguments: Any) -> Any:
         counts = [_integer(x) for x in arguments[: self._counts]]

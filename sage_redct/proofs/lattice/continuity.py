@@ -35,6 +35,7 @@ from ...formulas.formula import (
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
+from .exponents import logarithm, vanishing_exponent
 from .polyhedra import Polyhedron
 from .relations import relations_of
 
@@ -166,6 +167,13 @@ class Continuity:
             top, bottom = args
             for argument in (bottom, add(top, negative(bottom))):
                 self._keep_natural(argument, 0, False, found)
+        elif head == "q_pochhammer" and (first := logarithm(*args[1:])) is not None:
+            # Its factors stay on the side of the vanishing one to which large values take them.
+            is_above = any(first.slope(name) > 0 for name in self._meant)
+            gap = (first - 1).formula() if is_above else add((-first).formula(), negative(args[0]))
+            self._keep_natural(gap, 0, False, found)
+        elif (exponent := vanishing_exponent(divisor)) is not None:
+            self._zeros(exponent.formula(), found)
         elif (form := linear_form(divisor)) is not None and self._may_be_whole(divisor):
             found.zeros.extend([] if self._naturals.within(form, -form).is_empty() else [form.tight()])
 
