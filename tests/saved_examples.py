@@ -257,6 +257,11 @@ def infinite_product(answer):
     assert abs(answer.expression.subs(x=QQ(1) / 2, q=QQ(1) / 2).n() - 3.4627466) < 1e-6 and len(answer.conditions) == 2
 
 
+@example(lambda: definite_sum("q_binomial(n, k, q)", (k, 0, n)).recurrence(n), since=2)
+def q_recurrence(rec):
+    assert rec.operator == ore_operator("Sn^2 - 2*Sn + 1 - q^(n + 1)", ["Sn"]) and rec(4).subs(q=2) == 67
+
+
 def _with_own_function():
     c = dfinite_function("pell", ["n"], ["Sn^2 - a*Sn - 1"], initial_values=[0, 1])
     return definite_sum(binomial(n, k) * c(k), (k, 0, n)).recurrence(n)
