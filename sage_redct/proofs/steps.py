@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..arithmetic.linear.dags import coefficient_terms
 from ..errors import InputError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.formula import Formula, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
@@ -37,10 +38,12 @@ class StretchStep(NamedTuple):
 
 
 Steps = Sequence[TelescoperStep | StretchStep]
+# A larger one takes longer to expand than the proof to find, while the stretches are at hand.
+_LARGEST_DAG = 3000
 
 
 def steps_for(formula: Formula, generators: Sequence[str], reader: SumReader, identities: Sequence[Identity]) -> Steps:
-    """The telescopers of the sums in a formula or, if they are nested or need their bounds, the ``identities``."""
+    """The telescopers of the sums in a formula or, if they are nested, large or need their bounds, the ``identities``."""
     return (depth(formula) == 1 and _telescoper_steps(formula, generators)) or _stretch_steps(reader, identities)
 
 
@@ -51,6 +54,8 @@ def _telescoper_steps(formula: Formula, generators: Sequence[str]) -> list[Teles
         own = [name for name in generators if name[1:] in free_symbols(summand)]
         try:
             found = telescopers_of_formula(summand, index.args[0], own)
+            if any(coefficient_terms(dag.root) > _LARGEST_DAG for _, dag in found):
+                return []
             steps += [TelescoperStep(summand, index, T, to_sage(dag.formula())) for T, dag in found]
         except (UnsupportedError, NotDFiniteError, NoTelescoperError, InputError):
             return []

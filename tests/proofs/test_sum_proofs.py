@@ -171,3 +171,12 @@ def test_a_proof_on_series_says_where_they_converge():
     verdict = prove(definite_sum("x^k", ("k", 0, "oo")), "1/(1 - x)", "x")
     assert verdict and verdict.assumptions == ["abs(x) < 1"]
     assert "assumes" not in verdict.proof()
+
+
+def test_a_large_certificate_gives_way_to_the_stretches(monkeypatch):
+    def proof():
+        return prove("sum(binomial(n, k)^2, k, 0, n)", "binomial(2*n, n)", "n").proof("text")
+
+    assert "The summand F" in proof()
+    monkeypatch.setattr("sage_redct.proofs.steps._LARGEST_DAG", 0)
+    assert "The summand F" not in proof() and "G(k + 1) - G(k)" in proof()

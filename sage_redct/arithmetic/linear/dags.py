@@ -72,6 +72,11 @@ def bottom_up(root: Node) -> list[Node]:
     return ordered
 
 
+def coefficient_terms(root: Node) -> int:
+    combinations = (node for node in bottom_up(root) if isinstance(node, Combination))
+    return sum(len(above) + len(below) for node in combinations for (above, below), _ in node.terms)
+
+
 def expanded(root: Node, zero: Vector, apply: Callable[[int, Vector], Vector] | None = None) -> Vector:
     """The vector that a dag stands for. ``apply`` gives the meaning of its images, if it has any."""
     ordered = bottom_up(root)
