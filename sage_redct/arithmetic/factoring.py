@@ -27,6 +27,9 @@ _PRIME, _LARGEST_COEFFICIENT = 2**61 - 1, 2**20
 
 def factorisation(p: Polynomial) -> Factorisation:
     """The signed content, and the irreducible factors with their multiplicities."""
+    if p.total_degree() == 1:
+        content = p.content() * (1 if p.leading_coefficient() > 0 else -1)
+        return content, [(p / content, 1)]
     if len(p) <= SHORT_CUTS_ABOVE or p.total_degree() <= SHORT_CUTS_ABOVE or sum(d > 0 for d in p.degrees()) < 2:
         return _by_flint(p, "factor")
     content, parts = _by_flint(p, "factor_squarefree")

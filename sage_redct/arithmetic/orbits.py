@@ -61,12 +61,15 @@ class Orbits:
 
     def product(self, multiplicities: dict[Place, int], start: Polynomial) -> Polynomial:
         for place, multiplicity in multiplicities.items():
-            start = start * self.polynomial(place) ** multiplicity
+            if multiplicity:
+                start = start * (
+                    self.polynomial(place) if multiplicity == 1 else self.polynomial(place) ** multiplicity
+                )
         return start
 
     def factor(self, p: Polynomial) -> tuple[dict[Place, int], Polynomial]:
         """The places of a nonzero polynomial with their multiplicities, and its factor that is free of the index."""
-        if degree(p, self.index) == 0:
+        if p.is_constant() or degree(p, self.index) == 0:
             return {}, p
         content, factors = factorisation(p)
         places, free = {}, p.context().constant(content)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import add
 from typing import NamedTuple
 
 from .linear.matrices import Vector
@@ -66,13 +67,16 @@ class FractionVector:
     @staticmethod
     def total(vectors: Sequence[FractionVector]) -> FractionVector:
         orbits = vectors[0].orbits
-        poles = {place: max(v.poles.get(place, 0) for v in vectors) for vector in vectors for place in vector.poles}
-        scale = lcm(vector.scale for vector in vectors)
-        numerators = [scale * 0] * len(vectors[0].numerators)
+        poles, scale = dict[Place, int](), lcm([vector.scale for vector in vectors])
+        for vector in vectors:
+            for place, order in vector.poles.items():
+                poles[place] = max(order, poles.get(place, 0))
+        numerators: list[Polynomial] = []
         for vector in vectors:
             missing = {place: order - vector.poles.get(place, 0) for place, order in poles.items()}
             factor = orbits.product(missing, scale / vector.scale)
-            numerators = [a + factor * b for a, b in zip(numerators, vector.numerators)]
+            own = vector.numerators if factor.is_one() else [factor * p for p in vector.numerators]
+            numerators = list(map(add, numerators, own)) if numerators else own
         return FractionVector(orbits, numerators, scale, poles)
 
     def __neg__(self) -> FractionVector:
@@ -86,17 +90,19 @@ class FractionVector:
         return FractionVector(self.orbits, *self.orbits.shifted_fraction(self.numerators, self.scale, self.poles, step))
 
     def times(self, matrix: PolynomialMatrix) -> FractionVector:
-        numerators = [self.scale * 0] * len(matrix[0])
-        for factor, row in zip(self.numerators, matrix):
+        numerators = [self.numerators[0] * p for p in matrix[0]]
+        for factor, row in zip(self.numerators[1:], matrix[1:]):
             if factor:
                 numerators = [a + factor * b if b else a for a, b in zip(numerators, row)]
         return FractionVector(self.orbits, numerators, self.scale, self.poles)
 
     def over(self, scale: Polynomial, poles: dict[Place, int]) -> FractionVector:
-        merged = {place: self.poles.get(place, 0) + poles.get(place, 0) for place in (*self.poles, *poles)}
+        merged = dict(self.poles)
+        for place, order in poles.items():
+            merged[place] = merged.get(place, 0) + order
         return FractionVector(self.orbits, self.numerators, self.scale * scale, merged)
 
-    def cancelled(self) -> FractionVector:
+    def with_least_poles(self) -> FractionVector:
         numerators, poles = self.numerators, {}
         for place, order in self.poles.items():
             prime = self.orbits.polynomial(place)
@@ -104,12 +110,16 @@ class FractionVector:
                 numerators, order = quotients, order - 1
             if order:
                 poles[place] = order
-        scale = self.scale
-        if not scale.is_one():
-            (scale, *numerators), _ = without_content([scale, *numerators])
-            if scale.leading_coefficient() < 0:
-                scale, numerators = -scale, [-p for p in numerators]
-        return FractionVector(self.orbits, numerators, scale, poles)
+        return FractionVector(self.orbits, numerators, self.scale, poles)
+
+    def cancelled(self) -> FractionVector:
+        least = self.with_least_poles()
+        if self.scale.is_one():
+            return least
+        (scale, *numerators), _ = without_content([self.scale, *least.numerators])
+        if scale.leading_coefficient() < 0:
+            scale, numerators = -scale, [-p for p in numerators]
+        return FractionVector(self.orbits, numerators, scale, least.poles)
 
     def polar_part(self, place: Place) -> FractionVector:
         """The partial fractions at one of the poles."""

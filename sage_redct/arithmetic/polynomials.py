@@ -45,16 +45,18 @@ def degree(p: Polynomial, variable: int) -> int:
 
 def coefficients(p: Polynomial, variable: int) -> list[Polynomial]:
     """The coefficients in one variable, from the constant one up."""
+    if (length := degree(p, variable) + 1) < 2:
+        return [p] * length
     generator = p.context().gen(variable)
     found: list[Polynomial] = []
-    pending = [(p, degree(p, variable) + 1)]
+    pending = [(p, length)]
     while pending:  # halving keeps the cost near linear in the size
         part, count = pending.pop()
         if count == 1:
             found.append(part)
         elif count > 1:
             half = count // 2
-            high, low = divmod(part, generator**half)
+            high, low = divmod(part, generator**half if half > 1 else generator)
             pending += [(high, count - half), (low, half)]
     return found
 
@@ -111,7 +113,8 @@ def lcm(polynomials: Iterable[Polynomial]) -> Polynomial:
 
 def without_content(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Polynomial]:
     """The polynomials, not all zero, over their gcd; and that gcd."""
-    by_size = sorted((i for i, p in enumerate(polynomials) if p), key=lambda i: len(polynomials[i]))
+    sizes = list(map(len, polynomials))
+    by_size = sorted(range(len(sizes)), key=sizes.__getitem__)[sizes.count(0) :]
     content = polynomials[by_size[0]].gcd(polynomials[by_size[min(1, len(by_size) - 1)]])
     quotients = list(polynomials)
     for done, i in enumerate(by_size):
@@ -133,8 +136,10 @@ def pseudo_divide(
 ) -> tuple[list[Polynomial], list[Polynomial], Polynomial]:
     """``(quotients, remainders, c)`` with ``c*dividend = quotient*divisor + remainder``, ``c`` free of the variable."""
     steps = max(degree(p, variable) for p in dividends) - degree(divisor, variable) + 1
-    multiplier = leading_coefficient(divisor, variable) ** max(steps, 0)
-    pairs = [divmod(p * multiplier, divisor) for p in dividends]
+    if steps <= 0:
+        return [divisor * 0] * len(dividends), list(dividends), divisor**0
+    multiplier = leading_coefficient(divisor, variable) ** steps
+    pairs = [divmod(p if multiplier.is_one() else p * multiplier, divisor) for p in dividends]
     return [q for q, _ in pairs], [r for _, r in pairs], multiplier
 
 

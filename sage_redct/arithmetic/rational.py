@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import compress, count
 from typing import Union
 
 from flint import fmpz_mpoly_ctx
@@ -36,7 +37,7 @@ class Rational:
     def reduced(numerator: Polynomial, denominator: Polynomial) -> Rational:
         if denominator.is_one():
             return Rational(numerator, denominator)
-        if not denominator:
+        if denominator.is_zero():
             raise ZeroDivisionError("a rational function with the denominator 0")
         common = numerator.gcd(denominator)
         if denominator.leading_coefficient() < 0:
@@ -71,9 +72,9 @@ class Rational:
         return Rational(-self.numerator, self.denominator)
 
     def __add__(self, other: Operand) -> Rational:
-        if isinstance(other, int):
-            return Rational(self.numerator + other * self.denominator, self.denominator)
         if not isinstance(other, Rational):
+            if isinstance(other, int):
+                return Rational(self.numerator + other * self.denominator, self.denominator) if other else self
             other = self._coerce(other)
         if other.numerator.is_zero():
             return self
@@ -82,6 +83,9 @@ class Rational:
         if self.denominator == other.denominator:
             return Rational.reduced(self.numerator + other.numerator, self.denominator)
         # Henrici: only the common part of the denominators can cancel.
+        if self.denominator.is_one() or other.denominator.is_one():
+            numerator = self.numerator * other.denominator + other.numerator * self.denominator
+            return Rational(numerator, self.denominator * other.denominator)
         common = self.denominator.gcd(other.denominator)
         left, right = self.denominator / common, other.denominator / common
         total = Rational.reduced(self.numerator * right + other.numerator * left, common)
@@ -95,14 +99,16 @@ class Rational:
                 return Rational(self.numerator * other, self.denominator)
             other = self._coerce(other)
         if other.denominator.is_one():
-            if self.denominator.is_one():
-                return Rational(self.numerator * other.numerator, self.denominator)
             if other.numerator.is_one():
                 return self
+            if self.denominator.is_one():
+                return (
+                    other if self.numerator.is_one() else Rational(self.numerator * other.numerator, self.denominator)
+                )
             ratio = Rational.reduced(other.numerator, self.denominator)
             return Rational(self.numerator * ratio.numerator, ratio.denominator)
         if self.denominator.is_one():
-            return other * self
+            return other if self.numerator.is_one() else other * self
         left = Rational.reduced(self.numerator, other.denominator)
         right = Rational.reduced(other.numerator, self.denominator)
         return Rational(left.numerator * right.numerator, left.denominator * right.denominator)
@@ -111,13 +117,15 @@ class Rational:
     __rmul__ = __mul__
 
     def __sub__(self, other: Operand) -> Rational:
+        if isinstance(other, Rational) and self.denominator == other.denominator:
+            return Rational.reduced(self.numerator - other.numerator, self.denominator)
         return self + -other
 
     def __rsub__(self, other: Operand) -> Rational:
         return -self + other
 
     def inverse(self) -> Rational:
-        if not self:
+        if self.numerator.is_zero():
             raise ZeroDivisionError("division by the rational function 0")
         if self.numerator.leading_coefficient() < 0:
             return Rational(-self.denominator, -self.numerator)
@@ -134,6 +142,8 @@ class Rational:
             return self
         if exponent < 0:
             return self.inverse() ** -exponent
+        if not exponent:
+            return Rational(self.denominator**0)
         return Rational(power(self.numerator, exponent), power(self.denominator, exponent))
 
     def size(self) -> int:
@@ -152,9 +162,10 @@ class Rational:
 
     def variables(self) -> frozenset[int]:
         if self._variables is None:
-            used = [i for i, degree in enumerate(self.numerator.degrees()) if degree] if self else []
-            if not self.denominator.is_one():
-                used += [i for i, degree in enumerate(self.denominator.degrees()) if degree]
+            used = list[int]()
+            for p in (self.numerator, self.denominator):
+                if not p.is_constant():
+                    used += compress(count(), p.degrees())
             if used and (q := q_powers_of(self.numerator)):  # a power of the base depends on its exponent
                 used += [q.exponents[i] for i in used if i in q.exponents]
             self._variables = frozenset(used)
@@ -178,8 +189,7 @@ class Rational:
 
     def partial(self, variable: int) -> Rational:
         """The derivative with all other variables held fixed."""
-        slope = self.denominator.derivative(variable)
-        if not slope:
+        if self.denominator.is_one() or not (slope := self.denominator.derivative(variable)):
             return Rational.reduced(self.numerator.derivative(variable), self.denominator)
         common = self.denominator.gcd(slope)
         cofactor = self.denominator / common
@@ -209,7 +219,7 @@ class Field:
         self.context = self.q.context if self.q else fmpz_mpoly_ctx.get(("v", max(len(self.names), 1)), "lex")
         self.rates: dict[tuple[int, int], Rational] = {}
         self.zero, self.one = self(0), self(1)
-        self._generators = [Rational(generator) for generator in self.context.gens()]
+        self._generators = [Rational(generator, self.one.denominator) for generator in self.context.gens()]
 
     def __call__(self, number: int | Fraction) -> Rational:
         return Rational(self.context.constant(number.numerator), self.context.constant(number.denominator))
@@ -221,6 +231,8 @@ class Field:
         return self._generators[self.position(variable) if isinstance(variable, str) else variable]
 
     def derivative(self, f: Rational, variable: int) -> Rational:
+        if not self.rates and variable not in f.variables():
+            return self.zero
         total = f.partial(variable)
         for (symbol, argument), rate in self.rates.items():
             if argument == variable:
@@ -230,7 +242,7 @@ class Field:
     def evaluate(self, p: Polynomial, images: Sequence[Rational]) -> Rational:
         """The polynomial ``p`` of any context at elements of this field, one for each of its variables."""
         if p.is_constant():
-            return self(int(p.leading_coefficient()))
+            return self.one if p.is_one() else self(int(p.leading_coefficient()))
         fractional = [i for i, image in enumerate(images) if not image.denominator.is_one()]
         numerators = [image.numerator for image in images]
         if not fractional:

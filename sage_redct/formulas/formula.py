@@ -91,12 +91,16 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
 
 
 def free_symbols(formula: Formula) -> set[str]:
-    if formula.head in (NUMBER, SYMBOL):
-        return set(formula.args) if formula.head == SYMBOL else set()
-    if formula.head in BINDERS:
-        summand, index, lower, upper = map(free_symbols, formula.args)
-        return (summand - index) | lower | upper
-    return set().union(*map(free_symbols, formula.args))
+    found, pending = set[str](), [formula]
+    for head, args in pending:
+        if head == SYMBOL:
+            found.update(args)
+        elif head in BINDERS:
+            summand, index, lower, upper = map(free_symbols, args)
+            found |= (summand - index) | lower | upper
+        elif head != NUMBER:
+            pending += args
+    return found
 
 
 def replaced(formula: Formula, values: Mapping[str, Formula]) -> Formula:

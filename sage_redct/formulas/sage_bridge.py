@@ -118,6 +118,8 @@ def _from_constant(expression: Any) -> Formula:
         value = expression.pyobject()
     except TypeError:
         raise UnsupportedError(f"cannot read {expression}") from None
+    if type(value) in (Integer, Rational):
+        return number(Fraction(int(value.numerator()), int(value.denominator())))
     if isinstance(value, constants.Constant):
         return call("log", number(2)) if str(value) == "log2" else call(str(value))
     if isinstance(value, InfinityElement):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from ..arithmetic.polynomials import Polynomial
@@ -28,6 +29,7 @@ from .terms import (
 )
 
 AtomType = TypeVar("AtomType", bound=Atom)
+_NUMBER = attrgetter("number")
 
 
 def _times(c: Rational, d: Rational) -> Rational:
@@ -155,8 +157,8 @@ class Algebra:
                 exponents[group[0][0]] = 1
             else:
                 merged.append(group[0][0].merged(self, group))
-        monomial = tuple(sorted(((atom, e) for atom, e in exponents.items() if e), key=lambda pair: pair[0].number))
-        return self.product([{monomial: self.field.one}, *merged])
+        monomial = tuple([(atom, exponents[atom]) for atom in sorted(exponents, key=_NUMBER) if exponents[atom]])
+        return self.product([{monomial: self.field.one}, *merged]) if merged else {monomial: self.field.one}
 
     def power(self, terms: Terms, exponent: int) -> Terms:
         """An integer power. A negative one of zero raises ``ZeroDivisionError``."""
@@ -209,10 +211,21 @@ class Algebra:
         images, atoms, changing = self.field.images(replacements), {}, self.shifted | self.dilated
         for atom in dict.fromkeys(atom for monomial in terms for atom, _ in monomial):
             atoms[atom] = atom.substituted(self, replacements) if atom.variables & changing else self.single(atom)
-        return total(
-            scaled(self.product(self.power(atoms[atom], e) for atom, e in monomial), self.evaluate(c, images))
-            for monomial, c in terms.items()
-        )
+        return total(scaled(self._power_product(m, atoms), self.evaluate(c, images)) for m, c in terms.items())
+
+    def _power_product(self, monomial: Monomial, values: Mapping[Atom, Terms]) -> Terms:
+        """A monomial at values of its atoms. A shift mostly gives each atom a factor, and leaves the monomial as it is."""
+        kept, others, factor = [], [], self.field.one
+        for atom, e in monomial:
+            value = values[atom]
+            if atom.is_hypergeometric and len(value) == 1 and (c := value.get(((atom, 1),))) is not None:
+                if e < 0:
+                    self.require_nonzero(c.numerator)
+                kept.append((atom, e))
+                factor = _times(factor, c**e)
+            else:
+                others.append(self.power(value, e))
+        return self.product([{tuple(kept): factor}, *others] if kept else others)
 
     def with_atoms(self, terms: Terms, values: Mapping[Atom, Terms]) -> Terms:
         """An expression with values for some of its atoms."""
@@ -251,7 +264,7 @@ class Algebra:
     def as_rational(self, terms: Terms, complaint: str) -> Rational:
         """An expression as an element of the field, which gains symbols if need be."""
         for monomial in terms:
-            if monomial_variables(monomial) & self.shifted:
+            if monomial and monomial_variables(monomial) & self.shifted:
                 raise FactorError(NotDFiniteError, complaint)
         for monomial in terms:
             for atom, _ in monomial:

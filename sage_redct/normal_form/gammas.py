@@ -33,6 +33,8 @@ class Gamma(Atom):
         self.argument, self.variables = argument, argument.variables()
 
     def substituted(self, algebra: Algebra, replacements: Replacements) -> Terms:
+        if not algebra.region.decides_signs and self.variables.isdisjoint(replacements):
+            return algebra.single(self)
         argument = algebra.field.substitute(self.argument, replacements)
         if not algebra.region.decides_signs and (steps := (argument - self.argument).as_integer()) is not None:
             return scaled(algebra.single(self), rising_product(self.argument, steps))
@@ -103,6 +105,8 @@ def pole(algebra: Algebra) -> Singular:
 
 def rising_product(start: Rational, count: int) -> Rational:
     """``gamma(start + count)/gamma(start)``."""
+    if 0 <= count <= 1:
+        return start**count
     if count < 0:
         return rising_product(start + count, -count).inverse()
     limits.check("degree" if start.variables() else "terms", count, "the length of a rising factorial")
@@ -179,9 +183,12 @@ def _in_its_class(algebra: Algebra, argument: Rational) -> Terms:
     """``gamma(argument)`` through the first argument met that differs from it by an integer."""
     origin = class_representative(argument)
     first = algebra.gamma_classes.setdefault(origin, argument if argument.variables() else origin)
+    terms = algebra.single(algebra.atom(("gamma", first), lambda: Gamma(first)))
+    if first is argument:
+        return terms
     steps = (argument - first).as_integer()
     assert steps is not None
-    return scaled(algebra.single(algebra.atom(("gamma", first), lambda: Gamma(first))), rising_product(first, steps))
+    return scaled(terms, rising_product(first, steps))
 
 
 def reciprocal_gamma(algebra: Algebra, argument: Rational) -> Terms:

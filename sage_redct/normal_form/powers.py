@@ -36,7 +36,10 @@ class Power(Atom):
 
     def substituted(self, algebra: Algebra, replacements: Replacements) -> Terms:
         base = algebra.field.substitute(self.base, replacements) if algebra.dilated and self.base else self.base
-        return raised(algebra, base, algebra.field.substitute(self.exponent, replacements))
+        exponent = algebra.field.substitute(self.exponent, replacements)
+        if base and not algebra.symbols and base is self.base and (steps := (exponent - self.exponent).as_integer()):
+            return scaled(raised(algebra, base, self.exponent), base**steps)  # that power is known
+        return raised(algebra, base, exponent)
 
     def derivative(self, algebra: Algebra, variable: int) -> Terms:
         return scaled(algebra.single(self), logarithmic_derivative(algebra, self.base, self.exponent, variable))
@@ -172,7 +175,9 @@ def _factored_power(algebra: Algebra, base: Rational, exponent: Rational) -> Ter
         for sign, number in ((1, above), (-1, below))
         for prime, multiplicity in _small_factors(number)
     ]
-    base = base * Fraction(below, above)
+    base = base * Fraction(below, above) if above != below else base
+    if base == 1:
+        return algebra.product(parts)
     (sign, numerator), (_, denominator) = factorisation(base.numerator), factorisation(base.denominator)
     factors = [(field(-1), 1)] * (sign < 0)
     factors += [(Rational(p), int(e)) for p, e in numerator] + [(Rational(p), -int(e)) for p, e in denominator]

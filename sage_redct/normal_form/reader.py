@@ -361,6 +361,8 @@ class Reader:
         return self._without_poles(self._node(formula, environment))
 
     def _without_poles(self, terms: Terms) -> Terms:
+        if not [atom for monomial in terms for atom, _ in monomial if type(atom) is gammas.Singular]:
+            return dict(terms)
         pole = gammas.pole(self.algebra)
         orders = {monomial: next((e for atom, e in monomial if atom is pole), 0) for monomial in terms}
         if any(order > 0 for order in orders.values()):

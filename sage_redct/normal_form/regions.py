@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from fractions import Fraction
-from math import ceil
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
@@ -24,15 +23,20 @@ def linear_split(f: Rational, variables: Collection[int]) -> tuple[dict[int, Fra
     return slopes, rest
 
 
+def _constant_quotient(f: Rational) -> tuple[int, int]:
+    last = len(f.denominator) - 1
+    return int(f.numerator[f.denominator.monomial(last)]), int(f.denominator.coefficient(last))
+
+
 def constant_term(f: Rational) -> Fraction:
     """A number that grows by ``j`` when the integer ``j`` is added to ``f``: for a polynomial, its constant term."""
-    last = len(f.denominator) - 1
-    return Fraction(int(f.numerator[f.denominator.monomial(last)]), int(f.denominator.coefficient(last)))
+    return Fraction(*_constant_quotient(f))
 
 
 def class_representative(f: Rational) -> Rational:
     """The same function for all that differ from ``f`` by an integer: the one whose constant term is in (0, 1]."""
-    return f - (ceil(constant_term(f)) - 1)
+    above, below = _constant_quotient(f)
+    return f + (-above // below + 1)
 
 
 class Region:

@@ -56,7 +56,7 @@ class CanonicalForm(EchelonForm):
 
     def _weak_image(self, preimage: FractionVector) -> tuple[Row, Terms]:
         """The weakly reduced image, and the terms of its preimage."""
-        weak, others = self.poles.weakly_reduced(self.operator(preimage))
+        weak, others = self.poles.weakly_reduced(self.operator(preimage).cancelled())
         signed = [(self._one, preimage), *((-self._one, other) for other in others)]
         return self._coordinates(weak), [((sign, self._one), self._leaf(vector)) for sign, vector in signed]
 

@@ -48,5 +48,5 @@ class DifferenceOperator(MatrixOperator):
 
     def __call__(self, vector: FractionVector) -> FractionVector:
         return FractionVector.total(
-            [vector.shifted(i).times(matrix).cancelled() for i, matrix in enumerate(self.coefficients)]
+            [vector.shifted(i).times(matrix).with_least_poles() for i, matrix in enumerate(self.coefficients)]
         )

@@ -54,8 +54,12 @@ class PoleReduction:
         return offset - start if offset < start else max(offset - start - self.operator.order + 1, 0)
 
     def weakly_reduced(self, vector: FractionVector) -> tuple[FractionVector, list[FractionVector]]:
-        """``(w, preimages)`` with ``vector = w + operator(sum(preimages))`` and all poles of ``w`` in the windows."""
-        vector, preimages, one = vector.cancelled(), [], self.operator.field.one.numerator
+        """
+        ``(w, preimages)`` with ``vector = w + operator(sum(preimages))`` and all poles of ``w`` in the windows.
+
+        The vector is in lowest terms, and so is ``w``.
+        """
+        preimages, one = [], self.operator.field.one.numerator
         while vector.poles:
             place = max(vector.poles, key=lambda place: abs(self.excess(place)))
             excess = self.excess(place)
@@ -66,7 +70,7 @@ class PoleReduction:
             extreme = self.operator.first if excess < 0 else self.operator.last
             # The scale grows with the distance. Set aside, it takes part in one gcd for each step, the last.
             scale, vector = vector.scale, FractionVector(vector.orbits, vector.numerators, one, vector.poles)
-            quotient = vector.times(extreme.numerators).over(extreme.scale, extreme.poles).cancelled()
+            quotient = vector.times(extreme.numerators).over(extreme.scale, extreme.poles).with_least_poles()
             preimage = quotient.polar_part(place).shifted(-extreme.step)
             preimages.append(preimage.over(scale, {}))
             vector = FractionVector.total([vector, -self.operator(preimage)]).over(scale, {}).cancelled()

@@ -57,6 +57,6 @@ class TermwiseForm(CanonicalForm):
             else:
                 to_move.append(term)
         if to_move:
-            weak, preimages = self.poles.weakly_reduced(FractionVector.total(to_move))
+            weak, preimages = self.poles.weakly_reduced(FractionVector.total(to_move).cancelled())
             rows.append(weak.coordinates())
         return Row.combination(((self._one, row) for row in rows), self._one), preimages

@@ -13,6 +13,9 @@ from sage_redct.arithmetic.linear.dependencies import Dependencies
 from sage_redct.arithmetic.linear.rows import Row
 from sage_redct.arithmetic.linear.sampled_dependencies import SampledDependencies
 from sage_redct.arithmetic.rational import Field, Rational
+from sage_redct.formulas.sage_bridge import as_formula
+from sage_redct.normal_form.reader import Reader
+from sage_redct.normal_form.regions import Region
 from sage_redct.reduction import infinity
 
 FIELD = Field(["k", "n", "x"])
@@ -127,6 +130,10 @@ def test_shortcuts_keep_rational_functions_in_normal_form(seed):
         assert f.variables() == {i for i in range(3) if f.partial(i)}
         for g in values:
             assert f * g == Rational.reduced(f.numerator * g.numerator, f.denominator * g.denominator)
+            left, right = f.numerator * g.denominator, g.numerator * f.denominator
+            assert [f + g, f - g] == [
+                Rational.reduced(p, f.denominator * g.denominator) for p in (left + right, left - right)
+            ]
 
 
 SUMS = [
@@ -175,3 +182,26 @@ def test_the_short_cuts_change_no_factorisation(monkeypatch, seed):
     monkeypatch.setattr(factoring, "SHORT_CUTS_ABOVE", 0)
     monkeypatch.setattr(factoring, "IRREDUCIBLE_ABOVE", 0)
     assert factors() == expected
+
+
+@pytest.mark.parametrize("p", [K, -N, 6 * N - 4, -6 * K + 9 * X + 3, 2**70 * X - 2**71], ids=str)
+def test_a_linear_polynomial_is_factored_as_flint_does(p):
+    assert factoring.factorisation(p) == p.factor()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "binomial(n, k)^3/gamma(2*k + x)^2",
+        "(-12*x/(x^2 - 1))^(k + x)*(-1)^(n - k)*gamma(x)",
+        "4^(k/2)*gamma(k/2)*factorial(3*k - n)/2^n",
+        "legendre_P(k, x)^2*x^(2*k)/factorial(k) + exp(x)*x^n",
+    ],
+)
+@pytest.mark.parametrize("name", "kn")
+@pytest.mark.parametrize("step", [-2, 1, 3])
+def test_shifting_a_normal_form_is_reading_the_shifted_formula(text, name, step):
+    reader, formula = Reader(FIELD.names, ["k", "n"], [], []), as_formula(text)
+    reader.algebra.region = Region(frozenset([0]))
+    shifted = reader.algebra.shift(reader.read(formula), FIELD.position(name), step)
+    assert shifted == reader.read(formula, {**reader.variables, name: reader.variables[name] + step})

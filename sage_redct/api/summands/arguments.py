@@ -64,9 +64,9 @@ def read_summand(summand: Any, index: Any, operators: Any) -> Summand:
         formulas = operator_formulas(summand, [*declared, *(name[1:] for name in known)], operators is not None)
         return _ideal(formulas, index, operators, known)
     (formula,) = as_formulas([summand], declared)
-    symbols = free_symbols(with_hidden_arguments(formula))
+    symbols = free_symbols(complete := with_hidden_arguments(formula))
     first = index_generator(index, symbols)
-    name, complete = first[1:], with_hidden_arguments(formula)
+    name = first[1:]
     if operators is not None:
         names = generator_names(operators, symbols)
     else:
