@@ -8,7 +8,7 @@ PARTS = ["flint", "singular", "modules", "symbolics", "repl", "pari", "ntl", "ma
 setup(
     name="sage_redct",
     version="0.1.0",
-    description="Sums of special functions in SageMath, by reduction-based creative telescoping",
+    description="Sums, series and integrals of special functions in SageMath, by reduction-based creative telescoping",
     long_description=Path(__file__).with_name("README.rst").read_text(encoding="utf-8"),
     long_description_content_type="text/x-rst",
     license="GPL-2.0-or-later",

@@ -1,8 +1,8 @@
-"""Evaluates a few classical sums, proves an identity and finds some telescopers. ``make demo`` runs it."""
+"""Evaluates a few sums, series and integrals, proves an identity and finds some telescopers. ``make demo`` runs it."""
 
 from textwrap import indent
 
-from sage_redct import NoTelescoperError, creative_telescoping, definite_sum, prove, summation
+from sage_redct import NoTelescoperError, creative_telescoping, definite_sum, integration, prove, summation
 
 SUMS = [
     ("Half a row of Pascal's triangle", "binomial(2*n, k)"),
@@ -19,6 +19,15 @@ SUMMANDS = [
 for title, summand in SUMS:
     print(f"\n{title}: {summand}, for k from 0 to n")
     print(indent(str(summation(summand, "k", 0, "n")), "  "))
+
+for title, call, arguments in [
+    ("A series", summation, ("binomial(2*k, k)*x^k", "k", 0, "oo")),
+    ("An Euler sum", summation, ("harmonic_number(k)^2/k^2", "k", 1, "oo")),
+    ("An integral", integration, ("x^(a - 1)/(1 + x)", "x", 0, "oo")),
+    ("A q-sum", summation, ("q^(k*(k - 1)/2)*q_binomial(n, k, q)*x^k", "k", 0, "n")),
+]:
+    print("\n{}: {}, for {} from {} to {}".format(title, *arguments))
+    print(indent(str(call(*arguments)), "  "))
 
 print("\nA proof")
 print(indent(str(prove(definite_sum("binomial(n, k)^2", ("k", 0, "n")), "binomial(2*n, n)", "n")), "  "))
