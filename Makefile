@@ -59,6 +59,7 @@ bench: $(READY)
 	$(RUN) benchmarks/asymptotic_constants.py
 	$(RUN) benchmarks/integral_telescopers.py
 	$(RUN) benchmarks/q_sums.py
+	$(RUN) benchmarks/answered.py
 
 clean:
 	rm -rf .venv build dist docs/_build *.egg-info .mypy_cache .ruff_cache .pytest_cache
