@@ -8,6 +8,7 @@ from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, Unsu
 from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, free_symbols, subformulas
 from ..normal_form.reader import with_hidden_arguments
+from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..ranges.sum_reader import sums_in
@@ -24,6 +25,15 @@ _USUAL_INTEGERS = set("ijklmnMN")
 
 
 def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
+    def kept(claim: Claim) -> Claim:
+        names = free_symbols(formula) - {claim.variable}
+        return claim._replace(conditions=with_assumed(claim.conditions, names, claim.integers))
+
+    answer = _answer(formula, integers)
+    return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
+
+
+def _answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
     known, declared, meant = integer_symbols([formula], integers)
     candidates = list(dict.fromkeys([*known[:1], *_ending_symbols(formula, [*declared, *meant])]))
     preferred = [name for name in candidates if name in {*known, *declared, *meant, *_USUAL_INTEGERS}]

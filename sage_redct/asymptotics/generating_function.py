@@ -22,6 +22,7 @@ from ..formulas.formula import (
     ZERO,
     Formula,
     add,
+    free_symbols,
     multiply,
     number,
     power,
@@ -31,6 +32,7 @@ from ..formulas.formula import (
 from ..modules.ore_polynomials import OreRing
 from ..normal_form.terms import Terms, scaled
 from ..normal_form.writer import written
+from ..numerics.conditions import with_assumed
 from ..runtime.budget import checkpoint, limits
 from ..sequences.unrolling import RecursiveSequence
 from ..sequences.workspace import Workspace
@@ -125,7 +127,8 @@ def with_series_value(found: Generating) -> Generating:
         with suppress(UnsupportedError, DivergentSeriesError):
             claim = series_value(found.series)
             if claim is not None and not any(node.head in BINDERS for node in subformulas(claim.formula)):
-                return found._replace(closed_form=claim.formula, conditions=claim.conditions)
+                conditions = with_assumed(claim.conditions, free_symbols(found.series))
+                return found._replace(closed_form=claim.formula, conditions=conditions)
     return found
 
 

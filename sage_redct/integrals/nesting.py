@@ -27,15 +27,29 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
-from ..formulas.sage_bridge import as_formula
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..runtime.budget import limits
 from ..series_values.value import series_value
 from .integral import Integral, infinite_side
-from .parameters import Parameters
+from .parameters import Parameters, unassumed_name
 from .path import Path
-from .tidy import hidden_poles
+from .tidy import hidden_poles, integer_poles
 from .values.value import integral_value
-from .variables import filled, holds
+from .variables import filled, holds, mapped
+
+
+def with_unassumed_variables(formula: Formula) -> Formula:
+    """With other names for the outer variables of which Sage assumes something, since inner problems see them as parameters."""
+    names = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+
+    def renamed(node: Formula) -> Formula:
+        if node.head not in (SUM, INTEGRAL) or not holds(node.args[0], SUM, INTEGRAL):
+            return node
+        body, (_, (old,)), *bounds = node.args
+        names.add(new := unassumed_name(old, names - {old}))
+        return Formula(node.head, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
+
+    return mapped(formula, renamed)
 
 
 def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameters:
@@ -89,7 +103,8 @@ def _sum_of_integrals(parameters: Parameters, node: Formula) -> Formula:
     body, index, *bounds = node.args
     with parameters.ranging(index.args[0], *_ends(parameters, bounds), is_index=True):
         value = evaluated(parameters, body)
-        if any(index.args[0] in free_symbols(own) for own in hidden_poles(parameters, value)):
+        poles = (*hidden_poles(parameters, value), *integer_poles(parameters, value))
+        if any(index.args[0] in free_symbols(own) for own in poles):
             raise UnsupportedError(f"the closed form of the terms of {brief(node)} may have a pole in its range")
     if holds(value, INTEGRAL):
         raise UnsupportedError(f"the terms of {brief(node)} hold an integral with no closed form")
@@ -110,6 +125,9 @@ def with_plain_integrand(parameters: Parameters, node: Formula) -> Formula:
     inner = [own for own in subformulas(body) if own.head in (SUM, INTEGRAL)]
     if not inner:
         return node
+    for own in inner:
+        if own.head == SUM and name in free_symbols(add(*own.args[2:])) & free_symbols(body):
+            raise UnsupportedError(f"the variable of integration {name} stands in a bound of {brief(own)}")
     if inner[0].head == INTEGRAL:
         if tuple(bounds) == LOOP:
             raise UnsupportedError("the coefficients of an integral are not supported")
@@ -160,6 +178,9 @@ def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> F
     if claim is None:
         raise UnsupportedError(f"the series {brief(series)} under the integral has no closed form")
     parameters.make_integers([*claim.integers, *filter(None, [claim.variable])])
+    for name in free_symbols(series) - {node.args[1].args[0]} - parameters.integers:
+        if to_sage(symbol(name)).is_real():  # Sage has dropped that condition from the claim
+            parameters.require_real(parameters.variables.field.generator(name))
     margins = [_margin(condition) for condition in claim.conditions]
     margins += [filled("n - s + 1", n=symbol(claim.variable), s=as_formula(claim.start))] if claim.variable else []
     for margin in margins:
@@ -174,7 +195,8 @@ def _margin(condition: Any) -> Formula | None:
     """A formula that is positive only where a condition holds."""
     if condition.operator() not in (operator.lt, operator.le, operator.gt, operator.ge):
         return None
-    small, large = map(as_formula, (condition.lhs(), condition.rhs()))
+    sides = map(as_formula, condition.operands())
+    small, large = (side.args[0] if side.head == "real_part" else side for side in sides)  # a margin must be real
     if condition.operator() in (operator.gt, operator.ge):
         small, large = large, small
     if small.head == "abs" and not free_symbols(large):

@@ -22,9 +22,10 @@ from sage.symbolic.expression import Expression
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import RedctError, UnsupportedError
-from ..formulas.formula import POWER, Formula, brief, call, free_symbols, symbol
+from ..formulas.formula import POWER, Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
+from ..numerics.conditions import assumed, is_real_relation
 from .inequalities import Inequality, are_contradictory, monomial_signs
 from .variables import Variables, X, factors
 
@@ -35,9 +36,11 @@ _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1,
 _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
 
 
-def has_assumed_bound(name: str) -> bool:
-    """Whether Sage may rewrite a formula by the sign of a symbol, even where that is a variable of integration."""
-    return any(isinstance(fact, Expression) and fact.has(to_sage(symbol(name))) for fact in assumptions())
+def unassumed_name(name: str, taken: Collection[str]) -> str:
+    """A name for a bound variable, of which Sage assumes nothing. It would rewrite formulas by that."""
+    while name in taken or assumed([name]) != ([], set()):
+        name += "1"
+    return name
 
 
 class Parameters:
@@ -119,6 +122,8 @@ class Parameters:
                 there = self.variables.field.substitute(Rational(p), {min(x.variables()): self._inside(lower, upper)})
                 if not self.require(there):
                     raise UnsupportedError(f"a closed form holds for no {name} in its range")
+        if is_index and lower is not None and upper is not None and not self.copy().require(upper - lower, False):
+            raise UnsupportedError(f"a closed form does not hold for all {name} in its range, unless that is empty")
         self.make_integers(before.integers & {name})
         self._real |= before._real
         for inequality in before._inequalities:
@@ -165,6 +170,15 @@ class Parameters:
             for p, is_strict in self._inequalities
             for value in [field.substitute(Rational(p), there)]
         )
+
+    def reaches_zero(self, name: str) -> bool:
+        """Whether the conditions let a symbol come as near to 0 as one likes."""
+        field, slots, others = self.variables.field, self.variables.slots, self.copy()
+        others.forget([name])
+        own = [Rational(p) for p, _ in self._inequalities if self._holds_name(p, name)]
+        if any(name in free_symbols(slots[i]) for f in own for i in f.variables() & slots.keys()):
+            return False
+        return all(others.is_nonnegative(field.substitute(f, {field.position(name): field.zero})) for f in own)
 
     def require_shifts(self, shifts: Iterable[Shift]) -> None:
         """Ask that the conditions hold after each of some steps too."""
@@ -412,7 +426,7 @@ class Parameters:
             comparisons = ((operator.ge, operator.gt), (operator.le, operator.lt))
             found.append(comparisons[is_turned][is_strict](left, right))
         found += [operator.ne(*self._sides(p)[:2]) for p in self.excluded]
-        return found + [to_sage(call("imag_part", symbol(name))) == 0 for name in sorted(self._real - named)]
+        return found + [is_real_relation(name) for name in sorted(self._real - named)]
 
     def _sides(self, p: Polynomial) -> tuple[Any, Any, bool]:
         """``p`` as a difference with a symbol on its left, and whether that is ``-p``."""

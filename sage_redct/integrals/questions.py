@@ -28,7 +28,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..summands.roles import default_generators
 from .integral import Integral
-from .nesting import evaluated, parameters_of, with_node, with_plain_integrand
+from .nesting import evaluated, parameters_of, with_node, with_plain_integrand, with_unassumed_variables
 from .parameters import Parameters
 from .sequences import IntegralSequence
 from .tidy import poles_left_out, tidied
@@ -54,6 +54,7 @@ class Value(NamedTuple):
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:
+    formula = with_unassumed_variables(formula)
     parameters = parameters_of(formula, integers)
     if natural is not None:
         parameters.make_integers([natural])
@@ -76,6 +77,7 @@ def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
             own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
             if not holds(own.formula, SUM, INTEGRAL):
                 conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
+                conditions += poles_left_out(own.parameters, own.formula)
                 yield Claim(
                     own.formula, None, None, conditions, sorted(own.parameters.integers | value.parameters.integers)
                 )
@@ -99,6 +101,7 @@ def _as_one(formula: Formula) -> Formula | None:
 
 def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integral | None:
     """A formula as one convergent integral with no sum inside, if it is that."""
+    formula = with_unassumed_variables(formula)
     parameters = parameters_of(formula, integers)
     node = _as_one(formula)
     if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
@@ -131,6 +134,11 @@ class AsSequence(NamedTuple):
     parameters: Parameters
     replacements: list[tuple[Formula, Formula | IntegralSequence]]
 
+    def other_integers(self, name: str) -> Sequence[str] | None:
+        """The option ``integers`` for the formulas, which may hold at integers only."""
+        own = sorted(self.parameters.integers & free_symbols(add(*self.formulas)) - {name})
+        return own or (() if self.parameters.are_named else None)
+
 
 def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> bool:
     """Whether a symbol is meant as the index of a sequence."""
@@ -144,6 +152,7 @@ def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> 
 
 def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
+    formulas = list(map(with_unassumed_variables, formulas))
     parameters = parameters_of(add(symbol(name), *formulas), integers)
     parameters.make_integers([name])
     parameters.require(parameters.variables.field.generator(name) - first, is_strict=False)
@@ -173,13 +182,17 @@ def _is_sequence(value: Formula, name: str) -> bool:
     return all(slope.is_integer() or not slope.is_numeric() for slope in slopes)
 
 
-def plain_sequence(formula: Formula, name: str, from_zero: bool) -> Formula:
-    """The same sequence with no integral in it, for all large indices or ``from_zero`` on."""
+def plain_sequence(
+    formula: Formula, name: str, integers: Sequence[str] | None, first: int | None = None
+) -> tuple[Formula, Sequence[str] | None]:
+    """The same sequence with no integral in it, and its integers: from a ``first`` index on, or else for large ones."""
     if not holds(formula, INTEGRAL):
-        return formula
-    found = as_sequences([formula], name, None)
-    if conditions := found.parameters.relations(None if from_zero and found.start else name):
+        return formula, integers
+    found = as_sequences([formula], name, integers, first or 0)
+    if conditions := found.parameters.relations(name):
         raise UnsupportedError(
             f"{brief(formula)} is only known for {', '.join(map(str, conditions))}; substitute first"
         )
-    return found.formulas[0]
+    if first is not None and found.start > first:
+        raise UnsupportedError(f"{brief(formula)} is only known for {name} >= {found.start}, and is needed at {first}")
+    return found.formulas[0], found.other_integers(name)

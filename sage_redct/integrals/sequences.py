@@ -35,7 +35,7 @@ from ..summands.installed_functions import install
 from ..summands.operator_terms import OperatorTerms
 from .equations import integral_equations
 from .integral import Integral
-from .parameters import Parameters, has_assumed_bound
+from .parameters import Parameters, unassumed_name
 from .tidy import tidied
 from .variables import factors
 
@@ -92,9 +92,7 @@ class IntegralSequence:
         if (value := self._evaluate(self.parameters, node)) is not None:
             return value
         body, (_, (old,)), *bounds = node.args
-        new, taken = old, {own.args[0] for own in subformulas(self.node) if own.head == SYMBOL} - {old}
-        while new in taken or has_assumed_bound(new):
-            new += "1"
+        new = unassumed_name(old, {own.args[0] for own in subformulas(self.node) if own.head == SYMBOL} - {old})
         return Formula(INTEGRAL, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
 
     def value(self, n: int) -> Formula:

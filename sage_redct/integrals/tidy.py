@@ -9,6 +9,8 @@ from functools import partial
 from itertools import combinations, product
 from typing import Any
 
+from ..arithmetic.polynomials import Polynomial
+from ..arithmetic.rational import Rational
 from ..errors import RedctError
 from ..formulas.formula import (
     ADD,
@@ -39,9 +41,10 @@ from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
-from .variables import filled, holds, mapped
+from .variables import factors, filled, holds, mapped
 
-_HIDDEN, _GRID = "hidden ", (-3, -1, 0, 2)
+_HIDDEN, _GRID, _LONGEST_RANGE = "hidden ", (-3, -1, 0, 2), 40
+_NEVER_ZERO = ("exp", "gamma", "factorial")
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
 # The normal form would write these through functions that are harder to read.
 _KEPT = {"elliptic_kc", "elliptic_ec", "hypergeometric", "erfc", "arccos", "exp_integral_e1"}
@@ -195,13 +198,75 @@ def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
             yield filled("1/gamma(a)", a=bottom)
 
 
+def _singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formula]:
+    """The factors that a formula divides by, and the reciprocals of the gammas that have its poles."""
+    head, args = formula
+    if head in (NUMBER, SYMBOL, SUM, INTEGRAL):
+        yield from [formula] * (is_below and head == SYMBOL)
+    elif head == MULTIPLY or (head == POWER and args[1].head == NUMBER):
+        for arg in args if head == MULTIPLY else args[:1]:
+            yield from _singular_parts(arg, is_below != is_reciprocal(formula))
+    else:
+        if is_below and head not in _NEVER_ZERO and (head != POWER or free_symbols(args[0])):
+            yield args[0] if head == POWER else formula
+        if head == "psi" or (head in ("gamma", "factorial") and len(args) == 1 and not is_below):
+            yield filled("1/gamma(a)", a=add(args[-1], number(head == "factorial")))
+        for arg in args:
+            yield from _singular_parts(arg)
+
+
+def _in_integers(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
+    return (own for own in dict.fromkeys(_singular_parts(formula)) if set() < free_symbols(own) <= parameters.integers)
+
+
+def integer_divisors(parameters: Parameters, formula: Formula) -> Iterator[Polynomial]:
+    """The irreducible polynomials in the integers that a formula divides by, but for those that plainly have no root."""
+    for value in filter(None, map(parameters.variables.rational, _in_integers(parameters, formula))):
+        for p, exponent in factors(value)[1]:
+            own = Rational(p)
+            if exponent > 0 and parameters.is_integer(own) and (p.total_degree() == 1 or len(own.variables()) > 1):
+                yield p
+
+
+def integer_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
+    """The other functions of the integers that may vanish in the region, where the formula then has no value."""
+    rational = parameters.variables.rational
+    for part in _in_integers(parameters, formula):
+        is_gamma, trial = is_reciprocal(part), parameters.copy()
+        value = rational(part.args[0].args[0] if is_gamma else part)
+        if is_gamma:
+            offset = constant_term(value)
+            is_harmless = offset.denominator > 1 and parameters.is_integer(value - offset)
+        else:
+            is_harmless = not value.variables() & parameters.variables.slots.keys() or (
+                part.head == "binomial" and _is_combinatorial(parameters, part)
+            )
+        with suppress(RedctError):
+            is_harmless |= trial.known_sign(value) in ((1,) if is_gamma else (1, -1)) and not trial.asks_more_than(
+                parameters
+            )
+        if not is_harmless and not _is_nonzero_on_short_range(parameters, part):
+            yield part
+
+
+def _is_nonzero_on_short_range(parameters: Parameters, formula: Formula) -> bool:
+    name, *others = free_symbols(formula)
+    if others or (lowest := parameters.lowest(name)) is None:
+        return False
+    n = parameters.variables.field.generator(name)
+    last = next((k for k in range(lowest, lowest + _LONGEST_RANGE) if parameters.is_nonnegative(k - n)), None)
+    return last is not None and all(
+        not ball(formula, {name: Fraction(k)}, 64).contains(0) for k in range(lowest, last + 1)
+    )
+
+
 def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
-    """Sage relations against those poles of a formula that lie at small integers, where the integral has a value."""
+    """Sage relations against the poles of a formula at integers, and at small integer values of the other symbols."""
     pairs = combinations(sorted(parameters.integers & free_symbols(formula)), 2)
     grid = (parameters.witness | {m: Fraction(i), n: Fraction(j)} for m, n in pairs for i in _GRID for j in _GRID)
     tried = [*small_points(parameters), *filter(parameters.contains, grid)]
     points = [point for point in tried if not ball(formula, point, 40).is_finite()]
-    found = dict.fromkeys(hidden_poles(parameters, formula))
+    found = dict.fromkeys([*hidden_poles(parameters, formula), *integer_poles(parameters, formula)])
     pending = [formula] if points else []
     while pending:
         node = pending.pop()
@@ -213,4 +278,4 @@ def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
             found[node.args[0]] = None
         else:
             pending += node.args
-    return [to_sage(own) != 0 for own in found]
+    return list({str(relation := to_sage(own) != 0): relation for own in found}.values())

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from sage.functions.all import imag_part
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.assumptions import GenericDeclaration, assumptions
@@ -84,6 +85,34 @@ def assumed(names: Collection[str]) -> tuple[list[Condition], set[str]]:
             integers |= {name} if feature in ("integer", "even", "odd") else set()
             found += [_declared(name, feature)] if feature in _DECLARED else []
     return found, integers
+
+
+def is_real_relation(name: str) -> Any:
+    """Held, since Sage makes it ``0 == 0`` while it assumes so."""
+    return imag_part(SR.symbol(name), hold=True) == 0
+
+
+def with_assumed(conditions: Iterable[Any], names: Collection[str], integers: Collection[str] = ()) -> list[Any]:
+    """
+    Conditions, with what Sage assumes of some symbols. It has simplified them by that, and the assumptions may be forgotten.
+
+    EXAMPLES::
+
+        sage: from sage_redct.numerics.conditions import with_assumed
+        sage: with assuming(x > 0):
+        ....:     with_assumed([abs(x) < 1], ['x'])
+        [x < 1, x > 0]
+    """
+    found, real = list(conditions), set(integers)
+    for fact in assumptions():
+        if isinstance(fact, Expression) and {str(own) for own in fact.variables()} <= set(names):
+            with suppress(RedctError, TypeError, ValueError):
+                exact = fact.operator()(*map(_exact, fact.operands()))
+                if relation_parts(exact)[1] in _SIGNS:
+                    found.append(exact)
+    real |= {str(side) for own in found if relation_parts(own)[1] in _SIGNS for side in own.operands()}
+    found += [is_real_relation(name) for name in sorted(set(names) - real) if SR.symbol(name).is_real()]
+    return list({str(own): own for own in found}.values())
 
 
 def _mentions(variables: Iterable[Any], names: Collection[str]) -> bool:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ..formulas.formula import Formula, symbol
+from ..formulas.formula import Formula, add, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
+from ..numerics.conditions import with_assumed
 from ..ranges.sum_reader import is_series
 from ..series_values.value import series_value
 from .of_sequences import SequenceProof, SequenceRefutation
@@ -30,6 +31,7 @@ def by_values(
     evidence = compare(values)
     if isinstance(evidence, SequenceProof):
         evaluated = [(side, value) for side, value in zip(sides, values) if side != value]
+        conditions = with_assumed(conditions, free_symbols(add(*sides)) - set(integers))
         return evidence._replace(conditions=[*evidence.conditions, *conditions], evaluated=evaluated)
     point = {to_sage(symbol(name)): x for name, x in ((evidence.variable, evidence.index), *evidence.fixed)}
     there = (condition.subs(point) for condition in conditions)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add, free_symbols
+from ..formulas.formula import Formula, add, free_symbols, negative
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.reader import with_hidden_arguments
+from ..numerics.zero_test import is_seen_nonzero
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
 from ..sequences.problem import SequenceProblem
@@ -42,14 +44,18 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         integers = [*(integers or ()), *sorted(counted)]
     both = with_hidden_arguments(add(*sides))
     indices = {node.args[1].args[0] for node in sums_in(both)}
-    is_counted = name in integer_symbols(sides, integers).meant
+    _, declared, meant = integer_symbols(sides, integers)
+    is_counted = name in (*declared, *meant)
     if is_series(both) and not is_counted and "D" + name in default_generators(both, indices):
-        return compare_series(sides[0], sides[1], name)
+        evidence = compare_series(sides[0], sides[1], name)
+        if isinstance(evidence, SeriesRefutation):
+            _require_difference_at_integers(evidence, [*declared, *meant])
+        return evidence
     try:
         return _of_sequences(sides, name, start, integers)
     except InfiniteSupportError:
         known, declared, _ = integer_symbols(sides, integers, name)
-        is_discrete = is_counted or name in (*declared, *bound_symbols(sides))
+        is_discrete = is_counted or name in bound_symbols(sides)
         is_in_q_series = any(name in free_symbols(own) for own in q_series_in(both))
         if is_in_q_series and not is_discrete and "S" + name not in default_generators(both, indices):
             raise UnsupportedError(
@@ -60,6 +66,21 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         if found is None:
             raise
         return found
+
+
+def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequence[str]) -> None:
+    """Coefficients that differ for generic symbols, as ``cos(2*pi*m)`` and 1 do, may agree at all integers."""
+    left, right = refutation.coefficients
+    names = sorted(free_symbols(gap := add(left, negative(right))) & set(integers))
+    if not names:
+        return
+    points = (
+        dict(zip(names, map(Fraction, own))) for own in islice(product(range(4), repeat=len(names)), _MOST_POINTS)
+    )
+    if not any(is_seen_nonzero(gap, point) for point in points):
+        raise UnsupportedError(
+            f"the identity is false for generic {', '.join(names)}, and is not decided for integers; give them values"
+        )
 
 
 def _of_sequences(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sage.symbolic.assumptions import assumptions
@@ -69,6 +69,13 @@ def integer_symbols(
         return IntegerSymbols(known, declared, [])
     counts = {name for node in nodes for form in _counts(node, indices | set(known)) for name in form.names}
     return IntegerSymbols(known, declared, [name for name in free if name in counts and name not in declared])
+
+
+def joined_integers(options: Iterable[Sequence[str] | None], symbols: Collection[str]) -> tuple[str, ...] | None:
+    """The option ``integers`` of a formula in these symbols, from those of its parts. It is only empty if that was asked for."""
+    named = [own for own in options if own is not None]
+    kept = tuple(dict.fromkeys(name for own in named for name in own if name in symbols))
+    return kept or (() if named and not any(named) else None)
 
 
 def has_kinks(formula: Formula) -> bool:

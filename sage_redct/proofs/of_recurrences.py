@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -33,7 +33,9 @@ from ..sequences.problem import SequenceProblem
 from ..sequences.unrolling import RecursiveSequence, Values, coefficient_list
 from ..sequences.workspace import Workspace
 from .decision import Evidence, decide
-from .of_sequences import RecurrenceStep, SequenceRefutation
+from .integer_symbols import integer_symbols
+from .lattice.chambers import attempting
+from .of_sequences import RecurrenceStep, SequenceProof, SequenceRefutation
 
 # Most false recurrences fail this early, before that of the sum is needed.
 _FIRST_LOOK = 2
@@ -58,15 +60,16 @@ class RecurrenceProof(NamedTuple):
     indices: list[int]
 
 
-def decide_recurrence(formula: Formula, name: str, conjecture: Conjecture, start: Any) -> RecurrenceProof | Evidence:
+def decide_recurrence(
+    formula: Formula, name: str, conjecture: Conjecture, start: Any, integers: Sequence[str] | None = None
+) -> RecurrenceProof | Evidence:
     """With no ``start``, it is claimed from the first ``n >= 0`` at which it relates values of the sum from 0 on."""
     coefficients = conjecture.coefficients
     problem = SequenceProblem([formula, conjecture.rhs, *coefficients.values()], name)
+    _, declared, meant = integer_symbols(problem.formulas, integers, name)
     if start is None:
         first = problem.run(partial(first_defined, formula=problem.counted(formula)))
         start = problem.index(max(first - min(coefficients), 0))
-    if len(problem.integers) == 1 and all(map(_is_rational, coefficients.values())):
-        return problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
 
     def with_sum(part: Formula) -> Formula:
         if part.head == conjecture.unknown:
@@ -74,7 +77,18 @@ def decide_recurrence(formula: Formula, name: str, conjecture: Conjecture, start
         join = {ADD: add, MULTIPLY: multiply}.get(part.head)
         return part if join is None else join(*map(with_sum, part.args))
 
-    return decide([with_sum(conjecture.left), with_sum(conjecture.right)], name, start)
+    named = [*declared, name] if integers is None or integers else integers  # the variable is no continuous one
+    as_identity = partial(decide, [with_sum(conjecture.left), with_sum(conjecture.right)], name, start, named)
+    if len(problem.integers) > 1 or declared or not all(map(_is_rational, coefficients.values())):
+        return as_identity()
+    generic = problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
+    if meant and isinstance(generic, SequenceRefutation):  # it may still hold for natural numbers
+        return as_identity()
+    if meant:  # it may fail at some of them
+        with attempting():
+            if isinstance(proof := as_identity(), SequenceProof) and proof.conditions:
+                return proof
+    return generic
 
 
 def _is_rational(formula: Formula) -> bool:

@@ -31,12 +31,13 @@ from ..api.sums.sequences.generating_function import GeneratingFunction
 from ..api.sums.verdict import Verdict
 from ..display.lines import Applied, Math, Typeset
 from ..formulas.claims import Claim
-from ..formulas.formula import Formula, symbol
+from ..formulas.formula import SYMBOL, ZERO, Formula, symbol
 from ..formulas.result_formulas import RELATIONS
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.sage_rings import to_ring
 from ..functions.definitions import Definition
 from ..modules.ore_polynomials import OreRing
+from ..numerics.conditions import is_real_relation
 from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
 from .balls import read_ball
@@ -90,6 +91,13 @@ class Decoder:
         if isinstance(data, dict):
             return _KINDS[data["kind"]](self, data)
         return [self.value(item) for item in data] if isinstance(data, list) else data
+
+
+def _relation(read: Decoder, data: Record) -> Any:
+    left, right = read.formula(data["left"]), read.formula(data["right"])
+    if (left.head, data["sign"], right) == ("imag_part", "==", ZERO) and left.args[0].head == SYMBOL:
+        return is_real_relation(left.args[0].args[0])
+    return RELATIONS[data["sign"]](to_sage(left), to_sage(right))
 
 
 def _ring_element(read: Decoder, data: Record) -> Any:
@@ -219,9 +227,7 @@ _ERRORS: dict[str, Any] = {name: own for name, own in vars(errors).items() if na
 _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "integer": lambda _, data: Integer(data["value"]),
     "expression": lambda read, data: read.expression(data["formula"]),
-    "relation": lambda read, data: RELATIONS[data["sign"]](
-        read.expression(data["left"]), read.expression(data["right"])
-    ),
+    "relation": _relation,
     "ring element": _ring_element,
     "formula": lambda read, data: read.formula(data["formula"]),
     "notation": lambda _, data: Math(data["text"], data["latex"]),

@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from flint import acb, ctx
@@ -30,7 +31,9 @@ from ..formulas.formula import (
     SYMBOL,
     Formula,
     brief,
+    call,
     free_symbols,
+    multiply,
     negative,
     number,
     replaced,
@@ -141,13 +144,29 @@ def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> 
 
 def vanishing(formula: Formula, index: str) -> list[Any] | None:
     """Conditions under which a formula tends to 0 as an index grows, or ``None`` if none are found."""
-    for length in _LENGTHS:
-        if (end := _end(formula, index, length)) is not None:
+    for form, length in product(dict.fromkeys([formula, _with_joined_waves(formula, index)]), _LENGTHS):
+        if (end := _end(form, index, length)) is not None:
             # A power tends to 0 exactly if it is summable once divided by the index.
             bounds = [Monomial(term.scale.lowered(1), None) for term in end.terms]
             if (found := _conditions([end._replace(terms=bounds)], ())).is_decided:
                 return list(found.interior)
     return None
+
+
+def _with_joined_waves(formula: Formula, index: str) -> Formula:
+    """With ``c*exp(I*a)`` for ``c*cos(a) + I*c*sin(a)``, which falls for angles that are not real."""
+    waves = {
+        node.args[0] for node in subformulas(formula) if node.head in ("cos", "sin") and index in free_symbols(node)
+    }
+    if len(waves) != 1 or call("I") not in subformulas(formula):
+        return formula
+    angle, value = waves.pop(), to_sage(formula)
+    cosine, sine = (to_sage(call(head, angle)) for head in ("cos", "sin"))
+    weight = value.subs({cosine: 1, sine: 0})
+    for unit in (call("I"), negative(call("I"))):
+        if is_zero(value - weight * (cosine + to_sage(unit) * sine)):
+            return multiply(as_formula(weight), call("exp", multiply(unit, angle)))
+    return formula
 
 
 def stays_away_from_zero(formula: Formula, index: str) -> bool:

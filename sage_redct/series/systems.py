@@ -21,6 +21,7 @@ from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.terms import Monomial, Terms, difference, monomial_variables, scaled, total
 from ..normal_form.writer import written
 from ..numerics.balls import ball
+from ..numerics.conditions import with_assumed
 from ..numerics.zero_test import sample_point
 from ..ranges.exact_values import value_at
 from ..ranges.residue_classes import Classes, Conditions, Pieces, on_classes
@@ -92,6 +93,7 @@ def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str]
         }
         if (region := conjunction([relation for own in proved.values() for relation in own])) is None:
             region, proved = [], {assumption: own for assumption, own in proved.items() if not own}
+        region = with_assumed(region, parameters) if needs else region
         assumptions = [assumption for assumption, own in needs.items() if own != []]
         undecided = [assumption for assumption in needs if assumption not in proved]
         return System(equations, classes.conditions(operators), assumptions, region, undecided)

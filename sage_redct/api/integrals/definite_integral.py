@@ -14,8 +14,9 @@ EXAMPLES::
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import acb
@@ -62,11 +63,11 @@ from ...integrals.variables import filled, holds
 from ...numerics.balls import ball, to_sage_ball
 from ...runtime.calls import public_call
 from ...sequences.problem import SequenceProblem
+from ...summands.roles import default_generators
 from ..operators.operator import Operator
 from ..sums.answer import SumAnswer, operand
-from ..sums.arguments import integer_names
 from ..sums.closed_form import ClosedForm
-from ..sums.definite_sum import DefiniteSum
+from ..sums.definite_sum import DefiniteSum, inherited_integers
 from ..sums.digits import digit_bits, float_bits
 from ..sums.equations import Equation, Equations
 from ..sums.open_sum import OpenSum
@@ -102,7 +103,7 @@ class DefiniteIntegral(DefiniteSum):
         return holds(formula, INTEGRAL)
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
-        return SequenceProblem([plain_sequence(self._formula, name, from_zero=False)], name)
+        return SequenceProblem([plain_sequence(self._formula, name, self._integers)[0]], name)
 
     def _found(self) -> Answer:
         return self._answer_from(value_of(self._formula, self._integers), None)
@@ -150,13 +151,6 @@ class DefiniteIntegral(DefiniteSum):
                 pass
         return None, self.equations() if names else None
 
-    def _as_sum(self, variable: Any, integers: Sequence[str] | None = None) -> tuple[DefiniteSum, str, int, list[Any]]:
-        """The same sequence with no integral in it, its variable, and from where and under what conditions it is that."""
-        name = self._variable(variable)
-        found = as_sequences([self._formula], name, integers or self._integers)
-        own = sorted(found.parameters.integers & free_symbols(found.formulas[0]) - {name})
-        return DefiniteSum(found.formulas[0], own or None), name, found.start, found.parameters.relations(name)
-
     def recurrence(
         self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None
     ) -> Recurrence:
@@ -182,14 +176,12 @@ class DefiniteIntegral(DefiniteSum):
                         point = integral.parameters.witness | {name: Fraction(n)}
                         check_value(self._formula, value, point, "an initial value")
                 return IntegralRecurrence.of(type(self)(self._formula, sorted(integral.parameters.integers)), sequence)
-            total, _, start, conditions = self._as_sum(name, named)
-            found = total.recurrence(name)
-            if found.start < start:
-                raise UnsupportedError(
-                    f"the integrals in {brief(self._formula)} are only known from {name} = {start} on"
-                )
-            found.conditions = [*found.conditions, *conditions]
-            return found
+            found = as_sequences([self._formula], name, named)
+            plain = DefiniteSum(found.formulas[0], found.other_integers(name))
+            total = self._with_integers(found.other_integers(name) or named)
+            return IntegralRecurrence.of_plain(
+                total, name, partial(plain.recurrence, name), found.start, found.parameters.relations(name)
+            )
 
     def closed_form(
         self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None
@@ -206,8 +198,9 @@ class DefiniteIntegral(DefiniteSum):
         """
         with public_call(progress, timeout):
             name, named = None if variable is None else self._variable(variable), self._named_integers(integers)
-            found = type(self)(self._formula, named)._answer_from(value_of(self._formula, named, name), name)
-            return None if found.claim is None else self._closed(found)
+            total = type(self)(self._formula, named)
+            found = total._answer_from(value_of(self._formula, named, name), name)
+            return None if found.claim is None else total._closed(found)
 
     def equations(self, operators: Any = None, *, progress: Any = None, timeout: Any = None) -> Equations:
         """
@@ -236,7 +229,11 @@ class DefiniteIntegral(DefiniteSum):
             raise UnsupportedError(
                 "equations need one integral, or integrals on one path, or integrals with closed forms"
             )
-        found, parameters = DefiniteSum(value.formula).equations(names), value.parameters
+        parameters = value.parameters
+        if names is None and parameters.integers:
+            names = _generators_for(value.formula, parameters.integers)
+        _refuse_derivatives(names or (), parameters.integers)
+        found = DefiniteSum(value.formula).equations(names)
         parameters.require_shifts(own for equation in found for own in shifts_of(equation.operator._plain()))
         listed = [
             Equation(
@@ -339,11 +336,21 @@ def _variables_of(formula: Formula) -> set[str]:
     return {node.args[1].args[0] for node in subformulas(formula) if node.head in (SUM, INTEGRAL)}
 
 
+def _generators_for(formula: Formula, integers: Collection[str]) -> list[str]:
+    names = default_generators(formula, _variables_of(formula) - free_symbols(formula))
+    return ["S" + name[1:] if name[1:] in integers else name for name in names]
+
+
+def _refuse_derivatives(generators: Sequence[str], integers: Collection[str]) -> None:
+    for name in generators:
+        if name[0] == "D" and name[1:] in integers:
+            raise InputError(f"{name[1:]} is an integer here: use S{name[1:]} in place of {name}")
+
+
 def _equations_of(integral: Integral, names: list[str]) -> Equations:
     parameters = integral.parameters
+    _refuse_derivatives(names, parameters.integers)
     for name in names:
-        if name[0] == "D" and name[1:] in parameters.integers:
-            raise InputError(f"{name[1:]} is an integer here: use S{name[1:]} in place of {name}")
         if name[1:] not in parameters.variables.names:
             raise InputError(f"the operator {name} acts on {name[1:]}, which does not occur")
     found = integral_equations(integral, names)
@@ -357,6 +364,8 @@ def _read(integrand: Any, bounds: Sequence[Any], variables: Sequence[Any]) -> li
     """An answer stands for its problem, since its formula may not hold on the whole path."""
     if isinstance(integrand, SumAnswer) and not (isinstance(integrand, ClosedForm) and integrand._is_unconditional()):
         integrand = operand(integrand)
+    if any(isinstance(own, ClosedForm) and not own._is_unconditional() for own in bounds):
+        raise InputError("an answer that does not hold everywhere is no bound or exponent; give its expression")
     formulas = as_formulas([integrand, *bounds], [variable_name(x, "the variable of integration") for x in variables])
     check_spellings(formulas)
     return formulas
@@ -404,7 +413,7 @@ def definite_integral(integrand: Any, *ranges: Any, integers: Any = None) -> Def
             formula = Formula(INTEGRAL, (formula, symbol(name), *bounds))
         if not holds(formula, INTEGRAL):
             raise InputError("there is nothing to integrate over; give a range (variable, lower, upper)")
-        return DefiniteIntegral(formula, integer_names(integers, free_symbols(formula)))
+        return DefiniteIntegral(formula, inherited_integers(integers, integrand, formula))
 
 
 def integration(
@@ -466,5 +475,5 @@ def series_coefficient(function: Any, variable: Any, exponent: Any, *, integers:
             raise InputError(f"the exponent must be an integer, not {brief(order)}")
         integrand = multiply(body, filled("x^(-n - 1)", x=symbol(name), n=order)) if order != filled("-1") else body
         formula = Formula(MULTIPLY, (OVER_LOOP, Formula(INTEGRAL, (integrand, symbol(name), *LOOP))))
-        named = integer_names(integers, free_symbols(formula))
+        named = inherited_integers(integers, function, formula)
         return DefiniteIntegral(formula, sorted({*(named or ()), *free_symbols(order)}) or named)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
 from ...errors import UnsupportedError
-from ...formulas.formula import ZERO, Formula, add, symbol
+from ...formulas.formula import ZERO, Formula, add, brief, number, symbol
 from ...formulas.sage_bridge import to_sage
-from ...integrals.questions import sequence_of, single_integral
+from ...integrals.questions import as_sequences, sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
 from ...runtime.calls import integer, public_call
@@ -75,11 +76,42 @@ class IntegralRecurrence(Recurrence):
         found._integral_sequence = sequence
         return found
 
+    @classmethod
+    def of_plain(
+        cls, total: DefiniteSum, name: str, find: Callable[[], Recurrence], first: int, conditions: list[Any]
+    ) -> Recurrence:
+        """From the recurrence of a sequence that has the integral's values from ``first`` on, under some conditions."""
+        if caps := [own for own in conditions if name in map(str, own.variables())]:
+            raise UnsupportedError(f"the integrals in {brief(total._formula_())} are only known for {caps[0]}")
+        plain = find()
+        conditions = list({str(own): own for own in (*conditions, *plain.conditions)}.values())
+        if plain._problem.origin != ZERO:  # other symbols stand in the bounds of a sum, and so in its start
+            if first:
+                raise UnsupportedError(
+                    f"the integrals in {brief(total._formula_())} are only known for {name} >= {first}"
+                )
+            plain.conditions = conditions
+            return plain
+        start, order = max(int(plain.start), first), plain.order()
+        indices = [*range(start, start + order), *(n for n in plain._free_indices if n >= start + order)]
+        values = {n: plain._values[n] if n in plain._values else plain(n) for n in indices}
+        return cls(total, name, plain.operator, plain._rhs, start, conditions, values)
+
     @cached_property
-    def _integral_sequence(self) -> IntegralSequence:
+    def _integral_sequence(self) -> IntegralSequence | None:
         integral = single_integral(self._total._formula_(), self._total._integers)
-        assert integral is not None
-        return sequence_of(integral, str(self.variable))
+        return None if integral is None else sequence_of(integral, str(self.variable))
+
+    @cached_property
+    def _plain(self) -> Recurrence:
+        """That of a sequence without integrals, which has the same values from ``start`` on."""
+        if (sequence := self._integral_sequence) is not None:
+            return DefiniteSum(sequence.stand_in()).recurrence(self.variable)
+        found = as_sequences([self._total._formula_()], str(self.variable), self._total._integers)
+        return DefiniteSum(found.formulas[0], found.other_integers(str(self.variable))).recurrence(self.variable)
+
+    def _problem_integers(self) -> Sequence[str] | None:
+        return self._total._integers
 
     def _sequence_problem(self, name: str) -> Any:
         return self._total._sequence_problem(name)
@@ -87,7 +119,8 @@ class IntegralRecurrence(Recurrence):
     def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         n = integer(index, "the index")
         with public_call(progress, timeout):
-            sequence = self._integral_sequence
+            if (sequence := self._integral_sequence) is None:
+                return self._plain(n) if n >= self.start else self._total._value_at({str(self.variable): number(n)})
             before = sequence.parameters.copy()
             try:
                 value = sequence.value(n)
@@ -99,9 +132,11 @@ class IntegralRecurrence(Recurrence):
 
     def _of_stand_in(self, method: str, progress: Any, timeout: Any) -> Recurrence:
         with public_call(progress, timeout):
-            found = getattr(DefiniteSum(self._integral_sequence.stand_in()).recurrence(self.variable), method)()
-            found.conditions = [*self.conditions, *found.conditions]
-            return found
+            sequence = self._integral_sequence
+            first = int(self.start) if sequence is None else sequence.start
+            return self.of_plain(
+                self._total, str(self.variable), lambda: getattr(self._plain, method)(), first, self.conditions
+            )
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
         return self if self._rhs == ZERO else self._of_stand_in("homogeneous", progress, timeout)

@@ -16,7 +16,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -122,13 +122,14 @@ class SumAnswer(Displayed, SequenceMethods):
     def _problem_formula(self) -> Formula:
         return self._typed()._formula_()
 
+    def _problem_integers(self) -> Sequence[str] | None:
+        return None if self.sum is None else self.sum._problem_integers()
+
     def _sequence_problem(self, name: str) -> Any:
         return self._typed()._sequence_problem(name)
 
     def _symbols(self) -> set[str]:
-        return free_symbols(as_formula(self if self.sum is None else self.sum)) | set(
-            map(str, self.expression.variables())
-        )
+        return set(free_symbols(as_formula(self)) | free_symbols(as_formula(self if self.sum is None else self.sum)))
 
     def _at(self, values: Values) -> Any:
         """The true value, as an expression or else as another answer."""

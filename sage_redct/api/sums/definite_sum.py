@@ -37,6 +37,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.reader import with_hidden_arguments
+from ...proofs.integer_symbols import joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
@@ -168,13 +169,16 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         if hidden := sorted(set(values) & free_symbols(with_hidden_arguments(self._formula)) - symbols):
             raise UnsupportedError(f"{hidden[0]} stands in the relations of a function; define that with its value")
         formula = substituted(self._formula, values)
-        if self._integers is None:
-            return type(self)(formula)
+        if not self._integers:
+            return type(self)(formula, self._integers)
         kept = (own for name in self._integers if is_integer_valued(own := values.get(name, symbol(name))))
-        return type(self)(formula, sorted(set().union(*map(free_symbols, kept))))
+        return type(self)(formula, sorted(set().union(*map(free_symbols, kept))) or None)
 
     def _problem_formula(self) -> Formula:
         return self._formula
+
+    def _problem_integers(self) -> Sequence[str] | None:
+        return self._integers
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
         return self._problem(name, self._integers)
@@ -294,7 +298,10 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             else:
                 problem = self._problem(variable, named)
                 found = closed_form_for(self._formula, problem.name, named, problem)
-            return None if found.claim is None else self._closed(found)
+            return None if found.claim is None else self._with_integers(named)._closed(found)
+
+    def _with_integers(self, integers: Sequence[str] | None) -> DefiniteSum:
+        return self if integers == self._integers else type(self)(self._formula, integers)
 
     def _is_sequence_in_one_symbol(self) -> bool:
         symbols, complete = free_symbols(self._formula), with_hidden_arguments(self._formula)
@@ -424,10 +431,14 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
         if not sums_in(formula):
             raise InputError("there is nothing to sum over; give a range (index, lower, upper)")
         limits.check("nesting", depth(formula), "the number of nested sums")
-        inherited = summand._integers if isinstance(summand, DefiniteSum) and summand._integers is not None else None
-        if integers is None and inherited is not None:
-            integers = [name for name in inherited if name in free_symbols(formula)]
-        return sum_of(formula, integer_names(integers, free_symbols(formula)))
+        return sum_of(formula, inherited_integers(integers, summand, formula))
+
+
+def inherited_integers(integers: Any, inner: Any, formula: Formula) -> tuple[str, ...] | None:
+    """The option ``integers``, which by default is that of a sum or an answer inside the formula."""
+    if integers is None and isinstance(inner, SequenceMethods):
+        return joined_integers([inner._problem_integers()], free_symbols(formula))
+    return integer_names(integers, free_symbols(formula))
 
 
 def _is_claimed_on(answer: ClosedForm, ranges: Sequence[Any]) -> bool:

@@ -23,13 +23,15 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import to_sage
 from ...integrals.branches import with_plain_roots
-from ...integrals.nesting import evaluated, parameters_of
+from ...integrals.nesting import evaluated, parameters_of, with_unassumed_variables
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import tidied
 from ...integrals.variables import holds, mapped
 from ...numerics.zero_test import is_seen_nonzero
+from ...proofs.integer_symbols import joined_integers
+from ...ranges.sum_reader import is_series
 from ...runtime.calls import integer
 from ..operators.operator import Operator
 from .verdict import Verdict
@@ -53,7 +55,7 @@ def prove_integrals(
     conditions = parameters.relations(name)
     if any(name in map(str, condition.variables()) for condition in conditions):
         raise UnsupportedError(f"the integrals are only known for {', '.join(map(str, conditions))}")
-    verdict = prove(*formulas, name, first)
+    verdict = prove(*formulas, name, first, integers=_named(parameters, formulas, integers))
     if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
         there = {**parameters.witness, name: Fraction(int(verdict.counterexample))}
         _require_difference(add(formulas[0], negative(formulas[1])), there)
@@ -67,6 +69,11 @@ def prove_integrals(
         if not isinstance(own, Formula) or own.head not in stand_ins
     ]
     return _explained(Verdict(lines, verdict.counterexample, verdict.assumptions), reasons, conditions)
+
+
+def _named(parameters: Parameters, formulas: Sequence[Formula], integers: Sequence[str] | None) -> Sequence[str] | None:
+    """The values of the integrals may hold at integers only."""
+    return joined_integers([integers, sorted(parameters.integers) or None], free_symbols(add(*formulas)))
 
 
 def _with_integrals(part: Any, stand_ins: Mapping[str, IntegralSequence]) -> Any:
@@ -108,6 +115,7 @@ def _value(parameters: Parameters, side: Formula) -> Formula:
 def _of_functions(
     sides: Sequence[Formula], name: str | None, integers: Sequence[str] | None, prove: Callable[..., Verdict]
 ) -> Verdict:
+    sides = list(map(with_unassumed_variables, sides))
     parameters = parameters_of(add(*sides), integers)
     values = [_value(parameters, side) for side in sides]
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
@@ -115,9 +123,12 @@ def _of_functions(
     if gap == ZERO:
         verdict = Verdict([["True: ", sides[0], EQUALS, sides[1], ", since their difference has the normal form 0."]])
     elif name is None or holds(gap, SUM):
-        verdict = prove(*values, name)
+        verdict = prove(*values, name, integers=_named(parameters, values, integers))
         if not verdict and parameters.relations():
             _require_difference(gap, parameters.witness)
+        if verdict and name is not None and is_series(gap) and not parameters.reaches_zero(name):
+            known = ", ".join(map(str, parameters.relations()))
+            raise UnsupportedError(f"series are compared near {name} = 0, and the integrals are only known for {known}")
     else:
         _require_difference(gap, parameters.witness)
         point = {own: number(parameters.witness[own]) for own in sorted(free_symbols(gap) | {name})}

@@ -69,7 +69,7 @@ class OpenSum(SumAnswer):
         recurrence, index = self._shown[0], values.get(str(self.variable))
         if recurrence is not None and index is not None and len(values) == len(self.integers) == 1:
             is_index = index.head == NUMBER and index.args[0].denominator == 1 and index.args[0] >= 0
-            if is_index:
+            if is_index and not recurrence.conditions:
                 return recurrence(int(index.args[0]))
         return self.sum._value_at(values)
 

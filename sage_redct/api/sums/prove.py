@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...checks.verdicts import check_evidence
@@ -12,11 +13,13 @@ from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
 from ...integrals.nesting import holds
 from ...normal_form.reader import with_hidden_arguments
 from ...proofs.decision import decide
+from ...proofs.integer_symbols import joined_integers
 from ...proofs.of_constants import compare_constants
 from ...runtime.calls import public_call
 from .arguments import integer_names
 from .closed_form import ClosedForm
 from .integral_proofs import prove_integrals
+from .sequences.methods import SequenceMethods
 from .verdict import Verdict, verdict_of
 
 
@@ -40,7 +43,7 @@ def prove(
       variable, if their terms vanish to ever higher orders where it is 0. With none, the sides are constants.
     - ``start`` -- (default: 0) the identity is claimed for all ``n >= start``. Where the bounds hold another
       symbol, as in a sum from ``m`` to ``n``, it may hold that symbol, and is ``m`` by default.
-    - ``integers`` -- as for :func:`~sage_redct.definite_sum`
+    - ``integers`` -- as for :func:`~sage_redct.definite_sum`; those of the sides count too
     - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
 
     OUTPUT: a verdict, which is true or false and prints as its proof. Other symbols are generic, but an identity
@@ -86,12 +89,23 @@ def prove(
         given = [side._standing_for(typed, first) if isinstance(side, ClosedForm) else side for side in (left, right)]
         sides = as_formulas(given, [typed])
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
-        named = integer_names(integers, free_symbols(add(*sides)))
+        symbols = free_symbols(add(*sides))
+        if (named := integer_names(integers, symbols)) != ():
+            named = joined_integers([named, *map(_integers_of, given)], symbols)
         if holds(add(*sides), INTEGRAL):
             return prove_integrals(sides, name, start, named, prove)
         evidence = decide(sides, name, start, named)
         check_evidence(sides, evidence, getattr(evidence, "integers", ()))
         return verdict_of(evidence)
+
+
+def _integers_of(side: Any) -> Sequence[str] | None:
+    """The formula of an answer may rely on more integers than its sum names."""
+    own = side._problem_integers() if isinstance(side, SequenceMethods) else None
+    if isinstance(side, ClosedForm):
+        further = [name for name in map(str, side.integers) if name != str(side.variable)]
+        return [*(own or ()), *further] or own
+    return own
 
 
 def _constants(left: Any, right: Any, start: Any) -> list[Formula]:

@@ -16,7 +16,7 @@ The telescoper of `\binom{2n}{k}` is `S_n - 4`. Over half a row, the bounds add 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...checks.net import check_recurrence
@@ -75,6 +75,9 @@ class Recurrence(Displayed, SequenceMethods):
 
     def _problem_formula(self) -> Formula:
         return self._problem.formulas[0]
+
+    def _problem_integers(self) -> Sequence[str] | None:
+        return [name for name in self._problem.integers if name != self._problem.name] or None
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
         return self._problem if name == self._problem.name else super()._sequence_problem(name)
@@ -139,7 +142,11 @@ class Recurrence(Displayed, SequenceMethods):
             recurrent = choose(self._sequence(workspace))
             return Recurrence(self._problem, workspace, Relation(recurrent.coefficients, ZERO, recurrent.start))
 
-        return self._problem.run(job, progress, timeout)
+        found = self._problem.run(job, progress, timeout)
+        # Those on symbols that are no integers came from integrals, and the problem does not know them.
+        integers = set(self._problem.integers)
+        found.conditions += [own for own in self.conditions if set(map(str, own.variables())) - integers]
+        return found
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
         """

@@ -26,6 +26,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from ...errors import UnsupportedError
 from .heads import sage_function
 from .stand_ins import REPAIRED, call_safely, rational_value
 from .without_maxima import called
@@ -61,8 +62,20 @@ def _negative_half_turns(base: Any, exponent: Any) -> Any:
     return exponent if any(own.is_numeric() and own.is_negative() for own in exponent.operands()) else None
 
 
+def _refuse_assumed_parity(base: Any, exponent: Any) -> None:
+    """Sage would drop the sign, but a recurrence also speaks of the other parity."""
+    factors = base.operands() if base.operator() is mul_vararg else [base]
+    if not exponent.is_numeric() and any(own.is_numeric() and own.is_negative() for own in factors):
+        for own in exponent.variables():
+            if ((-1) ** own).is_numeric():
+                raise UnsupportedError(
+                    f"Sage rewrites (-1)^{own} by the parity that it assumes; forget that assumption"
+                )
+
+
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
+    _refuse_assumed_parity(base, exponent)
     if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers):
         return exp(SR(-1).sqrt() * pi * turns)
     if base.operator() is None or base.is_positive() or _is_integer(exponent, integers):

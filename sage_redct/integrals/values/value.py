@@ -23,7 +23,7 @@ from ..local.expansion import Expansion, TooFewTermsError
 from ..parameters import Parameters
 from ..path import analytic_parts
 from ..sequences import IntegralSequence
-from ..tidy import tidied
+from ..tidy import integer_divisors, tidied
 from ..variables import H, X, filled, holds
 from .by_parts import by_parts
 from .continuation import continued
@@ -113,7 +113,7 @@ def _by_recurrence(integral: Integral, name: str) -> Formula:
 
 
 def _defined(parameters: Parameters, formula: Formula) -> Formula:
-    """A formula that has a value throughout the region, once the first values of its integers are left out."""
+    """A formula that has a value throughout the region, once some values of its integers are left out."""
     for name in sorted(parameters.integers & free_symbols(formula)):
         lowest = parameters.lowest(name) or 0
         points = {k: parameters.witness | {name: Fraction(k)} for k in range(lowest, lowest + _FIRST_INDICES)}
@@ -124,6 +124,8 @@ def _defined(parameters: Parameters, formula: Formula) -> Formula:
             max(poles) > lowest + 1 or not parameters.require(parameters.variables.rational(symbol(name)) - max(poles))
         ):
             raise NoMethodError
+    for p in integer_divisors(parameters, formula):
+        parameters.exclude(p)
     if not ball(formula, parameters.witness, 128).is_finite():
         raise NoMethodError
     return formula

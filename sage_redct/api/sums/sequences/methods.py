@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import ceil, log2
 from typing import Any
 
@@ -11,11 +12,26 @@ from ....asymptotics.generating_function import generating_function, with_series
 from ....asymptotics.limits import limit
 from ....display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
 from ....errors import InputError
-from ....formulas.formula import INFINITY, SYMBOL, ZERO, Formula, call, free_symbols, number, subformulas, symbol
+from ....formulas.formula import (
+    INFINITY,
+    INTEGRAL,
+    SUM,
+    SYMBOL,
+    ZERO,
+    Formula,
+    call,
+    free_symbols,
+    multiply,
+    number,
+    power,
+    subformulas,
+    symbol,
+)
 from ....formulas.names import variable_name
 from ....formulas.sage_bridge import as_formula, to_sage
 from ....formulas.spelling import check_spellings
 from ....integrals.questions import plain_sequence
+from ....integrals.variables import holds
 from ....numerics.balls import to_sage_ball
 from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ....proofs.of_sequences import RecurrenceStep
@@ -34,6 +50,10 @@ class SequenceMethods:
     """For a class whose ``_problem_formula`` is the sum as it was typed."""
 
     def _problem_formula(self) -> Formula:
+        raise NotImplementedError
+
+    def _problem_integers(self) -> Sequence[str] | None:
+        """The option ``integers`` that the sum was given."""
         raise NotImplementedError
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
@@ -84,8 +104,13 @@ class SequenceMethods:
         with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             conjecture = conjecture_of(recurrence, name, free_symbols(formula))
-            found = decide_recurrence(plain_sequence(formula, name, from_zero=True), name, conjecture, start)
+            is_needed = start is not None and holds(formula, INTEGRAL)
+            first = integer(start, "start") + min(conjecture.coefficients) if is_needed else 0
+            plain, integers = plain_sequence(formula, name, self._problem_integers(), first)
+            found = decide_recurrence(plain, name, conjecture, start, integers)
             if isinstance(found, RecurrenceProof):
+                if plain != formula:  # the two agree from the first index on
+                    found = found._replace(own=found.own._replace(start=max(found.own.start, first)))
                 return Verdict(_proof_lines(formula, name, conjecture, found))
             return verdict_of(found)
 
@@ -113,7 +138,7 @@ class SequenceMethods:
         """
         with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
-            formula = plain_sequence(formula, name, from_zero=False)
+            formula, _ = plain_sequence(formula, name, self._problem_integers())
             terms, bits = integer(order, "order", 1), _bits(digits)
             limits.check("order", terms, "the order of the expansion")
             found = self._problem_of(formula, name).run(lambda workspace: growth(workspace, formula, bits + 8))
@@ -151,7 +176,7 @@ class SequenceMethods:
                 (variable,) = point
             bits = _bits(digits)
             name = self._sequence_name(variable)
-            found = limit(plain_sequence(self._problem_formula(), name, from_zero=False), name, bits)
+            found = limit(plain_sequence(self._problem_formula(), name, self._problem_integers())[0], name, bits)
             return to_sage(found) if isinstance(found, Formula) else to_sage_ball(found, bits + 8)
 
     def generating_function(
@@ -185,10 +210,11 @@ class SequenceMethods:
             if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
                 raise InputError(f"{new} stands in the sum; the generating function needs a new symbol")
             check_spellings([formula], [new])
-            formula = plain_sequence(formula, name, from_zero=True)
-            found = self._problem_of(formula, name).run(lambda workspace: generating_function(workspace, formula, new))
+            plain, _ = plain_sequence(formula, name, self._problem_integers(), first=0)
+            found = self._problem_of(plain, name).run(lambda workspace: generating_function(workspace, plain, new))
             found = with_series_value(found)
-            return GeneratingFunction(found.series, Operator(*found.operator), *found[2:])
+            series = Formula(SUM, (multiply(formula, power(symbol(new), symbol(name))), *found.series.args[1:]))
+            return GeneratingFunction(series, Operator(*found.operator), *found[2:])
 
 
 def _bits(digits: Any) -> int:

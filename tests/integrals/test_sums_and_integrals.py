@@ -1,0 +1,126 @@
+"""Where sums, series, integrals and sequences meet: no index, pole or condition may get lost between them."""
+
+from itertools import product
+
+import pytest
+from mpmath import mp
+
+from sage_redct import (
+    InputError,
+    UndefinedSumError,
+    UnsupportedError,
+    definite_integral,
+    definite_sum,
+    integration,
+    prove,
+    series_coefficient,
+    summation,
+)
+
+# isort: split
+from sage.misc.persist import dumps, loads
+from sage.symbolic.ring import SR
+
+
+def close(value, true):
+    return abs(complex(SR(value).n()) - true) < 1e-9
+
+
+def is_claimed(answer, **point):
+    conditions = [*answer.conditions, *([] if answer.variable is None else [answer.variable >= answer.start])]
+    return all(own.operator()((own.lhs() - own.rhs()).subs(**point).n(), 0) for own in conditions)
+
+
+@pytest.mark.parametrize(
+    ("integrand", "upper", "pole", "true"),
+    [
+        ("1/((x + n)*(x + 9))", "oo", 9, 1 / 9),
+        ("x^(9 - n)*(exp(-x) - exp(-2*x))", "oo", 10, mp.log(2)),
+        ("x^(n/9 - 2)*(exp(-x) - exp(-2*x))", "oo", 9, mp.log(2)),
+        ("exp((2^n - 512)*x)", 1, 9, 1),
+    ],
+)
+def test_a_far_removable_pole_is_left_out(integrand, upper, pole, true):
+    answer = integration(integrand, "x", 0, upper, integers=["n"])
+    assert not is_claimed(answer, n=pole) and is_claimed(answer, n=pole - 1)
+    assert close(answer(n=pole), true)
+
+
+def test_a_coefficient_where_two_poles_meet():
+    answer = series_coefficient("1/((1 - m*x)*(1 - 9*x))", "x", "n", integers=["m"]).closed_form()
+    for m, n in product((8, 9), range(3)):
+        (case,) = [own for own in (answer, *answer.cases) if is_claimed(own, m=m, n=n)]
+        assert case.expression.subs(m=m, n=n) == sum(m**j * 9 ** (n - j) for j in range(n + 1))
+
+
+@pytest.mark.parametrize(("integrand", "lower"), [("1/((x + k)*(x + 9))", 1), ("sin(k*x)/x", "-n")])
+def test_the_closed_form_of_a_term_must_hold_on_the_whole_range(integrand, lower):
+    with pytest.raises(UnsupportedError, match="closed form"):
+        summation(definite_integral(integrand, ("x", 0, "oo")), "k", lower, "n")
+
+
+def test_the_variable_of_integration_is_no_bound_of_a_sum():
+    with pytest.raises(UnsupportedError, match="stands in a bound"):
+        integration("sum(k, k, 1, x)", "x", 0, 1)
+
+
+def test_an_answer_with_conditions_is_no_bound():
+    with pytest.raises(InputError, match="does not hold everywhere"):
+        integration("y", "y", 0, summation("x^k", "k", 0, "oo"))
+
+
+def test_a_conjecture_needs_the_integral_at_its_first_index():
+    ones = series_coefficient("1/(1 - x)", "x", "n")
+    assert ones.satisfies("a(n) = a(n-1)", start=1)
+    with pytest.raises(UnsupportedError, match="needed at -1"):
+        ones.satisfies("a(n) = a(n-1)", start=0)
+
+
+def test_a_homogeneous_recurrence_starts_where_the_integral_converges():
+    recurrence = definite_integral("x^(2*n - 6)", ("x", 0, 1)).recurrence("n")
+    for own in (recurrence.homogeneous(), loads(dumps(recurrence.minimal()))):
+        assert own.initial_values == {3: 1} and own(4) == SR(1) / 3
+        with pytest.raises(UndefinedSumError):
+            own(0)
+
+
+def test_the_recurrence_of_several_integrals():
+    total = series_coefficient("x^3*log(1 + x)", "x", "n") + definite_integral("x^n*exp(-t*x)", ("x", 0, "oo"))
+    recurrence = total.recurrence("n")
+    assert recurrence.start == 4 and str(recurrence.homogeneous().conditions) == "[t > 0]"
+    assert [recurrence(n).subs(t=1) for n in (2, 4, 5)] == [2, 25, SR(239) / 2]
+
+
+def test_a_recurrence_of_integrals_that_end_is_refused():
+    total = definite_integral("x^(2*n - 9)", ("x", 1, "oo")) + definite_integral("x^n", ("x", 0, 1))
+    with pytest.raises(UnsupportedError, match="only known for n <= 3"):
+        total.recurrence("n")
+
+
+def test_no_derivative_in_an_integer():
+    total = definite_integral("x*sin(m*x)", ("x", 0, "2*pi"), integers=["m"]) + definite_integral("x", ("x", 0, 1))
+    with pytest.raises(InputError, match="m is an integer"):
+        total.equations(["Dm"])
+
+
+def test_a_proof_at_0_says_nothing_far_from_it():
+    left = definite_integral("(t - 2)*sqrt((t - 1)^2)*exp((2 - t)*x)", ("x", 0, "oo"))
+    with pytest.raises(UnsupportedError):
+        prove(left, "(1 - t)*exp(-t)*sum(t^k/factorial(k), k, 0, oo)", "t")
+    left = definite_integral("exp((2 - t)*x)", ("x", 0, "oo")) * "(t - 2)*sqrt((t - 1)^2)"
+    with pytest.raises(UnsupportedError, match="near t = 0"):
+        prove(left, "(1 - t)*exp(-t)*sum(t^k/factorial(k), k, 0, oo)", "t")
+
+
+def test_a_generating_function_shows_its_integral():
+    assert "integral_" not in str(definite_integral("x^n/(1 + x)", ("x", 0, 1)).generating_function("z"))
+
+
+def test_a_multiple_of_an_open_integral_can_be_called():
+    assert (2 * integration("x^n*elliptic_kc(x)", "x", 0, 1))(0) == 4
+
+
+def test_the_boundary_term_of_a_complex_wave():
+    equations = definite_sum("exp(I*t*k)/k^2", ("k", 1, "oo")).equations(["Dt"])
+    assert not equations.assumptions and str(equations.conditions) == "[imag_part(t) > 0]"
+    assert close(equations[0].rhs.subs(t=SR(-1).sqrt()), -1 / (mp.e - 1))
