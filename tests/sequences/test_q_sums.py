@@ -1,6 +1,7 @@
 """q-sums and q-series through the public calls, against Sage's own q-analogues at integers and against mpmath."""
 
 import pickle
+from math import prod
 
 import mpmath
 import pytest
@@ -42,11 +43,15 @@ def direct(summand, lower, upper, index):
 
 @pytest.mark.parametrize("base", [QQ((2, 3)), QQ(-1), QQ(1)])
 def test_substitution_gives_sages_values(base):
+    t = QQ["t"].fraction_field().gen()
     for top in range(-3, 5):
         assert q_int(n, q).subs(n=top, q=base) == q_analogues.q_int(top, base)
-        assert q_pochhammer(n, a, q).subs(n=top).subs(a=5, q=base) == q_analogues.q_pochhammer(top, 5, base)
+        expected = prod(1 - 5 * base**j for j in range(-3, top)) / prod(1 - 5 * base**j for j in range(-3, 0))
+        assert q_pochhammer(n, a, q).subs(n=top).subs(a=5, q=base) == q_pochhammer(top, 5, base) == expected
         for bottom in range(-2 * (top >= 0), 5):
-            assert q_binomial(n, k, q).subs(n=top, k=bottom).subs(q=base) == q_analogues.q_binomial(top, bottom, base)
+            factors = ((1 - t ** (top - j)) / (1 - t ** (j + 1)) for j in range(bottom))
+            expected = prod(factors, start=t**0)(base) * (bottom >= 0)
+            assert q_binomial(n, k, q).subs(n=top, k=bottom).subs(q=base) == expected
     assert q_factorial(n, q).subs(n=4, q=base) == q_analogues.q_factorial(4, base)
 
 

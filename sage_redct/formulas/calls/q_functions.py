@@ -47,11 +47,13 @@ def _symbolic(value: Any) -> Any:
     raise InputError(f"a q-function takes expressions, not a value of type {type(value).__name__}")
 
 
-def _at(laurent: Any, q: Any) -> Any:
-    """A Laurent polynomial at any base, a root of unity included."""
-    if not isinstance(q, Expression) or q.is_numeric():
-        return laurent(q.pyobject() if isinstance(q, Expression) else q) if laurent not in ZZ else ZZ(laurent)
-    return add_vararg(SR(0), *(c * q ** ZZ(e) for e, c in laurent.dict().items()))
+def _at(polynomial: Any, q: Any, shift: int = 0) -> Any:
+    """A polynomial times ``q^shift`` at any base, a root of unity included."""
+    if not _is_number(q):
+        return add_vararg(SR(0), *(c * q ** ZZ(e + shift) for e, c in polynomial.dict().items()))
+    q = q.pyobject() if isinstance(q, Expression) else q
+    value = ZZ(polynomial) if polynomial in ZZ else polynomial(q)
+    return value * q ** ZZ(shift) if shift else value
 
 
 class _QFunction(BuiltinFunction):
@@ -68,7 +70,10 @@ class _QFunction(BuiltinFunction):
                 self, *map(_symbolic, (*arguments, SR.var("q") if q is None else q)), hold=hold
             )
         # With Python's integers Sage's functions fail, or give floats.
-        return _sages(self.name())(*(ZZ(x) if isinstance(x, int) else x for x in (*arguments, q)), **options)
+        return self._at_integers(*(ZZ(x) if isinstance(x, int) else x for x in (*arguments, q)), **options)
+
+    def _at_integers(self, *arguments: Any, **options: Any) -> Any:
+        return _sages(self.name())(*arguments, **options)
 
     def _eval_(self, *arguments: Any) -> Any:
         counts = [_integer(x) for x in arguments[: self._counts]]
@@ -110,7 +115,7 @@ class _QInt(_QFunction):
         return super()._eval_(n, q)
 
     def _value(self, n: int, q: Any) -> Any:
-        return _at(_sages("q_int")(n), q)
+        return _at(_sages("q_int")(n), q) if n >= 0 else _at(-_sages("q_int")(-n), q, n)
 
     def _print_latex_(self, n: Any, q: Any) -> str:
         return rf"\left[{n._latex_()}\right]_{{{q._latex_()}}}"
@@ -172,6 +177,8 @@ class _QBinomial(_QFunction):
 
     def _value(self, n: int, k: int, q: Any) -> Any:
         limits.check("terms", max(k, 0) * (n - k if n >= 0 else -n), "the degree of a q-binomial")
+        if n < 0 <= k:
+            return _at((-1) ** k * _sages("q_binomial")(k - n - 1, k), q, k * n - k * (k - 1) // 2)
         return _at(_sages("q_binomial")(n, k), q)
 
     def _print_latex_(self, n: Any, k: Any, q: Any) -> str:
@@ -202,6 +209,13 @@ class _QPochhammer(_QFunction):
 
     def __call__(self, n: Any, a: Any, q: Any = None, *, hold: bool = False) -> Any:
         return self._call((n, a), q, hold)
+
+    def _at_integers(self, *arguments: Any, **options: Any) -> Any:
+        n, a, q = arguments
+        if n not in ZZ or n >= 0:
+            return super()._at_integers(n, a, q)
+        q = ZZ["q"].gen() if q is None else q
+        return 1 / super()._at_integers(-n, a / q**-n, q)  # Sage 9.5 has the wrong powers of q at negative lengths.
 
     def _value(self, n: int, a: Any, q: Any) -> Any:
         factors = [1 - a * q ** ZZ(j) for j in range(min(n, 0), max(n, 0))]
