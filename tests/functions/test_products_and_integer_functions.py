@@ -84,15 +84,27 @@ def test_root_power_sums_are_the_lucas_numbers_for_the_golden_ratio():
 
 @pytest.mark.parametrize(
     "name",
-    sorted(set(INTEGER_FUNCTIONS) - {"multifactorial", "mod", "eulerian_number", "dedekind_psi", "root_power_sum"}),
+    sorted(set(INTEGER_FUNCTIONS) & set(dir(sage)) - {"mod"}),
 )
 def test_the_values_are_sages(name):
     count = INTEGER_FUNCTIONS[name].counts[0]
-    options = {"algorithm": "flint"} if name == "stirling_number1" else {}
     for first in (3, 4, 9, 10):
         arguments = [ZZ(a) for a in (first, 3, 2)[:count]]
         symbolic = to_sage(parse(f"{name}({', '.join(['n', '3', '2'][:count])})"))
-        assert pickle.loads(pickle.dumps(symbolic)).subs(n=first) == QQ(getattr(sage, name)(*arguments, **options))
+        assert pickle.loads(pickle.dumps(symbolic)).subs(n=first) == QQ(getattr(sage, name)(*arguments))
+
+
+def test_carmichaels_function_is_the_exponent_of_the_units():
+    for m in range(1, 70):
+        units = [a for a in range(m) if ZZ(a).gcd(m) == 1]
+        exponent = next(e for e in range(1, m + 1) if all(pow(a, e, m) == 1 % m for a in units))
+        assert to_sage(parse(f"carmichael_lambda({m})")) == exponent
+
+
+@pytest.mark.parametrize("n", range(-3, 4))
+def test_lucas_sequences_are_made_of_the_powers_of_their_roots(n):
+    assert to_sage(parse(f"lucas_number1({n}, 5, 6)")) == QQ(3) ** n - QQ(2) ** n
+    assert to_sage(parse(f"lucas_number2({n}, 5, 6)")) == QQ(3) ** n + QQ(2) ** n
 
 
 def test_fixed_ranges():

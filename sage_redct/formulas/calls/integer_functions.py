@@ -8,7 +8,7 @@ from importlib import import_module
 from math import factorial, gcd, isqrt, lcm, prod
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpz
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import symbol_table
@@ -83,6 +83,20 @@ def _multinomial(*parts: int) -> int:
     return factorial(sum(parts)) // prod(map(factorial, parts))
 
 
+def _carmichael_lambda(n: int) -> int:
+    if n < 1:
+        raise ValueError("the argument must be positive")
+    return lcm(*(int(p ** (e - 1) * (p - 1)) // (2 if p == 2 and e > 2 else 1) for p, e in fmpz(n).factor()))
+
+
+def _lucas_sequence(n: int, p: int, q: int, start: tuple[int, int]) -> Any:
+    """The term ``n`` of ``u(j + 2) = p*u(j + 1) - q*u(j)``. Sage asks GAP, which not every installation has."""
+    if n < 0 and not q:
+        raise ValueError("the index must not be negative if the last argument is 0")
+    value = (fmpq_mat([[0, 1], [-q, p]]) ** n * fmpq_mat(2, 1, start))[0, 0]
+    return QQ((int(value.p), int(value.q)))
+
+
 def _root_power_sum(n: int, *coefficients: int) -> Any:
     """The trace of ``r^n`` modulo the polynomial."""
     if not coefficients[0] or (n < 0 and not coefficients[-1]):
@@ -105,15 +119,15 @@ INTEGER_FUNCTIONS = {
     "subfactorial": _Entry(_arithmetic("subfactorial"), _ONE, _steep),
     "multifactorial": _Entry(_multifactorial, _TWO, _linear),
     "multinomial": _Entry(_multinomial, _SEVERAL, _linear),
-    "lucas_number1": _Entry(_combinatorial("lucas_number1"), _THREE, _linear),
-    "lucas_number2": _Entry(_combinatorial("lucas_number2"), _THREE, _linear),
+    "lucas_number1": _Entry(lambda n, p, q: _lucas_sequence(n, p, q, (0, 1)), _THREE, _linear),
+    "lucas_number2": _Entry(lambda n, p, q: _lucas_sequence(n, p, q, (2, p)), _THREE, _linear),
     "root_power_sum": _Entry(_root_power_sum, range(3, 100), _linear),
     "euler_phi": _Entry(lambda n: int(fmpz(n).euler_phi()) if n > 0 else 0, _ONE, _factored),
     "moebius": _Entry(lambda n: int(fmpz(abs(n)).moebius_mu()), _ONE, _factored),
     "sigma": _Entry(_arithmetic("sigma"), _ONE_OR_TWO, _factored),
     "number_of_divisors": _Entry(_arithmetic("number_of_divisors"), _ONE, _factored),
     "radical": _Entry(_arithmetic("radical"), _ONE, _factored),
-    "carmichael_lambda": _Entry(_arithmetic("carmichael_lambda"), _ONE, _factored),
+    "carmichael_lambda": _Entry(_carmichael_lambda, _ONE, _factored),
     "dedekind_psi": _Entry(_arithmetic("dedekind_psi"), _ONE, _factored),
     "nth_prime": _Entry(_arithmetic("nth_prime"), _ONE, _linear),
     "next_prime": _Entry(_arithmetic("next_prime"), _ONE, _factored),
