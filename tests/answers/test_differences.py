@@ -92,7 +92,7 @@ def test_the_value_is_that_of_the_terms(summand, lower, upper, start):
         if is_claimed(claim, {"n": n, "a": a, "x": x}):
             point = {"n": n, "a": a, "x": mp.mpf(int(x.numerator())) / int(x.denominator())}
             indices = range(int(value(lower, point)), int(value(upper, point)) + 1)
-            direct = mp.fsum(value(text, point | {"k": k}, **FUNCTIONS) for k in indices)
+            direct = mp.fsum([value(text, point | {"k": k}, **FUNCTIONS) for k in indices])
             assert abs(value(claim.formula, point, **FUNCTIONS) - direct) < 1e-20 * (1 + abs(direct)), point
             checked += 1
     assert checked >= 2

@@ -8,6 +8,7 @@ from mp_values import MPMATH, assert_telescopes, mp, value
 from sage.all import QQ, SR, bessel_J, gamma_inc, latex
 
 from sage_redct import creative_telescoping, summation
+from sage_redct.formulas.calls.discrete_polynomials import DISCRETE_POLYNOMIALS
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
 from sage_redct.functions.table import BUILT_IN
@@ -103,6 +104,8 @@ def test_the_basis_of_each_entry_at_its_special_orders(name, count):
         ("chebyshev_T(v0, v1)", ["1/3", "-1"]),
         ("chebyshev_U(v0, v1)", ["1/2", "0"]),
         ("bessel_Y(v0, v1)", ["1/3", "-2"]),
+        *(("legendre_P(v0, v1)", [degree, "0"]) for degree in ("2", "3", "4", "6", "-3")),
+        ("gen_legendre_P(v0, v1, v2)", ["2", "0", "0"]),
     ],
 )
 def test_branches(text, point):
@@ -119,6 +122,15 @@ def test_branches(text, point):
 )
 def test_numbers_at_which_sage_fails(text):
     assert is_close(to_sage(parse(text)), value(text, {}))
+
+
+@pytest.mark.parametrize("name, count", [("krawtchouk", 2), ("meixner", 2), ("hahn", 3)])
+def test_the_discrete_polynomials_for_a_sage_that_lacks_them(name, count):
+    k, others = SR.var("k"), [SR(QQ(x)) for x in ("2/7", "7/2", "1/3", "11/5")[: count + 1]]
+    for degree in range(4):
+        expected = value(f"{name}({degree}, {', '.join(map(str, others))})", {})
+        assert is_close(SR(DISCRETE_POLYNOMIALS[name](SR(degree), *others)), expected)
+        assert is_close(DISCRETE_POLYNOMIALS[name](k, *others).subs(k=degree), expected)
 
 
 def test_a_rising_factorial_at_the_poles_of_gamma():

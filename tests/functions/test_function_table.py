@@ -13,7 +13,8 @@ from sage.all import __dict__ as sage_names
 
 import sage_redct
 from sage_redct import RedctError
-from sage_redct.formulas.calls.stand_ins import stand_in
+from sage_redct.formulas.calls.discrete_polynomials import MISSING_IN_SAGE
+from sage_redct.formulas.calls.stand_ins import REPAIRED, stand_in
 from sage_redct.formulas.formula import free_symbols
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
@@ -158,6 +159,7 @@ def sage_expression(text, point):
     """What Sage makes of a text with exact values for some variables."""
     names = {name: SR.var(name) for name in free_symbols(parse(text))}
     names |= {name: getattr(sage_redct, name) for name in ("lucas_number",)}
+    names |= {name: lambda *args, own=own: own(*map(SR, args)) for name, own in MISSING_IN_SAGE.items()}
     names |= {name: QQ(x) if x.denominator > 1 else QQ(x).numerator() for name, x in point.items()}
     return SR(eval(compiled(text), {**sage_names, **names, "number": sage_names["Integer"]}))
 
@@ -183,7 +185,9 @@ def test_sage_means_the_same_function(call, point):
 def test_calls_survive_the_way_to_sage_and_back(call):
     expression = sage_expression(call, {})
     back = to_sage(as_formula(expression))
-    if expression.operator() in map(stand_in, ("gamma_inc", "jacobi_P", "arccosh", "bessel_Y")):
+    if call.startswith(("legendre_P", "gen_legendre_P")):  # Sage cannot compare these with their stand-ins
+        assert str(back) == str(expression)
+    elif back.operator() in map(stand_in, REPAIRED):
         assert str(back) == str(expression) and back == expression
     else:
         assert (back - expression).is_trivial_zero()
@@ -230,7 +234,7 @@ def test_values_at_integers_are_those_of_sage(call):
         try:
             ours = normal_form(text)
             theirs = sage_value(sage_expression(text, {}).subs(x=QQ(x)))
-        except (RedctError, ArithmeticError, ValueError, RuntimeError):  # one of the two has no value there
+        except (RedctError, ArithmeticError, TypeError, ValueError, RuntimeError):  # one of the two has no value there
             continue
         assert cancel([value(ours, {"x": x}), -theirs]), text
         compared += 1

@@ -8,6 +8,7 @@ from sage.all import SR, sage_eval
 from sage.all import __dict__ as sage_names
 
 from sage_redct import UnsupportedError, catalan_number, creative_telescoping, fibonacci, lucas_number
+from sage_redct.formulas.calls.discrete_polynomials import MISSING_IN_SAGE
 from sage_redct.functions.table import BUILT_IN
 
 CONSTANTS = [
@@ -80,6 +81,7 @@ SPECIAL_CASES = [
 def typed(text):
     """The expression that Sage makes of a text, with its own rewriting."""
     ours = {"fibonacci": fibonacci, "lucas_number": lucas_number, "catalan_number": catalan_number}
+    ours |= {name: lambda *args, own=own: own(*map(SR, args)) for name, own in MISSING_IN_SAGE.items()}
     return sage_eval(text, sage_names | ours | {name: SR.var(name) for name in generic_point(text)})
 
 

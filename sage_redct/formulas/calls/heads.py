@@ -23,6 +23,7 @@ from sage.symbolic.function_factory import function_factory
 
 from ..formula import INTEGRAL, MARK, PRODUCT, SUM, function_name
 from ..sage_functions import catalan_number, fibonacci, lucas_number
+from .discrete_polynomials import MISSING_IN_SAGE
 from .held_integral import held_integral
 from .integer_functions import INTEGER_FUNCTIONS, integer_function
 from .polynomial_roots import polynomial_root
@@ -33,6 +34,7 @@ _DISPATCHERS = {"airy_ai", "airy_bi", "gamma", "hurwitz_zeta", "log", "psi"}
 # The functions that are not found by their name among Sage's symbolic ones.
 _NAMED: dict[str, Any] = {
     **Q_FUNCTIONS,
+    **MISSING_IN_SAGE,
     "fibonacci": fibonacci,
     "lucas_number": lucas_number,
     "catalan_number": catalan_number,

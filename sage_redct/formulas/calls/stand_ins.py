@@ -20,7 +20,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import symbol_table
-from sage.symbolic.function import BuiltinFunction, GinacFunction
+from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from .without_maxima import called
@@ -112,6 +112,32 @@ def _is_safe_chebyshev(is_integer: IntegerTest, degree: Any, x: Any) -> bool:
     return is_integer(degree) or not (x.variables() or rational_value(x) in (0, -1))
 
 
+@cache
+def _has_legendre_signs() -> bool:
+    """Sage 9.5 drops the sign of a Legendre polynomial at 0."""
+    return bool(sage_functions.legendre_P(2, 0) == -_HALF)
+
+
+def _may_lose_sign(x: Any) -> bool:
+    return not _has_legendre_signs() and bool(x.variables() or x.is_trivial_zero())
+
+
+def _is_safe_legendre(is_integer: IntegerTest, degree: Any, x: Any) -> bool:
+    return not (_may_lose_sign(x) and (degree.variables() or (x.is_trivial_zero() and degree in ZZ)))
+
+
+def _legendre_at_zero(degree: Any, x: Any) -> Any:
+    if degree.variables():
+        return None
+    half, is_odd = max(ZZ(degree), -ZZ(degree) - 1).quo_rem(2)
+    return SR(0 if is_odd else (2 * half).binomial(half) / ZZ(-4) ** half)
+
+
+def _is_safe_ferrers(is_integer: IntegerTest, degree: Any, order: Any, x: Any) -> bool:
+    """At the order 0 Sage passes on to ``legendre_P``."""
+    return not (_may_lose_sign(x) and (order.variables() or order.is_trivial_zero()))
+
+
 _REPAIRS = {
     **{name: _cylinder(name) for name in ("bessel_J", "bessel_Y", "bessel_I", "struve_H", "struve_L")},
     # Sage's -Ei(-x) for the order 0 holds for positive x alone.
@@ -127,6 +153,10 @@ _REPAIRS = {
     ),
     "chebyshev_T": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "chebyshev_U": _Repair(_is_safe_chebyshev, lambda n, x: None),
+    "legendre_P": _Repair(_is_safe_legendre, _legendre_at_zero),
+    "gen_legendre_P": _Repair(
+        _is_safe_ferrers, lambda n, m, x: call_safely("legendre_P", [n, x]) if m.is_trivial_zero() else None
+    ),
 }
 REPAIRED = frozenset(_REPAIRS)
 
@@ -154,12 +184,26 @@ class _Arccosh(BuiltinFunction):
         return value.real() if value.imag() == 0 else value
 
 
+class _LegendreP(BuiltinFunction):
+    def _derivative_(self, n: Any, x: Any, diff_param: Any = None) -> Any:
+        if diff_param == 0:
+            raise NotImplementedError("legendre_P has no derivative in its degree")
+        return n * (self(n - 1, x) - x * self(n, x)) / (1 - x**2)
+
+    def _evalf_(self, n: Any, x: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        value = call_safely("legendre_P", [SR(n), SR(x)])
+        return value.n(parent.precision() if hasattr(parent, "precision") else 53)
+
+
+_WRITTEN_IN_CPP = {"arccosh": _Arccosh, "legendre_P": _LegendreP}
+
+
 @cache
 def stand_in(name: str) -> Any:
     original = getattr(sage_functions, name)
     original = original._get_object() if hasattr(original, "_get_object") else original
 
-    base: Any = _Arccosh if isinstance(original, GinacFunction) else type(original)
+    base: Any = _WRITTEN_IN_CPP.get(name, type(original))
 
     class StandIn(base):  # type: ignore[misc]
         def __init__(self) -> None:
