@@ -9,7 +9,8 @@ invertible; for a scalar operator it already is, and is the paper's indicial pol
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from math import comb, inf, prod
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from flint import fmpz
 
 from ..arithmetic.linear.rows import cross_multiplied, primitive
 from ..arithmetic.orbits import Orbits
-from ..arithmetic.polynomials import Polynomial, coefficients, degree, shifted
+from ..arithmetic.polynomials import Polynomial, coefficients, degree
 from ..runtime.budget import checkpoint
 from .difference_operator import DifferenceOperator
 
@@ -48,13 +49,21 @@ class _TooShallowError(Exception):
 def degree_bound(operator: DifferenceOperator) -> DegreeBound:
     """An equation has as many levels as the degree of the operator, and the first few mostly decide."""
     depth = FIRST_DEPTH if operator.size > 1 else 1
+    s = operator.field.context.gen(operator.index)
+
+    @cache
+    def newton(m: int, j: int, t: int) -> Polynomial:
+        """The term ``j`` of the Newton series of ``s^m`` at ``s - t``, times the falling factorial of length ``t``."""
+        stirling = sum(comb(m, e) * fmpz.stirling_s2(m - e, j) * (s - t) ** e for e in range(m - j + 1))
+        return prod((s - i for i in range(t)), start=stirling)
+
     while True:
         try:
             return bound_from_gains(
-                operator.orbits, (_by_gain(operator, j, depth) for j in range(operator.size)), depth
+                operator.orbits, (_by_gain(operator, j, depth, newton) for j in range(operator.size)), depth
             )
         except _TooShallowError:
-            depth *= 2
+            depth += (depth + 1) // 2
 
 
 def bound_from_gains(orbits: Orbits, images: Iterable[Equation], depth: float = inf) -> DegreeBound:
@@ -92,7 +101,9 @@ def _above_roots(bound: DegreeBound, divisor: Polynomial, orbits: Orbits) -> Deg
     return DegreeBound(bound.slack, max([bound.floor, *orbits.roots(divisor)]))
 
 
-def _by_gain(operator: DifferenceOperator, column: int, depth: int) -> Equation:
+def _by_gain(
+    operator: DifferenceOperator, column: int, depth: int, newton: Callable[[int, int, int], Polynomial]
+) -> Equation:
     """The highest gains in one component of the image of a falling factorial."""
     index, field = operator.index, operator.field
     s, zero = field.context.gen(index), field.zero.numerator
@@ -109,14 +120,10 @@ def _by_gain(operator: DifferenceOperator, column: int, depth: int) -> Equation:
         if (least := max(0, top + t - depth + 1)) > degree(p, index):
             continue
         checkpoint()
-        falling, high = prod((s - j for j in range(t)), start=s**0), coefficients(p // s**least, index)
+        high = coefficients(p // s**least, index)
         for j in range(least, least + len(high)):
-            # The term j of its Newton series at s - t. That of s^m is a sum of Stirling numbers.
-            newton = sum(
-                c * sum(comb(m, e) * fmpz.stirling_s2(m - e, j) * s**e for e in range(m - j + 1))
-                for m, c in enumerate(high[j - least :], j)
-            )
-            by_gain[j - t, i] = by_gain.get((j - t, i), zero) + falling * shifted(newton, index, -t)
+            terms = (c * newton(m, j, t) for m, c in enumerate(high[j - least :], j) if c)
+            by_gain[j - t, i] = sum(terms) + by_gain.get((j - t, i), 0)
     return by_gain
 
 

@@ -10,7 +10,7 @@ from sage_redct.arithmetic import factoring, polynomials
 from sage_redct.arithmetic.dense import from_dense, only_variable, to_dense
 from sage_redct.arithmetic.linear import dependencies, sampled_dependencies
 from sage_redct.arithmetic.linear.dependencies import Dependencies
-from sage_redct.arithmetic.linear.rows import Row
+from sage_redct.arithmetic.linear.rows import Row, primitive
 from sage_redct.arithmetic.linear.sampled_dependencies import SampledDependencies
 from sage_redct.arithmetic.rational import Field, Rational
 from sage_redct.formulas.sage_bridge import as_formula
@@ -205,3 +205,16 @@ def test_shifting_a_normal_form_is_reading_the_shifted_formula(text, name, step)
     reader.algebra.region = Region(frozenset([0]))
     shifted = reader.algebra.shift(reader.read(formula), FIELD.position(name), step)
     assert shifted == reader.read(formula, {**reader.variables, name: reader.variables[name] + step})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_elimination_leaves_a_row_in_normal_form(seed):
+    draw = random.Random(seed)
+    p, q, r = (random_polynomial(draw, [N, X]) for _ in range(3))
+    pivot, _ = primitive({0: 2 * p * q, 1: p, 2: 3 * q})
+    multiple = {key: entry * r for key, entry in pivot.items()}
+    for entries in (multiple, {**multiple, 3: 2 * p}, {0: p, 1: q}, {0: 2 * p * q + r, 1: p + r, 2: 3 * q}):
+        row = Row.reduced(entries, 2 * p * r)
+        result, (factor, divisor) = row.eliminated(0, pivot)
+        assert result == Row.combination([(divisor, row), (-factor, Row(pivot, ONE))], divisor)
+        assert 0 not in result.entries

@@ -163,7 +163,7 @@ def interpolated_relation(block: Block) -> dict[int, Polynomial] | None:
             coefficients = image.coefficients(degrees)
             if not images:
                 lead = np.flatnonzero(coefficients)[-1]
-                weights = np.random.default_rng(0).integers(1, 64, len(coefficients))
+                weights = np.frombuffer(draw.randbytes(len(coefficients)), np.uint8) % 63 + 1
             if not coefficients[lead]:
                 raise _UnluckyError
         except _UnluckyError:

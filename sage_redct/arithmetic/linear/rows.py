@@ -75,10 +75,11 @@ class Row:
         return {key: Rational.reduced(entry, self.denominator) for key, entry in self.entries.items()}
 
     def eliminated(self, key: Hashable, pivot_row: Mapping[Any, Polynomial]) -> tuple[Row, Quotient]:
-        """``(self - c*pivot_row, c)`` with the ``c`` that clears ``key``."""
+        """``(self - c*pivot_row, c)`` with the ``c`` that clears ``key``. The pivot row has no common factor."""
         entries, scale, factor = cross_multiplied(self.entries, pivot_row, key)
-        denominator = self.denominator * scale
-        return Row.reduced(entries, denominator), (factor, denominator)
+        # A prime that divided the scale and all these entries would divide the whole pivot row.
+        row = Row.reduced(entries, self.denominator)
+        return Row(row.entries, row.denominator * scale), (factor, self.denominator * scale)
 
 
 def cross_multiplied(
@@ -87,11 +88,15 @@ def cross_multiplied(
     """``(a*entries - b*pivot_row, a, b)`` with the least ``a`` and ``b`` that clear ``key``."""
     ratio = Rational.reduced(entries[key], pivot_row[key])
     scale, factor = ratio.denominator, ratio.numerator
-    result = {other: entry * scale for other, entry in entries.items() if other != key}
+    result = (
+        dict(entries) if scale.is_one() else {other: entry * scale for other, entry in entries.items() if other != key}
+    )
+    result.pop(key, None)
+    negated = -factor
     for other, entry in pivot_row.items():
         if other == key:
             continue
-        value = result[other] - factor * entry if other in result else -factor * entry
+        value = result[other] + negated * entry if other in result else negated * entry
         if value:
             result[other] = value
         else:
