@@ -6,9 +6,9 @@ EXAMPLES:
 The partial sums `s(n)` of `1/k^2` satisfy `(n + 1)^2 s(n) - (2n^2 + 6n + 5) s(n + 1) + (n + 2)^2 s(n + 2) = 0` from 0 on.
 Its solutions begin with `1` and `1/n`, and the constant of the first is the limit::
 
-    sage: from flint import acb
     sage: from sage_redct.formal_solutions.connection import connection
     sage: from sage_redct.formal_solutions.recurrences import over_numbers
+    sage: from flint import acb
     sage: recurrence = over_numbers([[1, 2, 1], [-5, -6, -2], [4, 4, 1]])
     sage: found = connection(recurrence, 0, lambda n, precision: acb(n), bits=100)
     sage: for solution, constant in sorted(found.terms, key=lambda term: -term[0].scale.exponent):
