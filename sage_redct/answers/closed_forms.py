@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula
+from ..formulas.formula import ADD, Formula, free_symbols, is_reciprocal, subformulas
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
@@ -67,6 +67,8 @@ class Question:
             return exact
         if exact is not None and exact.claim is not None and (generic.claim is None or generic.others):
             return exact
+        if exact is None and (dividing := [name for name in declared if name in _divisor_symbols(self._formula)]):
+            return generic._replace(notes=[*generic.notes, _generic_note(dividing)])
         claim = generic.claim and generic.claim._replace(
             integers=list(dict.fromkeys([*generic.claim.integers, *declared]))
         )
@@ -170,3 +172,13 @@ _INCOMPLETE = "No closed form was found for the other natural numbers."
 def _natural_note(names: Sequence[str]) -> str:
     listed = " and ".join(names)
     return f"Here {listed} {'is taken as a natural number' if len(names) == 1 else 'are taken as natural numbers'}."
+
+
+def _generic_note(names: Sequence[str]) -> str:
+    return f"A term may divide by zero at some integers, so this is for generic {' and '.join(names)}."
+
+
+def _divisor_symbols(formula: Formula) -> set[str]:
+    """The symbols of the sums that stand in a denominator."""
+    below = (part for node in subformulas(formula) if is_reciprocal(node) for part in subformulas(node.args[0]))
+    return set().union(*(free_symbols(part) for part in below if part.head == ADD))
