@@ -119,3 +119,14 @@ def test_coefficients_go_to_residues_and_back(bits):
     table = Table([dense, 0 * ONE, -(2**bits) * X], [1, 2])
     images = [(prime, table.modulo(prime).ravel()) for prime in islice(residue_grids.primes(), bits // 23 + 2)]
     assert Remainders(images).integers(range(18)) == [*values, *[0] * 7, -(2**bits), *[0] * 4]
+
+
+@pytest.mark.parametrize("together_above", [0, 10**6])
+def test_a_variable_that_only_other_columns_hold(monkeypatch, together_above):
+    monkeypatch.setattr(interpolated_relations, "TOGETHER_ABOVE", together_above)
+    rows, relation = planted(0, [N, X])
+    rows = [Row({**row.entries, "other": row.entries.get(3, 0) * (Y + 2)}, row.denominator) for row in rows[:-1]]
+    rows = [Row.reduced(row.entries, row.denominator) for row in rows]
+    rows.append(Row.combination([(-relation[i], rows[i]) for i in relation if i < 4], relation[4]))
+    assert interpolated_relation(Block(rows, range(4))) in up_to_sign(relation)
+    assert on_grid(monkeypatch, relation, rows)

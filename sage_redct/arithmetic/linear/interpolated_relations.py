@@ -126,7 +126,7 @@ def _integers(images: Sequence[tuple[int, Residues]], modulus: int, denominator:
     """The places and values of the coprime integers that have the images as multiples, if the modulus is large enough."""
     while True:
         checkpoint()
-        remainders = Remainders([(prime, reduced(image * (denominator % prime), prime)) for prime, image in images])
+        remainders = Remainders(images, denominator)
         if abs(largest := remainders.largest()) << (_SPARE_BITS // 2) < modulus:
             places = np.flatnonzero(reduce(np.logical_or, (image for _, image in images)))
             content = gcd(*(values := remainders.integers(places)))

@@ -93,12 +93,14 @@ class Block:
 
 
 class Remainders:
-    """Numbers by their residues modulo several primes: one array for each prime."""
+    """Numbers by their residues modulo several primes, with one array for each prime, times a factor."""
 
-    def __init__(self, images: Sequence[tuple[int, Residues]]) -> None:
+    def __init__(self, images: Sequence[tuple[int, Residues]], factor: int = 1) -> None:
         self._primes = [prime for prime, _ in images]
         self._modulus = prod(self._primes)
-        self._weights = [grids.reduced(a * pow(self._modulus // prime, -1, prime), prime) for prime, a in images]
+        self._weights = [
+            grids.reduced(a * (factor * pow(self._modulus // prime, -1, prime) % prime), prime) for prime, a in images
+        ]
         # The Chinese remainder theorem: each number over the modulus is this sum, up to an integer.
         self._fractions: Any = sum(weights / prime for weights, prime in zip(self._weights, self._primes))
 
