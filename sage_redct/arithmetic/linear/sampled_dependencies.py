@@ -72,11 +72,17 @@ class SampledDependencies:
         return [next(key for j, key in enumerate(keys) if echelon[i, j]) for i in range(rank)]
 
 
+def _suits_a_grid(entries: list[Polynomial], equations: int) -> bool:
+    # In one variable, FLINT's dense arithmetic is the faster.
+    if equations * sum(map(len, entries)) <= INTERPOLATE_ABOVE or only_variable(entries) is not None:
+        return False
+    # The minors of an elimination grow with the number of equations, and the grid with that of the variables.
+    return equations > 1 + sum(map(any, zip(*(p.degrees() for p in entries))))
+
+
 def _exact_relation(rows: list[Row], columns: list[Any]) -> dict[int, Polynomial] | None:
     """The relation that independent ``columns``, one fewer than the rows, give; ``None`` if another one denies it."""
-    entries = [row.entries[key] for row in rows for key in columns if key in row.entries]
-    # In one variable, FLINT's dense arithmetic is the faster.
-    if len(columns) * sum(map(len, entries)) > INTERPOLATE_ABOVE and only_variable(entries) is None:
+    if _suits_a_grid([row.entries[key] for row in rows for key in columns if key in row.entries], len(columns)):
         from . import interpolated_relations, relation_check, residue_tables  # NumPy is slow to import.
 
         block = residue_tables.Block(rows, columns)
