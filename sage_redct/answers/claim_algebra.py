@@ -144,5 +144,7 @@ def intersection(formula: Formula, left: Claim, right: Claim) -> Claim:
     if right.variable is not None and right.variable == left.variable and (gap := SR(right.start - start)).is_integer():
         start, added = right.start if gap > 0 else start, list(right.conditions)
     conditions = {str(relation): relation for relation in (*left.conditions, *added)}
+    if left.variable is not None:
+        conditions.pop(str(to_sage(symbol(left.variable)) >= start), None)
     integers = dict.fromkeys([*all_integers(left), *all_integers(right)])
     return Claim(formula, left.variable, start, list(conditions.values()), list(integers))

@@ -201,4 +201,6 @@ def _margin(condition: Any) -> Formula | None:
         small, large = large, small
     if small.head == "abs" and not free_symbols(large):
         return filled("b^2 - a^2", a=small.args[0], b=large)
+    if large.head == "abs" and not free_symbols(small):
+        return filled("b^2 - a^2", a=small, b=large.args[0])
     return filled("b - a", a=small, b=large)

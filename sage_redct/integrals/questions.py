@@ -20,6 +20,7 @@ from ..formulas.formula import (
     add,
     brief,
     free_symbols,
+    is_reciprocal,
     multiply,
     replaced,
     subformulas,
@@ -31,7 +32,7 @@ from .integral import Integral
 from .nesting import evaluated, parameters_of, with_node, with_plain_integrand, with_unassumed_variables
 from .parameters import Parameters
 from .sequences import IntegralSequence
-from .tidy import poles_left_out, tidied
+from .tidy import integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
 from .variables import X, holds
 
@@ -61,6 +62,10 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
     is_final = formula.head == INTEGRAL or holds(found, INTEGRAL) or holds(formula, "binomial")
+    if any(is_reciprocal(node) and holds(node, INTEGRAL) for node in subformulas(formula)):  # 0/0 must not cancel
+        for p in integer_divisors(parameters, found):
+            parameters.exclude(p)
+        is_final = is_final or any(integer_poles(parameters, found))
     return Value(found if is_final else tidied(parameters, found), parameters)
 
 

@@ -67,6 +67,25 @@ def test_the_variable_of_integration_is_no_bound_of_a_sum():
 def test_an_answer_with_conditions_is_no_bound():
     with pytest.raises(InputError, match="does not hold everywhere"):
         integration("y", "y", 0, summation("x^k", "k", 0, "oo"))
+    with pytest.raises(InputError, match="does not hold everywhere"):
+        summation("k", "k", 1, summation("(-1)^k*binomial(n, k)", "k", 0, "n"))
+
+
+def test_a_quotient_of_integrals_is_not_claimed_where_both_vanish():
+    moment = definite_integral("x^n", ("x", -1, 1))
+    answer = (moment / moment).closed_form()
+    assert is_claimed(answer, n=2) and not is_claimed(answer, n=11)
+
+
+def test_an_integral_leaves_the_default_start_of_a_sum():
+    left = definite_integral("2*x", ("x", 0, 1)) * definite_sum("k", ("k", "m", "n"))
+    assert prove(left, "(n - m + 1)*(n + m)/2", "n") and not prove(left, "(n - m)*(n + m)/2", "n")
+
+
+def test_a_series_in_the_reciprocal_of_the_variable():
+    assert close(integration("sum(1/x^k, k, 2, oo)/x", "x", 2, "oo").expression, mp.log(2) - 0.5)
+    with pytest.raises(UnsupportedError):
+        integration("sum(1/x^k, k, 2, oo)/x", "x", "1/2", "oo")
 
 
 def test_a_conjecture_needs_the_integral_at_its_first_index():

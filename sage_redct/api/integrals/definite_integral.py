@@ -67,7 +67,7 @@ from ...summands.roles import default_generators
 from ..operators.operator import Operator
 from ..sums.answer import SumAnswer, operand
 from ..sums.closed_form import ClosedForm
-from ..sums.definite_sum import DefiniteSum, inherited_integers
+from ..sums.definite_sum import DefiniteSum, inherited_integers, refuse_conditional
 from ..sums.digits import digit_bits, float_bits
 from ..sums.equations import Equation, Equations
 from ..sums.open_sum import OpenSum
@@ -364,8 +364,7 @@ def _read(integrand: Any, bounds: Sequence[Any], variables: Sequence[Any]) -> li
     """An answer stands for its problem, since its formula may not hold on the whole path."""
     if isinstance(integrand, SumAnswer) and not (isinstance(integrand, ClosedForm) and integrand._is_unconditional()):
         integrand = operand(integrand)
-    if any(isinstance(own, ClosedForm) and not own._is_unconditional() for own in bounds):
-        raise InputError("an answer that does not hold everywhere is no bound or exponent; give its expression")
+    refuse_conditional(bounds)
     formulas = as_formulas([integrand, *bounds], [variable_name(x, "the variable of integration") for x in variables])
     check_spellings(formulas)
     return formulas

@@ -415,6 +415,7 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
         declared = [variable_name(index, "the index") for index, _, _ in ranges]
         if isinstance(summand, ClosedForm) and summand.sum is not None and not _is_claimed_on(summand, ranges):
             summand = summand.sum
+        refuse_conditional([end for _, *pair in ranges for end in pair])
         formula, *ends = summand_and_bounds(summand, [end for _, *pair in ranges for end in pair], declared)
         symbols = free_symbols(add(formula, *ends))
         names: list[str] = []
@@ -432,6 +433,11 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
             raise InputError("there is nothing to sum over; give a range (index, lower, upper)")
         limits.check("nesting", depth(formula), "the number of nested sums")
         return sum_of(formula, inherited_integers(integers, summand, formula))
+
+
+def refuse_conditional(bounds: Sequence[Any]) -> None:
+    if any(isinstance(own, ClosedForm) and not own._is_unconditional() for own in bounds):
+        raise InputError("an answer that does not hold everywhere is no bound or exponent; give its expression")
 
 
 def inherited_integers(integers: Any, inner: Any, formula: Formula) -> tuple[str, ...] | None:

@@ -21,7 +21,7 @@ from ...formulas.formula import (
     replaced,
     symbol,
 )
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
 from ...integrals.nesting import evaluated, parameters_of, with_unassumed_variables
 from ...integrals.parameters import Parameters
@@ -31,7 +31,7 @@ from ...integrals.tidy import tidied
 from ...integrals.variables import holds, mapped
 from ...numerics.zero_test import is_seen_nonzero
 from ...proofs.integer_symbols import joined_integers
-from ...ranges.sum_reader import is_series
+from ...ranges.sum_reader import bound_symbols, is_series
 from ...runtime.calls import integer
 from ..operators.operator import Operator
 from .verdict import Verdict
@@ -55,9 +55,11 @@ def prove_integrals(
     conditions = parameters.relations(name)
     if any(name in map(str, condition.variables()) for condition in conditions):
         raise UnsupportedError(f"the integrals are only known for {', '.join(map(str, conditions))}")
-    verdict = prove(*formulas, name, first, integers=_named(parameters, formulas, integers))
+    if start is None and set(bound_symbols(formulas)) - {name}:  # the default start of a sum from m to n is m
+        conditions = parameters.relations()
+    verdict = prove(*formulas, name, start, integers=_named(parameters, formulas, integers))
     if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
-        there = {**parameters.witness, name: Fraction(int(verdict.counterexample))}
+        there = {**parameters.witness, name: Fraction(_index(verdict.counterexample, parameters.witness))}
         _require_difference(add(formulas[0], negative(formulas[1])), there)
     stand_ins = {
         own.stand_in().head: own for _, own in found.replacements if isinstance(own, IntegralSequence) and own.order
@@ -69,6 +71,11 @@ def prove_integrals(
         if not isinstance(own, Formula) or own.head not in stand_ins
     ]
     return _explained(Verdict(lines, verdict.counterexample, verdict.assumptions), reasons, conditions)
+
+
+def _index(counterexample: Any, point: Mapping[str, Fraction]) -> int:
+    """It may hold the other symbols of the bounds."""
+    return int(to_sage(replaced(as_formula(counterexample), {name: number(x) for name, x in point.items()})))
 
 
 def _named(parameters: Parameters, formulas: Sequence[Formula], integers: Sequence[str] | None) -> Sequence[str] | None:
