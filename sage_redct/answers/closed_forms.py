@@ -17,6 +17,7 @@ from .answer import Answer
 from .naturals.generic_cases import extended
 from .several.case_search import Cases, CaseSearch
 from .several.far_forms import sequence_case
+from .special_values import off_its_poles
 
 REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
@@ -72,6 +73,11 @@ class Question:
         claim = generic.claim and generic.claim._replace(
             integers=list(dict.fromkeys([*generic.claim.integers, *declared]))
         )
+        if claim is not None and (claim := off_its_poles(claim)) is None:
+            raise UnsupportedError(
+                f"the closed form for generic {' and '.join(declared)} divides by zero at the integers; "
+                f"simplify the summand for integers, or give them values"
+            )
         return generic._replace(claim=claim)
 
     def _answer(self, names: Sequence[str], meant: Sequence[str]) -> Answer:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from ..errors import LimitError
 from ..formulas.claims import Claim
-from ..formulas.formula import SUM, Formula, number, replaced, symbol
+from ..formulas.formula import SUM, Formula, is_reciprocal, number, replaced, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.reader import with_hidden_arguments
 from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
+from ..proofs.lattice.continuity import Continuity
 from ..proofs.lattice.polyhedra import Polyhedron
 from ..ranges.signs.linear_forms import Linear
 from ..ranges.sum_reader import is_series, sums_in
@@ -46,7 +48,7 @@ def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
             options += [] if case.provisos else [generic]
     if not options or is_short:
         try:
-            options.append(_by_terms(formula, declared))
+            options.append(_by_terms(formula, declared)._replace(conditions=_without_jumps(formula, counts)))
         except (LimitError, *REFUSALS):
             checkpoint()
             if not options:
@@ -60,6 +62,13 @@ def _by_terms(formula: Formula, declared: Sequence[str]) -> Claim:
     if signed and (exact := term_by_term(formula, signed)) != plain:
         return Claim(exact, integers=signed)
     return Claim(plain)
+
+
+def _without_jumps(formula: Formula, counts: Sequence[str]) -> list[Any]:
+    """Sage writes ``rising_factorial(k, m)`` as ``gamma(k + m)/gamma(k)``. That is 0 at ``k = 0``, even if ``m`` is 0 too."""
+    if not any(is_reciprocal(node) and node.args[0].head == "gamma" for node in subformulas(formula)):
+        return []
+    return Continuity([], counts, Polyhedron([])).breaks(formula).provisos(counts)
 
 
 def _from_partial_sums(formula: Formula, indices: range, counts: Sequence[str]) -> list[Claim]:

@@ -7,7 +7,10 @@ That happens only at a zero of a base or at a pole of a function, in the formula
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import islice, product
 from math import ceil
+from operator import ne
+from typing import Any
 
 from sage.rings.integer import Integer
 
@@ -38,13 +41,16 @@ from ..formulas.formula import (
 )
 from ..formulas.operator_reader import rational_function
 from ..formulas.q_calls import is_q_term
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
 from ..numerics.special.methods import METHODS
 from ..numerics.zero_test import is_seen_nonzero
-from .claim_algebra import Values, all_integers, is_integer_valued, substituted
+from .claim_algebra import Values, all_integers, expression_of, is_integer_valued, restricted, substituted
 from .q_divisors import base_symbols, never_vanishes
 
 _PRECISION = 256
+_SMALL_INTEGERS, _MOST_POINTS = (0, 1, -1, 2, -2, 3, -3), 49
 _NEVER_ZERO = ("exp", "gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta")
 
 
@@ -161,6 +167,9 @@ def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
 
 def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     """``False`` says that these values bring no base to 0, and no function to a pole."""
+    # A generic symbol that is put for an integer becomes one.
+    counted = set().union(*(free_symbols(values[name]) for name in all_integers(claim) if name in values))
+    values = {**{name: symbol(name) for name in counted & free_symbols(problem)}, **values}
     generic = values.keys() - set(all_integers(claim))
     if not generic:
         return False
@@ -185,6 +194,52 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
         and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)
     )
+
+
+def cancelled_divisors(claim: Claim, values: Values, result: Claim) -> list[Any]:
+    """
+    Relations that keep the ``result`` of a substitution from the zeros of those divisors that it no longer shows.
+
+    A quotient such as ``sin(n*x)/sin(x/2)`` becomes 0 at ``x = 2*pi/n``, which is not its limit at ``n = 1``.
+    """
+    generic, nodes = values.keys() - set(all_integers(claim)), list(_outside_integrals(claim.formula))
+    lattice = _lattice(claim, nodes, values)
+    changed = (substituted(part, values) for part in _all_divisors(claim.formula) if free_symbols(part) & generic)
+    doubtful = [own for own in changed if _is_in_integers(own, result) and not lattice.avoids_zero(own)]
+    if not doubtful:
+        return []
+    shown = list(map(to_sage, _all_divisors(formula_of(expression_of(result)))))
+    return [ne(own, 0) for own in map(to_sage, doubtful) if not any((own / other).is_numeric() for other in shown)]
+
+
+def off_its_poles(claim: Claim) -> Claim | None:
+    """
+    A claim for generic symbols that are declared to be integers, without the small ones at which it divides by zero.
+
+    It is ``None`` if it divides by zero at all of them, as a sum of ``cos(2*pi*m*k)`` does.
+    """
+    for divisor in _all_divisors(claim.formula):
+        if _is_in_integers(divisor, claim):
+            names, bare = sorted(free_symbols(divisor)), claim._replace(formula=ZERO)
+            small = islice(product(_SMALL_INTEGERS, repeat=len(names)), _MOST_POINTS)
+            points = (dict(zip(names, map(number, own))) for own in small)
+            claimed = [point for point in points if restricted(bare, point) is not None]
+            is_clear = [is_seen_nonzero(substituted(divisor, point)) for point in claimed]
+            if is_clear and not any(is_clear):
+                return None
+            if not all(is_clear):
+                claim = claim._replace(conditions=[*claim.conditions, ne(to_sage(divisor), 0)])
+    return claim
+
+
+def _all_divisors(formula: Formula) -> list[Formula]:
+    """The factors that stand under a fixed negative exponent."""
+    below = (node for node in _outside_integrals(formula) if node.head == POWER and node.args[1].head == NUMBER)
+    return list(dict.fromkeys(part for node in below for part in _divisors(node)))
+
+
+def _is_in_integers(formula: Formula, claim: Claim) -> bool:
+    return set() < free_symbols(formula) <= set(all_integers(claim)) and not _is_formal(formula)
 
 
 def _outside_integrals(formula: Formula) -> Iterator[Formula]:

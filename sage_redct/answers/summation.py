@@ -7,11 +7,12 @@ from contextlib import suppress
 
 from ..errors import LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import SUM, Formula
+from ..formulas.formula import NUMBER, POWER, SUM, Formula, subformulas
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..ranges.sum_reader import bound_symbols, is_series
 from ..runtime.budget import checkpoint
+from ..sequences.fixed_ranges import is_long
 from ..series_values.power_sums import power_sum
 from .answer import Answer
 from .closed_forms import Question
@@ -43,12 +44,26 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
 def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
     symbols = integer_symbols([formula], integers)
     if not symbols.known:
+        if is_long(formula) and _has_logarithm_or_root(formula):  # Sage would add these for minutes
+            with attempting():
+                if (claim := _without_relations(formula, integers)) is not None:
+                    return Answer(claim, integers=claim.integers, has_relations=False)
         return Answer(value_of(formula, integers))
     answer = Question(formula, symbols).answer()
     if answer.claim is None:
         with attempting():
             return answer._replace(claim=_of_differences(formula, integers))
     return answer
+
+
+def _has_logarithm_or_root(formula: Formula) -> bool:
+    """Whether the index of a sum stands under one."""
+    summand, index, *_ = formula.args
+    return any(
+        (head in ("log", "ln") or (head == POWER and (args[1].head != NUMBER or args[1].args[0].denominator > 1)))
+        and index in subformulas(args[0])
+        for head, args in subformulas(summand)
+    )
 
 
 def _of_differences(formula: Formula, integers: Sequence[str] | None) -> Claim | None:

@@ -104,6 +104,10 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
     yield ["True: ", Math("L = R", "L = R"), " for all integers ", *conditions, "."]
     if proof.generic:
         yield ["This is proved for generic ", *listed([[symbol(name)] for name in proof.generic]), "."]
+    if proof.is_telescoped:
+        ((total, value),) = proof.evaluated
+        yield ["The sum telescopes: ", total, EQUALS, value, ", which is the other side."]
+        return
     for series, value in proof.evaluated:
         yield [series, EQUALS, value, ", which stands for it below."]
     if proof.common is None:

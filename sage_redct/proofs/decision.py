@@ -6,13 +6,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
+from math import ceil
 from typing import Any
 
+from flint import fmpq
+
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add, free_symbols, negative
+from ..formulas.formula import NUMBER, Formula, add, free_symbols, negative
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.reader import with_hidden_arguments
+from ..numerics.conditions import assumed
+from ..numerics.evaluation import Point
 from ..numerics.zero_test import is_seen_nonzero
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
@@ -20,7 +25,7 @@ from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
-from .integer_symbols import integer_symbols
+from .integer_symbols import assumed_inequalities, integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
 from .lattice.continuity import Continuity
@@ -52,7 +57,7 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
             _require_difference_at_integers(evidence, [*declared, *meant])
         return evidence
     try:
-        return _of_sequences(sides, name, start, integers)
+        return _as_assumed(sides, name, integers) if start is None else _of_sequences(sides, name, start, integers)
     except InfiniteSupportError:
         known, declared, _ = integer_symbols(sides, integers, name)
         is_discrete = is_counted or name in bound_symbols(sides)
@@ -81,6 +86,37 @@ def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequ
         raise UnsupportedError(
             f"the identity is false for generic {', '.join(names)}, and is not decided for integers; give them values"
         )
+
+
+def _as_assumed(
+    sides: Sequence[Formula], name: str, integers: Sequence[str] | None
+) -> SequenceProof | SequenceRefutation:
+    """With no start given, an index that Sage's assumptions exclude is no counterexample."""
+    lower = [form for form in assumed_inequalities([name]) if form.slope(name) > 0]
+    least = max((ceil(Fraction(-form.constant, form.slope(name))) for form in lower), default=0)
+    try:
+        evidence = _of_sequences(sides, name, None, integers)
+    except UndefinedSumError:
+        if least <= 0:
+            raise
+        evidence = None
+    if evidence is None or (least > 0 and _is_excluded(evidence)):
+        evidence = _of_sequences(sides, name, least, integers)
+        evidence = evidence._replace(is_start_assumed=True) if isinstance(evidence, SequenceProof) else evidence
+    if isinstance(evidence, SequenceRefutation) and _is_excluded(evidence):
+        raise UnsupportedError(
+            f"the sides differ at {name} = {evidence.index}, which Sage's assumptions exclude; give start=, "
+            f"or write the identity for those values alone, as with 2*{name} for an even {name}"
+        )
+    return evidence
+
+
+def _is_excluded(evidence: SequenceProof | SequenceRefutation) -> bool:
+    if isinstance(evidence, SequenceProof) or (index := as_formula(evidence.index)).head != NUMBER:
+        return False
+    point: Point = {evidence.variable: fmpq(int(index.args[0]))}
+    facts = [fact for fact in assumed([evidence.variable])[0] if fact.names == [evidence.variable]]
+    return not all(fact.holds_at(point) for fact in facts)
 
 
 def _of_sequences(

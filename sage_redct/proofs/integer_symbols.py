@@ -30,6 +30,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import bound_symbols
 from .lattice.chambers import attempting
+from .lattice.polyhedra import Polyhedron
 
 _POLYNOMIALS = (
     *("chebyshev_T", "chebyshev_U", "gegenbauer", "gen_laguerre", "gen_legendre_P", "hermite", "jacobi_P", "laguerre"),
@@ -68,7 +69,17 @@ def integer_symbols(
     if named is not None and not named:
         return IntegerSymbols(known, declared, [])
     counts = {name for node in nodes for form in _counts(node, indices | set(known)) for name in form.names}
-    return IntegerSymbols(known, declared, [name for name in free if name in counts and name not in declared])
+    meant = [name for name in free if name in counts and name not in declared and _may_be_natural(name)]
+    return IntegerSymbols(known, declared, meant)
+
+
+def _may_be_natural(name: str) -> bool:
+    """Whether Sage's assumptions leave a natural number to a symbol, as ``0 < x < 1`` does not."""
+    if not (facts := assumptions()):
+        return True
+    if {f"{name} is {feature}" for feature in ("noninteger", "irrational", "imaginary")} & set(map(str, facts)):
+        return False
+    return not Polyhedron([Linear.variable(name), *assumed_inequalities([name])]).is_empty()
 
 
 def joined_integers(options: Iterable[Sequence[str] | None], symbols: Collection[str]) -> tuple[str, ...] | None:
@@ -106,15 +117,23 @@ def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
 
 
 def _rising_lengths(factors: Sequence[Formula], integers: Collection[str]) -> Iterator[Linear]:
-    """Sage writes a rising factorial as a quotient of gammas."""
+    """Sage writes a rising or a falling factorial as a quotient of gammas."""
     above = [factor for factor in factors if factor.head == "gamma"]
     below = [factor.args[0] for factor in factors if is_reciprocal(factor) and factor.args[0].head == "gamma"]
     for bottom in below:
         start = free_symbols(bottom)
         gaps = (linear_form(add(top.args[0], negative(bottom.args[0]))) for top in above if start)
         lengths = [gap for gap in gaps if gap is not None and gap.is_whole() and not start & set(gap.names)]
+        lengths = lengths or [gap for top in above if (gap := _falling_length(top.args[0], bottom.args[0]))]
         # Among several gammas, the partner is the nearest.
         yield from sorted(lengths, key=lambda length: len(set(length.names) - set(integers)))[:1]
+
+
+def _falling_length(top: Formula, bottom: Formula) -> Linear | None:
+    gap, start = linear_form(add(top, negative(bottom))), free_symbols(top)
+    if gap is None or not gap.is_whole() or not start or start & set(gap.names):
+        return None
+    return gap if all(slope > 0 for _, slope in gap.slopes) else None
 
 
 def assumed_inequalities(names: Collection[str]) -> list[Linear]:

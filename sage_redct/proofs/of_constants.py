@@ -9,10 +9,13 @@ from ..enclosures.enclosure import enclosure
 from ..errors import InputError, LimitError, UnsupportedError
 from ..formulas.formula import Formula, add, brief, free_symbols, negative
 from ..numerics.balls import to_sage_ball
+from ..ranges.sum_reader import depth, is_series
 from ..runtime.budget import checkpoint
+from ..sequences.fixed_ranges import fixed_value
 from ..series_values.exact.atoms import NoValueError, with_atoms
 from ..series_values.exact.reading import read
 from ..series_values.value import series_value
+from .lattice.chambers import attempting
 
 _BITS = (64, 256, 1024)
 
@@ -48,6 +51,8 @@ def compare_constants(left: Formula, right: Formula) -> ConstantProof | Constant
         for value in values:
             enclosure(value, _BITS[0])  # it raises if a pole has cancelled
         return ConstantProof(sides, values)
+    if not is_series(gap) and (proof := _by_finite_values(sides)) is not None:
+        return proof
     agreed = 0
     for bits in _BITS:
         try:
@@ -60,6 +65,14 @@ def compare_constants(left: Formula, right: Formula) -> ConstantProof | Constant
         agreed = bits
     seen = f"; they differ by less than 10^-{agreed * 3 // 10}" if agreed else ", and their digits were not found"
     raise UnsupportedError(f"no proof was found that {brief(left)} equals {brief(right)}{seen}")
+
+
+def _by_finite_values(sides: list[Formula]) -> ConstantProof | None:
+    """Finite sums are added up whatever their functions."""
+    with attempting():
+        if any(map(depth, sides)) and _are_equal(*(values := list(map(fixed_value, sides)))):
+            return ConstantProof(sides, values)
+    return None
 
 
 def _are_equal(left: Formula, right: Formula) -> bool:

@@ -49,7 +49,8 @@ class SequenceProof(NamedTuple):
     With several ``integers``, the recurrences are in the one named ``along``. If they prove less than is claimed,
     ``shown_for`` says where they do. The ``naturals`` were taken as such, and the ``generic`` ones as no integers.
     There is no ``common`` recurrence where the proof is one by induction on each integer in turn.
-    ``evaluated`` has each side that is a series, with the value that stands for it.
+    ``evaluated`` has each side that is a series, with the value that stands for it. With ``is_telescoped`` it has a
+    sum whose terms cancel, and that is the whole proof.
     """
 
     variable: str
@@ -65,6 +66,7 @@ class SequenceProof(NamedTuple):
     along: str | None = None
     shown_for: Sequence[Any] = ()
     evaluated: Sequence[tuple[Formula, Formula]] = ()
+    is_telescoped: bool = False
 
 
 class SequenceRefutation(NamedTuple):

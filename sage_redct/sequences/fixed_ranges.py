@@ -13,6 +13,8 @@ from sage.rings.rational_field import QQ
 
 from ..errors import InputError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
+    BINDERS,
+    MINUS_ONE,
     NUMBER,
     POWER,
     SUM,
@@ -32,6 +34,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
+from ..numerics import balls
 from ..ranges.exact_values import value_at
 from ..ranges.signs.isolated_values import with_jumps_shown
 from ..ranges.signs.linear_forms import linear_form
@@ -43,6 +46,10 @@ from .problem import SequenceProblem
 from .workspace import Workspace
 
 _SHORT, _MOST_TERMS_TO_ADD = 100, 2000
+_INFINITE_AT = {
+    **dict.fromkeys(("log", "ln", "Ei", "cos_integral", "cosh_integral", "bessel_K", "bessel_Y"), (0,)),
+    "arctanh": (1, -1),
+}
 
 
 def unused_name(formula: Formula) -> str:
@@ -58,6 +65,7 @@ def fixed_value(formula: Formula) -> Formula:
         value = with_symbols(partial(_value, formula))
         if call("log", ZERO) in subformulas(value):
             raise UndefinedSumError(f"{brief(formula)} holds the logarithm of 0")
+        _require_finite_logarithms(formula, formula)
         return value
     except (NotDFiniteError, UnsupportedError):
         if is_series(formula):
@@ -67,6 +75,23 @@ def fixed_value(formula: Formula) -> Formula:
     with suppress(InputError, NotDFiniteError, UnsupportedError):
         return min(terms, with_symbols(partial(_value, terms)), key=lambda option: len(str(option)))
     return terms
+
+
+def _require_finite_logarithms(part: Formula, whole: Formula) -> None:
+    """The normal form takes ``log(0)`` for a constant, which may cancel."""
+    if not any(node.head in _INFINITE_AT for node in subformulas(part)):
+        return
+    if part.head == SUM:
+        for k in fixed_range(part) or ():
+            checkpoint()
+            _require_finite_logarithms(replaced(part.args[0], {part.args[1].args[0]: number(k)}), whole)
+    elif part.head not in BINDERS:
+        for arg in part.args:
+            _require_finite_logarithms(arg, whole)
+        if part.head in _INFINITE_AT:
+            argument = part.args[-1 if part.head.startswith("bessel") else 0]
+            if not free_symbols(argument) and balls.value(argument, {}, 64) in _INFINITE_AT[part.head]:
+                raise UndefinedSumError(f"{brief(whole)} holds {brief(part)}, which is infinite")
 
 
 def term_by_term(formula: Formula, integers: Collection[str] = ()) -> Formula:
@@ -108,6 +133,12 @@ def fixed_range(node: Formula) -> range | None:
     return range(int(QQ(first).ceil()), int(QQ(last).floor()) + 1)
 
 
+def is_long(formula: Formula) -> bool:
+    """Whether it is a sum over a fixed range, with too many terms to add them one by one if there is another way."""
+    indices = fixed_range(formula) if formula.head == SUM else None
+    return indices is not None and indices.stop - indices.start > _MOST_TERMS_TO_ADD
+
+
 def _with_long_sums_done(formula: Formula) -> Formula:
     if formula.head in (NUMBER, SYMBOL, SUM):
         return formula
@@ -125,6 +156,10 @@ def _by_sequence(formula: Formula) -> Formula | None:
         index = formula.args[1]
         mirrored = replaced(formula.args[0], {index.args[0]: negative(index)})
         return _by_sequence(Formula(SUM, (mirrored, index, number(1 - indices.stop), number(-indices.start))))
+    if indices.start < -_SHORT:  # the terms may change their form near 0, which is far from both ends
+        halves = ((indices.start, -1), (0, indices[-1]))
+        values = (fixed_value(Formula(SUM, (*formula.args[:2], *map(number, ends)))) for ends in halves)
+        return _with_numbers_done(add(*values))
     # From a far first index, the poles of the partial sums would lie too far apart.
     for first in [0, 1, indices.start] if indices.start > _SHORT else [indices.start]:
         with suppress(UnsupportedError, UndefinedSumError, NotDFiniteError, NoTelescoperError):
@@ -160,6 +195,10 @@ def _with_numbers_done(formula: Formula) -> Formula:
     args = tuple(map(_with_numbers_done, formula.args))
     if (form := linear_form(Formula(formula.head, args))) is not None:
         return form.formula()
+    if formula.head == "floor" and args[0].head == NUMBER:
+        return number(args[0].args[0] // 1)
+    if formula.head == POWER and args[0] == MINUS_ONE and args[1].head == NUMBER:
+        args = (args[0], number(args[1].args[0] % 2))
     if formula.head == POWER and all(arg.head == NUMBER for arg in args) and args[1].args[0] in range(_SHORT):
         return number(args[0].args[0] ** int(args[1].args[0]))
     if formula.head == "harmonic_number" and len(args) == 2 and all(arg.head == NUMBER for arg in args):

@@ -285,8 +285,9 @@ class _Telescope:
         else:
             sides = [(form - constant_term(form), -constant_term(form)) for form in naturals]
             conditions += [to_sage(written(left)) >= to_sage(number(right)) for left, right in sides]
-        if rest.variable is not None and rest.variable == name:
+        if rest.variable is not None and rest.variable == name and as_formula(rest.start).head == NUMBER:
             start = max(start, rest.start)
-        elif rest.variable is not None:
+        elif rest.variable is not None:  # a start such as m - 1 cannot be compared with a number
             conditions.append(to_sage(symbol(rest.variable)) >= rest.start)
+        conditions = [own for own in conditions if str(own) != f"{name} >= {start}"]
         return claim._replace(variable=name, start=start, conditions=_strongest(conditions))

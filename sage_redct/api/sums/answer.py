@@ -165,6 +165,9 @@ class SumAnswer(Displayed, SequenceMethods):
     def __abs__(self) -> Any:
         return abs(self.expression)
 
+    def __bool__(self) -> bool:
+        return not self.expression.is_trivial_zero()
+
     def __hash__(self) -> int:
         return hash(self.expression)
 

@@ -20,7 +20,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
-from ...answers.special_values import may_be_special
+from ...answers.special_values import cancelled_divisors, may_be_special
 from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name
@@ -131,7 +131,11 @@ class ClosedForm(SumAnswer):
     def _at(self, values: Values) -> Any:
         problem = ZERO if self.sum is None else self.sum._formula_()
         claims = [claim for claim in (self._claim, *self._others) if not may_be_special(claim, problem, values)]
-        found = [own for claim in claims if (own := restricted(claim, values)) is not None]
+        found = [
+            own._replace(conditions=[*own.conditions, *cancelled_divisors(claim, values, own)])
+            for claim in claims
+            if (own := restricted(claim, values)) is not None
+        ]
         if not found:
             return self._typed()._value_at(values)
         if decided := [claim for claim in found if not all_conditions(claim)]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ...answers.differences.identities import by_telescoping
 from ...checks.verdicts import check_evidence
-from ...errors import InputError
+from ...errors import InputError, NotDFiniteError, UnsupportedError
 from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
@@ -43,6 +44,7 @@ def prove(
       variable, if their terms vanish to ever higher orders where it is 0. With none, the sides are constants.
     - ``start`` -- (default: 0) the identity is claimed for all ``n >= start``. Where the bounds hold another
       symbol, as in a sum from ``m`` to ``n``, it may hold that symbol, and is ``m`` by default.
+      With none given, an index that Sage's assumptions exclude is no counterexample.
     - ``integers`` -- as for :func:`~sage_redct.definite_sum`; those of the sides count too
     - ``progress``, ``timeout`` -- as for :func:`~sage_redct.creative_telescoping`
 
@@ -94,7 +96,12 @@ def prove(
             named = joined_integers([named, *map(_integers_of, given)], symbols)
         if holds(add(*sides), INTEGRAL):
             return prove_integrals(sides, name, start, named, prove)
-        evidence = decide(sides, name, start, named)
+        try:
+            evidence = decide(sides, name, start, named)
+        except (NotDFiniteError, UnsupportedError):
+            if named or (proof := by_telescoping(sides, name, start)) is None:
+                raise
+            evidence = proof
         check_evidence(sides, evidence, getattr(evidence, "integers", ()))
         return verdict_of(evidence)
 

@@ -12,6 +12,7 @@ from operator import ne
 from typing import Any, NamedTuple
 
 from ...formulas.formula import (
+    MINUS_ONE,
     MULTIPLY,
     NUMBER,
     ONE,
@@ -33,6 +34,7 @@ from ...formulas.formula import (
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...functions.products import product_length
 from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
 from .exponents import logarithm, vanishing_exponent
@@ -100,6 +102,9 @@ class Continuity:
         if formula.head in (NUMBER, SYMBOL) or not self._moves(formula):
             return
         indices = [node.args[1].args[0] for node in sums]
+        if formula.head == PRODUCT and self._may_be_whole(length := product_length(formula), indices):
+            # For a negative length the product is empty, and its continuation is not 1.
+            self._keep_from_negatives(length, sums, found)
         for above, below in _gamma_quotients(formula):
             gap = linear_form(add(above, negative(below)))
             is_parallel = gap is not None and not set(gap.names) & self._meant
@@ -107,12 +112,15 @@ class Continuity:
             is_uncancelled = formula.head != "binomial" and self._has_no_pole(below, sums)
             if is_parallel or is_uncancelled or not self._may_be_whole(above, indices):
                 continue
-            if (lowest := _lowest(linear_form(above), sums)) is None:
-                found.unsettled.extend(free_symbols(above) & self._meant)
-            else:
-                found.poles.append(lowest - 1)
+            self._keep_from_negatives(add(above, MINUS_ONE), sums, found)
         for arg in formula.args:
             self._jumps(arg, [formula, *sums] if formula.head == SUM else sums, found)
+
+    def _keep_from_negatives(self, argument: Formula, sums: Sequence[Formula], found: Breaks) -> None:
+        if (lowest := _lowest(linear_form(argument), sums)) is None:
+            found.unsettled.extend(free_symbols(argument) & self._meant)
+        else:
+            found.poles.append(lowest)
 
     def _has_no_pole(self, argument: Formula, sums: Sequence[Formula]) -> bool:
         if (form := _lowest(linear_form(argument), sums)) is None:
