@@ -129,3 +129,9 @@ def test_what_summation_adds_up_is_proved():
         prove(f(n + 1), definite_sum(f(k + 1) - f(k), (k, 0, n)), n)
     assert prove(definite_sum(cos(2 * pi * k / 7), (k, 0, 6)), 0)
     assert prove(definite_sum("euler_phi(k)", (k, 1, 4)), 1 + 1 + 2 + 2)
+
+
+def test_differences_may_hold_binomials_and_divide_by_harmonic_numbers():
+    mixed = summation(sqrt(k + 1) - sqrt(k) + binomial(k, m), k, 0, n)
+    assert compared(mixed, lambda last, j: sqrt(last + 1) + binomial(last + 1, j + 1), {n: range(4), m: range(4)}) == 16
+    assert summation("1/harmonic_number(k, 1) - 1/harmonic_number(k + 1, 1)", k, 1, n)(2) * 11 == 11 - 6

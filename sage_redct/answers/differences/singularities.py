@@ -170,7 +170,11 @@ class Singularities:
         if head in ("airy_ai", "airy_bi", "lambert_w"):
             return len(args) == 1 or args[0] == number(0)
         if head == "binomial":
-            return self._is_integer(args[-1]) or self._is_generic_throughout(args[0])
+            return (
+                self._is_integer(args[-1])
+                or self._is_generic_throughout(args[0])
+                or self._is_positive(args[0], or_zero=True)
+            )
         if head == "polylog":
             return self._is_positive(add(args[0], number(-2)), or_zero=True)
         if head in ("rising_factorial", "falling_factorial"):
@@ -228,6 +232,8 @@ class Singularities:
             return self._is_real_or_generic(args[0])
         if head in ("log", "zeta") and len(args) == 1:
             return self._is_positive(add(args[0], number(-1)), or_zero)
+        if head == "harmonic_number" and args[1:] == (number(1),):
+            args = args[:1]
         if head in ("gamma", "factorial", "harmonic_number", "arctan", "sinh", "tanh", "erf") and len(args) == 1:
             return self._is_positive(args[0], or_zero or head == "factorial")
         if head in ("fibonacci", "lucas_number", "catalan_number") and self._is_integer(args[0]):
