@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from mp_values import cancel, image, mp, value
 
-from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, dfinite_function
+from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, dfinite_function, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
 
@@ -203,3 +203,8 @@ def test_an_assumption_that_is_seen_to_fail_is_not_offered():
 def test_a_root_whose_branch_sage_changes_is_refused():
     with pytest.raises(UnsupportedError, match="branch"):
         definite_sum("(1/x)^(k/2 + a)", ("k", 0, "n")).closed_form("n")
+
+
+def test_fibonacci_numbers_at_half_integers_keep_their_recurrence():
+    found = summation("fibonacci(k + 1/2)/3^k", "k", 0, "oo").expression
+    assert (found - to_sage(parse("(6*fibonacci(1/2) + 3*fibonacci(3/2))/5"))).expand().is_trivial_zero()

@@ -207,4 +207,6 @@ def _through_fibonacci(reader: SumReader, argument: Rational, basis: list[Monomi
         for (first, (p, q)), (second, (r, s)) in combinations(candidates, 2)
         if (determinant := p * s - q * r)
     ]
+    if not pairs:  # the argument is no integer
+        return separated(reader.algebra, {monomial: c for monomial, c in zip(basis, weights) if c})
     return min(pairs, key=lambda option: sum(len(repr(c)) + _length(formula) for c, formula in option))
