@@ -22,15 +22,19 @@ from ..formulas.formula import (
     POWER,
     SYMBOL,
     Formula,
+    add,
     free_symbols,
+    negative,
     replaced,
     subformulas,
     symbol,
 )
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
+from ..numerics.balls import ball
 
 Values = Mapping[str, Formula]
+_BITS = 256
 
 
 def substituted(formula: Formula, values: Values) -> Formula:
@@ -79,12 +83,24 @@ def _is_proved(compare: Any, gap: Any) -> bool:
     if gap.is_numeric() and gap.pyobject() in QQ:
         return bool(compare(QQ(gap.pyobject()), 0))
     try:
-        ball = ComplexBallField(256)(gap)
+        found = ComplexBallField(_BITS)(gap)
     except (ArithmeticError, TypeError, ValueError):
         return False
     if compare in (operator.eq, operator.ne):
-        return compare is operator.ne and not ball.contains_zero()
-    return bool(ball.imag().is_zero() and compare(ball.real(), 0))
+        return compare is operator.ne and not found.contains_zero()
+    return bool(found.imag().is_zero() and compare(found.real(), 0))
+
+
+def _is_refuted(relation: Any, values: Values) -> bool:
+    """Whether balls show an inequality or an equation to fail. Sage takes ``arccos(4)`` for real, and misjudges some moduli."""
+    left, right = (replaced(formula_of(SR(side)), values) for side in relation.operands())
+    compare = relation.operator()
+    if compare is operator.ne or free_symbols(gap := add(left, negative(right))):
+        return False
+    found = ball(gap, {}, _BITS)
+    if not found.is_finite() or found.contains(0):
+        return False
+    return compare is operator.eq or not (found.imag.contains(0) and compare(found.real, 0))
 
 
 def _at(expression: Any, values: Values) -> Any:
@@ -105,7 +121,7 @@ def restricted(claim: Claim, values: Values) -> Claim | None:
             left, right = _at(relation.lhs(), values), _at(relation.rhs(), values)
             if (left - right).variables():
                 conditions.append(relation.operator()(left, right))
-            elif not _is_proved(relation.operator(), left - right):
+            elif not _is_proved(relation.operator(), left - right) or _is_refuted(relation, values):
                 return None
         formula = substituted(claim.formula, values)
         if _may_be_misread(claim.formula, values) or not _is_finite(to_sage(formula)):

@@ -13,6 +13,7 @@ from sage.functions.all import exp, log, sqrt
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.symbolic.assumptions import assumptions
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -203,6 +204,8 @@ def modulus(value: Any, reals: Collection[Any] = ()) -> Any:
             return modulus(base, reals) ** exponent
         if is_constant(base) and constant_ball(base, 64).imag.is_zero() and constant_signs(base) == {1}:
             return base ** real_part(exponent, reals)
+        if (fraction(base) or 0) < 0:  # Sage's abs((-1)^I) is negative
+            return (-base) ** real_part(exponent, reals) * exp(real_part(SR(-1).sqrt() * pi * exponent, reals))
     if is_constant(value) and not constant_ball(value, 64).imag.is_zero():
         # Sage's own absolute value of such a number can be a float.
         square = (value * _conjugate(value)).expand()
@@ -217,11 +220,24 @@ def _conjugate(value: Any) -> Any:
 
 
 def real_part(value: Any, reals: Collection[Any] = ()) -> Any:
+    if reals and _is_real_in(value / SR(-1).sqrt(), reals):
+        return SR_ZERO  # Sage would write it in polar coordinates
     found = value.real_part()
     for symbol in reals:
         if not symbol.imag_part().is_trivial_zero():
             found = found.subs({symbol.imag_part(): 0, symbol.real_part(): symbol})
     return found
+
+
+def _is_real_in(value: Any, reals: Collection[Any]) -> bool:
+    """Whether an expression is a rational function of the ``reals``, with real coefficients."""
+    if is_constant(value):
+        return bool(constant_ball(value, 64).imag.is_zero())
+    if value.operator() is operator.pow:
+        return whole(value.operands()[1]) is not None and _is_real_in(value.operands()[0], reals)
+    if value.operator() in (add_vararg, mul_vararg):
+        return all(_is_real_in(own, reals) for own in value.operands())
+    return any(value.is_trivially_equal(own) for own in reals)
 
 
 def sides_below_one(size: Any) -> tuple[Any, Any]:
@@ -238,7 +254,8 @@ def sides_below_one(size: Any) -> tuple[Any, Any]:
     if name_of(core) == "exp" or is_constant(base):
         rate, core = split_constant(core.operands()[0] if name_of(core) == "exp" else exponent * log(base))
         if len(direction := constant_signs(rate)) == 1:
-            return (core, -log(scale) / rate) if direction == {1} else (-log(scale) / rate, core)
+            limit = (log(1 / scale) if 0 < (fraction(scale) or 0) < 1 else -log(scale)) / rate  # one spelling of log(2)
+            return (core, limit) if direction == {1} else (limit, core)
     elif core.operator() is not mul_vararg and (step := fraction(exponent)) is not None:
         return (abs(base), scale ** (-1 / exponent)) if step > 0 else (scale ** (-1 / exponent), abs(base))
     above, below = SR_ONE, 1 / scale

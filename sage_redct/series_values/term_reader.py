@@ -10,6 +10,7 @@ from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
 from ..formulas.formula import ADD, BINDERS, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, replaced
 from ..runtime.budget import checkpoint, limits
+from ..series.at_infinity.sizes import value_at_an_end
 from .exact.atoms import HALF, INDEX, NoValueError, has_index
 from .exact.gammas import first_terms
 from .exact.powers import exponential, raised
@@ -107,6 +108,8 @@ class TermReader:
             return self._piecewise(formula)
         if key in _MIRRORED and self._steps(args[0])[0] < 0 and self._is_integer(args[0]):
             return self.terms(replaced(parsed(_MIRRORED[key]), dict(zip("uv", args))))
+        if (product := value_at_an_end(formula)) is not None and self._is_fixed(args[1:]) and self._is_natural(args[0]):
+            return self.terms(product)  # it may end, and then converges beyond the disc of its generating function
         if head in (*BINDERS, LIST):
             raise NoValueError
         return self._factor(head, *map(self.rational, args))
@@ -137,6 +140,10 @@ class TermReader:
     def _is_integer(self, formula: Formula) -> bool:
         constant = self._steps(formula)[1]
         return constant.denominator.is_one() and self.region.holds_only_integers(constant)
+
+    def _is_natural(self, formula: Formula) -> bool:
+        slope, first = self._steps(formula)
+        return slope > 0 and (value := first.as_integer()) is not None and value >= 0
 
     def _is_fixed(self, formulas: Sequence[Formula]) -> bool:
         return all(self.index not in free_symbols(formula) for formula in formulas)

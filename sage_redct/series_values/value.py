@@ -16,6 +16,7 @@ import operator
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from math import floor
 from typing import Any
 
 from ..arithmetic.rational import Rational
@@ -31,6 +32,7 @@ from ..formulas.formula import (
     ZERO,
     Formula,
     add,
+    call,
     free_symbols,
     multiply,
     negative,
@@ -42,7 +44,8 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, convergence
-from .exact.atoms import HALF_SERIES, Atoms, NoValueError, with_atoms
+from ..series.signs import fraction
+from .exact.atoms import HALF, HALF_SERIES, Atoms, NoValueError, with_atoms
 from .exact.gammas import without_opposed_poles
 from .exact.powers import enclosed
 from .exact.reading import read
@@ -130,7 +133,11 @@ def _without_series(formula: Formula, integers: tuple[str, ...], conditions: lis
             conditions += [relation for relation in inner if to_sage(index) not in relation.variables()]
             outer = Formula(SUM, (term, index, lower, upper))
             value = _of_series(outer, integers, conditions) if _is_series(outer) else outer
-            return add(*(_without_series(first, integers, conditions) for first in _first_terms(formula, lower)), value)
+            if apart := [_without_series(first, integers, conditions) for first in _first_terms(formula, lower)]:
+                value = add(*apart, value)
+                with suppress(NoValueError):
+                    value = tidied(value)
+            return value
         if upper != INFINITY or lower.head != NUMBER:
             break
         lower = Formula(NUMBER, (lower.args[0] + 1,))
@@ -189,15 +196,35 @@ def _plain(converges: Convergence) -> Sequence[Any]:
 
 def _unless_real(conditions: Sequence[Any], bounds: Sequence[Any]) -> list[Any]:
     """Without what follows from a symbol's lying between two bounds: that it is real, and that a wave in it turns."""
-    sides = [str(bound.lhs()) for bound in bounds if bound.lhs().is_symbol()]
-    between = {name for name in sides if sides.count(name) == 2}
 
     def follows(relation: Any) -> bool:
+        symbol, *others = relation.variables() or [None]
+        ends = [own for own in bounds if str(own.lhs()) == str(symbol) and own.operator() is not operator.ne]
+        if others or len(ends) != 2:
+            return False
         kind = (relation.operator(), as_formula(relation.lhs()).head)
-        is_about_waves = kind in ((operator.eq, "imag_part"), (operator.ne, "cos"))
-        return is_about_waves and len(relation.variables()) == 1 and str(relation.variables()[0]) in between
+        if kind == (operator.eq, "imag_part"):
+            return bool(relation.lhs().operands()[0].is_symbol())
+        return kind == (operator.ne, "cos") and _turns_between(relation, symbol, ends)
 
     return [relation for relation in conditions if not follows(relation)]
+
+
+def _turns_between(relation: Any, symbol: Any, ends: Sequence[Any]) -> bool:
+    """Whether ``cos(angle) != 1``, or the same with -1, holds between two bounds on the symbol of a linear angle."""
+    # Written anew, since a coefficient may be a Gaussian number that is rational.
+    angle, side = to_sage(as_formula(relation.lhs().operands()[0])), fraction(to_sage(as_formula(relation.rhs())))
+    if side not in (1, -1) or angle.derivative(symbol).variables():
+        return False
+    turns = []
+    for end in ends:
+        share = fraction((angle.subs({symbol: end.rhs()}) / (2 * to_sage(call("pi")))).expand())
+        if share is None:
+            return False
+        turns.append(share + HALF * (side == -1))
+        if turns[-1].denominator == 1 and end.operator() in (operator.le, operator.ge):
+            return False
+    return max(turns) <= floor(min(turns)) + 1
 
 
 def _is_an_open_disc(converges: Convergence) -> bool:

@@ -30,6 +30,7 @@ KNOWN = {
     "sum(binomial(2*k, k)*(1/8 + I/9)^k, k, 0, oo)": "1/sqrt(1/2 - 4*I/9)",
     "sum((3/5 + 4*I/5)^k/k, k, 1, oo)": "-log(2/5 - 4*I/5)",
     "sum(I^k/k, k, 1, oo)": "-log(1 - I)",
+    "sum(exp(4*I)^(k/2)/k^2, k, 1, oo)": "polylog(2, -exp(2*I))",
     "sum(cos(k*pi/3)/k^2, k, 1, oo)": "pi^2/36",
     "sum((-99999/100000)^k/k, k, 1, oo)": "-log(199999/100000)",
     "sum((-1)^floor(k/2)/(2*k + 1), k, 0, oo)": "pi*sqrt(2)/4",

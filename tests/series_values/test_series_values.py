@@ -4,7 +4,7 @@ import pytest
 import random_series
 from sage.all import SR, ComplexField, assuming
 
-from sage_redct import DivergentSeriesError, InputError, RedctError, UnsupportedError
+from sage_redct import DivergentSeriesError, InputError, RedctError, UnsupportedError, summation
 from sage_redct.formulas.formula import number, replaced
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import to_sage
@@ -262,3 +262,49 @@ def test_a_divergent_series_gets_no_value_from_its_groups_or_its_factors(summand
     except DivergentSeriesError:
         claim = None
     assert claim is None
+
+
+@pytest.mark.parametrize(
+    ("summand", "inside", "outside"),
+    [("cos(k*t)/k^2 + cos(2*k*t)/sqrt(k)", "1", "pi"), ("cos(k*t)/k^2 + cos(k*t)/sqrt(k)", "pi", "0")],
+)
+def test_a_period_does_not_hide_where_a_slower_wave_diverges(summand, inside, outside):
+    conditions = series(summand, 1).conditions
+    assert [all(bool(own.subs(t=SR(t))) for own in conditions) for t in (inside, outside)] == [True, False]
+
+
+def test_a_period_makes_the_condition_on_its_own_wave_needless():
+    assert str(series("(-1)^k*cos((2*k + 1)*t)/(2*k + 1)").conditions) == "[t > -1/2*pi, t < 1/2*pi]"
+
+
+def test_an_angle_that_is_a_rational_function_of_a_real_symbol():
+    claim = series("sin(pi*k/n)/k", 1, ["n"])
+    assert all(bool(condition.subs(n=2)) for condition in claim.conditions)
+    assert to_sage(claim.formula).subs(n=2) == SR("pi/4")
+
+
+@pytest.mark.parametrize("factor", ["gegenbauer(k, -1/2, 1)", "gegenbauer(k, -3/2, -1)", "jacobi_P(k, -3, 1, 1)"])
+def test_a_series_that_ends_has_its_value_beyond_the_disc(factor):
+    for x in (2, -2):
+        added = ball(parse(f"sum({factor}*x^k, k, 0, 8)"), {"x": number(x)}, 80)
+        assert (ball(series(f"{factor}*x^k").formula, {"x": number(x)}, 80) - added).abs_upper() < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("summand", "name", "inside", "outside"),
+    [
+        ("cos(k*arccos(x))/2^k", "x", "1/2", "4"),
+        ("cos(k*arccos(4))*x^k", "x", "1/20", "1/2"),
+        ("(-1)^(-a*k)/2^k", "a", "-I", "I"),
+    ],
+)
+def test_substitution_gives_no_value_where_sage_misjudges_a_condition(summand, name, inside, outside):
+    answer = summation(summand, "k", 0, "oo")
+    added = to_sage_ball(ball(parse(f"sum({summand}, k, 0, 60)"), {name: parse(inside)}, 100))
+    assert abs(COMPLEX(answer.subs({name: SR(inside)}).n(100)) - COMPLEX(added.mid())) < 1e-15
+    with pytest.raises(DivergentSeriesError):
+        answer.subs({name: SR(outside)})
+
+
+def test_first_terms_that_are_summed_apart_are_tidied():
+    assert str(series("sum((-1)^j*binomial(k, j), j, 0, oo)/2^k").formula) == "1"

@@ -28,7 +28,7 @@ from ...formulas.formula import (
     replaced,
     symbol,
 )
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...functions.table import ALIASES, BUILT_IN
 from ..signs import SR_ONE, SR_ZERO, constant_signs, fraction, from_fraction, is_constant, is_zero, whole
 from .antidifference import antidifference
@@ -272,7 +272,10 @@ class Expander(ABC):
                     return []
                 raise NoExpansionError
             first = ring.constant(power(base, replaced(exponent, {self.index: number(0)})))
-            return arithmetic.monomial(first, Scale(rate=own ** form[0]))
+            # Sage's own power may change the branch, which with a real slope and symbols leaves the modulus alone.
+            is_plain = whole(form[0]) is not None or (fraction(form[0]) is not None and not is_constant(own))
+            rate = own ** form[0] if is_plain else to_sage(power(base, as_formula(form[0])), [])
+            return arithmetic.monomial(first, Scale(rate=rate))
         ring.note_exponential()
         whole_exponent = exponent if base == call("exp", ONE) else multiply(exponent, call("log", base))
         large, _ = _split(arithmetic, self.exactly(whole_exponent), cut=False)
