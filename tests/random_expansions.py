@@ -1,7 +1,7 @@
 """
 Seeded random sums, whose expansions are compared with exact values at large indices of every residue.
 
-    python tests/random_expansions.py [count] [first seed]
+    python tests/random_expansions.py [first seed] [count]
 
 The gap over the stated error term must not grow from near 300 to near 2400, and again to near 19200. Exits with failure on a false result.
 """
@@ -106,7 +106,7 @@ def outcome(seed):
     return "proved" if expansion.is_proved else "agrees, not proved", text
 
 
-def main(count=1000, first=0):
+def main(first=0, count=1000):
     counts = Counter()
     for seed in range(first, first + count):
         started = time.process_time()

@@ -1,5 +1,5 @@
 """
-Seeded random integrals against mpmath: ``python tests/random_integrals.py [count] [first seed]``.
+Seeded random integrals against mpmath: ``python tests/random_integrals.py [first seed] [count]``.
 
 Closed forms are tried at points inside their conditions, with negative and integer coordinates; recurrences on their
 first values; equations by central differences; and a divergence by the integral near the point that it names. A false
@@ -259,7 +259,7 @@ def outcome(seed):
     return case, judge_equations(draw, case, equations) if equations else "open, nothing claimed"
 
 
-def main(count=1000, first=0):
+def main(first=0, count=1000):
     counts, mp.dps = Counter(), DIGITS
     for seed in range(first, first + count):
         try:

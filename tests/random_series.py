@@ -1,5 +1,5 @@
 """
-Seeded random series against mpmath: ``python tests/random_series.py [count] [seed]``. Exits with failure on a false result.
+Seeded random series against mpmath: ``python tests/random_series.py [seed] [count]``. Exits with failure on a false result.
 
 Each series is asked for with a symbol, or with a number for it. Some also hold a generic or an integer parameter.
 Its terms, and where it converges, are known from the way that it is drawn. A value is false if it differs from
@@ -299,7 +299,7 @@ def run(count, seed):
 
 
 def main():
-    count, seed = (int(given) for given in [*sys.argv[1:], *["300", "0"][len(sys.argv) - 1 :]])
+    seed, count = (int(given) for given in [*sys.argv[1:], *["0", "3000"][len(sys.argv) - 1 :]])
     started = time.process_time()
     outcomes, faults = run(count, seed)
     print(*faults, sep="\n")
