@@ -11,7 +11,7 @@ from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, is_reciprocal, number, replaced, subformulas, symbol
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.continuity import Continuity

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, free_symbols, subformulas
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting

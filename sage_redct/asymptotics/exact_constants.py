@@ -14,11 +14,11 @@ from sage.rings.rational_field import QQ
 from ..errors import UnsupportedError
 from ..formal_solutions.basis import FormalSolution
 from ..formulas.formula import NUMBER, SYMBOL, Formula, add, call, multiply, number, power, subformulas, symbol
-from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..series.at_infinity.expander import Expander, linear
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
 from ..series.at_infinity.symbolic import Expressions
-from ..series.signs import SR_ZERO, fraction, is_zero
+from ..series.signs import SR_ZERO, is_zero
 from ..series_values.exact.atoms import NoValueError
 from ..series_values.value import tidied
 from .algebraic_writer import radical

@@ -16,7 +16,7 @@ from ..formulas.formula import PRODUCT, SUM, Formula, add, brief, free_symbols, 
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..modules.kinds import DILATION_BASE
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import Condition, assumed, condition, from_sage
 from ..numerics.derivatives import derivative
 from ..numerics.evaluation import Compiler, Evaluator, Point

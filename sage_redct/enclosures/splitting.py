@@ -7,10 +7,10 @@ from math import lcm
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from ..formulas.formula import Formula
+from ..formulas.sage_bridge import fraction
 from ..runtime.budget import checkpoint
 from ..series.at_infinity.parts import NoExpansionError
 from ..series.at_infinity.recurrent import TermRecurrence, term_recurrence
-from ..series.signs import fraction
 from .term_values import TermValues
 
 

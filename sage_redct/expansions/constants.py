@@ -8,8 +8,9 @@ from collections import defaultdict
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, subformulas
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import Reader, with_hidden_arguments
+from ..normal_form.reader import Reader
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics import zero_test

@@ -7,7 +7,20 @@ from math import factorial
 
 from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
-from ..formulas.formula import MINUS_ONE, ONE, ZERO, Formula, add, brief, call, negative, number, power, replaced
+from ..formulas.formula import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Formula,
+    add,
+    brief,
+    call,
+    negative,
+    number,
+    polygamma,
+    power,
+    replaced,
+)
 from .large_integers import LargeIntegers
 from .products import Product, ProductReader
 from .truncated_series import Constant, Taylor, constant, constant_sum, exponential, taylor_product
@@ -74,7 +87,7 @@ class ProductSeries:
         for value, slope, e in self._regular_gammas:
             factors.append(power(call("gamma", write(value)), e))
             for j in range(1, length):
-                logarithm[j].append(constant(self._one * (e * slope**j / factorial(j)), _psi(j - 1, write(value))))
+                logarithm[j].append(constant(self._one * (e * slope**j / factorial(j)), polygamma(j - 1, write(value))))
         for base, exponent in self._product.powers:
             factors.append(power(base, self._at(exponent, write(self._point))))
             rate = add(self._at(exponent, ONE), negative(self._at(exponent, ZERO)))
@@ -100,9 +113,9 @@ class ProductSeries:
                 and moving == [len(args) - 1]
                 and (m := self._natural(args[0] if moving[0] else ZERO)) >= 0
             ):
-                return constant(scale, _psi(m + j, args[-1]))
+                return constant(scale, polygamma(m + j, args[-1]))
             if name == "harmonic_number" and (m := self._natural(args[1]) - 1) >= 0:
-                return constant(scale * Fraction((-1) ** m, factorial(m)), _psi(m + j, add(args[0], ONE)))
+                return constant(scale * Fraction((-1) ** m, factorial(m)), polygamma(m + j, add(args[0], ONE)))
         return constant(self._one, Formula(UNKNOWN, (formula, number(j))))
 
     def _natural(self, formula: Formula) -> int:
@@ -110,7 +123,3 @@ class ProductSeries:
         value = self._reader.rational(formula)
         whole = None if value is None else value.as_integer()
         return -1 if whole is None else whole
-
-
-def _psi(order: int, argument: Formula) -> Formula:
-    return call("psi", number(order), argument) if order else call("psi", argument)

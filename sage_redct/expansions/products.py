@@ -30,8 +30,8 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.operator_reader import rational_function
+from ..normal_form.lookup import GAMMA_FAMILY, alias, table_entry
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
 from ..normal_form.symbols import Symbol, simplified
 from .large_integers import LargeIntegers
 

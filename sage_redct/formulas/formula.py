@@ -46,6 +46,10 @@ def call(name: str, *args: Formula) -> Formula:
     return Formula(name, args)
 
 
+def polygamma(order: int, argument: Formula) -> Formula:
+    return call("psi", number(order), argument) if order else call("psi", argument)
+
+
 def function_name(head: str) -> str:
     """The name under which the function of a head is shown."""
     return str(head).rpartition(MARK)[0] or head

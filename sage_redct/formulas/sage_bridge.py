@@ -170,10 +170,10 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
         if head in (SUM, PRODUCT) and integers is not None:
             integers = {*integers, args[1].args[0]}
         values = [to_sage(arg, integers) for arg in args]
-        if head == "harmonic_number" and not free_symbols(formula) and (_fraction(values[0]) or 0) > limits.terms // 4:
+        if head == "harmonic_number" and not free_symbols(formula) and (fraction(values[0]) or 0) > limits.terms // 4:
             return sage_function(head)(*values, hold=True)  # too long to write as a fraction
         if head not in (ADD, MULTIPLY, LIST):
-            check_evaluation(head, [_fraction(value) for value in values])
+            check_evaluation(head, [fraction(value) for value in values])
         return values if head == LIST else _applied(head, values, integers)
     except MemoryError:
         raise LimitError(f"Sage ran out of memory on {brief(formula)}") from None
@@ -184,14 +184,14 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
 def _factors(product: Formula) -> list[Formula] | None:
     """The factors of a product whose bounds are integers."""
     term, index, *bounds = product.args
-    first, last = (_fraction(to_sage(bound)) for bound in bounds)
+    first, last = (fraction(to_sage(bound)) for bound in bounds)
     if first is None or last is None or first.denominator != 1 or last.denominator != 1:
         return None
     limits.check("terms", int(last - first), "the length of a product")
     return [replaced(term, {index.args[0]: number(j)}) for j in range(int(first), int(last) + 1)]
 
 
-def _fraction(value: Any) -> Fraction | None:
+def fraction(value: Any) -> Fraction | None:
     """The value of an expression that is a rational number."""
     if (
         isinstance(value, Expression)

@@ -39,9 +39,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
-from ..normal_form.reader import Reader
-from ..normal_form.symbols import with_symbols
-from ..normal_form.writer import written
+from ..normal_form.writer import multiplied_out
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
 from .local.expander import Expander, expanded
@@ -83,16 +81,8 @@ def prepared(parameters: Parameters, formula: Formula) -> Formula:
     formula = Formula(head, args)
     found = known_call(formula) or (known_call(other) if (other := spelt_out(formula)) else None)
     if found is not None and found.behaviour.degree and rational(args[0]).as_integer() is not None:
-        return replaced(_written_out(Formula(head, (*args[:-1], symbol(H)))), {H: args[-1]})
+        return replaced(multiplied_out(Formula(head, (*args[:-1], symbol(H)))), {H: args[-1]})
     return formula
-
-
-def _written_out(polynomial: Formula) -> Formula:
-    def attempt(symbols: list[Formula]) -> Formula:
-        reader = Reader(sorted(free_symbols(polynomial)), [], [], symbols)
-        return written(reader.algebra, reader.read(polynomial))
-
-    return with_symbols(attempt)
 
 
 class Integral:

@@ -21,6 +21,11 @@ def collected(terms: Iterable[tuple[Exponents, Rational]]) -> OrePolynomial:
     return {monomial: c for monomial, c in total.items() if c}
 
 
+def as_operator(listed: Iterable[Rational]) -> OrePolynomial:
+    """The operator in one generator with these coefficients, from the constant one on."""
+    return {(i,): c for i, c in enumerate(listed) if c}
+
+
 def plus_multiple(left: OrePolynomial, factor: Rational, right: OrePolynomial) -> OrePolynomial:
     return collected([*left.items(), *((monomial, factor * c) for monomial, c in right.items())])
 

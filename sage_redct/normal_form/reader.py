@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from fractions import Fraction
-from functools import cache
 from math import ceil
 
 from ..arithmetic.rational import Rational
@@ -15,7 +13,6 @@ from ..formulas.calls.integer_functions import INTEGER_FUNCTIONS
 from ..formulas.calls.stand_ins import rational_value
 from ..formulas.formula import (
     ADD,
-    BINDERS,
     INFINITE_PRODUCT,
     INTEGRAL,
     LIST,
@@ -27,27 +24,23 @@ from ..formulas.formula import (
     SUM,
     SYMBOL,
     Formula,
-    add,
     brief,
     call,
     free_symbols,
-    function_name,
-    multiply,
     number,
     replaced,
     subformulas,
     symbol,
 )
-from ..formulas.parser import parse
 from ..formulas.sage_bridge import to_sage
-from ..formulas.spelling import check_spellings
 from ..functions.products import multifactorial_form, product_form, product_length
-from ..functions.root_sums import root_power_sum
 from ..functions.rules import SpecialFunction
-from ..functions.table import ALIASES, BUILT_IN, COMPONENTS, FUNCTIONS, hypergeometric
+from ..functions.table import FUNCTIONS
 from ..modules.kinds import DILATION_BASE
 from . import gammas
+from .advice import advice
 from .algebra import Algebra
+from .lookup import GAMMA_FAMILY, alias, fixed_step, is_built_in, table_entry
 from .powers import Power, exponential, power_symbol, raised
 from .q_analogues.bases import adopt, adopt_ratio, any_power, base_exponent
 from .q_analogues.pochhammers import Q_FAMILY, trivial_infinite_product
@@ -59,122 +52,12 @@ from .terms import Atom, FactorError, Replacements, Terms, monomial_variables, s
 
 Environment = Mapping[str, Rational]
 
-GAMMA_FAMILY: dict[tuple[str, int], Callable[..., Terms]] = {
-    ("gamma", 1): gammas.gamma,
-    ("binomial", 2): gammas.binomial,
-    ("rising_factorial", 2): gammas.rising_factorial,
-}
 _NEVER_D_FINITE = {"zeta", "hurwitz_zeta", "log_gamma", "lambert_w", "log_integral", "prime_pi"}
-_WITHOUT_RELATIONS = {"bernoulli_polynomial", "abs", "sgn", "min", "max", "kronecker_delta", "frac", "zetaderiv"}
-# What other systems and the OEIS call our functions. Their conventions differ, so none is read.
-_OTHER_SPELLINGS = {
-    **dict.fromkeys(("C", "choose", "nCr"), "binomial"),
-    **dict.fromkeys(("pochhammer", "Pochhammer", "rf", "RisingFactorial"), "rising_factorial"),
-    **dict.fromkeys(("factorial2", "Factorial2", "double_factorial", "doublefactorial"), "multifactorial(n, 2)"),
-    **dict.fromkeys(("ceiling", "Ceiling"), "ceil"),
-    **dict.fromkeys(("H", "harmonic"), "harmonic_number"),
-    **dict.fromkeys(("lucas", "Lucas", "LucasL"), "lucas_number"),
-    **dict.fromkeys(("catalan", "Catalan"), "catalan_number"),
-}
-_DEFINABLE = {
-    "subfactorial": "Sn^2 - (n + 1)*Sn - (n + 1)",
-    **dict.fromkeys(("lucas_number1", "lucas_number2"), "Sn^2 - P*Sn + Q"),
-}
 _CONSTANTS = {"euler_gamma", "catalan", "khinchin", "glaisher", "mertens", "twinprime"}
 # In an environment, it marks a formula of the table, which an error must not blame on the user.
 _INTERNAL = ""
 _MOST_FACTORS_TO_MULTIPLY = 20
 _NOT_RATIONAL = "has an argument that is not a rational function of the shifted variables"
-
-
-@cache
-def _aliases() -> dict[tuple[str, int], tuple[list[str], str]]:
-    signatures = ((signature[:-1].split("("), text) for signature, text in ALIASES.items())
-    listed = ((name, parameters.replace(",", " ").split(), text) for (name, parameters), text in signatures)
-    return {(name, len(parameters)): (parameters, text) for name, parameters, text in listed}
-
-
-_parsed = cache(parse)
-
-
-def _fixed_step(formula: Formula) -> Fraction | None:
-    """The positive integer ``m`` of ``multifactorial(n, m)`` or ``mod(n, m)``."""
-    head, args = formula
-    if head not in ("multifactorial", "mod") or len(args) != 2 or args[1].head != NUMBER or (head, 2) in FUNCTIONS:
-        return None
-    step: Fraction = args[1].args[0]
-    return step if step.denominator == 1 and step > 0 else None
-
-
-def alias(formula: Formula) -> Formula | None:
-    """A call written through other functions, if the table does so."""
-    if (step := _fixed_step(formula)) is not None:
-        top, quotient = formula.args[0], multiply(number(1 / step), formula.args[0])
-        if formula.head == "mod":
-            return add(top, multiply(number(-step), call("floor", quotient)))
-        return multifactorial_form(top, step, call("ceil", quotient))
-    parameters, text = _aliases().get((formula.head, len(formula.args)), ([], ""))
-    return replaced(_parsed(text), dict(zip(parameters, formula.args))) if text else None
-
-
-def table_entry(formula: Formula) -> tuple[SpecialFunction | None, int]:
-    """The function that a call belongs to, and the position of the call in its basis."""
-    name, args = formula
-    if name == "hypergeometric" and [arg.head == LIST for arg in args] == [True, True, False]:
-        return hypergeometric(len(args[0].args), len(args[1].args)), 0
-    if name == "root_power_sum" and len(args) > 2:
-        return root_power_sum(len(args) - 2), 0
-    name, component = COMPONENTS.get((name, len(args)), (name, 0))
-    with_hidden = (f for f in FUNCTIONS.values() if f.name == name and len(f.parameters) == len(args))
-    return FUNCTIONS.get((name, len(args))) or next(with_hidden, None), component
-
-
-def is_built_in(name: str) -> bool:
-    tables = (BUILT_IN, _aliases(), GAMMA_FAMILY, Q_FAMILY, COMPONENTS)
-    return name in ("I", "exp", "floor", "sqrt", "hypergeometric", *BINDERS, "derivative") or any(
-        name == own for table in tables for own, _ in table
-    )
-
-
-def _advice(name: str, variables: Collection[str]) -> str:
-    """What to do about an unknown function."""
-    if MARK in name:
-        return (
-            f"it is a function of your own, and only shares the name {function_name(name)} with another. "
-            f"If it has linear relations, define it by them with dfinite_function"
-        )
-    if name in _OTHER_SPELLINGS and name not in variables:
-        return f"write {_OTHER_SPELLINGS[name]} if that is meant, or define it by its relations with dfinite_function"
-    if name in ("multifactorial", "mod"):
-        return "its second argument must be a fixed positive integer, and its first must hold only integer symbols"
-    if name in _DEFINABLE:
-        return f"define it by its recurrence, {_DEFINABLE[name]}, with dfinite_function"
-    if name in INTEGER_FUNCTIONS or name in _WITHOUT_RELATIONS:
-        return "it can be added up over a fixed range, and differences such as f(k + 1) - f(k) telescope"
-    if name.lower() in ("stirling", "stirling1", "stirling2", "stirlings1", "stirlings2"):
-        return "Sage's names are stirling_number1, which has no sign, and stirling_number2; they need a fixed range"
-    if name in variables or len(name) == 1:
-        return "write * for a product, or define it by its relations with dfinite_function"
-    known = [own for table in (FUNCTIONS, _aliases(), GAMMA_FAMILY, COMPONENTS) for own, _ in table]
-    spellings = {own.lower().replace("_", ""): own for own in [*known, "exp", "sqrt", "floor", "hypergeometric"]}
-    for close in get_close_matches(name.lower().replace("_", ""), spellings, 1, 0.8):
-        return f"write {spellings[close]} if that is meant, or define it by its relations with dfinite_function"
-    return "if it satisfies linear equations with rational coefficients, define it by them with dfinite_function"
-
-
-def with_hidden_arguments(formula: Formula) -> Formula:
-    """A formula in which each user's function also lists the constants that its relations name, all spelt in one way."""
-    complete = _completed(formula)
-    check_spellings([complete])
-    return complete
-
-
-def _completed(formula: Formula) -> Formula:
-    if formula.head in (NUMBER, SYMBOL):
-        return formula
-    args = tuple(map(_completed, formula.args))
-    function = FUNCTIONS.get((formula.head, len(args)))
-    return Formula(formula.head, args + tuple(map(symbol, function.parameters[len(args) :])) if function else args)
 
 
 def _rational_value(formula: Formula, environment: Environment) -> Fraction | None:
@@ -510,7 +393,7 @@ class Reader:
             return self._q_function(formula, environment)
         if signature == (INFINITE_PRODUCT, 2):
             return self._infinite_product(formula, environment)
-        if (step := _fixed_step(formula)) and (terms := self._with_fixed_step(formula, step, environment)) is not None:
+        if (step := fixed_step(formula)) and (terms := self._with_fixed_step(formula, step, environment)) is not None:
             return terms
         if (definition := alias(formula)) is not None:
             return self._node(definition, {**environment, _INTERNAL: algebra.field.one})
@@ -540,5 +423,5 @@ class Reader:
         if len(variables) < len(own) or not algebra.is_inert(variables):
             if name in _NEVER_D_FINITE:
                 raise FactorError(NotDFiniteError, "is not D-finite")
-            raise FactorError(UnsupportedError, f"is not in the function table; {_advice(name, self.variables)}")
+            raise FactorError(UnsupportedError, f"is not in the function table; {advice(name, self.variables)}")
         return algebra.single(algebra.atom(("constant", formula), lambda: Constant(formula, variables)))

@@ -8,14 +8,15 @@ from itertools import product
 
 from ..arithmetic.rational import Rational
 from ..errors import RedctError
-from ..formulas.formula import ADD, MULTIPLY, Formula, add, call, multiply, power
+from ..formulas.formula import ADD, MULTIPLY, Formula, add, call, free_symbols, multiply, power
 from .algebra import Algebra
+from .lookup import with_hidden_arguments
 from .powers import Power, raised
 from .product_writer import written_product
 from .rational_writer import RationalWriter
 from .reader import Reader
 from .special import Special
-from .symbols import MissingSymbolsError, simplified
+from .symbols import MissingSymbolsError, simplified, with_symbols
 from .terms import Monomial, Terms
 
 # How the user wrote a monomial of gammas and powers: it equals the coefficient times the formula.
@@ -117,3 +118,14 @@ def literal(algebra: Algebra, terms: Terms) -> Formula:
 def written(algebra: Algebra, terms: Terms) -> Formula:
     writer = RationalWriter(algebra.field, algebra.symbols)
     return add(*(multiply(writer.factored(c), formula) for c, formula in separated(algebra, algebra.simplified(terms))))
+
+
+def multiplied_out(formula: Formula) -> Formula:
+    """A formula with no sum in it, written from its normal form."""
+    complete = with_hidden_arguments(formula)
+
+    def attempt(symbols: list[Formula]) -> Formula:
+        reader = Reader(sorted(free_symbols(complete)), [], [], symbols)
+        return written(reader.algebra, reader.read(complete))
+
+    return with_symbols(attempt)

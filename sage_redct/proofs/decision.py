@@ -15,7 +15,7 @@ from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, Unsu
 from ..formulas.formula import NUMBER, Formula, add, free_symbols, negative
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import assumed
 from ..numerics.evaluation import Point
 from ..numerics.zero_test import is_seen_nonzero

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, add, brief, negative
 from ..modules.ore_polynomials import OreRing
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import difference
 from ..normal_form.writer import written

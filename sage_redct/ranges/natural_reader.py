@@ -9,7 +9,8 @@ from typing import Any
 from ..arithmetic.rational import Rational
 from ..formulas.formula import ADD, MINUS_ONE, MULTIPLY, NUMBER, POWER, Formula
 from ..normal_form.gammas import FadingRegion, reciprocal_gamma
-from ..normal_form.reader import Environment, alias
+from ..normal_form.lookup import alias
+from ..normal_form.reader import Environment
 from ..normal_form.terms import FactorError, Terms
 from .natural_ends import floor_form
 from .sum_reader import SumReader

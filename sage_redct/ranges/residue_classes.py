@@ -35,7 +35,7 @@ from ..modules.monomials import Exponents, raised
 from ..modules.ore_polynomials import OrePolynomial, OreRing, leading_monomial
 from ..modules.relations import RelationSearch
 from ..normal_form.closure import applied
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, keep_nonzero, simplified
 from ..normal_form.terms import Monomial, Terms, combination, difference
 from ..normal_form.writer import literal

@@ -10,7 +10,7 @@ from sage.symbolic.function import BuiltinFunction
 from ..api.summands.dfinite_function import dfinite_function
 from ..formulas.calls.heads import sage_function
 from ..functions.definitions import Definition, current_definitions
-from ..normal_form.reader import is_built_in
+from ..normal_form.lookup import is_built_in
 
 
 def _is_sages_own(name: str) -> bool:

@@ -18,12 +18,12 @@ from ..arithmetic.linear.rows import Row
 from ..arithmetic.modular import Specialisation, UnluckyPointError
 from ..arithmetic.polynomials import degree
 from ..arithmetic.rational import Rational, over_common_denominator
-from ..modules.ore_polynomials import primitive_part
+from ..modules.ore_polynomials import as_operator, primitive_part
 from ..ranges.exact_values import vanishes
 from ..ranges.sum_reader import SumReader
 from ..runtime.budget import checkpoint, limits
 from .q_guess import has_base_alone, interpolated_guess
-from .unrolling import RecursiveSequence, as_operator, at, coefficient_list
+from .unrolling import RecursiveSequence, at, coefficient_list
 
 # The unknown coefficients of a first guess and of a last one, and how many more equations than that they must fit.
 _FEW_UNKNOWNS, _MOST_UNKNOWNS, _SPARE_EQUATIONS = 60, 500, 12

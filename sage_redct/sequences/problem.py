@@ -26,8 +26,8 @@ from ..formulas.names import check_generators
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.spelling import check_spellings
 from ..functions.table import FUNCTIONS
-from ..modules.ore_polynomials import OreRing
-from ..normal_form.reader import with_hidden_arguments
+from ..modules.ore_polynomials import OreRing, as_operator
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import Terms
 from ..normal_form.writer import written
@@ -39,7 +39,6 @@ from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import bound_symbols, sums_in
 from ..runtime.calls import integer, public_call
 from ..summands.operator_terms import OperatorTerms
-from .unrolling import as_operator
 from .workspace import Workspace
 
 Result = TypeVar("Result")

@@ -15,7 +15,7 @@ from flint import fmpq, fmpz
 
 from ..arithmetic.rational import Field, Rational
 from ..formulas.formula import ADD, MULTIPLY, NUMBER, ONE, POWER, SUM, SYMBOL, ZERO, Formula, add, multiply
-from ..normal_form.reader import alias
+from ..normal_form.lookup import alias
 from ..runtime.budget import checkpoint, limits
 
 # An int, an fmpz or an fmpq.

@@ -25,10 +25,6 @@ def coefficient_list(operator: OrePolynomial, field: Field) -> list[Rational]:
     return [operator.get((i,), field.zero) for i in range(max(operator)[0] + 1)]
 
 
-def as_operator(listed: list[Rational]) -> OrePolynomial:
-    return {(i,): c for i, c in enumerate(listed) if c}
-
-
 def at(c: Rational, variable: int, n: int) -> Rational:
     if q := q_powers_of(c.numerator):
         (above, left), (below, right) = (q.at(p, variable, n) for p in (c.numerator, c.denominator))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..arithmetic.rational import Rational
 from ..errors import LimitError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import ZERO, Formula
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.terms import Monomial, Terms, difference, scalar, scaled, total
 from ..normal_form.writer import written
 from ..ranges.exact_values import value_at, vanishes

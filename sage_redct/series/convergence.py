@@ -41,7 +41,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.q_calls import has_q_function
-from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
@@ -60,7 +60,7 @@ from .comparison_tests import (
     unshared_bases,
 )
 from .partial_sums import limit_of_partial_sums
-from .signs import SR_ZERO, Fact, assumed_facts, fraction, is_zero, modulus, modulus_signs, signs
+from .signs import SR_ZERO, Fact, assumed_facts, is_zero, modulus, modulus_signs, signs
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)

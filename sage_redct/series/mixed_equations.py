@@ -11,7 +11,7 @@ from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula
 from ..formulas.q_calls import length_symbols
 from ..modules.ore_polynomials import OreRing
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.symbols import with_symbols
 from ..normal_form.terms import difference
 from ..ranges.conditions import relations

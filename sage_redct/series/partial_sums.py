@@ -15,10 +15,11 @@ from ..formal_solutions.basis import FormalSolution
 from ..formal_solutions.connection import connection
 from ..formal_solutions.recurrences import over_numbers
 from ..formulas.formula import Formula
+from ..formulas.sage_bridge import fraction
 from ..numerics.threads import require_main_thread
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.recurrent import term_recurrence
-from .signs import SR_ZERO, fraction
+from .signs import SR_ZERO
 
 
 class Limit(NamedTuple):

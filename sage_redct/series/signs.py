@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from flint import acb, fmpq
 from sage.functions.all import exp, log, sqrt
-from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.constants import pi
@@ -19,7 +18,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import RedctError
-from ..formulas.sage_bridge import as_formula
+from ..formulas.sage_bridge import as_formula, fraction
 from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.balls import ball
 from ..numerics.values import no_ball, working_precision
@@ -34,14 +33,6 @@ class Fact(NamedTuple):
 
     quantity: Any
     is_strict: bool
-
-
-def fraction(value: Any) -> Fraction | None:
-    """The value of an expression that is written as a rational number."""
-    if value.is_numeric() and isinstance(own := value.pyobject(), (int, Integer, Rational)):
-        own = Rational(own)
-        return Fraction(int(own.numerator()), int(own.denominator()))
-    return None
 
 
 def whole(value: Any) -> int | None:

@@ -16,8 +16,8 @@ from ..errors import DivergentSeriesError, UnsupportedError
 from ..formulas.formula import Formula, brief, free_symbols, number
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.closure import applied
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.powers import Power
-from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.terms import Monomial, Terms, difference, monomial_variables, scaled, total
 from ..normal_form.writer import written
 from ..numerics.balls import ball

@@ -7,7 +7,7 @@ from ..arithmetic.rational import Rational, over_common_denominator
 from ..errors import NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula
 from ..normal_form.gammas import rising_product
-from ..normal_form.reader import with_hidden_arguments
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.symbols import simplified, with_symbols
 from ..normal_form.terms import scaled
 from ..normal_form.writer import written

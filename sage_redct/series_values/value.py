@@ -40,11 +40,10 @@ from ..formulas.formula import (
     subformulas,
 )
 from ..formulas.q_calls import q_series_in
-from ..formulas.sage_bridge import as_formula, to_sage
+from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..numerics.balls import ball
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, convergence
-from ..series.signs import fraction
 from .exact.atoms import HALF, HALF_SERIES, Atoms, NoValueError, with_atoms
 from .exact.gammas import without_opposed_poles
 from .exact.powers import enclosed

@@ -8,8 +8,8 @@ from ..formulas.formula import Formula, free_symbols
 from ..modules.module import Module
 from ..modules.ore_polynomials import OreRing
 from ..modules.relations import annihilator_search
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import degenerate_constants, keep_nonzero
 from .operator_terms import OperatorTerms
 from .summand import summand_of_formula

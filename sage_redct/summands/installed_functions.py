@@ -6,13 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, RedctError
-from ..formulas.formula import NUMBER, Formula, add, brief, call, free_symbols, negative, number, subformulas, symbol
+from ..formulas.formula import NUMBER, add, brief, call, negative, number, subformulas, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..functions.definitions import DEFINITIONS, Definition
 from ..functions.table import FUNCTIONS
-from ..normal_form.reader import Reader, with_hidden_arguments
-from ..normal_form.symbols import with_symbols
-from ..normal_form.writer import written
+from ..normal_form.writer import multiplied_out
 from .user_functions import defined_function
 
 
@@ -30,7 +28,7 @@ def install(name: str, definition: Definition, spellings: Mapping[str, str]) -> 
         for point, value in values.items():
             at = dict(zip(shifted, map(number, point)))
             own = call(name, *(at.get(variable, symbol(variable)) for variable in names))
-            gap = _constant_value(add(own, negative(value)))
+            gap = multiplied_out(add(own, negative(value)))
             if any(node.head == name for node in subformulas(gap)):
                 raise InputError(
                     f"the initial value {own} does not follow from the others, so it starts a new run of values: "
@@ -46,16 +44,6 @@ def install(name: str, definition: Definition, spellings: Mapping[str, str]) -> 
         raise
 
 
-def _constant_value(formula: Formula) -> Formula:
-    complete = with_hidden_arguments(formula)
-
-    def attempt(symbols: list[Formula]) -> Formula:
-        reader = Reader(sorted(free_symbols(complete)), [], [], symbols)
-        return written(reader.algebra, reader.read(complete))
-
-    return with_symbols(attempt)
-
-
 def value_at_integers(name: str, *arguments: Any) -> Any:
     """The value of a call, where the initial values give it, and otherwise ``None``."""
     function = FUNCTIONS.get((name, len(arguments)))
@@ -65,7 +53,7 @@ def value_at_integers(name: str, *arguments: Any) -> Any:
         own = call(name, *map(as_formula, arguments))
         if any(own.args[parameter].head != NUMBER for parameter, _ in function.rules.steps):
             return None
-        value = _constant_value(own)
+        value = multiplied_out(own)
     except RedctError:
         return None
     return None if any(node.head == name for node in subformulas(value)) else to_sage(value)

@@ -11,8 +11,8 @@ from ..errors import LimitError, NoTelescoperError, RedctError
 from ..formulas.formula import Formula, brief, free_symbols
 from ..formulas.names import check_generators
 from ..modules.ore_polynomials import OrePolynomial, OreRing
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import with_hidden_arguments
 from ..normal_form.symbols import DegenerateConstantsError, degenerate_constants, keep_nonzero
 from ..runtime.budget import checkpoint
 from ..telescoping.existence import Obstruction

@@ -23,7 +23,7 @@ from ..formulas.formula import (
 from ..formulas.q_calls import Q_COUNTS, has_q_function, is_q_term, q_series_in
 from ..functions.products import product_form
 from ..modules.kinds import DILATION_BASE
-from ..normal_form.reader import GAMMA_FAMILY, alias, table_entry
+from ..normal_form.lookup import GAMMA_FAMILY, alias, table_entry
 from .summand import transcendental_coefficients
 
 

@@ -16,8 +16,9 @@ from ..modules.kinds import DILATION_BASE
 from ..modules.module import Module
 from ..modules.ore_polynomials import OrePolynomial, OreRing
 from ..normal_form.closure import applied, are_independent, closure, coordinates, matrix, merge_constant_multiples
+from ..normal_form.lookup import with_hidden_arguments
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import Reader, with_hidden_arguments
+from ..normal_form.reader import Reader
 from ..normal_form.regions import Region
 from ..normal_form.symbols import Symbol, with_symbols
 from ..normal_form.terms import Monomial, scaled, total

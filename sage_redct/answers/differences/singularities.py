@@ -29,7 +29,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...functions.table import FUNCTIONS
-from ...normal_form.reader import alias
+from ...normal_form.lookup import alias
 from .shapes import UndecidedError
 from .signs import Range, is_never_integer
 

@@ -33,7 +33,7 @@ from ...display.notebook import TypesetInNotebook
 from ...errors import InputError, UnsupportedError
 from ...formulas.formula import Formula, brief
 from ...modules.monomials import Exponents
-from ...modules.ore_polynomials import OrePolynomial
+from ...modules.ore_polynomials import OrePolynomial, as_operator
 from ...normal_form.rational_writer import RationalWriter
 from ...normal_form.symbols import Symbol
 from ...runtime.calls import public_call
@@ -92,10 +92,6 @@ def dense(field: Field, operator: OrePolynomial) -> Vector:
     return [by_order.get(i, field.zero) for i in range(max(by_order, default=-1) + 1)]
 
 
-def sparse(operator: Vector) -> OrePolynomial:
-    return {(i,): c for i, c in enumerate(operator) if c}
-
-
 class LagrangeMethods:
     """The paper's methods of an operator ``L`` in one shift ``Sn`` or one derivation ``Dx``."""
 
@@ -144,7 +140,7 @@ class LagrangeMethods:
         """
         with public_call(progress, timeout):
             setting = self._setting(u)
-            return setting.write_operator(sparse(setting.divided()[1]))
+            return setting.write_operator(as_operator(setting.divided()[1]))
 
     def canonical_form(
         self, function: Any, *, preimage: bool = False, progress: Any = None, timeout: Any = None

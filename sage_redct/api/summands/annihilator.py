@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...formulas.formula import free_symbols
 from ...formulas.names import check_generators
 from ...formulas.sage_bridge import as_formula
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...runtime.calls import public_call
 from ...summands.annihilation import annihilating_operators
 from ..operators.operator import Operator

@@ -18,7 +18,7 @@ from ...formulas.names import (
 )
 from ...formulas.sage_bridge import as_formulas
 from ...formulas.spelling import check_spellings
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...summands.roles import default_generators
 from ...summands.summand import Summand, read_operators, summand_of_formula, summand_of_ideal
 from ..operators.operator import Operator

@@ -26,12 +26,11 @@ from ...formulas.formula import brief, free_symbols
 from ...formulas.operator_reader import rational_function
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.sage_rings import to_ring
-from ...modules.ore_polynomials import OreRing
+from ...modules.ore_polynomials import OreRing, as_operator
 from ...modules.relations import operator_giving
 from ...normal_form.rational_writer import RationalWriter
 from ...runtime.calls import public_call
 from ...telescoping.cyclic import CyclicBasis, corank
-from ..operators.adjoint import sparse
 from ..operators.operator import Operator
 from ..operators.ore_support import is_ore_operator
 from .ore_arguments import GivenSummand, operator_names, read_given
@@ -80,7 +79,7 @@ class CyclicForm(Displayed):
         return [["Cyclic vector ", self.vector, ", killed by ", self.operator]]
 
     def _in_shift(self, operator: Vector) -> Any:
-        return self._export(Operator(OreRing(self._module.field, self._module.ring.names[:1]), sparse(operator)))
+        return self._export(Operator(OreRing(self._module.field, self._module.ring.names[:1]), as_operator(operator)))
 
     def _written(self, f: Rational) -> Any:
         if is_ore_operator(self.vector):

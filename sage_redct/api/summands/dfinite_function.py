@@ -12,7 +12,7 @@ from ...formulas.formula import Formula, free_symbols
 from ...formulas.names import generators_in, operator_formulas, variable_name
 from ...formulas.sage_bridge import as_formula
 from ...functions.definitions import Definition
-from ...normal_form.reader import is_built_in
+from ...normal_form.lookup import is_built_in
 from ...runtime.calls import integer, public_call
 from ...summands.installed_functions import install, value_at_integers
 

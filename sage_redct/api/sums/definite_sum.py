@@ -36,7 +36,7 @@ from ...formulas.names import check_generators, generator_names, variable_name
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...proofs.integer_symbols import joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits

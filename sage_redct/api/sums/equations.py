@@ -23,7 +23,7 @@ from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, 
 from ...display.proof_text import assumption_line
 from ...formulas.formula import Formula, free_symbols, symbol
 from ...formulas.sage_bridge import as_formula, to_sage
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...runtime.calls import public_call
 from ...series.mixed_equations import find_equations, satisfies_equation
 from ...series.systems import Assumption

@@ -11,7 +11,7 @@ from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, Math, derivative_name, listed
 from ...errors import LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.formula import Formula, free_symbols
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...ranges.sum_reader import is_series
 from ...runtime.budget import allowance, checkpoint
 from ...series_values.initial_conditions import initial_conditions

@@ -12,7 +12,7 @@ from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
 from ...integrals.nesting import holds
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...proofs.decision import decide
 from ...proofs.integer_symbols import joined_integers
 from ...proofs.of_constants import compare_constants

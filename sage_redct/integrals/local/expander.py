@@ -22,6 +22,7 @@ from ...formulas.formula import (
     free_symbols,
     multiply,
     number,
+    polygamma,
     replaced,
     subformulas,
     symbol,
@@ -247,7 +248,7 @@ class Expander:
         if (pole := self._whole(limit)) is not None and pole <= 0:
             return self.expansion(filled("gamma(z + 1)/z", z=argument))
         ring = self.ring
-        logarithm = self._taylor(lambda k: _psi(k - 1, limit) if k else number(0), small)
+        logarithm = self._taylor(lambda k: polygamma(k - 1, limit) if k else number(0), small)
         series = [scalar(self.field(Fraction(1, factorial(k)))) for k in range(ring.length(logarithm))]
         return ring.multiply(self._constant(call("gamma", limit)), ring.series(series, logarithm))
 
@@ -257,8 +258,8 @@ class Expander:
         limit, small = self._split(argument)
         if (pole := self._whole(limit)) is not None and pole <= 0:
             step = filled("(-1)^m*factorial(m)/z^(m + 1)", m=order, z=argument)
-            return self.expansion(add(_psi(order, add(argument, number(1))), multiply(number(-1), step)))
-        return self._taylor(lambda k: _psi(order + k, limit), small)
+            return self.expansion(add(polygamma(order, add(argument, number(1))), multiply(number(-1), step)))
+        return self._taylor(lambda k: polygamma(order + k, limit), small)
 
     def _hypergeometric(
         self, kind: str, tops: tuple[Formula, ...], bottoms: tuple[Formula, ...], argument: Formula
@@ -310,7 +311,3 @@ class Expander:
         for margin in map(partial(filled, z=limit), found.behaviour.positive):
             if not self.parameters.require(rational(margin)):
                 raise UnsupportedError(f"a function in the integrand is taken at {brief(limit)}, on its cut")
-
-
-def _psi(order: int, argument: Formula) -> Formula:
-    return call("psi", number(order), argument) if order else call("psi", argument)

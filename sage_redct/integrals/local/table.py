@@ -13,7 +13,7 @@ from math import factorial
 from typing import NamedTuple
 
 from ...formulas.formula import LIST, Formula
-from ...normal_form.reader import alias
+from ...normal_form.lookup import alias
 from ..variables import filled
 
 # The value of a formula in the parameters of a call, if it is a fixed integer.

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ...errors import UndefinedSumError
 from ...formulas.formula import LIST, Formula
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...normal_form.symbols import with_symbols
 from ...normal_form.terms import difference
 from ...ranges.exact_values import value_at, vanishes

@@ -16,7 +16,7 @@ from ...arithmetic.polynomials import Polynomial
 from ...arithmetic.rational import Rational
 from ...errors import LimitError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, replaced
-from ...normal_form.reader import with_hidden_arguments
+from ...normal_form.lookup import with_hidden_arguments
 from ...normal_form.symbols import with_symbols
 from ...ranges.obstructions import explaining_obstructions
 from ...ranges.residue_classes import Classes, Conditions, on_classes

@@ -28,9 +28,9 @@ from ...formulas.formula import (
     replaced,
     symbol,
 )
-from ...formulas.sage_bridge import as_formula, to_sage
+from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...functions.table import ALIASES, BUILT_IN
-from ..signs import SR_ONE, SR_ZERO, constant_signs, fraction, from_fraction, is_constant, is_zero, whole
+from ..signs import SR_ONE, SR_ZERO, constant_signs, from_fraction, is_constant, is_zero, whole
 from .antidifference import antidifference
 from .parts import Arithmetic, Coefficients, Expansion, NoExpansionError, Scale
 from .periodic import without_cases

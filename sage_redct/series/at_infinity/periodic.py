@@ -18,8 +18,7 @@ from ...formulas.formula import (
     number,
     symbol,
 )
-from ...formulas.sage_bridge import to_sage
-from ..signs import fraction
+from ...formulas.sage_bridge import fraction, to_sage
 from .shapes import filled, linear, substituted
 
 _LONGEST_PERIOD = 6

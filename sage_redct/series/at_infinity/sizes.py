@@ -12,10 +12,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ...formulas.formula import BINDERS, INFINITY, SUM, Formula, add, free_symbols, negative, number, replaced
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import fraction, to_sage
 from ...functions.table import FUNCTIONS
 from ...numerics.values import working_precision
-from ..signs import SR_ONE, SR_ZERO, constant_ball, fraction, from_fraction, is_constant, is_zero, modulus_signs, whole
+from ..signs import SR_ONE, SR_ZERO, constant_ball, from_fraction, is_constant, is_zero, modulus_signs, whole
 from .antidifference import antidifference
 from .expander import Expander
 from .parts import Expansion, NoExpansionError, Scale
