@@ -21,7 +21,7 @@ Polynomial = Any
 Factorisation = tuple[Any, list[tuple[Polynomial, int]]]
 
 # The total degree above which the short cuts are tried, and the number of terms for the second one.
-SHORT_CUTS_ABOVE, IRREDUCIBLE_ABOVE = 9, 300
+SHORT_CUTS_ABOVE, IRREDUCIBLE_ABOVE = 9, 40
 _PRIME, _LARGEST_COEFFICIENT = 2**61 - 1, 2**20
 
 

@@ -5,7 +5,7 @@ from math import inf
 
 import pytest
 
-from sage_redct import creative_telescoping
+from sage_redct import creative_telescoping, summation
 from sage_redct.arithmetic import factoring, polynomials
 from sage_redct.arithmetic.dense import from_dense, only_variable, to_dense
 from sage_redct.arithmetic.linear import dependencies, sampled_dependencies
@@ -218,3 +218,15 @@ def test_an_elimination_leaves_a_row_in_normal_form(seed):
         result, (factor, divisor) = row.eliminated(0, pivot)
         assert result == Row.combination([(divisor, row), (-factor, Row(pivot, ONE))], divisor)
         assert 0 not in result.entries
+
+
+def test_a_middling_irreducible_coefficient_does_not_reach_flint(monkeypatch):
+    """FLINT takes half a minute on the last coefficient of this recurrence."""
+    by_flint = factoring._by_flint
+
+    def watched(p, method):
+        assert method != "factor" or len(p) < 100 or sum(d > 0 for d in p.degrees()) < 2
+        return by_flint(p, method)
+
+    monkeypatch.setattr(factoring, "_by_flint", watched)
+    assert summation("x^k*struve_L(k - 2, x)", "k", "n + 1", "2*n").recurrence.order() == 1
