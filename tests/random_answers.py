@@ -21,7 +21,7 @@ GENERIC = {"x": ["(2/5 + 3/7*I)", "-3/7", "(-6/5 - I/3)", "5/11"], "a": ["3/13",
 GENERIC |= {"n": ["5/17"], "m": ["(-7/19)"], "p": ["31/23"]}
 # The symbols that are substituted first.
 ORDERS = ["", "knmp", "ax"]
-LONGEST_WALK, COMPLEX = 9, ComplexField(140)
+LONGEST_WALK, COMPLEX = 9, ComplexField(400)  # exact values of Bessel functions cancel over many digits
 SAGE_ERRORS = (ArithmeticError, AttributeError, RuntimeError, SystemError, TypeError, ValueError)
 
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 
 from ..errors import UnsupportedError
 from ..formulas.formula import Formula, add, brief, multiply
-from ..normal_form.terms import Terms
-from ..normal_form.writer import separated, written
+from ..normal_form.algebra import Algebra
+from ..normal_form.terms import Monomial, Terms
+from ..normal_form.writer import literal, separated, written
 from ..numerics.algebraic_numbers import is_algebraically_zero
 from ..numerics.zero_test import is_seen_nonzero
 from .signs.cells import Parameters, ResidueError
@@ -55,6 +56,20 @@ def vanishes(reader: SumReader, terms: Terms) -> bool | None:
         if is_seen_nonzero(formula, point):
             return False
     return True if is_algebraically_zero(formula) else None
+
+
+def cancels(algebra: Algebra, terms: Terms) -> bool:
+    """Whether an expression is seen to be zero, with the relations among constants such as ``sqrt(3)`` and ``I``."""
+    weights: dict[Monomial, Terms] = {}
+    for monomial, c in algebra.simplified(terms).items():
+        varying, constant = (
+            tuple(pair for pair in monomial if bool(pair[0].variables) == own) for own in (True, False)
+        )
+        weights.setdefault(varying, {})[constant] = c
+    return all(
+        len(own) > 1 and not any(map(has_sum, own)) and is_algebraically_zero(literal(algebra, own))
+        for own in weights.values()
+    )
 
 
 def is_zero(reader: SumReader, terms: Terms) -> bool:

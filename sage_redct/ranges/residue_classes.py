@@ -41,6 +41,7 @@ from ..normal_form.terms import Monomial, Terms, combination, difference
 from ..normal_form.writer import literal
 from ..runtime.budget import limits
 from ..summands.restriction import Restriction
+from .exact_values import cancels
 from .signs.cells import ResidueError, slope
 from .sum_reader import SumReader
 from .writing.presentation import presented
@@ -203,7 +204,7 @@ class Classes:
                 return self._by_cases(pieces, partial(literal, self.algebra))  # which cannot be read
             with suppress(UndefinedSumError):
                 read = self.read(with_hidden_arguments(formula))
-                if not any(self.algebra.simplified(difference(read[r], pieces[r])) for r in pieces):
+                if all(cancels(self.algebra, difference(read[r], pieces[r])) for r in pieces):
                     return formula
         raise UnsupportedError(f"the right-hand side {brief(formula)} cannot be written so that it reads back the same")
 
