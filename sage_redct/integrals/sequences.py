@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from hashlib import sha256
 
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
-from ..errors import InputError, UndefinedSumError, UnsupportedError
+from ..errors import InputError, RedctError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     INTEGRAL,
     SYMBOL,
@@ -40,6 +42,18 @@ from .tidy import tidied
 from .variables import factors
 
 Evaluate = Callable[[Parameters, Formula], Formula | None]
+
+_STAND_IN = re.compile(r"\bintegral_[0-9a-f]{8}\b(\([^()]*\))?")
+
+
+@contextmanager
+def without_stand_ins() -> Iterator[None]:
+    """Keep the names of the functions that stand for integrals out of a refusal."""
+    try:
+        yield
+    except RedctError as error:
+        error.args = (_STAND_IN.sub("the integral", str(error)),)
+        raise
 
 
 class IntegralSequence:

@@ -115,3 +115,8 @@ def test_a_disagreement_is_not_swallowed(integrand, monkeypatch):
     monkeypatch.setattr(module, "check_equation", disagree)
     with pytest.raises(DisagreementError):
         integration(integrand, "x", 0, 1)
+
+
+def test_a_refusal_does_not_name_the_function_that_stands_for_an_integral():
+    with pytest.raises(UnsupportedError, match="the limit of the integral is not decided"):
+        definite_integral("x^n*exp(x^2)", ("x", 0, 1)).limit("n")
