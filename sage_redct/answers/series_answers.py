@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import SUM, Formula, free_symbols, subformulas
+from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..ranges.sum_reader import sums_in
+from ..series.convergence import holds_for_reals
 from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
 from ..summands.roles import default_generators
@@ -30,6 +31,12 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
         return claim._replace(conditions=with_assumed(claim.conditions, names, claim.integers))
 
     answer = _answer(formula, integers)
+    known, declared, _ = integer_symbols([formula], integers)
+    for condition in answer.claim.conditions if answer.claim else ():
+        if holds_for_reals(condition, [*known, *declared]) is False:
+            raise UnsupportedError(
+                f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
+            )
     return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
 
 

@@ -167,7 +167,18 @@ def _implies(given: Inequality, asked: Inequality) -> bool:
 def is_contradictory(conditions: Sequence[Inequality]) -> bool:
     ordered = [condition for condition in conditions if condition.kind is not operator.ne]
     opposite = {operator.lt: operator.le, operator.le: operator.lt}
-    return any(_implies(a, Inequality(b.large, opposite[b.kind], b.small)) for a in ordered for b in ordered)
+    pairs = [(a, b) for a in ordered for b in ordered]
+    return any(_implies(a, Inequality(b.large, opposite[b.kind], b.small)) or _are_too_tight(a, b) for a, b in pairs)
+
+
+def _are_too_tight(a: Inequality, b: Inequality) -> bool:
+    """Whether two moduli with a constant product, as those of ``x +- sqrt(x^2 - 1)``, cannot both be so small."""
+    if a is b or not all(name_of(own.small) == "abs" and is_constant(own.large) for own in (a, b)):
+        return False
+    if not is_constant(product := (a.small.operands()[0] * b.small.operands()[0]).expand()):
+        return False
+    gap = constant_signs(modulus(product) - a.large * b.large)
+    return gap <= ({0, 1} if operator.lt in (a.kind, b.kind) else {1})
 
 
 class Divergence:

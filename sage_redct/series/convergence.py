@@ -27,8 +27,10 @@ from ..formulas.formula import (
     BINDERS,
     INFINITY,
     NUMBER,
+    POWER,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     brief,
     call,
@@ -60,7 +62,7 @@ from .comparison_tests import (
     unshared_bases,
 )
 from .partial_sums import limit_of_partial_sums
-from .signs import SR_ZERO, Fact, assumed_facts, is_zero, modulus, modulus_signs, signs
+from .signs import SR_ZERO, Fact, assumed_facts, constant_signs, is_constant, is_zero, modulus, modulus_signs, signs
 
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
@@ -119,10 +121,17 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
     terms = far_terms(Formula(SUM, (inside, *series.args[1:])))
     try:
         return _decided(series, terms, integers)
-    except DivergentSeriesError:
-        if is_number or any(is_seen_nonzero(outside, dict.fromkeys(integers, number(n))) for n in (0, 3, 8)):
-            raise
-        return UNDECIDED
+    except DivergentSeriesError as error:
+        if not is_number and not any(is_seen_nonzero(outside, dict.fromkeys(integers, number(n))) for n in (0, 3, 8)):
+            return UNDECIDED
+        if vanishing_ones := [own for own, exponent in factors(outside) if exponent > 0 and _may_vanish(own)]:
+            raise DivergentSeriesError(f"{error}, unless {brief(multiply(*vanishing_ones))} = 0") from None
+        raise
+
+
+def _may_vanish(factor: Formula) -> bool:
+    base = factor.args[0] if factor.head == POWER else factor
+    return base.head not in ("exp", "gamma", "factorial") and bool(free_symbols(base) or base == ZERO)
 
 
 def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> Convergence:
@@ -291,7 +300,19 @@ def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
             elif expander.ring.divisors and any(own.kind is operator.le for own in conditions):
                 conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]
         relations = [*(own.relation() for own in conditions), *others]
+        relations = [relation for relation in relations if not holds_for_reals(relation, integers)]
         if (region := conjunction(relations)) is None and not is_open:
             return UNDECIDED
         regions.append(relations if region is None else region)
     return Convergence(regions[0], True, regions[1])
+
+
+def holds_for_reals(relation: Any, names: Sequence[str]) -> bool | None:
+    """Whether a relation holds, if it speaks only of the imaginary parts of these symbols and they are real."""
+    symbols = relation.variables()
+    if not symbols or any(str(own) not in names for own in symbols):
+        return None
+    gap = (relation.lhs() - relation.rhs()).subs({own.imag_part(): 0 for own in symbols})
+    if not is_constant(gap) or len(found := constant_signs(gap)) > 1:
+        return None
+    return bool(relation.operator()(min(found), 0))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
-from ..arithmetic.polynomials import factorisation
+from ..arithmetic.polynomials import Polynomial, factorisation
 from ..arithmetic.rational import Rational
 from ..formulas.formula import SYMBOL, call
 from ..formulas.sage_bridge import as_formula, to_sage
@@ -79,18 +79,23 @@ class Region:
     def exclude(self, f: Rational) -> None:
         self._excluded.append(f)
 
+    def exclude_zeros(self, p: Polynomial) -> None:
+        """Leave out the integers at which a divisor vanishes."""
+        for factor, _ in factorisation(p)[1] if self.integers else ():
+            form = Rational(factor)
+            if self.holds_only_integers(form) and (
+                factor.total_degree() > 1 or self.may_be_an_integer(form / content(moving_part(self.atoms, form)))
+            ):
+                self.exclude(form)
+
     def keep_defined(self, value: Rational) -> None:
         """Leave out the integers at which a value has a pole, since nobody calls those isolated."""
         atoms = self.atoms
         if not self.integers:
             return
-        for factor, _ in factorisation(value.denominator)[1]:
-            form = Rational(factor)
-            if self.holds_only_integers(form):
-                if factor.total_degree() > 1 or self.may_be_an_integer(form / content(moving_part(atoms, form))):
-                    self.exclude(form)
-            elif any(self._is_at_integers(variable, ("sin", "cos")) for variable in form.variables()):
-                raise NoValueError
+        self.exclude_zeros(value.denominator)
+        if any(self._is_at_integers(variable, ("sin", "cos")) for variable in Rational(value.denominator).variables()):
+            raise NoValueError
         for variable in value.variables():
             head, args, _ = atoms.atoms[variable]
             if self._is_at_integers(variable, ("cot", "tan")):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, gcd
 
-from ..arithmetic.polynomials import integer_roots
+from ..arithmetic.polynomials import Polynomial, integer_roots
 from ..arithmetic.rational import Rational
 from ..formulas.formula import ADD, BINDERS, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, replaced
 from ..runtime.budget import checkpoint, limits
@@ -77,7 +77,9 @@ class TermReader:
         formula = unaliased(formula)
         head, args = formula
         if head == SYMBOL or self.index not in free_symbols(formula):
-            return algebra.rational(atoms.reduced(read(atoms, formula, self.moving)))
+            value = atoms.reduced(read(atoms, formula, self.moving))
+            self._keep_nonzero(value.denominator, value)
+            return algebra.rational(value)
         checkpoint()
         key = (head, len(args))
         if head == ADD:
@@ -181,6 +183,11 @@ class TermReader:
         if self.region.may_be_an_integer(a):
             self.positive.append(a)
 
+    def _keep_nonzero(self, divisor: Polynomial, factor: Rational) -> None:
+        """Another factor of the term may cancel a divisor. One beside a gamma may only stem from shifting that."""
+        if all(self.atoms.atoms[variable].head != "gamma" for variable in factor.variables()):
+            self.region.exclude_zeros(divisor)
+
     def _geometric(self, base: Rational, exponent: Formula) -> Terms:
         atoms = self.atoms
         slope, constant = self._linear(exponent)
@@ -224,6 +231,7 @@ class TermReader:
         for factor, _ in factors_in_index(c.numerator):
             if (a := offset(factor)) is not None:
                 self._keep_positive(a)
+        self._keep_nonzero(c.numerator, c)
         inverse = self.atoms.reduced(1 / c)
         if has_index(inverse) and (natural := [r for r in integer_roots(inverse.denominator, INDEX) if r >= 0]):
             raise TooEarlyError(natural[-1] + 1)

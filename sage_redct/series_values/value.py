@@ -43,7 +43,7 @@ from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..numerics.balls import ball
 from ..runtime.budget import checkpoint
-from ..series.convergence import Convergence, convergence
+from ..series.convergence import Convergence, conjunction, convergence
 from .exact.atoms import HALF, HALF_SERIES, Atoms, NoValueError, with_atoms
 from .exact.gammas import without_opposed_poles
 from .exact.powers import enclosed
@@ -185,12 +185,13 @@ def _of_series(series: Formula, integers: tuple[str, ...], conditions: list[Any]
 
 
 def _plain(converges: Convergence) -> Sequence[Any]:
-    """The closed disc if the series converges on all of it, and else the open one."""
+    """The closed disc if the series converges on all of it, and else the open one, unless that is empty."""
     gaps = [
         sum(own.operator() is operator.ne for own in region) for region in (converges.conditions, converges.interior)
     ]
     is_a_disc = any(own.operator() is operator.le for own in converges.conditions)
-    return converges.interior if is_a_disc and gaps[0] > gaps[1] else converges.conditions
+    is_open = is_a_disc and gaps[0] > gaps[1] and conjunction(converges.interior) is not None
+    return converges.interior if is_open else converges.conditions
 
 
 def _unless_real(conditions: Sequence[Any], bounds: Sequence[Any]) -> list[Any]:

@@ -308,3 +308,43 @@ def test_substitution_gives_no_value_where_sage_misjudges_a_condition(summand, n
 
 def test_first_terms_that_are_summed_apart_are_tidied():
     assert str(series("sum((-1)^j*binomial(k, j), j, 0, oo)/2^k").formula) == "1"
+
+
+@pytest.mark.parametrize(
+    ("summand", "condition"),
+    [
+        ("rising_factorial(n, k)/(rising_factorial(2*n, k)*factorial(k))", "n >= 1"),
+        ("n/rising_factorial(n, k)", "n >= 1"),
+        ("1/(n^k*factorial(k))", "n != 0"),
+        ("factorial(n)/(rising_factorial(k + 1, n)*factorial(k))", "n >= 0"),
+    ],
+)
+def test_a_value_is_claimed_just_at_the_integers_where_its_terms_are_defined(summand, condition):
+    claim = series(summand, 1, ["n"])
+    assert list(map(str, claim.conditions)) == [condition]
+    added = ball(parse(f"sum({summand}, k, 1, 30)"), {"n": number(1)}, 80)
+    assert (ball(claim.formula, {"n": number(1)}, 80) - added).abs_upper() < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("summand", "ending"),
+    [("(1 + (-1)^n)*k", "unless 1 + (-1)^n = 0"), ("(n - 1)*(n - 2)/k", "(n - 2) = 0"), ("2^n*k/n", "tend to 0")],
+)
+def test_a_divergence_names_the_factor_that_may_vanish(summand, ending):
+    with pytest.raises(DivergentSeriesError) as error:
+        summation(summand, "k", 1, "oo", integers=["n"])
+    assert str(error.value).endswith(ending)
+
+
+def test_no_condition_asks_an_integer_to_be_imaginary():
+    assert list(map(str, series("(-1)^(n*k)/k", 1, ["n"]).conditions)) == ["(-1)^n != 1"]
+    with pytest.raises(UnsupportedError, match="no integer meets"):
+        summation("(-1)^(n*k)", "k", 1, "oo", integers=["n"])
+
+
+def test_two_rates_whose_product_is_one_do_not_both_fall():
+    found = find_equations(parse("sum(legendre_P(k, x)/k^2, k, 1, oo)"), ["Dx"])
+    assert found.assumptions
+    assert not found.conditions
+    assert series("chebyshev_T(k, x)") is None
+    assert all(own.subs(x=0) for own in series("chebyshev_T(k, x)/k", 1).conditions)
