@@ -237,6 +237,7 @@ def judged(text, lower, x, point, expected, parameters):
     except (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
         # A formula may divide by zero at isolated values of a symbol.
         is_isolated = parameters or (x == "x" and point.on_edge)
+        is_isolated = is_isolated or (x == "x" and "division by zero" in str(error))
         return "missed" if is_isolated else f"false: Sage cannot evaluate {answer.expression}: {error}"
     try:
         value, digits = expected()

@@ -64,6 +64,8 @@ def _with_index(formula: Formula, indices: Collection[str], is_denominator: bool
         return [part for arg in formula.args for part in _with_index(arg, indices, is_denominator)]
     if not is_denominator and formula.head == MULTIPLY and sum(bool(free_symbols(arg)) for arg in formula.args) == 1:
         return [part for arg in formula.args for part in _with_index(arg, indices, False)]
+    if is_denominator and formula.head == POWER and formula.args[1].head != NUMBER:
+        return []  # such a power has no zero that moves
     return [formula] if free_symbols(formula) & set(indices) else []
 
 

@@ -20,6 +20,7 @@ from .open_sum import OpenSum
 from .recurrence import recurrence_of
 
 _SECONDS_FOR_DIGITS = 3
+_UNDECIDED = "No point is known at which it converges. Its equations say what would follow if it did."
 _S = Math("S", "S")
 
 
@@ -45,6 +46,8 @@ def open_answer(total: Any, found: Answer) -> OpenSum:
         equations = type(total)(formula, found.integers or total._integers).equations()
     except (NoTelescoperError, NotDFiniteError):  # in operators that nobody asked for
         return OpenSum(total, None, None, found.notes, cases)
+    if equations.assumptions and any(own.operator.order() == 0 for own in equations):  # it would read as a value
+        return OpenSum(total, None, None, [*found.notes, _UNDECIDED], cases)
     return OpenSum(total, None, equations, found.notes, [*_initial_conditions(formula, equations), *cases])
 
 
