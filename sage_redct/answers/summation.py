@@ -8,6 +8,7 @@ from contextlib import suppress
 from ..errors import LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import NUMBER, POWER, SUM, Formula, subformulas
+from ..normal_form.related_constants import refuse_vanishing_divisors
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..ranges.sum_reader import bound_symbols, is_series
@@ -48,7 +49,9 @@ def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
             with attempting():
                 if (claim := _without_relations(formula, integers)) is not None:
                     return Answer(claim, integers=claim.integers, has_relations=False)
-        return Answer(value_of(formula, integers))
+        value = value_of(formula, integers)
+        refuse_vanishing_divisors(value.formula)
+        return Answer(value)
     answer = Question(formula, symbols).answer()
     if answer.claim is None:
         with attempting():

@@ -14,6 +14,7 @@ from ..errors import InputError, NotDFiniteError
 from ..formulas.formula import POWER, SYMBOL, Formula
 from ..runtime.budget import checkpoint, limits
 from .regions import Region
+from .related_constants import refuse_related_constants
 from .symbols import MissingSymbolsError, Symbol, reduced_by_relations, simplified
 from .terms import (
     Atom,
@@ -195,7 +196,13 @@ class Algebra:
         if not p:
             raise ZeroDivisionError
         if not p.is_constant():
+            self.require_unrelated_constants(p)
             self.region.require_nonzero(p)
+
+    def require_unrelated_constants(self, p: Polynomial) -> None:
+        """Rely on ``p`` having the integer zeros that it has with its constants as variables."""
+        if self.symbols and self.region.decides_signs:
+            refuse_related_constants(reduced_by_relations(p, self.symbols).numerator, self.symbols)
 
     def evaluate(self, f: Rational, images: Sequence[Rational]) -> Rational:
         """A rational function of any field at elements of this one, which must not be a pole."""

@@ -144,6 +144,8 @@ def gamma(algebra: Algebra, argument: Rational) -> Terms:
     if (value := argument.as_integer()) is not None:
         return scalar(algebra.field(_factorial(value - 1)))
     if argument not in algebra.gammas:
+        if algebra.symbols and argument.variables() & region.integers:
+            algebra.require_unrelated_constants(argument.numerator)
         algebra.gammas[argument] = _split_gamma(algebra, argument)
     terms = algebra.gammas[argument]
     for atom, _ in next(iter(terms)):

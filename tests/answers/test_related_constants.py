@@ -1,0 +1,32 @@
+"""Constants whose relation the normal form does not know must not hide a pole."""
+
+import pytest
+
+from sage_redct import UnsupportedError, summation
+
+ZERO = "(log(6) - log(2) - log(3))"
+
+
+@pytest.mark.parametrize(
+    ("term", "upper"),
+    [
+        (f"1/(k + {ZERO} - 2)", "n"),
+        (f"1/(k + {ZERO} - 2)^2", 4),
+        (f"1/(k + {ZERO} - 2)^2", "oo"),
+        (f"1/(k^2 + {ZERO} - 4) - 1/((k + 1)^2 + {ZERO} - 4)", "n"),
+        (f"(k + {ZERO} - 3)*gamma(k + {ZERO} - 2)", "n"),
+        ("1/(k*log(2) - log(8))", "n"),
+        ("1/(k + sqrt(3 + 2*sqrt(2)) - sqrt(2) - 3)", "n"),
+        ("1/(k + 4*arctan(1/2) + 4*arctan(1/3) - pi - 2)", "n"),
+    ],
+)
+def test_a_hidden_pole_is_refused(term, upper):
+    with pytest.raises(UnsupportedError, match="simplify"):
+        summation(term, "k", 0, upper)
+
+
+@pytest.mark.parametrize("constant", ["pi", "log(6) + log(2) + log(3)", "sqrt(2) + I"])
+def test_other_constants_are_summed(constant):
+    answer = summation(f"1/((k + {constant})*(k + {constant} + 1))", "k", 0, "n")
+    c = complex(summation(constant, "k", 0, 0))
+    assert abs(complex(answer.expression.subs(n=3)) - sum(1 / ((k + c) * (k + c + 1)) for k in range(4))) < 1e-12
