@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -13,10 +13,11 @@ from sage.symbolic.assumptions import GenericDeclaration, assumptions
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..errors import RedctError
+from ..errors import RedctError, UnsupportedError
 from ..formulas.formula import ZERO, Formula, add, free_symbols, negative, replaced, symbol
 from ..formulas.parser import parse
-from ..formulas.result_formulas import relation_parts
+from ..formulas.result_formulas import formula_of, relation_parts
+from ..formulas.sage_bridge import to_sage
 from .evaluation import Compiler, Evaluator, Point
 from .values import NoValueError, Value, sign
 
@@ -113,6 +114,28 @@ def with_assumed(conditions: Iterable[Any], names: Collection[str], integers: Co
     real |= {str(side) for own in found if relation_parts(own)[1] in _SIGNS for side in own.operands()}
     found += [is_real_relation(name) for name in sorted(set(names) - real) if SR.symbol(name).is_real()]
     return list({str(own): own for own in found}.values())
+
+
+def with_used_assumptions(
+    conditions: Iterable[Any], formulas: Sequence[Formula], integers: Collection[str] = ()
+) -> list[Any]:
+    """As ``with_assumed``, if Sage writes one of the formulas differently for symbols of which it assumes nothing."""
+    names = set().union(*map(free_symbols, formulas))
+    known = [name for name in names if assumed([name])[0]]
+    if known and any(_is_rewritten(formula, known, integers) for formula in formulas):
+        return with_assumed(conditions, names, integers)
+    return list(conditions)
+
+
+def _is_rewritten(formula: Formula, names: Collection[str], integers: Collection[str]) -> bool:
+    fresh = {name: symbol(f"{name}_unassumed") for name in names}
+    whole = [*integers, *(f"{name}_unassumed" for name in integers)]
+    try:
+        written = formula_of(to_sage(formula, integers))
+        left, right = (to_sage(replaced(own, fresh), whole) for own in (formula, written))
+    except UnsupportedError:
+        return True
+    return not (left - right).is_trivial_zero()
 
 
 def _mentions(variables: Iterable[Any], names: Collection[str]) -> bool:

@@ -42,3 +42,13 @@ def test_an_assumed_parity_is_refused_where_sage_would_use_it():
             summation("(-1)^k*k", "k", 0, n)
         with pytest.raises(UnsupportedError, match="parity"):
             definite_sum("(-2)^k*k", ("k", 0, n)).recurrence(n)
+
+
+def test_a_finite_sum_keeps_the_assumptions_that_rewrote_it():
+    with assuming(x > 0):
+        total = definite_sum(f"sqrt({x}^2)^k", ("k", 0, n))
+        results = [total.closed_form(), total.recurrence(n), total.recurrence(n).homogeneous()]
+        results.append(summation(f"abs({x})^k", "k", 0, 3))
+        assert not summation(f"{x}^k", "k", 0, n).conditions
+    assert [str(own.conditions) for own in results] == [f"[{x} > 0]"] * 4
+    assert results[0].subs({x: -2, n: 3}) == results[3].subs({x: -2}) == 1 + 2 + 4 + 8

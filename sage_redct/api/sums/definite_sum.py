@@ -37,6 +37,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
+from ...numerics.conditions import with_used_assumptions
 from ...proofs.integer_symbols import joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
@@ -201,7 +202,11 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         assert found.claim is not None
         for claim in (found.claim, *found.others):
             check_claim(self._formula, claim)
-        return ClosedForm.of(self, found.claim, found.others, found.notes)
+        main, *others = (
+            own._replace(conditions=with_used_assumptions(own.conditions, [self._formula, own.formula], own.integers))
+            for own in (found.claim, *found.others)
+        )
+        return ClosedForm.of(self, main, others, found.notes)
 
     def _value_at(self, values: Values) -> Any:
         """The true value at a point: an expression, or else an answer."""

@@ -25,6 +25,7 @@ from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_nam
 from ...display.recurrence_export import Exported, exported_recurrence
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
+from ...numerics.conditions import with_used_assumptions
 from ...ranges.sum_reader import bound_symbols
 from ...sequences.factored_values import as_product
 from ...sequences.problem import SequenceProblem
@@ -72,6 +73,7 @@ class Recurrence(Displayed, SequenceMethods):
         values = {problem.index(n): value for n, value in self._values.items()}
         equation_parts = self.operator._plain(), self._rhs, problem.name, self.start, self.conditions
         check_recurrence(problem.formulas[0], *equation_parts, values, problem.integers)
+        self.conditions = with_used_assumptions(self.conditions, [problem.formulas[0], self._rhs], problem.integers)
 
     def _problem_formula(self) -> Formula:
         return self._problem.formulas[0]
@@ -143,9 +145,10 @@ class Recurrence(Displayed, SequenceMethods):
             return Recurrence(self._problem, workspace, Relation(recurrent.coefficients, ZERO, recurrent.start))
 
         found = self._problem.run(job, progress, timeout)
-        # Those on symbols that are no integers came from integrals, and the problem does not know them.
+        # Those on symbols that are no integers came from integrals or assumptions, and the problem does not know them.
         integers = set(self._problem.integers)
-        found.conditions += [own for own in self.conditions if set(map(str, own.variables())) - integers]
+        missing = (own for own in self.conditions if str(own) not in map(str, found.conditions))
+        found.conditions += [own for own in missing if set(map(str, own.variables())) - integers]
         return found
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
