@@ -89,7 +89,7 @@ def _divisors(node: Formula) -> Iterator[Formula]:
         yield from _factors(node.args[0])
 
 
-class _Lattice:
+class Lattice:
     """The points at which the ``integers`` are integers, and some of them not below their ``least`` values."""
 
     def __init__(self, integers: Collection[str], least: Mapping[str, int]) -> None:
@@ -152,7 +152,7 @@ class _Lattice:
         return any(is_q_term(power(formula, -1), name, numbers_too=True) for name in self.integers)
 
 
-def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
+def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> Lattice:
     ranges = [(node.args[1].args[0], node.args[2]) for node in nodes if node.head in (SUM, PRODUCT)]
     others = {index for index, lower in ranges if lower.head != NUMBER}
     indices = {index for index, _ in ranges}
@@ -162,7 +162,7 @@ def _lattice(claim: Claim, nodes: list[Formula], values: Values) -> _Lattice:
         name: min(ceil(lower.args[0]) for index, lower in ranges if index == name)
         for name in indices - others - integers
     }
-    return _Lattice(indices | integers, least | ({str(claim.variable): int(claim.start)} if is_natural else {}))
+    return Lattice(indices | integers, least | ({str(claim.variable): int(claim.start)} if is_natural else {}))
 
 
 def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
@@ -174,7 +174,7 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     if not generic:
         return False
     # The conditions of an integral speak for its integrand.
-    written, terms = (list(_outside_integrals(formula)) for formula in (claim.formula, problem))
+    written, terms = (list(outside_integrals(formula)) for formula in (claim.formula, problem))
     nodes = written + terms
     lattice = _lattice(claim, nodes, values)
     indices = {node.args[1].args[0] for node in nodes if node.head in (SUM, PRODUCT)}
@@ -202,10 +202,10 @@ def cancelled_divisors(claim: Claim, values: Values, result: Claim) -> list[Any]
 
     A quotient such as ``sin(n*x)/sin(x/2)`` becomes 0 at ``x = 2*pi/n``, which is not its limit at ``n = 1``.
     """
-    generic, nodes = values.keys() - set(all_integers(claim)), list(_outside_integrals(claim.formula))
+    generic, nodes = values.keys() - set(all_integers(claim)), list(outside_integrals(claim.formula))
     lattice = _lattice(claim, nodes, values)
     changed = (substituted(part, values) for part in _all_divisors(claim.formula) if free_symbols(part) & generic)
-    doubtful = [own for own in changed if _is_in_integers(own, result) and not lattice.avoids_zero(own)]
+    doubtful = [own for own in changed if is_in_integers(own, result) and not lattice.avoids_zero(own)]
     if not doubtful:
         return []
     shown = list(map(to_sage, _all_divisors(formula_of(expression_of(result)))))
@@ -219,7 +219,7 @@ def off_its_poles(claim: Claim) -> Claim | None:
     It is ``None`` if it divides by zero at all of them, as a sum of ``cos(2*pi*m*k)`` does.
     """
     for divisor in _all_divisors(claim.formula):
-        if _is_in_integers(divisor, claim):
+        if is_in_integers(divisor, claim):
             names, bare = sorted(free_symbols(divisor)), claim._replace(formula=ZERO)
             small = islice(product(_SMALL_INTEGERS, repeat=len(names)), _MOST_POINTS)
             points = (dict(zip(names, map(number, own))) for own in small)
@@ -234,19 +234,19 @@ def off_its_poles(claim: Claim) -> Claim | None:
 
 def _all_divisors(formula: Formula) -> list[Formula]:
     """The factors that stand under a fixed negative exponent."""
-    below = (node for node in _outside_integrals(formula) if node.head == POWER and node.args[1].head == NUMBER)
+    below = (node for node in outside_integrals(formula) if node.head == POWER and node.args[1].head == NUMBER)
     return list(dict.fromkeys(part for node in below for part in _divisors(node)))
 
 
-def _is_in_integers(formula: Formula, claim: Claim) -> bool:
+def is_in_integers(formula: Formula, claim: Claim) -> bool:
     return set() < free_symbols(formula) <= set(all_integers(claim)) and not _is_formal(formula)
 
 
-def _outside_integrals(formula: Formula) -> Iterator[Formula]:
+def outside_integrals(formula: Formula) -> Iterator[Formula]:
     if formula.head not in (NUMBER, SYMBOL, INTEGRAL):
         yield formula
         for arg in formula.args:
-            yield from _outside_integrals(arg)
+            yield from outside_integrals(arg)
 
 
 def _is_formal(formula: Formula) -> bool:

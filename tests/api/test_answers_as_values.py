@@ -160,3 +160,37 @@ def test_an_answer_summed_over_its_generic_symbol():
     assert summation(r, x, 1, 2) == QQ(101) / 102 + QQ(101) / 206
     with pytest.raises(UndefinedSumError):
         summation(r, x, -3, -2)
+
+
+def test_a_divisor_that_cancels_still_has_its_zeros():
+    r = summation(k, k, 1, n)
+    for quotient, zero in [
+        (r / n, 0),
+        (r / r, 0),
+        (n / r, 0),
+        (r * (1 / n), 0),
+        (r**-1 * r, 0),
+        (r / (n - 7) * (n - 7), 7),
+    ]:
+        with pytest.raises(UndefinedSumError):
+            quotient(zero)
+    assert ((r / n).start, (r / n).conditions, (r / n)(3)) == (1, [], 2)
+    for quotient in (r / (n + 1), summation(binomial(n, k) ** 2, k, 0, n) / binomial(2 * n, n)):
+        assert (quotient.start, quotient.conditions) == (0, [])
+
+
+def test_a_generic_symbol_that_the_other_answer_makes_an_integer():
+    product = summation(1 / ((k + m) * (k + m + 1)), k, 0, n) * summation(k, k, 0, m)
+    with pytest.raises(UndefinedSumError):
+        product.subs(m=0, n=2)
+    assert product.subs(m=2, n=1) == (QQ(1) / 6 + QQ(1) / 12) * 3
+    with pytest.raises(UndefinedSumError):
+        (summation(k, k, 0, m) + summation(1 / ((k - m) * (k - m + 1)), k, 0, n)).subs(m=2, n=5)
+
+
+def test_an_answer_that_is_an_integer():
+    r = summation(k, k, 1, 10)
+    assert (r % 7, r // 7, divmod(r, 7), 100 % r, ZZ(100) // r, r % r, len(range(r))) == (6, 7, (7, 6), 45, 1, 0, 55)
+    for other in (summation(k, k, 1, n), summation(1 / k, k, 1, 2), summation(0 * k, k, 1, n)):
+        with pytest.raises(TypeError, match="not an integer"):
+            other % 2

@@ -20,6 +20,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from sage.rings.integer import Integer
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -28,7 +29,7 @@ from ...display.lines import Displayed
 from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, free_symbols
 from ...formulas.result_formulas import formula_of
-from ...formulas.sage_bridge import as_formula, to_sage
+from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...numerics.balls import ball
 from ...runtime.calls import public_call
 from .arguments import substitution
@@ -57,6 +58,17 @@ class FormulaDigits(Digits):
 
 def reflected_power(exponent: Any, base: Any) -> Any:
     return base**exponent
+
+
+def reflected_quotient(divisor: Any, dividend: Any) -> Any:
+    return dividend / divisor
+
+
+def _on_integers(operation: Operation) -> tuple[Any, Any]:
+    def own(value: Any) -> Any:
+        return Integer(operator.index(value)) if isinstance(value, SumAnswer) else value
+
+    return (lambda self, other: operation(own(self), own(other))), (lambda self, other: operation(other, own(self)))
 
 
 def _arithmetic(operation: Operation, reflection: Operation | None = None) -> tuple[Any, Any]:
@@ -150,8 +162,11 @@ class SumAnswer(Displayed, SequenceMethods):
     __add__, __radd__ = _arithmetic(operator.add)
     __sub__, __rsub__ = _arithmetic(operator.sub)
     __mul__, __rmul__ = _arithmetic(operator.mul)
-    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv, reflected_quotient)
     __pow__, __rpow__ = _arithmetic(operator.pow, reflected_power)
+    __mod__, __rmod__ = _on_integers(operator.mod)
+    __floordiv__, __rfloordiv__ = _on_integers(operator.floordiv)
+    __divmod__, __rdivmod__ = _on_integers(divmod)
     __eq__, __ne__, __lt__, __le__, __gt__, __ge__ = map(
         _comparison, (operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge)
     )
@@ -179,6 +194,15 @@ class SumAnswer(Displayed, SequenceMethods):
 
     def __int__(self) -> int:
         return int(self.expression)
+
+    def __index__(self) -> int:
+        value = fraction(self.expression) if self._is_unconditional() else None
+        if value is None or value.denominator != 1:
+            raise TypeError("this answer is not an integer; give its symbols values first, as in r(5)")
+        return value.numerator
+
+    def _is_unconditional(self) -> bool:
+        return False
 
     def _integer_(self, ring: Any) -> Any:
         return ring(self.expression)

@@ -20,6 +20,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
+from ...answers.combinations import has_poles_at_integers, off_cancelled_divisors
 from ...answers.special_values import cancelled_divisors, may_be_special
 from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
@@ -27,10 +28,11 @@ from ...display.lines import EQUALS, Line, listed, value_name
 from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.calls.safe_forms import safe_power
 from ...formulas.claims import Claim
-from ...formulas.formula import ZERO, Formula, number, symbol
+from ...formulas.formula import LIST, ZERO, Formula, call, number, power, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
-from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power
+from ...proofs.lattice.chambers import attempting
+from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power, reflected_quotient
 from .arguments import substitution
 from .digits import Digits
 from .equations import Equations
@@ -44,8 +46,19 @@ def _joined(operation: Operation, left: Claim, right: Claim) -> Claim:
     sides, integers = [expression_of(left), expression_of(right)], [*all_integers(left), *all_integers(right)]
     if operation in (operator.pow, reflected_power):  # Sage's own (1/x)^(1/2) is 1/sqrt(x)
         base, exponent = sides if operation is operator.pow else sides[::-1]
-        return intersection(formula_of(safe_power(base, exponent, integers)), left, right)
-    return intersection(formula_of(operation(*sides)), left, right)
+        result, divisors = safe_power(base, exponent, integers), [power(formula_of(base), formula_of(exponent))]
+    else:
+        result = operation(*sides)
+        below = {operator.truediv: [right], reflected_quotient: [left]}.get(operation, [])
+        divisors = [power(claim.formula, -1) for claim in below]
+    uncancelled = call(LIST, left.formula, right.formula, *divisors)
+    return off_cancelled_divisors(intersection(formula_of(result), left, right), uncancelled)
+
+
+def _summed_anew(total: Any) -> SumAnswer:
+    with attempting():
+        return total._answer()
+    return OpenSum(total)
 
 
 class ClosedForm(SumAnswer):
@@ -152,10 +165,17 @@ class ClosedForm(SumAnswer):
         if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
             return OpenSum(operation(self._typed(), value))
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(formula_of(value))
+        if isinstance(other, ClosedForm) and (self._fails_beside(other) or other._fails_beside(self)):
+            return _summed_anew(operation(self._typed(), other._typed()))
         main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
             return ClosedForm(None, main, others, self.notes)
         return ClosedForm.of(operation(self.sum, value), main, others, self.notes)
+
+    def _fails_beside(self, other: ClosedForm) -> bool:
+        """Whether a claim may fail once the other answer makes integers of its generic symbols."""
+        problem = self._claim.formula if self.sum is None else self.sum._formula_()
+        return any(has_poles_at_integers(claim, problem, other._claim) for claim in (self._claim, *self._others))
 
     def _lines(self) -> list[Line]:
         early = listed([[value_name("S", n), EQUALS, value] for n, value in self._early])
