@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
@@ -32,6 +32,7 @@ from ..formulas.formula import (
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
+from ..numerics.conditions import assumed, uses_assumptions, with_assumed
 
 Values = Mapping[str, Formula]
 _BITS = 256
@@ -76,6 +77,21 @@ def all_integers(claim: Claim) -> list[str]:
 
 def expression_of(claim: Claim) -> Any:
     return to_sage(claim.formula, all_integers(claim))
+
+
+def under_assumptions(claim: Claim, sources: Sequence[Formula]) -> Claim:
+    """A claim that Sage has written from some formulas, with the assumptions by which it rewrote them."""
+    if not uses_assumptions(sources, all_integers(claim)):
+        return claim
+    names = set().union(*map(free_symbols, sources))
+    integers = list(dict.fromkeys([*all_integers(claim), *sorted(assumed(names)[1])]))
+    return claim._replace(conditions=with_assumed(claim.conditions, names, integers), integers=integers)
+
+
+def substituted_parts(claim: Claim, values: Values) -> list[Formula]:
+    """The formula and the sides of the conditions at some values, before Sage writes them."""
+    sides = (formula_of(SR(side)) for relation in all_conditions(claim) for side in relation.operands())
+    return [substituted(part, values) for part in (claim.formula, *sides)]
 
 
 def _is_proved(compare: Any, gap: Any) -> bool:

@@ -28,10 +28,11 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import as_formula, to_sage
+from ..numerics.conditions import unassumed_name
 from ..runtime.budget import limits
 from ..series_values.value import series_value
 from .integral import Integral, infinite_side
-from .parameters import Parameters, unassumed_name
+from .parameters import Parameters
 from .path import Path
 from .tidy import hidden_poles, integer_poles
 from .values.value import integral_value

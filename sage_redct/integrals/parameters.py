@@ -25,7 +25,7 @@ from ..errors import RedctError, UnsupportedError
 from ..formulas.formula import POWER, Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
-from ..numerics.conditions import assumed, is_real_relation
+from ..numerics.conditions import is_real_relation
 from .inequalities import Inequality, are_contradictory, monomial_signs
 from .variables import Variables, X, factors
 
@@ -34,13 +34,6 @@ Shift = tuple[tuple[str, int], ...]
 _REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs", "floor"}
 _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1, True), operator.le: (-1, False)}
 _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
-
-
-def unassumed_name(name: str, taken: Collection[str]) -> str:
-    """A name for a bound variable, of which Sage assumes nothing. It would rewrite formulas by that."""
-    while name in taken or assumed([name]) != ([], set()):
-        name += "1"
-    return name
 
 
 class Parameters:

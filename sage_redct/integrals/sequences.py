@@ -29,6 +29,7 @@ from ..formulas.formula import (
 )
 from ..functions.definitions import Definition
 from ..functions.table import FUNCTIONS
+from ..numerics.conditions import unassumed_name
 from ..runtime.budget import checkpoint, limits
 from ..sequences.closed_form_search import find_closed_form
 from ..sequences.problem import SequenceProblem
@@ -37,7 +38,7 @@ from ..summands.installed_functions import install
 from ..summands.operator_terms import OperatorTerms
 from .equations import integral_equations
 from .integral import Integral
-from .parameters import Parameters, unassumed_name
+from .parameters import Parameters
 from .tidy import tidied
 from .variables import factors
 

@@ -6,15 +6,28 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from sage.functions.all import imag_part
+from sage.functions.all import imag_part, sin
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.assumptions import GenericDeclaration, assumptions
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import RedctError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, free_symbols, negative, replaced, symbol
+from ..formulas.formula import (
+    BINDERS,
+    NUMBER,
+    SYMBOL,
+    ZERO,
+    Formula,
+    add,
+    free_symbols,
+    negative,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..formulas.parser import parse
 from ..formulas.result_formulas import formula_of, relation_parts
 from ..formulas.sage_bridge import to_sage
@@ -120,11 +133,36 @@ def with_used_assumptions(
     conditions: Iterable[Any], formulas: Sequence[Formula], integers: Collection[str] = ()
 ) -> list[Any]:
     """As ``with_assumed``, if Sage writes one of the formulas differently for symbols of which it assumes nothing."""
+    if not uses_assumptions(formulas, integers):
+        return list(conditions)
     names = set().union(*map(free_symbols, formulas))
-    known = [name for name in names if assumed([name])[0]]
-    if known and any(_is_rewritten(formula, known, integers) for formula in formulas):
-        return with_assumed(conditions, names, integers)
-    return list(conditions)
+    whole = sorted(assumed(names)[1] - set(integers))
+    declared = [sin(pi * own, hold=True) == 0 for own in map(SR.symbol, whole)]
+    return with_assumed([*conditions, *declared], names, [*integers, *whole])
+
+
+def unassumed_name(name: str, taken: Collection[str]) -> str:
+    """A name for a bound variable, of which Sage assumes nothing. It would rewrite formulas by that."""
+    while name in taken or assumed([name]) != ([], set()):
+        name += "1"
+    return name
+
+
+def with_unrewritten_indices(formula: Formula) -> Formula:
+    """With another name for each bound variable by whose assumptions Sage would rewrite the terms."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    args = tuple(map(with_unrewritten_indices, formula.args))
+    if formula.head in BINDERS and assumed([old := args[1].args[0]])[0] and _is_rewritten(args[0], [old], ()):
+        taken = {node.args[0] for arg in args for node in subformulas(arg) if node.head == SYMBOL}
+        new = symbol(unassumed_name(old, taken))
+        args = (replaced(args[0], {old: new}), new, *args[2:])
+    return Formula(formula.head, args)
+
+
+def uses_assumptions(formulas: Sequence[Formula], integers: Collection[str]) -> bool:
+    known = [name for name in set().union(*map(free_symbols, formulas)) if assumed([name])[0]]
+    return bool(known) and any(_is_rewritten(formula, known, integers) for formula in formulas)
 
 
 def _is_rewritten(formula: Formula, names: Collection[str], integers: Collection[str]) -> bool:

@@ -10,6 +10,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from .. import errors
+from ..answers.claim_algebra import under_assumptions
 from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
@@ -37,7 +38,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.sage_rings import to_ring
 from ..functions.definitions import Definition
 from ..modules.ore_polynomials import OreRing
-from ..numerics.conditions import is_real_relation
+from ..numerics.conditions import is_real_relation, with_used_assumptions
 from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
 from .balls import read_ball
@@ -90,7 +91,13 @@ class Decoder:
     def value(self, data: Any) -> Any:
         if isinstance(data, dict):
             return _KINDS[data["kind"]](self, data)
-        return [self.value(item) for item in data] if isinstance(data, list) else data
+        if not isinstance(data, list):
+            return data
+        values = [self.value(item) for item in data]
+        if data and all(isinstance(item, dict) and item["kind"] == "relation" for item in data):
+            # While it assumes x > 0, Sage makes x < 1 of abs(x) < 1.
+            return with_used_assumptions(values, [self.formula(own[key]) for own in data for key in ("left", "right")])
+        return values
 
 
 def _relation(read: Decoder, data: Record) -> Any:
@@ -154,6 +161,8 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     problem._origin = as_formula(start - start.subs(dict.fromkeys(start.variables(), 0)))
     recurrence._problem, recurrence._rhs = problem, read.formula(data["rhs"])
     recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs, problem.integers)
+    sources = [problem.formulas[0], recurrence._rhs]
+    recurrence.conditions = with_used_assumptions(recurrence.conditions, sources, problem.integers)
     values = {problem.position(index, "an index"): value for index, value in read.value(data["values"])}
     recurrence._free_indices = list(values)
     recurrence._values = {n: value for n, value in values.items() if value is not None}
@@ -172,7 +181,8 @@ def _integral_recurrence(read: Decoder, data: Record) -> IntegralRecurrence:
 
 def _claim(read: Decoder, data: Record) -> Claim:
     start, conditions = read.value([data["start"], data["conditions"]])
-    return Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"])
+    claim = Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"])
+    return under_assumptions(claim, [claim.formula])
 
 
 def _closed_form(read: Decoder, data: Record) -> ClosedForm:

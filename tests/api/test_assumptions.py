@@ -2,7 +2,16 @@
 
 import pytest
 
-from sage_redct import DivergentSeriesError, UnsupportedError, definite_integral, definite_sum, integration, summation
+from sage_redct import (
+    DivergentSeriesError,
+    InputError,
+    UnsupportedError,
+    definite_integral,
+    definite_sum,
+    integration,
+    prove,
+    summation,
+)
 
 # isort: split
 from sage.misc.persist import dumps, loads
@@ -52,3 +61,58 @@ def test_a_finite_sum_keeps_the_assumptions_that_rewrote_it():
         assert not summation(f"{x}^k", "k", 0, n).conditions
     assert [str(own.conditions) for own in results] == [f"[{x} > 0]"] * 4
     assert results[0].subs({x: -2, n: 3}) == results[3].subs({x: -2}) == 1 + 2 + 4 + 8
+
+
+def test_a_later_assumption_does_not_widen_a_condition():
+    series, equations = summation("y^k", "k", 0, "oo"), definite_sum(f"{x}^k/(k^2 + 1)", ("k", 1, "oo")).equations()
+    saved = [dumps(series.subs(y=x)), dumps(equations)]
+    with assuming(x > 0):
+        results = [series.subs(y=x), *map(loads, saved)]
+    for own in results:
+        assert [all(bool(c.subs({x: at})) for c in own.conditions) for at in (-3, SR(1) / 2)] == [False, True]
+    with pytest.raises(DivergentSeriesError):
+        results[0].subs({x: -3})
+
+
+@pytest.mark.parametrize(("factor", "facts"), [(f"abs({x})", (x > 0,)), (f"-sin(pi*{x})/2", (x, "integer"))])
+def test_a_later_assumption_that_rewrites_an_answer_is_kept(factor, facts):
+    answer = summation(f"{factor}*k*y", "k", 0, "n")
+    with assuming(*facts):
+        results = [answer * 1, answer.subs(y=1), loads(dumps(answer)) + 0]
+    assert [own.subs({x: -SR(1) / 2}, n=3, y=1) for own in results] == [SR(1 + 2 + 3) / 2] * 3
+
+
+def test_a_recurrence_that_is_loaded_under_an_assumption():
+    saved = dumps(definite_sum(f"abs({x})*binomial(n, k)", ("k", 0, "n")).recurrence("n"))
+    with assuming(x > 0):
+        assert str(loads(saved).conditions) == f"[{x} > 0]"
+
+
+def test_a_constant_formula_with_conditions_is_no_constant():
+    alternating, wave = summation("(-1)^k*binomial(n, k)", "k", 0, "n"), integration("t*exp(-t*y)", "y", 0, "oo")
+    for sides in ((alternating, 0), (1, wave)):
+        with pytest.raises(InputError, match="name the variable"):
+            prove(*sides)
+    assert prove(alternating, 0, "n").counterexample == 0 and prove(summation("k", "k", 1, 3), 6)
+
+
+def test_text_beside_an_answer_is_read_as_typed():
+    answers = [summation(term, "k", 0, "n") for term in ("2*k", "binomial(n, k)^3")]
+    with assuming(x > 0):
+        results = [own for answer in answers for own in (answer * f"abs({x})", f"abs({x})" * answer)]
+    assert [own.subs({x: -3}, n=1) for own in results] == [6] * 4
+
+
+def test_the_expression_of_an_open_sum_keeps_its_terms():
+    with assuming(x > 0):
+        expressions = [SR(definite_sum(f"abs({x})", (x, -3, "n"))), SR(definite_integral(f"abs({x})", (x, -1, 1)))]
+        expressions.append(summation(f"abs({x})*binomial(n, {x} + 3)^3", x, -3, "n").expression)
+    assert all("abs(" in str(own) for own in expressions)
+    assert definite_sum(expressions[2])(n=1).closed_form() == 3 + 2
+
+
+def test_a_recurrence_says_that_it_assumed_an_integer():
+    with assuming(x, "integer"):
+        answer = summation(f"cos(2*pi*{x})*binomial(n, k)^3", "k", 0, "n")
+    for own in (answer.recurrence, loads(dumps(answer.recurrence))):
+        assert [all(bool(c.subs({x: at})) for c in own.conditions) for at in (SR(1) / 2, 2)] == [False, True]

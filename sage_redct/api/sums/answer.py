@@ -324,4 +324,5 @@ def operand(value: Any) -> Any:
     """The other side of an operation with a sum: for an answer, the sum that it stands for."""
     if isinstance(value, SumAnswer):
         return value.expression if value.sum is None else value.sum
-    return value if hasattr(value, "_formula_") else to_sage(as_formula(value))
+    # Text stays as it was typed, since Sage would rewrite it by its assumptions.
+    return value if isinstance(value, str) or hasattr(value, "_formula_") else to_sage(as_formula(value))

@@ -19,7 +19,16 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
-from ...answers.claim_algebra import Values, all_conditions, all_integers, expression_of, intersection, restricted
+from ...answers.claim_algebra import (
+    Values,
+    all_conditions,
+    all_integers,
+    expression_of,
+    intersection,
+    restricted,
+    substituted_parts,
+    under_assumptions,
+)
 from ...answers.combinations import has_poles_at_integers, off_cancelled_divisors
 from ...answers.special_values import cancelled_divisors, may_be_special
 from ...checks.comparison import DisagreementError
@@ -30,7 +39,7 @@ from ...formulas.calls.safe_forms import safe_power
 from ...formulas.claims import Claim
 from ...formulas.formula import LIST, ZERO, Formula, call, number, power, symbol
 from ...formulas.result_formulas import formula_of
-from ...formulas.sage_bridge import to_sage
+from ...formulas.sage_bridge import as_formula, to_sage
 from ...proofs.lattice.chambers import attempting
 from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power, reflected_quotient
 from .arguments import substitution
@@ -52,7 +61,8 @@ def _joined(operation: Operation, left: Claim, right: Claim) -> Claim:
         below = {operator.truediv: [right], reflected_quotient: [left]}.get(operation, [])
         divisors = [power(claim.formula, -1) for claim in below]
     uncancelled = call(LIST, left.formula, right.formula, *divisors)
-    return off_cancelled_divisors(intersection(formula_of(result), left, right), uncancelled)
+    joined = off_cancelled_divisors(intersection(formula_of(result), left, right), uncancelled)
+    return under_assumptions(joined, uncancelled.args)
 
 
 def _summed_anew(total: Any) -> SumAnswer:
@@ -111,7 +121,7 @@ class ClosedForm(SumAnswer):
 
     @property
     def cases(self) -> list[ClosedForm]:
-        return [ClosedForm(self.sum, claim) for claim in self._others]
+        return [ClosedForm(self.sum, under_assumptions(claim, [claim.formula])) for claim in self._others]
 
     @cached_property
     def _relations(self) -> tuple[Recurrence | None, Equations | None]:
@@ -145,15 +155,18 @@ class ClosedForm(SumAnswer):
         problem = ZERO if self.sum is None else self.sum._formula_()
         claims = [claim for claim in (self._claim, *self._others) if not may_be_special(claim, problem, values)]
         found = [
-            own._replace(conditions=[*own.conditions, *cancelled_divisors(claim, values, own)])
+            (claim, own._replace(conditions=[*own.conditions, *cancelled_divisors(claim, values, own)]))
             for claim in claims
             if (own := restricted(claim, values)) is not None
         ]
         if not found:
             return self._typed()._value_at(values)
-        if decided := [claim for claim in found if not all_conditions(claim)]:
+        if decided := [own for _, own in found if not all_conditions(own)]:
             return expression_of(decided[0])
-        main, *others = (claim._replace(formula=formula_of(expression_of(claim))) for claim in found)
+        main, *others = (
+            under_assumptions(own._replace(formula=formula_of(expression_of(own))), substituted_parts(claim, values))
+            for claim, own in found
+        )
         return ClosedForm(None if self.sum is None else self.sum._substituted(values), main, others, self.notes)
 
     def _plotted(self, point: dict[str, Any]) -> Any:
@@ -164,7 +177,8 @@ class ClosedForm(SumAnswer):
         value = operand(other)
         if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
             return OpenSum(operation(self._typed(), value))
-        theirs = other._claim if isinstance(other, ClosedForm) else Claim(formula_of(value))
+        read = as_formula if isinstance(value, str) else formula_of
+        theirs = other._claim if isinstance(other, ClosedForm) else Claim(read(value))
         if isinstance(other, ClosedForm) and (self._fails_beside(other) or other._fails_beside(self)):
             return _summed_anew(operation(self._typed(), other._typed()))
         main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))

@@ -37,7 +37,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
-from ...numerics.conditions import with_used_assumptions
+from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
 from ...proofs.integer_symbols import joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
@@ -85,7 +85,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return [[self._formula]]
 
     def _symbolic_(self, ring: Any) -> Any:
-        return to_sage(self._formula)
+        return to_sage(with_unrewritten_indices(self._formula))
 
     def __eq__(self, other: object) -> bool:
         """Whether the two are written alike. ``prove`` decides whether they are equal."""

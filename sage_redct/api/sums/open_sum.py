@@ -41,7 +41,7 @@ class OpenSum(SumAnswer):
         notes: Sequence[str] = (),
         remarks: Sequence[Line] = (),
     ) -> None:
-        self.sum, self.expression, self.notes = total, to_sage(total._formula_()), list(notes)
+        self.sum, self.expression, self.notes = total, total._symbolic_(None), list(notes)
         self._shown, self._remarks = (recurrence, equations), list(remarks)
         names = total._integer_symbols()
         self.integers, self.conditions = [to_sage(symbol(name)) for name in names], list[Any]()

@@ -117,7 +117,9 @@ def _integers_of(side: Any) -> Sequence[str] | None:
 
 def _constants(left: Any, right: Any, start: Any) -> list[Formula]:
     sides = as_formulas([left, right])
-    if symbols := sorted(free_symbols(add(*sides))):
+    # A constant formula may only hold for some values of the symbols of its sum.
+    limited = (side for side in (left, right) if isinstance(side, ClosedForm) and not side._is_unconditional())
+    if symbols := sorted(set(free_symbols(add(*sides))).union(*(side._symbols() for side in limited))):
         raise InputError(
             f"the sides hold {', '.join(symbols)}; name the variable, as in prove(left, right, {symbols[0]})"
         )
