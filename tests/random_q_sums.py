@@ -17,6 +17,7 @@ from sage_redct.runtime.budget import allowance
 from sage_redct.runtime.calls import public_call
 
 # isort: split
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
@@ -119,7 +120,8 @@ def direct(factors, bounds, point, n):
 
 def at(expression, point, n):
     values = {SR.var(name): QQ((x.numerator, x.denominator)) for name, x in {**point, "n": Fraction(n)}.items()}
-    value = QQ(SR(expression).subs(values))
+    value = SR(expression).subs(values)
+    value = QQ(value if value.is_numeric() else QQbar(value))  # a closed form may hold roots that cancel
     return Fraction(int(value.numerator()), int(value.denominator()))
 
 

@@ -53,6 +53,7 @@ from .sizes import check_evaluation
 from .spelling import spelt_as
 
 _HEADS = {add_vararg: ADD, mul_vararg: MULTIPLY, operator.pow: POWER, tuple: LIST}
+_SORTED_SUMS = range(8, 1000)
 _IMAGINARY_UNIT = SR(-1).sqrt()
 
 
@@ -204,8 +205,13 @@ def fraction(value: Any) -> Fraction | None:
 
 def _applied(head: str, values: list[Any], integers: Integers) -> Any:
     if head == ADD:
+        count = len(values)
         while len(values) > 1:  # pairwise, because Sage sorts the terms at each addition
             values = [sum(values[i + 1 : i + 2], values[i]) for i in range(0, len(values), 2)]
+        if count in _SORTED_SUMS:
+            # Sage's order on many powers such as q^(2*n + 1) is not transitive. A product can then recurse for ever
+            # on the sign of such a sum, unless its terms have been listed in one order.
+            values[0].operands()
         return values[0]
     if head == MULTIPLY:
         return mul_vararg(*values)

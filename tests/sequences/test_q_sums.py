@@ -246,3 +246,10 @@ def test_ore_algebra_in_both_directions():
     (found,), (certificate,) = creative_telescoping([(1 - base * v) * Qy - u, Qx - v], Qy - 1)
     assert str(found) in ("Qx + x - 1", "-Qx - x + 1") and certificate.verify()
     assert certificate.expand() in (1 - v, v - 1)
+
+
+def test_a_long_sum_of_powers_of_the_base_in_a_product():
+    """Sage's own product overflows its stack on this right-hand side, unless the terms are in order."""
+    term = "q_binomial(2*n, k - 2, q)*q^(-k*(k - 1)/2)*(-1)^k"
+    recurrence = definite_sum(term, ("k", 1, "n")).recurrence("n")
+    assert recurrence(2).subs(q=2) * 2 == 1 and recurrence.rhs.subs(n=1, q=2).is_numeric()
