@@ -237,8 +237,11 @@ def judged(text, lower, x, point, expected, parameters):
     except (ArithmeticError, AttributeError, RuntimeError, TypeError, ValueError, mp.libmp.NoConvergence) as error:
         # A formula may divide by zero at isolated values of a symbol.
         is_isolated = parameters or (x == "x" and point.on_edge)
-        is_isolated = is_isolated or (x == "x" and "division by zero" in str(error))
-        return "missed" if is_isolated else f"false: Sage cannot evaluate {answer.expression}: {error}"
+        if is_isolated:
+            return "missed"
+        if x != "x" or "division by zero" not in str(error):
+            return f"false: Sage cannot evaluate {answer.expression}: {error}"
+        found = digits_of(SR(answer.subs(at)), 120)  # inside the region, the answer's own subs owes the value
     try:
         value, digits = expected()
     except ZeroDivisionError:  # a term has no value at this parameter
