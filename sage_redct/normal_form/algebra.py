@@ -202,7 +202,8 @@ class Algebra:
     def require_unrelated_constants(self, p: Polynomial) -> None:
         """Rely on ``p`` having the integer zeros that it has with its constants as variables."""
         if self.symbols and self.region.decides_signs:
-            refuse_related_constants(reduced_by_relations(p, self.symbols).numerator, self.symbols)
+            reduced = reduced_by_relations(p, self.symbols).numerator
+            refuse_related_constants(reduced, self.names, self.symbols, self.region.integers)
 
     def evaluate(self, f: Rational, images: Sequence[Rational]) -> Rational:
         """A rational function of any field at elements of this one, which must not be a pole."""

@@ -3,55 +3,132 @@ The guard against constants that are related in a way that the normal form does 
 
 Where a polynomial vanishes at integers is decided with its constants as variables. That is right if the rational
 relations among its coefficients are all formal. Lattice reduction looks for another one, and a find only refuses.
+Functions of generic symbols, as ``log(2*x)`` and ``log(x)``, are such constants at a few points.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
+from contextlib import suppress
 from functools import lru_cache
 from operator import mul
+from zlib import crc32
 
 from flint import acb, arb, fmpz_mat
 
 from ..arithmetic.polynomials import Polynomial, factorisation
-from ..arithmetic.rational import Rational
-from ..errors import UnsupportedError
-from ..formulas.formula import ADD, Formula, brief, free_symbols, is_reciprocal, subformulas
+from ..arithmetic.rational import Field, Rational
+from ..errors import InputError, UnsupportedError
+from ..formulas.formula import (
+    ADD,
+    BINDERS,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    Formula,
+    brief,
+    free_symbols,
+    is_reciprocal,
+    subformulas,
+    symbol,
+)
+from ..formulas.operator_reader import rational_function
 from ..numerics.balls import ball
 from ..numerics.values import polynomial_value, working_precision
 from ..numerics.zero_test import is_seen_nonzero
 from .symbols import Symbol
 
 _BITS_FOR_EACH, _SPARE_BITS, _MOST_COEFFICIENTS = 64, 256, 12
+# A relation such as log(x^2) = 2*log(x) holds in a part of the plane only.
+_PLACES = ((0, 0), (-1, -1), (2, -1), (-3, 0))
 
 
-def refuse_related_constants(p: Polynomial, symbols: Sequence[Symbol]) -> None:
-    """``p`` is reduced by the known relations of the symbols."""
-    used = Rational(p).variables()
-    constants = {own.variable: own.formula for own in symbols if own.variable in used and _is_number(own.formula)}
+def refuse_related_constants(
+    p: Polynomial, names: Sequence[str], symbols: Sequence[Symbol], integers: Set[int]
+) -> None:
+    """``p`` is reduced by the known relations of the symbols, and ``names`` are the variables before them."""
+    used, generic = Rational(p).variables(), {name: i for i, name in enumerate(names) if i not in integers}
+    constants = {
+        own.variable: own.formula
+        for own in symbols
+        if own.variable in used and free_symbols(own.formula) <= generic.keys() and _has_value(own.formula)
+    }
     if not constants:
         return
+    constants |= {generic[name]: symbol(name) for own in constants.values() for name in free_symbols(own)}
     for factor in [p] if used <= constants.keys() else [own for own, _ in factorisation(p)[1]]:
         own = {variable: constants[variable] for variable in sorted(Rational(factor).variables() & constants.keys())}
-        if own and _seem_dependent(_coefficient_basis(factor, own), own):
-            listed = ", ".join(map(brief, own.values()))
+        if not (shown := [brief(formula) for formula in own.values() if formula.head != SYMBOL]):
+            continue
+        basis, places = (
+            _coefficient_basis(factor, own),
+            _PLACES if any(map(free_symbols, own.values())) else _PLACES[:1],
+        )
+        # One coefficient that vanishes in a part of the plane shows in the answer as a division by zero.
+        if (all if len(basis) == 1 else any)(_seem_dependent(basis, own, place) for place in places):
+            listed = ", ".join(shown)
             raise UnsupportedError(f"a relation among the constants {listed} may hide a pole; simplify them first")
+
+
+def refuse_related_functions(formula: Formula, integers: Set[str]) -> None:
+    """For a formula that is not read in normal form: each sum in it of integers and functions of other symbols."""
+    indices = {node.args[1].args[0] for node in subformulas(formula) if node.head in BINDERS} | integers
+    for node in set(_inner_sums(formula)):
+        leaves: dict[Formula, str] = {}
+        plain = _with_named_leaves(node, leaves)
+        if free_symbols(node) & indices and any(set() < (own := free_symbols(f)) and not own & indices for f in leaves):
+            names = sorted(free_symbols(node))
+            with suppress(InputError):
+                p = rational_function(Field([*names, *leaves.values()]), plain).numerator
+                symbols = [Symbol(i, leaf) for i, leaf in enumerate(leaves, len(names))]
+                refuse_related_constants(p, names, symbols, {i for i, name in enumerate(names) if name in indices})
+
+
+def _inner_sums(formula: Formula) -> Iterator[Formula]:
+    """Those under a function or a power that may have a pole."""
+    for node in subformulas(formula):
+        if node.head not in (NUMBER, SYMBOL, ADD, MULTIPLY, *BINDERS) and (
+            is_reciprocal(node) or not _is_whole_power(node)
+        ):
+            yield from (own for arg in node.args for own in subformulas(arg) if own.head == ADD)
+
+
+def _is_whole_power(node: Formula) -> bool:
+    """Whether it is one that is small enough to multiply out."""
+    return node.head == POWER and node.args[1].head == NUMBER and node.args[1].args[0] in range(-6, 7)
+
+
+def _with_named_leaves(formula: Formula, leaves: dict[Formula, str]) -> Formula:
+    """As a rational function, with a symbol for each part that is none."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    if formula.head in (ADD, MULTIPLY) or _is_whole_power(formula):
+        return Formula(formula.head, tuple(_with_named_leaves(arg, leaves) for arg in formula.args))
+    return symbol(leaves.setdefault(formula, f"leaf {len(leaves)}"))
 
 
 def refuse_vanishing_divisors(formula: Formula) -> None:
     """For a formula that was added up term by term, with no polynomial to ask."""
     for divisor in {node.args[0] for node in subformulas(formula) if is_reciprocal(node) and node.args[0].head == ADD}:
-        if _is_number(divisor) and not is_seen_nonzero(divisor):
+        if _has_value(divisor) and not is_seen_nonzero(divisor):
             raise UnsupportedError(f"the divisor {brief(divisor)} cannot be told from zero; simplify it first")
 
 
-@lru_cache(256)
-def _value(constant: Formula, precision: int) -> acb:
-    return ball(constant, {}, precision)
+def _coordinate(name: str, place: tuple[int, int]) -> acb:
+    """A number in the unit square at a place. Its parts are transcendental, and unrelated to those of other names."""
+    seed = 2 * crc32(name.encode())
+    return acb(*(corner + arb(seed + i).sqrt().sin() ** 2 for i, corner in enumerate(place, 2)))
 
 
-def _is_number(formula: Formula) -> bool:
-    return not free_symbols(formula) and bool(_value(formula, _SPARE_BITS).is_finite())
+@lru_cache(1024)
+def _value(constant: Formula, place: tuple[int, int], precision: int) -> acb:
+    with working_precision(precision):
+        return ball(constant, {name: _coordinate(name, place) for name in free_symbols(constant)}, precision)
+
+
+def _has_value(formula: Formula) -> bool:
+    return bool(_value(formula, _PLACES[0], _SPARE_BITS).is_finite())
 
 
 def _coefficient_basis(p: Polynomial, constants: Mapping[int, Formula]) -> list[Polynomial]:
@@ -65,14 +142,16 @@ def _coefficient_basis(p: Polynomial, constants: Mapping[int, Formula]) -> list[
     return [p.context().from_dict(dict(zip(columns, row))).primitive()[1] for row in echelon.tolist()[:rank]]
 
 
-def _seem_dependent(basis: Sequence[Polynomial], constants: Mapping[int, Formula]) -> bool:
+def _seem_dependent(basis: Sequence[Polynomial], constants: Mapping[int, Formula], place: tuple[int, int]) -> bool:
     if len(basis) > _MOST_COEFFICIENTS:
         return False
     bits = _BITS_FOR_EACH * len(basis)
     precision = 2 * bits + _SPARE_BITS + max(int(c).bit_length() for p in basis for c in p.coeffs())
     precision += -precision % _SPARE_BITS
     with working_precision(precision):
-        values = [acb(polynomial_value(p, lambda variable: _value(constants[variable], precision))) for p in basis]
+        values = [
+            acb(polynomial_value(p, lambda variable: _value(constants[variable], place, precision))) for p in basis
+        ]
         if not all(value.is_finite() for value in values):
             return False
         largest = max(value.abs_upper() for value in values) or arb(1)

@@ -41,6 +41,7 @@ from ..formulas.formula import (
 )
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, fraction, to_sage
+from ..normal_form.related_constants import refuse_related_functions
 from ..numerics.balls import ball
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, conjunction, convergence
@@ -71,6 +72,10 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     whole = tuple(sorted((in_bounds | set(integers)) & free_symbols(formula)))
     conditions: list[Any] = []
     if not any(map(_is_series, sums)):
+        return None
+    try:
+        refuse_related_functions(formula, set(whole))
+    except UnsupportedError:  # the normal form may know the relation, and else refuses
         return None
     if q_series_in(formula):
         return q_series_value(formula)
