@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from operator import ge, ne
 
 from sage.rings.integer import Integer
 
 from ..formulas.claims import Claim
+from ..formulas.divisors import not_shown, vanishing_factors
 from ..formulas.formula import (
-    MULTIPLY,
     NUMBER,
     POWER,
     Formula,
@@ -39,28 +38,19 @@ def has_poles_at_integers(claim: Claim, problem: Formula, other: Claim) -> bool:
 
 def off_cancelled_divisors(claim: Claim, uncancelled: Formula) -> Claim:
     """A claim without the integers at which the formula that Sage has made it of divides by zero."""
-    shown = list(map(to_sage, _divisors(claim.formula)))
-    for divisor in _divisors(uncancelled):
-        if is_in_integers(divisor, claim) and not any((to_sage(divisor) / own).is_numeric() for own in shown):
-            claim = _past_first_zeros(claim, divisor)
-            relation = ne(to_sage(divisor), 0)
-            if not _avoids_zero(claim, divisor) and str(relation) not in map(str, claim.conditions):
-                claim = claim._replace(conditions=[*claim.conditions, relation])
+    in_integers = [own for own in _divisors(uncancelled) if is_in_integers(own, claim)]
+    for divisor in not_shown(in_integers, _divisors(claim.formula)):
+        claim = _past_first_zeros(claim, divisor)
+        relation = ne(to_sage(divisor), 0)
+        if not _avoids_zero(claim, divisor) and str(relation) not in map(str, claim.conditions):
+            claim = claim._replace(conditions=[*claim.conditions, relation])
     return claim
 
 
 def _divisors(formula: Formula) -> list[Formula]:
     powers = (node.args for node in outside_integrals(formula) if node.head == POWER)
     below = (base for base, exponent in powers if exponent.head != NUMBER or exponent.args[0] < 0)
-    return list(dict.fromkeys(factor for base in below for factor in _vanishing_factors(base)))
-
-
-def _vanishing_factors(formula: Formula) -> Iterator[Formula]:
-    if formula.head in (MULTIPLY, POWER):
-        for factor in formula.args if formula.head == MULTIPLY else formula.args[:1]:
-            yield from _vanishing_factors(factor)
-    elif formula.head not in ("exp", "gamma", "factorial"):
-        yield formula
+    return list(dict.fromkeys(factor for base in below for factor in vanishing_factors(base)))
 
 
 def _past_first_zeros(claim: Claim, divisor: Formula) -> Claim:

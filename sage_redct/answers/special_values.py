@@ -18,10 +18,10 @@ from ..arithmetic.rational import Field, Rational
 from ..errors import InputError
 from ..formulas.calls.heads import is_formal
 from ..formulas.claims import Claim
+from ..formulas.divisors import NEVER_ZERO, not_shown, vanishing_factors
 from ..formulas.formula import (
     ADD,
     INTEGRAL,
-    MULTIPLY,
     NUMBER,
     ONE,
     POWER,
@@ -51,7 +51,8 @@ from .q_divisors import base_symbols, never_vanishes
 
 _PRECISION = 256
 _SMALL_INTEGERS, _MOST_POINTS = (0, 1, -1, 2, -2, 3, -3), 49
-_NEVER_ZERO = ("exp", "gamma", "factorial", "binomial", "rising_factorial", "falling_factorial", "beta")
+# The poles of their gammas are looked for apart.
+_ZERO_AT_POLES_ONLY = (*NEVER_ZERO, "binomial", "rising_factorial", "falling_factorial", "beta")
 
 
 def _gamma_arguments(call: Formula) -> list[Formula]:
@@ -74,19 +75,10 @@ def _gamma_arguments(call: Formula) -> list[Formula]:
     }.get(head, [])
 
 
-def _factors(formula: Formula) -> Iterator[Formula]:
-    """Those that may vanish, when no gamma stands at a pole."""
-    if formula.head in (MULTIPLY, POWER):
-        for factor in formula.args if formula.head == MULTIPLY else formula.args[:1]:
-            yield from _factors(factor)
-    elif formula.head not in _NEVER_ZERO:
-        yield formula
-
-
 def _divisors(node: Formula) -> Iterator[Formula]:
     """What must not be 0."""
     if (node.head == POWER and not (node.args[1].head == NUMBER and node.args[1].args[0] > 0)) or node.head == "log":
-        yield from _factors(node.args[0])
+        yield from vanishing_factors(node.args[0], _ZERO_AT_POLES_ONLY)
 
 
 class Lattice:
@@ -208,8 +200,7 @@ def cancelled_divisors(claim: Claim, values: Values, result: Claim) -> list[Any]
     doubtful = [own for own in changed if is_in_integers(own, result) and not lattice.avoids_zero(own)]
     if not doubtful:
         return []
-    shown = list(map(to_sage, _all_divisors(formula_of(expression_of(result)))))
-    return [ne(own, 0) for own in map(to_sage, doubtful) if not any((own / other).is_numeric() for other in shown)]
+    return [ne(to_sage(own), 0) for own in not_shown(doubtful, _all_divisors(formula_of(expression_of(result))))]
 
 
 def off_its_poles(claim: Claim) -> Claim | None:

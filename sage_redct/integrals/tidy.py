@@ -12,6 +12,7 @@ from typing import Any
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import RedctError
+from ..formulas.divisors import NEVER_ZERO
 from ..formulas.formula import (
     ADD,
     INTEGRAL,
@@ -44,7 +45,6 @@ from .parameters import Parameters, Point
 from .variables import factors, filled, holds, mapped
 
 _HIDDEN, _GRID, _LONGEST_RANGE = "hidden ", (-3, -1, 0, 2), 40
-_NEVER_ZERO = ("exp", "gamma", "factorial")
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
 # The normal form would write these through functions that are harder to read.
 _KEPT = {"elliptic_kc", "elliptic_ec", "hypergeometric", "erfc", "arccos", "exp_integral_e1"}
@@ -207,7 +207,7 @@ def _singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formul
         for arg in args if head == MULTIPLY else args[:1]:
             yield from _singular_parts(arg, is_below != is_reciprocal(formula))
     else:
-        if is_below and head not in _NEVER_ZERO and (head != POWER or free_symbols(args[0])):
+        if is_below and head not in NEVER_ZERO and (head != POWER or free_symbols(args[0])):
             yield args[0] if head == POWER else formula
         if head == "psi" or (head in ("gamma", "factorial") and len(args) == 1 and not is_below):
             yield filled("1/gamma(a)", a=add(args[-1], number(head == "factorial")))

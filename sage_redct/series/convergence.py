@@ -23,11 +23,11 @@ from typing import Any, NamedTuple
 from flint import acb, ctx
 
 from ..errors import DivergentSeriesError, InputError, UnsupportedError
+from ..formulas.divisors import vanishing_factors
 from ..formulas.formula import (
     BINDERS,
     INFINITY,
     NUMBER,
-    POWER,
     SUM,
     SYMBOL,
     ZERO,
@@ -130,8 +130,7 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
 
 
 def _may_vanish(factor: Formula) -> bool:
-    base = factor.args[0] if factor.head == POWER else factor
-    return base.head not in ("exp", "gamma", "factorial") and bool(free_symbols(base) or base == ZERO)
+    return any(free_symbols(base) or base == ZERO for base in vanishing_factors(factor))
 
 
 def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> Convergence:
