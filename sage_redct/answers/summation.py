@@ -16,6 +16,7 @@ from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import is_long
 from ..series_values.power_sums import power_sum
 from .answer import Answer
+from .claim_algebra import intersection
 from .closed_forms import Question
 from .differences import telescoped
 from .named_bounds import with_named_bounds
@@ -27,7 +28,7 @@ __all__ = ["Answer", "answer_for"]
 
 def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if is_series(formula):
-        return series_answer(formula, integers)
+        return _with_finite_sums_summed(series_answer(formula, integers), integers)
     if (answer := with_named_bounds(formula, integers, answer_for)) is not None:
         return answer
     try:
@@ -40,6 +41,17 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
             raise
     note = "No closed form was found, and no recurrence, since the summand has no telescoper."
     return Answer(None, integers=bound_symbols([formula]), notes=[note], has_relations=False)
+
+
+def _with_finite_sums_summed(answer: Answer, integers: Sequence[str] | None) -> Answer:
+    """The values of inner series leave the outer sum to be taken."""
+    claim = answer.claim
+    if claim is None or is_series(claim.formula) or not bound_symbols([claim.formula]):
+        return answer
+    with attempting():
+        if (outer := answer_for(claim.formula, integers).claim) is not None:
+            return answer._replace(claim=intersection(outer.formula, outer, claim))
+    return answer
 
 
 def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:

@@ -4,9 +4,18 @@ from fractions import Fraction
 from math import comb
 
 import pytest
-from sage.all import QQ, RR, SR, ZZ, N, binomial, cos, function, plot, sin, sqrt
+from sage.all import QQ, RR, SR, ZZ, N, binomial, cos, exp, factorial, function, oo, plot, sin, sqrt
 
-from sage_redct import ClosedForm, InputError, OpenSum, UndefinedSumError, definite_sum, ore_operator, summation
+from sage_redct import (
+    ClosedForm,
+    InputError,
+    OpenSum,
+    UndefinedSumError,
+    definite_sum,
+    integration,
+    ore_operator,
+    summation,
+)
 
 n, k, m, x = SR.var("n k m x")
 
@@ -194,3 +203,28 @@ def test_an_answer_that_is_an_integer():
     for other in (summation(k, k, 1, n), summation(1 / k, k, 1, 2), summation(0 * k, k, 1, n)):
         with pytest.raises(TypeError, match="not an integer"):
             other % 2
+
+
+def test_an_answer_in_a_sum_has_the_values_of_its_own_sum():
+    geometric = summation(x**k, k, 0, n)
+    outer = summation(geometric, n, 0, m)
+    assert outer(m=2, x=1) == 6 and outer(m=2, x=2) == 11 and (outer + 1)(m=2, x=1) == 7
+    assert summation(outer, m, 0, 2).subs(x=1) == 10 and (-definite_sum(geometric, n, 0, 2))(x=1).closed_form() == -6
+    assert summation(summation(1 / (k + x), k, 1, 2), n, 0, x)(1) == QQ((5, 3))
+
+
+def test_an_answer_with_a_removable_pole_in_a_sum_or_integral():
+    series, integral = summation(x**k / factorial(k + 1), k, 0, oo), integration(exp(x * k), k, 0, 1)
+    for inner in (series, integral):
+        assert summation(inner * n, n, 0, m)(m=3, x=0) == 6
+        assert integration(inner * n, n, 0, 2)(x=0) == 2
+
+
+def test_the_sum_around_a_series_is_taken():
+    answer = summation(n * definite_sum(x**k / factorial(k), k, 0, oo), n, 0, m)
+    assert answer.expression.subs(m=3) == 6 * exp(x)
+
+
+def test_dividing_by_an_answer_that_is_zero():
+    with pytest.raises(UndefinedSumError, match="divides by zero"):
+        1 / summation(k, k, -2, 2)

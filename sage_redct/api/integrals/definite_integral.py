@@ -361,11 +361,15 @@ def _equations_of(integral: Integral, names: list[str]) -> Equations:
 
 
 def _read(integrand: Any, bounds: Sequence[Any], variables: Sequence[Any]) -> list[Formula]:
-    """An answer stands for its problem, since its formula may not hold on the whole path."""
-    if isinstance(integrand, SumAnswer) and not (isinstance(integrand, ClosedForm) and integrand._is_unconditional()):
+    """An answer stands for its problem, since its formula may fail on the path, or at special values of parameters."""
+    names = [variable_name(x, "the variable of integration") for x in variables]
+    is_plain = (
+        isinstance(integrand, ClosedForm) and integrand._is_unconditional() and integrand._symbols() <= set(names)
+    )
+    if isinstance(integrand, SumAnswer) and not is_plain:
         integrand = operand(integrand)
     refuse_conditional(bounds)
-    formulas = as_formulas([integrand, *bounds], [variable_name(x, "the variable of integration") for x in variables])
+    formulas = as_formulas([integrand, *bounds], names)
     check_spellings(formulas)
     return formulas
 

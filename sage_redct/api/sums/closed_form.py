@@ -181,7 +181,10 @@ class ClosedForm(SumAnswer):
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(read(value))
         if isinstance(other, ClosedForm) and (self._fails_beside(other) or other._fails_beside(self)):
             return _summed_anew(operation(self._typed(), other._typed()))
-        main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
+        try:
+            main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
+        except ZeroDivisionError:
+            raise UndefinedSumError("this divides by zero, where the formulas are claimed") from None
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
             return ClosedForm(None, main, others, self.notes)
         return ClosedForm.of(operation(self.sum, value), main, others, self.notes)

@@ -38,7 +38,7 @@ from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
 from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
-from ...proofs.integer_symbols import joined_integers
+from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
@@ -70,6 +70,9 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         sum(k, k, 1, n)^2 - n*sum(k, k, 1, n)
     """
 
+    # Set if ``_formula`` has the formula of an answer in place of its sum. The two differ at special values.
+    _nested: Formula | None = None
+
     def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
         self._formula, self._integers = with_plain_bounds(formula), None if integers is None else tuple(integers)
         self._problems: dict[tuple[str, tuple[str, ...]], SequenceProblem] = {}
@@ -79,30 +82,29 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return True
 
     def _formula_(self) -> Formula:
-        return self._formula
+        return self._nested or self._formula
 
     def _lines(self) -> list[Line]:
-        return [[self._formula]]
+        return [[self._formula_()]]
 
     def _symbolic_(self, ring: Any) -> Any:
-        return to_sage(with_unrewritten_indices(self._formula))
+        return to_sage(with_unrewritten_indices(self._formula_()))
 
     def __eq__(self, other: object) -> bool:
         """Whether the two are written alike. ``prove`` decides whether they are equal."""
-        return isinstance(other, DefiniteSum) and self._formula == other._formula
+        return isinstance(other, DefiniteSum) and self._formula_() == other._formula_()
 
     def __hash__(self) -> int:
-        return hash(self._formula)
+        return hash(self._formula_())
 
     def _joined(self, other: Any, join: Callable[[Formula, Formula], Formula]) -> DefiniteSum:
         if isinstance(other, SumAnswer):  # its formula may not hold everywhere
             other = operand(other)
-        formula = join(self._formula, as_formula(other))
+        formula = join(self._formula_(), as_formula(other))
         if not isinstance(other, DefiniteSum):
             return sum_of(formula, self._integers)
         named = [own._integers for own in (self, other) if own._integers is not None]
-        kind = type(other) if isinstance(other, type(self)) else type(self)
-        return kind(formula, list(dict.fromkeys(name for own in named for name in own)) if named else None)
+        return sum_of(formula, list(dict.fromkeys(name for own in named for name in own)) if named else None)
 
     def __add__(self, other: Any) -> DefiniteSum:
         return self._joined(other, add)
@@ -111,7 +113,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return self._joined(other, lambda own, left: add(left, own))
 
     def __neg__(self) -> DefiniteSum:
-        return type(self)(negative(self._formula), self._integers)
+        return sum_of(negative(self._formula_()), self._integers)
 
     def __sub__(self, other: Any) -> DefiniteSum:
         return self._joined(other, lambda own, right: add(own, negative(right)))
@@ -153,7 +155,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             sage: S(n=4, x=1).closed_form()
             16
         """
-        values, precision = substitution(given, named, free_symbols(self._formula))
+        values, precision = substitution(given, named, free_symbols(self._formula_()))
         if precision is not None:
             raise InputError("a floating-point number is not exact; write a fraction, such as 1/2")
         return self._substituted(values)
@@ -166,14 +168,14 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return self.subs(*index, **named)
 
     def _substituted(self, values: Values) -> DefiniteSum:
-        symbols = free_symbols(self._formula)
-        if hidden := sorted(set(values) & free_symbols(with_hidden_arguments(self._formula)) - symbols):
+        typed = self._formula_()
+        if hidden := sorted(set(values) & free_symbols(with_hidden_arguments(typed)) - free_symbols(typed)):
             raise UnsupportedError(f"{hidden[0]} stands in the relations of a function; define that with its value")
-        formula = substituted(self._formula, values)
+        formula = substituted(typed, values)
         if not self._integers:
-            return type(self)(formula, self._integers)
+            return sum_of(formula, self._integers)
         kept = (own for name in self._integers if is_integer_valued(own := values.get(name, symbol(name))))
-        return type(self)(formula, sorted(set().union(*map(free_symbols, kept))) or None)
+        return sum_of(formula, sorted(set().union(*map(free_symbols, kept))) or None)
 
     def _problem_formula(self) -> Formula:
         return self._formula
@@ -306,7 +308,7 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             return None if found.claim is None else self._with_integers(named)._closed(found)
 
     def _with_integers(self, integers: Sequence[str] | None) -> DefiniteSum:
-        return self if integers == self._integers else type(self)(self._formula, integers)
+        return self if integers == self._integers else sum_of(self._formula_(), integers)
 
     def _is_sequence_in_one_symbol(self) -> bool:
         symbols, complete = free_symbols(self._formula), with_hidden_arguments(self._formula)
@@ -437,7 +439,22 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
         if not sums_in(formula):
             raise InputError("there is nothing to sum over; give a range (index, lower, upper)")
         limits.check("nesting", depth(formula), "the number of nested sums")
-        return sum_of(formula, inherited_integers(integers, summand, formula))
+        total = sum_of(formula, inherited_integers(integers, summand, formula))
+        if isinstance(summand, ClosedForm) and summand.sum is not None and (generic := _generic_symbols(summand)):
+            nested = _with_term(formula, len(ranges), summand.sum._formula_())
+            known, declared, _ = integer_symbols([formula], total._integers)
+            if generic & {*names, *known, *declared}:
+                return sum_of(nested, total._integers)  # the formula may fail at integers
+            total._nested = with_plain_bounds(nested)
+        return total
+
+
+def _generic_symbols(answer: ClosedForm) -> set[str]:
+    return answer._symbols() - set(map(str, answer.integers))
+
+
+def _with_term(formula: Formula, levels: int, term: Formula) -> Formula:
+    return Formula(SUM, (_with_term(formula.args[0], levels - 1, term), *formula.args[1:])) if levels else term
 
 
 def refuse_conditional(bounds: Sequence[Any]) -> None:
@@ -453,10 +470,7 @@ def inherited_integers(integers: Any, inner: Any, formula: Formula) -> tuple[str
 
 
 def _is_claimed_on(answer: ClosedForm, ranges: Sequence[Any]) -> bool:
-    """Whether the formula of an answer may stand for its sum in all terms."""
-    generic = set(map(str, answer.expression.variables())) - set(map(str, answer.integers))
-    if any(str(index) in generic for index, _, _ in ranges):  # the formula may fail at integers
-        return False
+    """Whether the formula of an answer may stand for its sum in all terms, while its other symbols are generic."""
     if answer._is_unconditional():
         return True
     lowest = [as_formula(lower) for index, lower, _ in ranges if str(index) == str(answer.variable)]
