@@ -7,12 +7,9 @@ from collections import defaultdict
 
 from ..arithmetic.rational import Rational
 from ..errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, free_symbols, multiply, subformulas
-from ..normal_form.lookup import with_hidden_arguments
+from ..formulas.formula import ZERO, Formula, add, multiply, subformulas
 from ..normal_form.rational_writer import RationalWriter
-from ..normal_form.reader import Reader
-from ..normal_form.symbols import with_symbols
-from ..normal_form.writer import written
+from ..normal_form.writer import multiplied_out
 from ..numerics import zero_test
 from .large_integers import LargeIntegers
 from .product_series import ORDER_DERIVATIVE, UNKNOWN
@@ -25,14 +22,8 @@ def _is_derivative(formula: Formula) -> bool:
 
 def _shortest(formula: Formula) -> Formula:
     """The formula, or its normal form under the relations of the function table if that is shorter."""
-    complete = with_hidden_arguments(formula)
-
-    def attempt(symbols: list[Formula]) -> Formula:
-        reader = Reader(sorted(free_symbols(complete)), (), (), symbols)
-        return written(reader.algebra, reader.read(complete))
-
     try:
-        return min(with_symbols(attempt), formula, key=lambda option: len(str(option)))
+        return min(multiplied_out(formula), formula, key=lambda option: len(str(option)))
     except (InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
         return formula
 
