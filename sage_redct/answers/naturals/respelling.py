@@ -75,6 +75,8 @@ class _Product:
     def multiply(self, factor: Formula, exponent: int) -> None:
         head, args = factor
         forms = [form for arg in args if (form := linear_form(arg))] if (head, len(args)) in _FAMILY else []
+        if head == "binomial" and args[0].head == NUMBER and args[0].args[0] < 0 and args[0].args[0].denominator == 1:
+            forms = []  # the gamma of its top is a pole
         if head == MULTIPLY:
             for arg in args:
                 self.multiply(arg, exponent)

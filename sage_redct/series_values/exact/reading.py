@@ -150,7 +150,7 @@ def _binomial(atoms: Atoms, top: Rational, bottom: Rational) -> Rational | None:
         if top.as_fraction() is None or bottom.as_fraction() is None:
             return None
         return gamma(atoms, top + 1) / (gamma(atoms, bottom + 1) * gamma(atoms, top - bottom + 1))
-    if count >= 0 and not atoms.is_constant(bottom):
+    if not atoms.is_constant(bottom):  # it may differ at a negative top: binomial(m - 1, m) is 1 at m = 0
         atoms.mirrored_tops.append(top)
     return atoms.zero if count < 0 else rising(atoms, top - count + 1, count) / factorial(count)
 
