@@ -9,7 +9,7 @@ from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
-from ..proofs.integer_symbols import integer_symbols
+from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..ranges.sum_reader import sums_in
 from ..series.convergence import holds_for_reals
@@ -18,7 +18,7 @@ from ..series_values.value import series_value
 from ..summands.roles import default_generators
 from .answer import Answer
 from .closed_forms import Question
-from .naturals.generic_cases import extended
+from .naturals.generic_cases import extended, provisos_for
 from .several.case import Case
 
 # A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
@@ -41,7 +41,7 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
 
 
 def _answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
-    known, declared, meant = integer_symbols([formula], integers)
+    known, declared, meant = symbols = integer_symbols([formula], integers)
     candidates = list(dict.fromkeys([*known[:1], *_ending_symbols(formula, [*declared, *meant])]))
     preferred = [name for name in candidates if name in {*known, *declared, *meant, *_USUAL_INTEGERS}]
     if integers is not None and not integers:
@@ -68,9 +68,9 @@ def _answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if ending is not None and ending.claim is not None:
         return ending._replace(others=[*ending.others, *([value] if value else [])])
     if value is None:
-        return ending or _by_equations(formula, known)
+        return ending or _by_equations(formula, symbols)
     with attempting():
-        if (answer := _by_equations(formula, known)).claim is not None:
+        if (answer := _by_equations(formula, symbols)).claim is not None:
             return answer
     return Answer(value, integers=value.integers)
 
@@ -115,7 +115,8 @@ def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> C
     return generic._replace(formula=case.formula, conditions=[*generic.conditions, *case.provisos])
 
 
-def _by_equations(formula: Formula, known: Sequence[str]) -> Answer:
+def _by_equations(formula: Formula, symbols: IntegerSymbols) -> Answer:
+    known = symbols.known
     try:
         found = find_equations(formula, _generators(formula))
     except NoTelescoperError:
@@ -123,5 +124,6 @@ def _by_equations(formula: Formula, known: Sequence[str]) -> Answer:
     if len(found.equations) == 1 and not found.assumptions:
         ((operator, rhs),) = found.equations
         if operator.terms == {operator.ring.unit: operator.ring.field.one}:
-            return Answer(Claim(rhs, None, None, found.conditions, found.integers), integers=found.integers)
+            conditions = [*found.conditions, *provisos_for(formula, symbols.beside(found.integers), rhs)]
+            return Answer(Claim(rhs, None, None, conditions, found.integers), integers=found.integers)
     return Answer(None, integers=known)

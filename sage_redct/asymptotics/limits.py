@@ -12,7 +12,7 @@ from functools import cmp_to_key
 from itertools import product
 from typing import Any, NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
@@ -41,6 +41,7 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball, working_precision
+from ..numerics.conditions import assumed
 from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem
 from ..series.signs import is_zero
@@ -51,6 +52,7 @@ from .expansion import monomials
 
 # How far each part is expanded, and how far once its first terms have cancelled against those of another.
 _DEPTHS = (1, 4, 10)
+_LARGE_INDICES = range(10**99, 10**99 + 12)
 _CONSTANT = Scale(Fraction(0), QQbar(1), (), QQbar(0))
 
 # A power of n and one of log(n).
@@ -70,10 +72,27 @@ class _Term(NamedTuple):
         return self.ball is not None and not self.ball.contains(0)
 
 
+def require_large_indices(name: str) -> bool:
+    """Raises if Sage's assumptions keep a variable small. Returns whether they leave it all large values."""
+    facts = [fact for fact in assumed([name])[0] if fact.names == [name]]
+    admitted = [all(fact.holds_at({name: fmpq(n)}) for fact in facts) for n in _LARGE_INDICES]
+    if not any(admitted):
+        raise UnsupportedError(f"Sage's assumptions do not let {name} tend to infinity; forget them")
+    return all(admitted)
+
+
 def limit(formula: Formula, name: str, bits: int) -> Formula | acb:
     """A formula where the limit is known exactly or infinite, and else a ball."""
+    takes_all = require_large_indices(name)
     try:
         found = _from_growth(formula, name, bits)
+    except UndefinedSumError as error:
+        if takes_all:
+            raise
+        raise UnsupportedError(
+            f"{error}, but Sage's assumptions leave out some indices; write the sum for the others alone, "
+            f"as with 2*{name} for an even {name}"
+        ) from None
     except UnsupportedError:
         if (value := _as_series(formula, name)) is None:
             raise

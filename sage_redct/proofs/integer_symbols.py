@@ -54,6 +54,11 @@ class IntegerSymbols(NamedTuple):
     declared: list[str]
     meant: list[str]
 
+    def beside(self, known: Sequence[str]) -> IntegerSymbols:
+        """The same symbols, of which just these were taken as integers."""
+        declared, meant = ([name for name in own if name not in known] for own in (self.declared, self.meant))
+        return IntegerSymbols(list(known), declared, meant)
+
 
 def integer_symbols(
     formulas: Sequence[Formula], named: Sequence[str] | None, variable: str | None = None

@@ -37,7 +37,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
-from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
+from ...numerics.conditions import assumed, with_unrewritten_indices, with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
@@ -337,13 +337,17 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             complete = with_hidden_arguments(self._formula)
             symbols = free_symbols(complete)
             indices = {node.args[1].args[0] for node in sums_in(complete)} - symbols
-            names = default_generators(complete, indices) if operators is None else generator_names(operators, symbols)
+            if operators is None:
+                whole = {*(self._integers or ()), *assumed(symbols)[1]}  # an integer has no derivative
+                names = [own for own in default_generators(complete, indices) if own[0] != "D" or own[1:] not in whole]
+            else:
+                names = generator_names(operators, symbols)
             check_spellings([complete], (name[1:] for name in names))
             check_generators(names, indices, symbols)
             for name in bound_symbols([complete]):
                 if "D" + name in names:
                     raise InputError(f"{name} stands in a bound, so it is an integer: use S{name} in place of D{name}")
-            return equations_of(self._formula, names)
+            return equations_of(self._formula, names, self._integers)
 
     def plot(
         self, variable: Any = None, last: Any = 12, *, values: Any = None, progress: Any = None, timeout: Any = None

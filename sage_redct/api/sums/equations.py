@@ -18,12 +18,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ...answers.naturals.generic_cases import provisos_for
 from ...checks.net import check_equation
+from ...display.claim_lines import condition_line
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
 from ...display.proof_text import assumption_line
-from ...formulas.formula import Formula, free_symbols, symbol
+from ...formulas.formula import LIST, Formula, add, call, free_symbols, number, replaced, symbol
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...normal_form.lookup import with_hidden_arguments
+from ...numerics.conditions import with_used_assumptions
+from ...proofs.integer_symbols import integer_symbols
 from ...runtime.calls import public_call
 from ...series.mixed_equations import find_equations, satisfies_equation
 from ...series.systems import Assumption
@@ -45,11 +49,8 @@ class Equation(Displayed):
 
     def __init__(self, operator: Operator, rhs: Formula, integers: Sequence[str], conditions: list[Any]) -> None:
         self.operator, self._rhs, self.rhs = operator, rhs, to_sage(rhs, integers)
-        self._integers, self.integers, self.conditions = (
-            list(integers),
-            [to_sage(symbol(name)) for name in integers],
-            conditions,
-        )
+        self._integers, self.integers = list(integers), [to_sage(symbol(name)) for name in integers]
+        self.conditions = with_used_assumptions(conditions, [rhs], integers)
 
     def _lines(self) -> list[Line]:
         return [[Applied(self.operator, "S"), EQUALS, self._rhs]]
@@ -76,7 +77,7 @@ class Equation(Displayed):
             return satisfies_equation(claim, plain, self._rhs, self._integers, self._is_claimed_below)
 
     def _is_claimed_below(self, start: int) -> bool:
-        own = [c for c in self.conditions if any(str(x) in self._integers for x in c.variables())]
+        own = [c for c in self.conditions if (names := set(map(str, c.variables()))) and names <= set(self._integers)]
         return any(condition.subs({self.integers[0]: start - 1}) for condition in own) if own else bool(start)
 
 
@@ -97,17 +98,18 @@ class Equations(Typeset, list[Equation]):
 
     def __init__(self, equations: Sequence[Equation], assumptions: Sequence[Assumption]) -> None:
         super().__init__(equations)
-        self.conditions = list(equations[0].conditions) if equations else []
+        self.conditions = list({str(c): c for equation in equations for c in equation.conditions}.values())
         self._assumptions = list(assumptions)
         self.assumptions = [text_of([assumption_line(assumption)], whole=True) for assumption in assumptions]
 
     def _lines(self) -> list[Line]:
         lines = [line for equation in self for line in equation._lines()]
+        conditions = listed(list(map(condition_line, self.conditions)))
         if self and self[0].integers:
-            names, conditions = (listed([[item] for item in items]) for items in (self[0].integers, self[0].conditions))
+            names = listed([[name] for name in self[0].integers])
             lines.append(["for integers ", *names, *([" with ", *conditions] if conditions else [])])
-        elif self.conditions:
-            lines.append(["for ", *listed([[condition] for condition in self.conditions])])
+        elif conditions:
+            lines.append(["for ", *conditions])
         return [*lines, *(["assuming that ", *assumption_line(assumption)] for assumption in self._assumptions)] or [
             ["no equations"]
         ]
@@ -116,9 +118,19 @@ class Equations(Typeset, list[Equation]):
         return text_of(self._lines())
 
 
-def equations_of(formula: Formula, generators: Sequence[str]) -> Equations:
+def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence[str] | None = None) -> Equations:
+    """``integers`` is the option of the sum."""
     found = find_equations(formula, generators)
+    monomials = {(0,) * len(generators), *(monomial for T, _ in found.equations for monomial in T.terms)}
+    images = call(LIST, *(_shifted(formula, generators, monomial) for monomial in sorted(monomials)))
+    provisos = provisos_for(images, integer_symbols([formula], integers).beside(found.integers))
+    found = found._replace(conditions=[*found.conditions, *provisos])
     for operator, rhs in () if found.assumptions else found.equations:
         check_equation(formula, operator, rhs, found.integers, found.conditions)
     equations = [Equation(Operator(*T), rhs, found.integers, found.conditions) for T, rhs in found.equations]
     return Equations(equations, found.assumptions)
+
+
+def _shifted(formula: Formula, generators: Sequence[str], monomial: Sequence[int]) -> Formula:
+    steps = ((name[1:], step) for name, step in zip(generators, monomial) if name[0] == "S" and step)
+    return replaced(formula, {name: add(symbol(name), number(step)) for name, step in steps})

@@ -46,7 +46,8 @@ def open_answer(total: Any, found: Answer) -> OpenSum:
         equations = type(total)(formula, found.integers or total._integers).equations()
     except (NoTelescoperError, NotDFiniteError):  # in operators that nobody asked for
         return OpenSum(total, None, None, found.notes, cases)
-    if equations.assumptions and any(own.operator.order() == 0 for own in equations):  # it would read as a value
+    if equations.assumptions and (not equations or any(own.operator.order() == 0 for own in equations)):
+        # One of order 0 would read as a value.
         return OpenSum(total, None, None, [*found.notes, _UNDECIDED], cases)
     return OpenSum(total, None, equations, found.notes, [*_initial_conditions(formula, equations), *cases])
 

@@ -7,9 +7,11 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
+from ....display.claim_lines import where
 from ....display.lines import EQUALS, Applied, Displayed, Line, Math, listed
 from ....formulas.formula import ONE, ZERO, Formula, add, free_symbols, multiply, power, symbol
 from ....formulas.sage_bridge import to_sage
+from ....numerics.conditions import with_unrewritten_indices, with_used_assumptions
 from ...operators.operator import Operator
 
 
@@ -44,9 +46,11 @@ class GeneratingFunction(Displayed):
         minimal_polynomial: Sequence[Formula],
     ) -> None:
         self._series, self.operator, self._rhs, self._coefficients = series, operator, rhs, dict(coefficients)
-        self._closed_form, self.conditions, self._polynomial = closed_form, list(conditions), list(minimal_polynomial)
+        self._closed_form, self._polynomial = closed_form, list(minimal_polynomial)
+        shown = with_unrewritten_indices(self._formula_())
+        self.conditions = with_used_assumptions(conditions, [shown, rhs, *coefficients.values()])
         self.is_closed, self.rhs = closed_form is not None, to_sage(rhs)
-        self.expression = to_sage(self._formula_())
+        self.expression = to_sage(shown)
         self.initial_coefficients = {Integer(m): to_sage(c) for m, c in coefficients.items()}
         self.minimal_polynomial = list(map(to_sage, minimal_polynomial)) or None
 
@@ -58,16 +62,14 @@ class GeneratingFunction(Displayed):
 
     def _lines(self) -> list[Line]:
         if self._closed_form is not None:
-            return [
-                [self._closed_form, *(["  for ", *listed([[c] for c in self.conditions])] if self.conditions else [])]
-            ]
+            return [[self._closed_form, *where(self.conditions, ())]]
         letter = next(own for own in "FGHYZW" if own not in free_symbols(self._series))
         unknown, x = symbol(letter), symbol(self.operator.generators()[0][1:])
         lines: list[Line] = [[unknown, EQUALS, self._series]]
         if self._polynomial:
             terms = [multiply(c, power(unknown, j) if j else ONE) for j, c in enumerate(self._polynomial) if c != ZERO]
             lines.append([add(*reversed(terms)), EQUALS, ZERO])
-        lines.append([Applied(self.operator, letter), EQUALS, self._rhs])
+        lines.append([Applied(self.operator, letter), EQUALS, self._rhs, *where(self.conditions, ())])
         opening, closing = Math("[", r"\left["), Math(f"] {letter}", rf"\right] {letter}")
         values = [[opening, power(x, m), closing, EQUALS, c] for m, c in self._coefficients.items()]
         return [*lines, listed(values)]

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from math import ceil, log2
 from typing import Any
 
+from ....answers.naturals.generic_cases import provisos_for
 from ....asymptotics.constants import growth
 from ....asymptotics.expansion import expansion
 from ....asymptotics.generating_function import generating_function, with_series_value
-from ....asymptotics.limits import limit
+from ....asymptotics.limits import limit, require_large_indices
 from ....display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
-from ....errors import InputError
+from ....errors import InputError, UnsupportedError
 from ....formulas.formula import (
     INFINITY,
     INTEGRAL,
@@ -34,6 +35,7 @@ from ....integrals.questions import plain_sequence
 from ....integrals.sequences import without_stand_ins
 from ....integrals.variables import holds
 from ....numerics.balls import to_sage_ball
+from ....proofs.integer_symbols import integer_symbols
 from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ....proofs.of_sequences import RecurrenceStep
 from ....ranges.sum_reader import bound_symbols
@@ -85,7 +87,8 @@ class SequenceMethods:
 
         - ``recurrence`` -- an equation that is linear in ``a(n + i)``, as text or from Sage, or an operator.
           The text may leave out ``*`` where that has one reading.
-        - ``start`` -- it is claimed for all ``n >= start``; by default, from where it relates defined values at indices from 0 on
+        - ``start`` -- it is claimed for all ``n >= start``; by default, from where it relates defined values at indices from 0 on,
+          and an index that Sage's assumptions exclude is no counterexample
         - ``variable`` -- (default: the symbol in the bounds) the ``n``
 
         OUTPUT: a verdict, whose ``counterexample`` is the first ``n`` that fails
@@ -139,6 +142,7 @@ class SequenceMethods:
         """
         with public_call(progress, timeout), without_stand_ins():
             formula, name = self._problem_formula(), self._sequence_name(variable)
+            require_large_indices(name)
             formula, _ = plain_sequence(formula, name, self._problem_integers())
             terms, bits = integer(order, "order", 1), _bits(digits)
             limits.check("order", terms, "the order of the expansion")
@@ -211,9 +215,15 @@ class SequenceMethods:
             if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
                 raise InputError(f"{new} stands in the sum; the generating function needs a new symbol")
             check_spellings([formula], [new])
-            plain, _ = plain_sequence(formula, name, self._problem_integers(), first=0)
+            plain, integers = plain_sequence(formula, name, self._problem_integers(), first=0)
             found = self._problem_of(plain, name).run(lambda workspace: generating_function(workspace, plain, new))
-            found = with_series_value(found)
+            found, whole = with_series_value(found), integer_symbols([plain], integers, name)
+            if whole.declared and found.closed_form is None:  # they were found for generic values
+                raise UnsupportedError(
+                    f"the first coefficients depend on the integer {whole.declared[0]}; give it a value"
+                )
+            provisos = provisos_for(found.series, whole.beside([]), found.closed_form)
+            found = found._replace(conditions=[*found.conditions, *provisos])
             series = Formula(SUM, (multiply(formula, power(symbol(new), symbol(name))), *found.series.args[1:]))
             return GeneratingFunction(series, Operator(*found.operator), *found[2:])
 
