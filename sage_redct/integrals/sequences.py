@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from hashlib import sha256
 
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
-from ..errors import InputError, RedctError, UndefinedSumError, UnsupportedError
+from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     INTEGRAL,
     SYMBOL,
@@ -31,6 +29,7 @@ from ..functions.definitions import Definition
 from ..functions.table import FUNCTIONS
 from ..numerics.conditions import unassumed_name
 from ..runtime.budget import checkpoint, limits
+from ..runtime.calls import STAND_IN
 from ..sequences.closed_form_search import find_closed_form
 from ..sequences.problem import SequenceProblem
 from ..summands.annihilation import annihilating_operators
@@ -43,18 +42,6 @@ from .tidy import tidied
 from .variables import factors
 
 Evaluate = Callable[[Parameters, Formula], Formula | None]
-
-_STAND_IN = re.compile(r"\bintegral_[0-9a-f]{8}\b(\([^()]*\))?")
-
-
-@contextmanager
-def without_stand_ins() -> Iterator[None]:
-    """Keep the names of the functions that stand for integrals out of a refusal."""
-    try:
-        yield
-    except RedctError as error:
-        error.args = (_STAND_IN.sub("the integral", str(error)),)
-        raise
 
 
 class IntegralSequence:
@@ -70,7 +57,8 @@ class IntegralSequence:
         variables, self._n = parameters.variables, parameters.variables.field.position(name)
         parameters.make_integers([name])
         if not parameters.require(variables.field.generator(name), is_strict=False):
-            raise UndefinedSumError(f"{brief(self.node)} diverges for all natural numbers {name}")
+            known = ", ".join(map(str, parameters.relations()))
+            raise UnsupportedError(f"{brief(self.node)} is only known for {known}, so for no natural number {name}")
         (self.equation,) = integral_equations(integral, ["S" + name])
         self.operator, self.rhs = self.equation
         self.coefficients = {e: variables.rational(c) for (e,), c in self.operator.written()}
@@ -149,7 +137,7 @@ class IntegralSequence:
         if unknown := [own for value in values.values() for own in subformulas(value) if own.head == INTEGRAL]:
             raise UnsupportedError(f"this needs the initial value {brief(unknown[0])}, which has no closed form here")
         names = [self.name, *sorted(free_symbols(add(relation, *values.values())) - {self.name, "S" + self.name})]
-        label = "integral_" + sha256(repr((names, relation, values)).encode()).hexdigest()[:8]
+        label = STAND_IN + sha256(repr((names, relation, values)).encode()).hexdigest()[:8]
         if (label, len(names)) not in FUNCTIONS:
             try:
                 install(label, Definition(names, [relation], values), {"S" + self.name: "S" + self.name})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from operator import index
@@ -12,6 +13,10 @@ from ..errors import InputError, LimitError, RedctError
 from .budget import is_timed, logger, timed
 from .progress import progress_line
 from .signals import watching
+
+# How the name of a function that stands for an integral begins. It means nothing to the reader of a refusal.
+STAND_IN = "integral_"
+_STAND_IN_CALL = re.compile(rf"\b{STAND_IN}[0-9a-f]{{8}}\b(\([^()]*\))?")
 
 
 class _PublicCall(AbstractContextManager[None]):
@@ -25,6 +30,8 @@ class _PublicCall(AbstractContextManager[None]):
 
     def __exit__(self, kind: Any, error: Any, trace: Any) -> None:
         self._running.__exit__(kind, error, trace)
+        if isinstance(error, RedctError) and _STAND_IN_CALL.search(str(error)):
+            error.args = (_STAND_IN_CALL.sub("the integral", str(error)),)
         if isinstance(error, RedctError) and not is_timed() and not logger.isEnabledFor(logging.DEBUG):
             error.__suppress_context__ = True
             if trace is not None:

@@ -12,7 +12,7 @@ from ...errors import UnsupportedError
 from ...formulas.formula import ZERO, Formula, add, brief, number, symbol
 from ...formulas.sage_bridge import to_sage
 from ...integrals.questions import as_sequences, sequence_of, single_integral
-from ...integrals.sequences import IntegralSequence, without_stand_ins
+from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
 from ...runtime.calls import integer, public_call
 from ..operators.operator import Operator
@@ -118,7 +118,7 @@ class IntegralRecurrence(Recurrence):
 
     def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         n = integer(index, "the index")
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             if (sequence := self._integral_sequence) is None:
                 return self._plain(n) if n >= self.start else self._total._value_at({str(self.variable): number(n)})
             before = sequence.parameters.copy()
@@ -131,7 +131,7 @@ class IntegralRecurrence(Recurrence):
             return to_sage(value)
 
     def _of_stand_in(self, method: str, progress: Any, timeout: Any) -> Recurrence:
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             sequence = self._integral_sequence
             first = int(self.start) if sequence is None else sequence.start
             return self.of_plain(

@@ -32,7 +32,6 @@ from ....formulas.names import variable_name
 from ....formulas.sage_bridge import as_formula, to_sage
 from ....formulas.spelling import check_spellings
 from ....integrals.questions import plain_sequence
-from ....integrals.sequences import without_stand_ins
 from ....integrals.variables import holds
 from ....numerics.balls import to_sage_ball
 from ....proofs.integer_symbols import integer_symbols
@@ -105,7 +104,7 @@ class SequenceMethods:
             sage: S.satisfies('a(n) = 3*a(n-1)', start=2)
             False: at n = 3 the left side minus the right side is 2.
         """
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             conjecture = conjecture_of(recurrence, name, free_symbols(formula))
             is_needed = start is not None and holds(formula, INTEGRAL)
@@ -140,7 +139,7 @@ class SequenceMethods:
             S = C*exp(2*sqrt(n))*(1 + 31/(48*sqrt(n)))/n^(1/4) + O(exp(2*sqrt(n))/n^(5/4))
             C = [0.17109914015... +/- ...]
         """
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             require_large_indices(name)
             formula, _ = plain_sequence(formula, name, self._problem_integers())
@@ -172,7 +171,7 @@ class SequenceMethods:
             ...
             UndefinedSumError: sum((-1)^k, k, 0, n) has no limit: it oscillates as n grows
         """
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             if point:  # as for Sage's limit
                 if variable is not None or len(point) > 1 or as_formula(next(iter(point.values()))) != INFINITY:
                     raise InputError(
@@ -209,7 +208,7 @@ class SequenceMethods:
             (x^2*(x - 1)*Dx + (x - 1)^2) F = 1
             [x^0] F = 1, [x] F = 2
         """
-        with public_call(progress, timeout), without_stand_ins():
+        with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             symbols = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL} | {name}
             if (new := variable_name(x, "the variable of the series", symbols)) in symbols:
