@@ -230,7 +230,9 @@ def judge_equations(draw, case, equations):
 
 def judge_divergence(draw, case, message):
     """A value from quadrature refutes it."""
-    texts = [own.replace("^", "**") for own in message.partition(", for ")[2].split(", ") if own and "imag" not in own]
+    named = message.partition(", for ")[2].split(", ")
+    # The point below is generic, so only the inequalities matter.
+    texts = [own.replace("^", "**") for own in named if re.search("[<>]", own)]
     symbols = {name: SR.var(name) for name in "amnpstw"}
     conditions = [eval(re.sub(r"(\d+)/", r"SR(\1)/", own), {**symbols, "SR": SR}) for own in texts]
     for point in points(draw, case, {"m", "n"}, conditions, 1):

@@ -41,9 +41,9 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.writer import multiplied_out
 from ..numerics.balls import ball
-from ..numerics.zero_test import is_seen_nonzero
+from .convergence import Divergence, divergence, lowest_exponent, rates
 from .local.expander import Expander, expanded
-from .local.expansion import Block, Expansion, Scale, TooFewTermsError
+from .local.expansion import Expansion, TooFewTermsError
 from .local.table import known_call, spelt_out
 from .parameters import Parameters
 from .path import End, IrrationalZeroError, Path, analytic_parts, made_integer
@@ -147,8 +147,10 @@ class Integral:
         for approach in self._approaches():
             slope = power(symbol(H), -2) if infinite_side(approach.point) else number(1)
             local = multiply(slope, replaced(integrand, {X: approach.variable}))
-            if not expanded(self.parameters, local, _is_integrable):
-                raise self._divergence(approach.point)
+            if (found := expanded(self.parameters, local, divergence)) is not None:
+                rational = self.parameters.variables.rational
+                gaps = [] if infinite_side(approach.point) else [cut - rational(approach.point) for cut in self.cuts]
+                raise self._divergence(approach.point, Divergence([*found.nonzero, *filter(None, gaps)], found.generic))
 
     def require_generic_factorials(self, integrand: Formula) -> None:
         """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
@@ -196,14 +198,15 @@ class Integral:
         for point, side in points:
             yield Approach(point, filled("a - s*h", a=point, s=side, h=symbol(H)), side)
 
-    def _divergence(self, point: Formula | str) -> UndefinedSumError:
+    def _divergence(self, point: Formula | str, found: Divergence) -> UndefinedSumError:
+        length = self.parameters.variables.rational(self.original).partial(0)
+        conditions = ", ".join(found._replace(nonzero=[*found.nonzero, length]).conditions(self.parameters))
         if isinstance(point, Formula) and (side := infinite_side(point)):
-            is_mirrored = (self.parameters.variables.rational(self.original).partial(0).as_fraction() or 1) < 0
+            is_mirrored = (length.as_fraction() or 1) < 0
             point = "-oo" if (side < 0) != is_mirrored else "oo"
         elif isinstance(point, Formula):
             variables = self.parameters.variables
             point = brief(variables.expanded(variables.rational(replaced(self.original, {X: point}))))
-        conditions = ", ".join(map(str, self.parameters.relations()))
         return UndefinedSumError(
             f"{brief(self.node)} diverges at {self.name} = {point}" + (f", for {conditions}" if conditions else "")
         )
@@ -218,14 +221,16 @@ class Integral:
         if order < 0 and there.is_finite() and not there.contains(acb(0)):
             point = ball(self.original, {X: acb(zero.root)}, 64)
             if point.is_finite():
-                return self._divergence(f"{point.real.str(6, radius=False)}...")
+                return self._divergence(
+                    f"{point.real.str(6, radius=False)}...", Divergence([], free_symbols(rest) - {X})
+                )
         return UnsupportedError(str(zero))
 
     def _require_single_valued(self, integrand: Formula) -> None:
         """On a small circle, each base or argument stays off its cut."""
 
         def has_positive_limit(expander: Expander, expansion: Expansion) -> bool:
-            if expansion.keys() != {expander.ring.plain}:
+            if expander.is_asymptotic or expansion.keys() != {expander.ring.plain}:
                 return False
             offset, logarithms, c = expansion[expander.ring.plain].lead()
             return not offset and not logarithms and self.parameters.require(expander.value(c))
@@ -267,7 +272,7 @@ def _irrational_parts(parameters: Parameters, formula: Formula) -> Iterator[Form
 
 def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
     """Ask that no zero of a denominator move into the centre of a loop."""
-    if len(expansion) != 1 or next(iter(expansion)).growth:
+    if expander.is_asymptotic or len(expansion) != 1 or next(iter(expansion)).growth:
         raise UnsupportedError("the zeros of a denominator may crowd at 0")
     lead = expander.value(next(iter(expansion.values())).lead()[2])
     for p, _ in factors(lead)[1]:
@@ -275,72 +280,16 @@ def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
             expander.parameters.exclude(p)
 
 
-def _rates(expander: Expander, scale: Scale) -> tuple[Rational | None, tuple[Fraction, Rational] | None]:
-    """The leading real coefficient of an exponential, and the order and the coefficient of its leading frequency."""
-    wave = None
-    for k, c in scale.growth:
-        real, imaginary = expander.real_and_imaginary(c)
-        wave = wave or ((k, imaginary) if imaginary else None)
-        if real:
-            return real, wave
-    return None, wave
-
-
-def _lowest_exponent(expander: Expander, scale: Scale, block: Block) -> Rational:
-    return expander.real_and_imaginary(scale.exponent)[0] + Fraction(block.valuation)
-
-
-def _is_integrable(expander: Expander, expansion: Expansion) -> bool:
-    parameters = expander.parameters
-    for scale, block in expansion.items():
-        rate, wave = _rates(expander, scale)
-        margin = _lowest_exponent(expander, scale, block) + 1 if rate is None else -rate
-        if rate is None and wave is not None:
-            parameters.sign(wave[1])  # where a frequency vanishes, the integral is not analytic
-            margin += wave[0]
-        if parameters.known_sign(margin) == 1:
-            continue
-        offset, _, coefficient = block.lead()
-        if not parameters.require(margin):
-            _require_nonzero(parameters, expander.formula(coefficient))
-            _require_alone(expander, expansion, scale, offset)
-            return False
-    return True
-
-
-def _require_nonzero(parameters: Parameters, coefficient: Formula) -> None:
-    """For generic parameters, and for both parities of each integer."""
-    witness = parameters.witness
-    near = (witness | {name: witness[name] + 1} for name in sorted(parameters.integers & free_symbols(coefficient)))
-    if not all(is_seen_nonzero(coefficient, point) for point in (witness, *filter(parameters.contains, near))):
-        raise UnsupportedError(f"cannot tell whether {brief(coefficient)} vanishes at an end")
-
-
-def _require_alone(expander: Expander, expansion: Expansion, scale: Scale, offset: Fraction) -> None:
-    """Scales that are written differently may be the same, as those of ``4^x`` and ``2^(2*x)`` are, and then cancel."""
-    parameters, zero, ours = expander.parameters, expander.field.zero, dict(scale.growth)
-
-    def differ(a: Rational, b: Rational) -> bool:
-        return is_seen_nonzero(parameters.variables.expanded(expander.value(a - b)), parameters.witness)
-
-    for other, block in expansion.items():
-        theirs = dict(other.growth)
-        if other == scale or any(differ(ours.get(k, zero), theirs.get(k, zero)) for k in ours.keys() | theirs.keys()):
-            continue
-        if not all(differ(scale.exponent + offset, other.exponent + own) for own, _ in block.terms):
-            raise UnsupportedError("cannot tell whether two terms of the integrand that diverge at an end cancel")
-
-
 def _constant_term(expander: Expander, expansion: Expansion) -> Formula:
     parameters, constant = expander.parameters, ZERO
     for scale, block in expansion.items():
-        rate, wave = _rates(expander, scale)
+        rate, wave = rates(expander, scale)
         if scale == expander.ring.plain:
             if block.order <= 0:
                 raise TooFewTermsError
             constant = expander.formula(block.terms.get((Fraction(0), 0), {}))
         elif rate is not None and parameters.known_sign(rate) != -1:
             raise UnsupportedError("an exponential in the certificate is not seen to vanish at an end")
-        elif rate is None and wave is not None and parameters.known_sign(_lowest_exponent(expander, scale, block)) != 1:
+        elif rate is None and wave is not None and parameters.known_sign(lowest_exponent(expander, scale, block)) != 1:
             parameters.sign(wave[1])
     return constant

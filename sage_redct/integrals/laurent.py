@@ -54,6 +54,8 @@ def laurent_coefficients(
 
 
 def _terms(order: int, expander: Expander, expansion: Expansion) -> dict[int, Formula] | None:
+    if expander.is_asymptotic:
+        return None
     block = expansion.get(expander.ring.plain)
     if block is None or len(expansion) > 1:
         return None if expansion else {}

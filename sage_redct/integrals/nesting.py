@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -11,10 +11,12 @@ from ..arithmetic.rational import Rational
 from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    BINDERS,
     INTEGRAL,
     LOOP,
     MULTIPLY,
     NUMBER,
+    PRODUCT,
     SUM,
     SYMBOL,
     Formula,
@@ -28,7 +30,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import as_formula, to_sage
-from ..numerics.conditions import unassumed_name
+from ..numerics.conditions import assumed, uses_assumptions, with_other_indices
 from ..runtime.budget import limits
 from ..series_values.value import series_value
 from .integral import Integral, infinite_side
@@ -36,32 +38,47 @@ from .parameters import Parameters
 from .path import Path
 from .tidy import hidden_poles, integer_poles
 from .values.value import integral_value
-from .variables import filled, holds, mapped
+from .variables import filled, holds, listed
 
 
-def with_unassumed_variables(formula: Formula) -> Formula:
-    """With other names for the outer variables of which Sage assumes something, since inner problems see them as parameters."""
-    names = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+def with_own_variables(*formulas: Formula) -> list[Formula]:
+    """
+    With bound variables that nothing else speaks of: no assumption of Sage's, no free symbol and no inner variable.
 
-    def renamed(node: Formula) -> Formula:
-        if node.head not in (SUM, INTEGRAL) or not holds(node.args[0], SUM, INTEGRAL):
-            return node
-        body, (_, (old,)), *bounds = node.args
-        names.add(new := unassumed_name(old, names - {old}))
-        return Formula(node.head, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
+    Inner problems see them as parameters. The variable of an innermost integral is replaced anyway.
+    """
+    free = free_symbols(whole := listed(formulas))
 
-    return mapped(formula, renamed)
+    def is_unfit(node: Formula) -> bool:
+        name, inner = node.args[1].args[0], _bound_names(node.args[0])
+        return bool(inner or node.head != INTEGRAL) and (name in free | inner or assumed([name]) != ([], set()))
+
+    return list(with_other_indices(whole, is_unfit).args)
+
+
+def _bound_names(formula: Formula) -> set[str]:
+    return {node.args[1].args[0] for node in subformulas(formula) if node.head in BINDERS}
 
 
 def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameters:
-    """The parameters of a formula with integrals. Those in the bounds of its sums are integers."""
-    names = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
-    free = free_symbols(formula)
-    bound = {node.args[1].args[0] for node in subformulas(formula) if node.head in (SUM, INTEGRAL)}
-    in_bounds = (free_symbols(own) for node in subformulas(formula) if node.head == SUM for own in node.args[2:])
+    """The parameters of a formula with integrals. Those in the bounds of its sums and products are integers."""
+    nodes, free = list(subformulas(formula)), free_symbols(formula)
+    if any(node.head in (PRODUCT, INTEGRAL) and holds(node, PRODUCT) and holds(node, INTEGRAL) for node in nodes):
+        raise UnsupportedError("a product over an index may stand beside an integral, but neither inside the other")
+    names = {node.args[0] for node in nodes if node.head == SYMBOL}
+    in_bounds = (free_symbols(own) for node in nodes if node.head in (SUM, PRODUCT) for own in node.args[2:])
     parameters = Parameters(names, set(integers or ()).union(*in_bounds), are_named=integers == ())
-    parameters.forget(bound - free)
+    parameters.forget(_bound_names(formula) - free)
+    if uses_assumptions([formula], parameters.integers):
+        _rely_on_real_symbols(parameters, free)
     return parameters
+
+
+def _rely_on_real_symbols(parameters: Parameters, names: Collection[str]) -> None:
+    """Make it a condition that a symbol is real, where Sage assumes so."""
+    for name in names:
+        if to_sage(symbol(name)).is_real():
+            parameters.require_real(parameters.variables.field.generator(name))
 
 
 def evaluated(parameters: Parameters, formula: Formula) -> Formula:
@@ -179,9 +196,8 @@ def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> F
     if claim is None:
         raise UnsupportedError(f"the series {brief(series)} under the integral has no closed form")
     parameters.make_integers([*claim.integers, *filter(None, [claim.variable])])
-    for name in free_symbols(series) - {node.args[1].args[0]} - parameters.integers:
-        if to_sage(symbol(name)).is_real():  # Sage has dropped that condition from the claim
-            parameters.require_real(parameters.variables.field.generator(name))
+    # Sage has dropped that condition from the claim.
+    _rely_on_real_symbols(parameters, free_symbols(series) - {node.args[1].args[0]} - parameters.integers)
     margins = [_margin(condition) for condition in claim.conditions]
     margins += [filled("n - s + 1", n=symbol(claim.variable), s=as_formula(claim.start))] if claim.variable else []
     for margin in margins:

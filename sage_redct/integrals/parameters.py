@@ -16,16 +16,13 @@ from fractions import Fraction
 from math import floor, gcd
 from typing import Any
 
-from sage.symbolic.assumptions import assumptions
-from sage.symbolic.expression import Expression
-
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import RedctError, UnsupportedError
 from ..formulas.formula import POWER, Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
-from ..numerics.conditions import is_real_relation
+from ..numerics.conditions import is_real_relation, with_assumed
 from .inequalities import Inequality, are_contradictory, monomial_signs
 from .variables import Variables, X, factors
 
@@ -51,12 +48,12 @@ class Parameters:
         self._real: set[str] = set()
         self._signs: dict[Rational, int | None] = {}
         self.witness = self._start(random.Random(0))
-        for fact in assumptions():
-            if isinstance(fact, Expression) and fact.operator() in _RELATIONS:
+        self._given_integers = frozenset(self.integers)
+        for fact in with_assumed([], names):
+            if fact.operator() in _RELATIONS:
                 with suppress(RedctError):
                     gap, (sign, is_strict) = as_formula(fact.lhs() - fact.rhs()), _RELATIONS[fact.operator()]
-                    if free_symbols(gap) <= set(names):
-                        self.require(self.variables.rational(gap) * sign, is_strict)
+                    self.require(self.variables.rational(gap) * sign, is_strict)
 
     def copy(self) -> Parameters:
         other = copy.copy(self)
@@ -73,6 +70,10 @@ class Parameters:
             self.integers |= set(names)
             self._inequalities, self._signs = list(map(self._tightened, self._inequalities)), {}
             self.witness = self.point(0)
+
+    def made_integers(self, but: str | None = None) -> list[str]:
+        """The integers that a method has asked for. Those that the problem came with are known to its author."""
+        return sorted(self.integers - self._given_integers - {but})
 
     def forget(self, names: Collection[str]) -> None:
         """Drop all that is known of some symbols."""
@@ -242,6 +243,14 @@ class Parameters:
                 sign = own ** abs(exponent) * sign if own and sign else None
             self._signs[f] = sign
         return self._signs[f]
+
+    def plain_sign(self, f: Rational) -> int | None:
+        """As ``known_sign``, where that asks nothing: not even that a symbol be real."""
+        trial = self.copy()
+        with suppress(UnsupportedError):
+            sign = trial.known_sign(f)
+            return None if trial.asks_more_than(self) else sign
+        return None
 
     def is_nonnegative(self, f: Rational) -> bool:
         if self.known_sign(f) in (0, 1):

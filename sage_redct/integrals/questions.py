@@ -13,8 +13,10 @@ from ..errors import RedctError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import (
     ADD,
+    BINDERS,
     INTEGRAL,
     MULTIPLY,
+    PRODUCT,
     SUM,
     Formula,
     add,
@@ -29,7 +31,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..summands.roles import default_generators
 from .integral import Integral
-from .nesting import evaluated, parameters_of, with_node, with_plain_integrand, with_unassumed_variables
+from .nesting import evaluated, parameters_of, with_node, with_own_variables, with_plain_integrand
 from .parameters import Parameters
 from .sequences import IntegralSequence
 from .tidy import integer_divisors, integer_poles, poles_left_out, tidied
@@ -47,7 +49,7 @@ class Value(NamedTuple):
         parameters = self.parameters
         integers = sorted(parameters.integers)
         bounded = [name for name in integers if parameters.lowest(name) is not None]
-        poles = [] if holds(self.formula, SUM, INTEGRAL) else poles_left_out(parameters, self.formula)
+        poles = [] if holds(self.formula, *BINDERS) else poles_left_out(parameters, self.formula)
         if len(bounded) != 1:
             return Claim(self.formula, None, None, parameters.relations() + poles, integers)
         (name,) = bounded
@@ -55,7 +57,7 @@ class Value(NamedTuple):
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:
-    formula = with_unassumed_variables(formula)
+    (formula,) = with_own_variables(formula)
     parameters = parameters_of(formula, integers)
     if natural is not None:
         parameters.make_integers([natural])
@@ -80,7 +82,7 @@ def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
         root = variables.expanded(x - Rational(p) / Rational(p.derivative(unit)))
         with suppress(RedctError):
             own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
-            if not holds(own.formula, SUM, INTEGRAL):
+            if not holds(own.formula, *BINDERS):
                 conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
                 conditions += poles_left_out(own.parameters, own.formula)
                 yield Claim(
@@ -95,7 +97,7 @@ def _as_one(formula: Formula) -> Formula | None:
         return formula
     if head == MULTIPLY and len(own := [arg for arg in args if holds(arg, INTEGRAL)]) == 1:
         inner, rest = _as_one(own[0]), multiply(*(arg for arg in args if arg is not own[0]))
-        if inner is not None and inner.args[1].args[0] not in free_symbols(rest):
+        if inner is not None and inner.args[1].args[0] not in free_symbols(rest) and not holds(rest, PRODUCT):
             return Formula(INTEGRAL, (multiply(rest, inner.args[0]), *inner.args[1:]))
     if head == ADD:
         parts = [part for arg in args if (part := _as_one(arg)) is not None]
@@ -106,7 +108,7 @@ def _as_one(formula: Formula) -> Formula | None:
 
 def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integral | None:
     """A formula as one convergent integral with no sum inside, if it is that."""
-    formula = with_unassumed_variables(formula)
+    (formula,) = with_own_variables(formula)
     parameters = parameters_of(formula, integers)
     node = _as_one(formula)
     if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
@@ -157,7 +159,7 @@ def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> 
 
 def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
-    formulas = list(map(with_unassumed_variables, formulas))
+    *formulas, _ = with_own_variables(*formulas, symbol(name))
     parameters = parameters_of(add(symbol(name), *formulas), integers)
     parameters.make_integers([name])
     parameters.require(parameters.variables.field.generator(name) - first, is_strict=False)
@@ -198,6 +200,8 @@ def plain_sequence(
         raise UnsupportedError(
             f"{brief(formula)} is only known for {', '.join(map(str, conditions))}; substitute first"
         )
+    if made := found.parameters.made_integers(but=name):
+        raise UnsupportedError(f"{brief(formula)} is only known for integers {made[0]}; name that in integers=[...]")
     if first is not None and found.start > first:
         raise UnsupportedError(f"{brief(formula)} is only known for {name} >= {found.start}, and is needed at {first}")
     return found.formulas[0], found.other_integers(name)

@@ -21,6 +21,7 @@ from ..formulas.formula import (
     NUMBER,
     ONE,
     POWER,
+    PRODUCT,
     SUM,
     SYMBOL,
     ZERO,
@@ -158,7 +159,7 @@ def small_points(parameters: Parameters) -> list[Point]:
 
 
 def tidied(parameters: Parameters, formula: Formula) -> Formula:
-    if formula.head == NUMBER or any(node.head == SUM for node in subformulas(formula)):
+    if formula.head == NUMBER or holds(formula, SUM, PRODUCT):
         return formula
     if any(node.head == INTEGRAL for node in subformulas(formula)):
         return formula_of(to_sage(formula).expand())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -148,16 +148,30 @@ def unassumed_name(name: str, taken: Collection[str]) -> str:
     return name
 
 
+def with_other_indices(formula: Formula, is_unfit: Callable[[Formula], bool]) -> Formula:
+    """With a new name, of which Sage assumes nothing, for the variable of each sum, integral or product that ``is_unfit``."""
+    taken = {node.args[0] for node in subformulas(formula) if node.head == SYMBOL}
+
+    def renamed(node: Formula) -> Formula:
+        if node.head in (NUMBER, SYMBOL):
+            return node
+        node = Formula(node.head, tuple(map(renamed, node.args)))
+        if node.head not in BINDERS or not is_unfit(node):
+            return node
+        body, (_, (old,)), *bounds = node.args
+        taken.add(new := unassumed_name(old, taken))
+        return Formula(node.head, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
+
+    return renamed(formula)
+
+
 def with_unrewritten_indices(formula: Formula) -> Formula:
     """With another name for each bound variable by whose assumptions Sage would rewrite the terms."""
-    if formula.head in (NUMBER, SYMBOL):
-        return formula
-    args = tuple(map(with_unrewritten_indices, formula.args))
-    if formula.head in BINDERS and assumed([old := args[1].args[0]])[0] and _is_rewritten(args[0], [old], ()):
-        taken = {node.args[0] for arg in args for node in subformulas(arg) if node.head == SYMBOL}
-        new = symbol(unassumed_name(old, taken))
-        args = (replaced(args[0], {old: new}), new, *args[2:])
-    return Formula(formula.head, args)
+
+    def is_unfit(node: Formula) -> bool:
+        return bool(assumed(names := [node.args[1].args[0]])[0]) and _is_rewritten(node.args[0], names, ())
+
+    return with_other_indices(formula, is_unfit)
 
 
 def uses_assumptions(formulas: Sequence[Formula], integers: Collection[str]) -> bool:

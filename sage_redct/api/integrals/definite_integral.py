@@ -32,6 +32,7 @@ from ...formulas.formula import (
     LOOP,
     MULTIPLY,
     OVER_LOOP,
+    PRODUCT,
     SUM,
     Formula,
     add,
@@ -113,7 +114,7 @@ class DefiniteIntegral(DefiniteSum):
         if holds(value.formula, INTEGRAL):
             return Answer(None, integers=claim.integers)
         others = list(diagonals(self._formula, value))
-        if holds(value.formula, SUM):
+        if holds(value.formula, SUM, PRODUCT):
             total = DefiniteSum(value.formula, claim.integers or self._integers)
             form = total.closed_form(name) if name else total._answer()
             if not isinstance(form, ClosedForm):

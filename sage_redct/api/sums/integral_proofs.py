@@ -6,10 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from flint import fmpq
+
 from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed
 from ...errors import UnsupportedError
 from ...formulas.formula import (
     INTEGRAL,
+    PRODUCT,
     SUM,
     ZERO,
     Formula,
@@ -23,12 +26,14 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
-from ...integrals.nesting import evaluated, parameters_of, with_unassumed_variables
+from ...integrals.nesting import evaluated, parameters_of, with_own_variables
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import tidied
 from ...integrals.variables import holds, mapped
+from ...numerics.conditions import assumed
+from ...numerics.evaluation import Point
 from ...numerics.zero_test import is_seen_nonzero
 from ...proofs.integer_symbols import joined_integers
 from ...ranges.sum_reader import bound_symbols, is_series
@@ -70,7 +75,9 @@ def prove_integrals(
         for node, own in found.replacements
         if not isinstance(own, Formula) or own.head not in stand_ins
     ]
-    return _explained(Verdict(lines, verdict.counterexample, verdict.assumptions), reasons, conditions)
+    return _explained(
+        Verdict(lines, verdict.counterexample, verdict.assumptions), reasons, conditions, parameters.made_integers(name)
+    )
 
 
 def _index(counterexample: Any, point: Mapping[str, Fraction]) -> int:
@@ -101,14 +108,20 @@ def _reason(node: Formula, replacement: Formula | IntegralSequence) -> Line:
     return ["By its certificate at the ends, S", EQUALS, node, " satisfies ", *equation, *where, "."]
 
 
-def _explained(verdict: Verdict, reasons: list[Line], conditions: list[Any]) -> Verdict:
-    assumed = [["This assumes ", *listed([[own] for own in conditions]), "."]] if conditions else []
-    lines = [*verdict._lines(), *reasons, *assumed]
-    return Verdict(lines, verdict.counterexample, [*verdict.assumptions, *map(str, conditions)])
+def _explained(verdict: Verdict, reasons: list[Line], conditions: list[Any], integers: list[str]) -> Verdict:
+    parts: list[Line] = [*([own] for own in conditions), *(["integer ", symbol(name)] for name in integers)]
+    lines = [*verdict._lines(), *reasons, *([["This assumes ", *listed(parts), "."]] if parts else [])]
+    assumptions = [*verdict.assumptions, *map(str, conditions), *(f"{name} is an integer" for name in integers)]
+    return Verdict(lines, verdict.counterexample, list(dict.fromkeys(assumptions)))
 
 
 def _require_difference(gap: Formula, point: dict[str, Fraction]) -> None:
-    if not is_seen_nonzero(gap, {name: point[name] for name in free_symbols(gap)}):
+    """At a point that meets Sage's assumptions too, of which the conditions hold only the plain inequalities."""
+    there = {name: point[name] for name in free_symbols(gap)}
+    exact: Point = {name: fmpq(x.numerator, x.denominator) for name, x in there.items()}
+    if not all(there.keys() >= set(fact.names) and fact.holds_at(exact) for fact in assumed(there)[0]):
+        raise UnsupportedError(f"cannot decide whether {brief(gap)} vanishes under Sage's assumptions")
+    if not is_seen_nonzero(gap, there):
         raise UnsupportedError(f"cannot decide whether {brief(gap)} vanishes")
 
 
@@ -122,14 +135,14 @@ def _value(parameters: Parameters, side: Formula) -> Formula:
 def _of_functions(
     sides: Sequence[Formula], name: str | None, integers: Sequence[str] | None, prove: Callable[..., Verdict]
 ) -> Verdict:
-    sides = list(map(with_unassumed_variables, sides))
+    sides = with_own_variables(*sides)
     parameters = parameters_of(add(*sides), integers)
     values = [_value(parameters, side) for side in sides]
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
     gap = tidied(parameters, with_plain_roots(parameters, add(values[0], negative(values[1]))))
     if gap == ZERO:
         verdict = Verdict([["True: ", sides[0], EQUALS, sides[1], ", since their difference has the normal form 0."]])
-    elif name is None or holds(gap, SUM):
+    elif name is None or holds(gap, SUM, PRODUCT):
         verdict = prove(*values, name, integers=_named(parameters, values, integers))
         if not verdict and parameters.relations():
             _require_difference(gap, parameters.witness)
@@ -141,4 +154,4 @@ def _of_functions(
         point = {own: number(parameters.witness[own]) for own in sorted(free_symbols(gap) | {name})}
         place = listed([[symbol(own), EQUALS, x] for own, x in point.items()])
         verdict = Verdict([["False: the sides differ at ", *place, "."]], to_sage(point[name]))
-    return _explained(verdict, reasons, parameters.relations())
+    return _explained(verdict, reasons, parameters.relations(), parameters.made_integers())

@@ -86,12 +86,17 @@ def _derivatives(function: Formula, count: int) -> list[Formula]:
 
 
 class Expander:
-    """Expansions to one depth. The signs that they rely on are asked of ``parameters``."""
+    """
+    Expansions to one depth. The signs that they rely on are asked of ``parameters``.
+
+    Once ``is_asymptotic``, it has used a series at infinity, which holds along the real line and is no Laurent series.
+    """
 
     def __init__(self, parameters: Parameters, reader: Reader, depth: int) -> None:
         self.parameters, self.reader, self.algebra = parameters, reader, reader.algebra
         self.ring, self.field = Expansions(reader.algebra, depth), reader.algebra.field
         self._known: dict[Formula, Expansion] = {}
+        self.is_asymptotic = False
 
     def formula(self, terms: Terms) -> Formula:
         return written(self.algebra, terms)
@@ -290,6 +295,7 @@ class Expander:
         block = self._plain(found.argument)
         if block.terms and block.valuation < 0:
             place = "oo" if self.parameters.sign(self.value(block.lead()[2])) > 0 else "-oo"
+            self.is_asymptotic |= not found.behaviour.degree
         else:
             limit, small = self._split(found.argument)
             place = str(self._whole(limit))

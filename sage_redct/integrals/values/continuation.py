@@ -9,11 +9,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...arithmetic.rational import Rational
 from ...errors import UnsupportedError
-from ...formulas.formula import LIST, SYMBOL, Formula, add, replaced, symbol
+from ...formulas.formula import (
+    ADD,
+    LIST,
+    MULTIPLY,
+    POWER,
+    SYMBOL,
+    Formula,
+    add,
+    free_symbols,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..parameters import Parameters
 from ..path import analytic_parts
-from ..variables import X, mapped, varies
+from ..variables import X, factors, mapped, varies
 
 
 def _poles_only(node: Formula) -> Formula:
@@ -43,10 +56,31 @@ def has_no_branch_point(parameters: Parameters, formula: Formula, name: str) -> 
         return False
 
 
+def _has_inner_pole(parameters: Parameters, integrand: Formula, name: str) -> bool:
+    """
+    Whether a symbol may bring an argument that varies on the path to infinity, as ``a = 0`` does in ``cos(x/a)``.
+
+    That cuts a real region in two, with another analytic function on each side.
+    """
+    variables = parameters.variables
+    calls = (node for node in subformulas(integrand) if node.head not in (ADD, MULTIPLY) and varies(node))
+    for node in (own for call in calls for own in subformulas(call) if name in free_symbols(own)):
+        if _poles_only(node) != node:
+            return True
+        if node.head == POWER and (variables.rational(node.args[1]).as_integer() or -1) < 0:
+            for divisor in (Rational(p) for p, _ in factors(variables.rational(node.args[0]))[1]):
+                symbols = variables.symbols(divisor)
+                if name in symbols and X not in symbols and not parameters.plain_sign(divisor):
+                    return True
+    return False
+
+
 def continued(region: Parameters, narrowed: Parameters, integrand: Formula, formula: Formula) -> Parameters:
     """The parameters of the ``region`` of convergence, if the formula found under ``narrowed`` ones holds on all of it."""
     names, trial = narrowed.asks_more_than(region), region.copy()
     if names & narrowed.integers or narrowed.integers != region.integers or not region.is_convex():
+        return narrowed
+    if any(not region.is_free(name) and _has_inner_pole(region, integrand, name) for name in names):
         return narrowed
     if not all(has_no_branch_point(trial, own, name) for name in names for own in (integrand, formula)):
         return narrowed

@@ -30,12 +30,13 @@ from .recurrences import linear_factors
 
 
 def by_power_series(integral: Integral, name: str, evaluate: Evaluate) -> Formula:
-    """For a parameter of which convergence asks nothing, so that the integral is an entire function of it."""
+    """For a parameter of which convergence asks nothing, so that the integral is single-valued in it, and analytic at 0."""
     parameters = integral.parameters
     variables, position = parameters.variables, parameters.variables.field.position(name)
     trial = parameters.copy()
     if not has_no_branch_point(trial, integral.integrand, name) or trial.asks_more_than(parameters):
         raise NoMethodError
+    _in_taylor_series(integral, name, 0)  # a pole at 0 would add solutions that are no power series
     ((operator, rhs),) = integral_equations(integral, ["D" + name])
     # The operator takes t^k to the sum of by_gain[j](k)*t^(k + j). The variable of t stands for k there.
     k, by_gain = variables.field.generator(name), dict[int, Rational]()
@@ -65,19 +66,27 @@ def by_power_series(integral: Integral, name: str, evaluate: Evaluate) -> Formul
 
 def _coefficient(order: int, expander: Expander, expansion: Expansion) -> Formula:
     block = expansion.get(expander.ring.plain)
-    if block is None or len(expansion) > 1 or any(j or e < 0 or e.denominator > 1 for e, j in block.terms):
+    if block is None or len(expansion) > 1 or expander.is_asymptotic:
+        raise NoMethodError
+    if any(j or e < 0 or e.denominator > 1 for e, j in block.terms):
         raise NoMethodError
     if block.order <= order:
         raise TooFewTermsError
     return expander.formula(block.terms.get((Fraction(order), 0), {}))
 
 
-def _taylor_coefficient(integral: Integral, name: str, order: int, evaluate: Evaluate) -> Formula:
+def _in_taylor_series(integral: Integral, name: str, order: int) -> Formula:
+    """A coefficient of the integrand."""
     local = replaced(integral.integrand, {name: symbol(H)})
     trial = integral.parameters.copy()
     body = expanded(trial, local, partial(_coefficient, order))
     if trial.asks_more_than(integral.parameters):
         raise NoMethodError
+    return body
+
+
+def _taylor_coefficient(integral: Integral, name: str, order: int, evaluate: Evaluate) -> Formula:
+    body = _in_taylor_series(integral, name, order)
     value = ZERO if body == ZERO else evaluate(integral.parameters, integral.of(body))
     if value is None:
         raise NoMethodError

@@ -139,7 +139,7 @@ def _by_antiderivative(integral: Integral) -> Formula:
 
 def _residue(integral: Integral) -> Formula:
     def coefficient(expander: Expander, expansion: Expansion) -> Formula:
-        if expansion.keys() - {expander.ring.plain}:
+        if expander.is_asymptotic or expansion.keys() - {expander.ring.plain}:
             raise NoMethodError
         block = expansion.get(expander.ring.plain)
         if block is not None and block.order <= -1:

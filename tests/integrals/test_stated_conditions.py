@@ -1,0 +1,124 @@
+"""What is said of an integral holds wherever its stated conditions do."""
+
+import re
+
+import pytest
+from mpmath import mp
+
+from sage_redct import (
+    RedctError,
+    UndefinedSumError,
+    UnsupportedError,
+    definite_integral,
+    integration,
+    prove,
+    series_coefficient,
+)
+from sage_redct.runtime.calls import STAND_IN, public_call
+
+# isort: split
+from sage.symbolic.assumptions import assuming
+from sage.symbolic.ring import SR
+
+a, b, k = SR.var("a b k")
+
+
+def close(value, true):
+    return abs(complex(SR(value).n()) - true) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("integrand", "lower", "upper", "condition"),
+    [
+        ("log(x)/(x^2 - a^2)", 0, "oo", "log(-a) != 0"),
+        ("(abs(a) + a)/x", 0, 1, "a + abs(a) != 0"),
+        ("1/(x - a) - 1/(x - b)", "-oo", "oo", "a - b != 0"),
+        ("bessel_J(a, x)/x^(a + 1)", 0, 1, "1/gamma(a + 1) != 0"),
+        ("1/x", 0, "a", "a != 0"),
+        ("(x^a - x^b)/x", 0, "oo", "generic a, generic b"),
+        ("(x^2 - a)/(x^2 - 2)", 0, 2, "generic a"),
+    ],
+)
+def test_a_divergence_leaves_out_the_values_that_cancel_it(integrand, lower, upper, condition):
+    with pytest.raises(UndefinedSumError, match=re.escape(condition)):
+        integration(integrand, "x", lower, upper)
+
+
+def test_a_rate_may_vanish_on_the_edge():
+    integral = definite_integral("exp(n*x)/x^2", ("x", 1, "oo"))
+    with pytest.raises(UndefinedSumError, match="n != 0"):
+        integral.closed_form("n")
+    with pytest.raises(UnsupportedError, match="only known for n <= -1"):
+        integral.recurrence("n")
+
+
+@pytest.mark.parametrize("integrand", ["cos(x/a)*bessel_K(0, x)", "cos(1/(a*x))*bessel_K(0, 1/x)/x^2"])
+def test_a_formula_is_not_continued_across_a_pole_of_an_argument(integrand):
+    assert close(integration(integrand, "x", 0, "oo").subs(a=-2), mp.pi / mp.sqrt(5))
+
+
+def test_a_frequency_above_the_decay_keeps_its_sign():
+    (equation,) = definite_integral("sin(a*x)*exp(-sqrt(x))", ("x", 0, "oo")).equations(["Da"])
+    assert list(map(str, equation.conditions)) == ["a > 0"]
+
+
+def test_no_taylor_series_at_a_singular_parameter():
+    answer = integration("exp(x/a)*x^b*(1 - x)^c", "x", 0, 1)
+    assert close(answer.expression.subs(a=-2, b=1, c=2), mp.quad(lambda x: mp.exp(-x / 2) * x * (1 - x) ** 2, [0, 1]))
+
+
+@pytest.mark.parametrize(
+    ("function", "exponent", "true"),
+    [("hypergeometric([1], [2], -1/x)", 1, 0), ("exp(-1/x)*bessel_I(0, 1/x)", -1, -1), ("hermite(3, 1/x)", -1, -12)],
+)
+def test_an_asymptotic_series_is_no_laurent_series(function, exponent, true):
+    found = series_coefficient(function, "x", exponent).closed_form()
+    assert (found is None and "hermite" not in function) or found.expression == true
+
+
+def test_a_bound_variable_is_not_the_free_symbol_of_its_name():
+    left = "integrate(abs(k*x), x, 0, 1) + sum(integrate(abs(k*x), x, 0, 1), k, -n, -1)"
+    assert prove(left, "k/2 + n*(n + 1)/4", "n")
+    assert definite_integral("integrate(integrate(abs(y), y, 0, x), x, 0, 2*x)").closed_form().subs(x=-3) == 36
+
+
+def test_an_assumption_does_not_reach_the_index_of_an_inner_sum():
+    with assuming(k > 0):
+        assert definite_integral("integrate(sum(abs(k)*x, k, -n, n), x, 0, 1)").closed_form().subs(n=3) == 6
+
+
+@pytest.mark.parametrize(
+    "text", ["product(integrate(abs(x - k + 5), x, 0, 1), k, 1, 7)", "integrate(x*product(k + a, k, 1, n), x, 0, 1)"]
+)
+def test_products_and_integrals_do_not_nest(text):
+    with pytest.raises(UnsupportedError, match="neither inside the other"):
+        definite_integral(text).closed_form()
+
+
+def test_a_product_beside_an_integral():
+    both = definite_integral("product(k, k, 1, n)*integrate(x^n, x, 0, 1)")
+    assert both.closed_form().subs(n=4) == both.recurrence("n")(4) == SR(24) / 5
+
+
+def test_an_exponent_that_was_made_an_integer_is_named():
+    left = definite_integral("x^(2*m)", ("x", -2, -1))
+    assert prove(left * SR("n"), "n*integrate(x^(2*m), x, 1, 2)", "n").assumptions == ["m is an integer"]
+    with pytest.raises(UnsupportedError, match="only known for integers m"):
+        (left * SR("2^n")).generating_function("z", variable="n")
+
+
+@pytest.mark.parametrize("fact", ["real", "float"])
+def test_an_assumption_that_rewrites_the_answer_is_a_condition(fact):
+    with assuming(*((a, "real") if fact == "real" else (a > 0.5,))):
+        answer = integration("2*sqrt(a^2)*x", "x", 0, 1)
+    assert close(answer.subs(a=SR("I")), 1j)
+
+
+def test_a_counterexample_meets_the_assumptions():
+    with assuming(a > b, b > 3), pytest.raises(UnsupportedError, match="under Sage's assumptions"):
+        prove("integrate(abs(x - a + 2), x, 0, 1)", "a - 5/2", "a")
+
+
+def test_no_refusal_names_a_stand_in():
+    with pytest.raises(RedctError, match=r"^the integral is not read$"), public_call():
+        raise UnsupportedError(f"{STAND_IN}0123abcd(n, a) is not read")
