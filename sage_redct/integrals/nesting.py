@@ -97,9 +97,13 @@ def evaluated(parameters: Parameters, formula: Formula) -> Formula:
     body, variable, *bounds = formula.args
     factors = body.args if body.head == MULTIPLY else (body,)
     kept = [own for own in factors if holds(own, "binomial") and variable.args[0] not in free_symbols(own)]
-    value = integral_value(
-        parameters, Formula(INTEGRAL, (multiply(*(f for f in factors if f not in kept)), variable, *bounds))
-    )
+    rest = Formula(INTEGRAL, (multiply(*(f for f in factors if f not in kept)), variable, *bounds))
+    try:
+        value = integral_value(parameters, rest)
+    except UndefinedSumError as error:
+        if not kept:
+            raise
+        raise UndefinedSumError(f"{brief(formula)} is 0 where {brief(multiply(*kept))} is; else {error}") from None
     return formula if value is None else multiply(*kept, value)
 
 

@@ -34,6 +34,7 @@ def close(value, true):
         ("(abs(a) + a)/x", 0, 1, "a + abs(a) != 0"),
         ("1/(x - a) - 1/(x - b)", "-oo", "oo", "a - b != 0"),
         ("bessel_J(a, x)/x^(a + 1)", 0, 1, "1/gamma(a + 1) != 0"),
+        ("binomial(a, b)/x", 0, 1, "is 0 where binomial(a, b) is"),
         ("1/x", 0, "a", "a != 0"),
         ("(x^a - x^b)/x", 0, "oo", "generic a, generic b"),
         ("(x^2 - a)/(x^2 - 2)", 0, 2, "generic a"),
