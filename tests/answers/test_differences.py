@@ -129,10 +129,26 @@ def test_a_pole_inside_the_range_does_not_cancel(summand, lower, place):
         "gamma((k - 2)*x) - gamma((k - 3)*x)",
         "1/(x^(k + 1) - x^4) - 1/(x^k - x^4)",
         "1/(u(k + 1) - u(4)) - 1/(u(k) - u(4))",
+        "1/(u(k + 1)/u(4) - 1) - 1/(u(k)/u(4) - 1)",
+        "1/(sinh((k + 2)*x)/sinh(4*x) - 1) - 1/(sinh((k + 1)*x)/sinh(4*x) - 1)",
+        "1/(k - 3 + floor(x)) - 1/(k - 4 + floor(x))",
+        "u(1/(k - 3 + sqrt(x^2)/x)) - u(1/(k - 4 + sqrt(x^2)/x))",
+        "arctan((k - 2)*x + I) - arctan((k - 3)*x + I)",
+        "u(catalan_number(k - 3/2)) - u(catalan_number(k - 5/2))",
+        "u(legendre_P(1/2, k - 3)) - u(legendre_P(1/2, k - 4))",
+        "u(gen_laguerre(1/2, k - 7/2, x)) - u(gen_laguerre(1/2, k - 9/2, x))",
     ],
 )
 def test_what_does_not_cancel_or_may_have_a_pole_is_left(summand):
     assert telescoped(as_formula(f"sum({summand}, k, 0, n)")) is None
+
+
+def test_poles_in_a_first_argument_and_where_a_symbol_drops_out():
+    with pytest.raises(UndefinedSumError, match="k = -1"):
+        claim_for("sigma(k + 1, 2) - sigma(k, 2)", -3, "n")
+    assert claim_for("u(1/(k + 1 + x^(n - 2))) - u(1/(k + x^(n - 2)))", -3, "n").start == 3
+    assert claim_for("gamma(k + 1 + sin(n*x)) - gamma(k + sin(n*x))", -3, "n").start == 1
+    assert claim_for("(u(k + 1) - u(k))/abs(x) + tanh(sin(k*x + x)) - tanh(sin(k*x))", 0, "n").start == 0
 
 
 def test_a_long_fixed_range():

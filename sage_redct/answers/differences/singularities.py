@@ -26,14 +26,17 @@ from ...formulas.formula import (
     power,
     replaced,
     subformulas,
+    symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...functions.table import FUNCTIONS
 from ...normal_form.lookup import alias
+from ...numerics.zero_test import is_seen_nonzero
 from .shapes import UndecidedError
 from .signs import Range, is_never_integer
 
 _HALF = Fraction(1, 2)
+_NUDGE = number(Fraction(1, 1009))
 _ARITHMETIC = (NUMBER, SYMBOL, ADD, MULTIPLY, POWER)
 
 
@@ -47,7 +50,7 @@ _SINGULAR_AT: dict[str, tuple[int, ...]] = {
         _names(
             "exp sin cos sinh cosh arcsin arccos arcsinh arccosh erf erfc erfi sin_integral sinh_integral fresnel_sin "
             "fresnel_cos airy_ai_prime airy_bi_prime abs sgn floor ceil frac min max kronecker_delta heaviside unit_step "
-            "real_part imag_part conjugate fibonacci lucas_number catalan_number chebyshev_T chebyshev_U legendre_P "
+            "real_part imag_part conjugate fibonacci lucas_number chebyshev_T "
             "elliptic_ec dilog prime_pi euler_phi moebius gcd lcm mod is_prime is_square is_squarefree next_prime "
             "kronecker_symbol"
         ),
@@ -56,7 +59,7 @@ _SINGULAR_AT: dict[str, tuple[int, ...]] = {
     **dict.fromkeys(
         _names(
             "log Ei cos_integral cosh_integral exp_integral_e gamma_inc bessel_J bessel_I bessel_Y bessel_K hankel1 "
-            "hankel2 spherical_bessel_J spherical_bessel_Y struve_H struve_L hypergeometric_U sigma number_of_divisors radical"
+            "hankel2 spherical_bessel_J spherical_bessel_Y struve_H struve_L hypergeometric_U number_of_divisors radical"
         ),
         (0,),
     ),
@@ -77,6 +80,10 @@ _LEAST_INTEGER = {
     ),
     "multifactorial": -1,
 }
+_REAL_AT_REALS = _names("sinh cosh tanh arctan erf exp sin cos")
+# These are constant on whole intervals, or make a sum such as x + abs(x) so.
+_STEPWISE = _names("floor ceil frac sgn abs min max heaviside unit_step kronecker_delta prime_pi mod arg")
+_WITH_PARAMETERS = ("gen_laguerre", "gegenbauer", "jacobi_P")
 # The poles, in multiples of pi, modulo 1.
 _POLES = {"tan": _HALF, "sec": _HALF, "cot": Fraction(0), "csc": Fraction(0)}
 _ZEROS = {"cos": _HALF, "cot": _HALF, "sin": Fraction(0), "tan": Fraction(0)}
@@ -143,8 +150,18 @@ class Singularities:
                 self._require_other(args[0], 1)
         elif (head, len(args)) in (("log", 2), ("gamma", 2)):
             self.require_defined(alias(formula) or formula.args[1])
+        elif head == "catalan_number":
+            if not self._is_integer(args[0]):
+                self._require_at_least(add(args[0], number(_HALF)), 1)
+        elif head in ("chebyshev_U", "legendre_P"):
+            if not self._is_integer(args[0]):
+                self._require_other(args[-1], -1)
+        elif head == "sigma":
+            self._require_other(args[0], 0, is_pole=True)
         elif head in _LEAST_INTEGER:
             self._require_at_least(args[0], _LEAST_INTEGER[head])
+            if head in _WITH_PARAMETERS and not self._is_integer(args[0]):  # no polynomial, so they bring poles
+                raise UndecidedError
         elif head in _POLES:
             self._require_off_lattice(args[0], _POLES[head])
         elif self._is_entire(formula):
@@ -196,9 +213,14 @@ class Singularities:
         return f is not None and f.denominator.is_one() and not self.span.is_generic(f)
 
     def _is_real_or_generic(self, formula: Formula) -> bool:
-        if self._is_generic(formula) or self.shapes.rational(formula) is not None or self._is_positive(formula, True):
+        """At each index, which ``(k - 2)*x + I`` is not."""
+        if self.shapes.rational(formula) is not None or self._is_positive(formula, True):
             return True
-        return formula.head in (ADD, MULTIPLY) and all(map(self._is_real_or_generic, formula.args))
+        if formula.head in (ADD, MULTIPLY) and all(map(self._is_real_or_generic, formula.args)):
+            return True
+        if (formula.head == POWER and self._is_integer(formula.args[1])) or formula.head in _REAL_AT_REALS:
+            return self._is_real_or_generic(formula.args[0])
+        return self._is_generic(formula) and self._is_generic_throughout(formula)
 
     def _is_positive(self, formula: Formula, or_zero: bool = False) -> bool:
         """``False`` says nothing, and records no condition."""
@@ -289,25 +311,38 @@ class Singularities:
         )
 
     def _is_generic_throughout(self, formula: Formula) -> bool:
-        """Whether a formula stays generic at each index: in ``sinh(k*x)`` or ``x^k - 1`` the symbol drops out at 0."""
+        """Whether a formula stays generic at each index. One that is free of the index shows in the answer."""
+        is_shown = not self.shapes.has_index(formula) and self.shapes.rational(formula) is None
+        return self._is_generic(formula) if is_shown else self._keeps_symbols(formula)
+
+    def _keeps_symbols(self, formula: Formula) -> bool:
+        """At all integers: in ``sinh(k*x)`` or ``x^k - 1`` the symbol drops out at 0."""
         if (f := self.shapes.rational(formula)) is not None:
             return self._stays_generic(f)
-        if is_formal(formula.head) or (not self.shapes.has_index(formula) and self._is_generic(formula)):
+        if is_formal(formula.head) or self._is_generic_constant(formula):
             return True
-        if formula.head == ADD:
-            # Terms that share a symbol or a function may cancel at one index.
+        if formula.head in (ADD, MULTIPLY):
+            # Terms or factors that share a symbol or a function may cancel at one index, as in f(k)/f(3).
             generic = [arg for arg in formula.args if self._is_generic(arg)]
             names = [name for arg in generic for name in self._generic_names(arg)]
-            return bool(generic) and len(set(names)) == len(names) and all(map(self._is_generic_throughout, generic))
-        if formula.head == POWER and self._is_generic_throughout(formula.args[0]):
+            if not generic or len(set(names)) < len(names):
+                return False
+            for factor in formula.args if formula.head == MULTIPLY else ():
+                self._require_other(factor, 0)
+            return all(map(self._keeps_symbols, generic))
+        if formula.head == POWER and self._keeps_symbols(formula.args[0]):
             self._require_other(formula.args[1], 0)
             return True
-        if formula.head == MULTIPLY and self._is_generic(formula):
-            for factor in formula.args:
-                self._require_other(factor, 0)
-            return all(self._is_generic_throughout(arg) for arg in formula.args if self._is_generic(arg))
-        is_analytic = formula.head in ("sinh", "cosh", "tanh", "zeta", "arctan", "erf", "exp", "log", "sin", "cos")
-        return is_analytic and len(formula.args) == 1 and self._is_generic_throughout(formula.args[0])
+        is_analytic = formula.head in (*_REAL_AT_REALS, "zeta", "log")
+        return is_analytic and len(formula.args) == 1 and self._keeps_symbols(formula.args[0])
+
+    def _is_generic_constant(self, formula: Formula) -> bool:
+        """Whether it is free of the integers, and is seen to change with a symbol, as ``floor(x)`` and ``x^0`` are not."""
+        names, heads = free_symbols(formula), {node.head.removesuffix("_symbolic") for node in subformulas(formula)}
+        if not names <= self._generic_names(formula) or not heads.isdisjoint(_STEPWISE):
+            return False
+        moved = (replaced(formula, {name: add(symbol(name), _NUDGE)}) for name in sorted(names))
+        return any(is_seen_nonzero(add(formula, negative(own))) for own in moved)
 
     def _stays_generic(self, f: Rational) -> bool:
         generic = f.variables() - self.span.integers
