@@ -26,6 +26,15 @@ def check_product(count: int, largest: int | Fraction, what: str, terms: int = 1
     limits.check("terms", terms * count * bits // 64, f"the size of {what}")
 
 
+def check_q_product(length: int, base: Fraction | None, what: str) -> None:
+    """Limit a product of factors ``1 - a*base^j``, which holds the base to a triangular number. ``None`` is no rational base."""
+    exponent = length * (length - 1) // 2
+    if base is None:
+        limits.check("terms", exponent, f"the degree of {what}")
+    else:
+        check_product(exponent, base, what)
+
+
 def check_evaluation(head: str, arguments: Sequence[Fraction | None]) -> None:
     """Limit a power or a call before Sage sees it. An argument that is no rational number is ``None``."""
     numbers = [argument for argument in arguments if argument is not None]

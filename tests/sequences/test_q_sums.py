@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from sage_redct import (
     DivergentSeriesError,
+    LimitError,
     NotDFiniteError,
     NoTelescoperError,
     UndefinedSumError,
@@ -253,3 +254,24 @@ def test_a_long_sum_of_powers_of_the_base_in_a_product():
     term = "q_binomial(2*n, k - 2, q)*q^(-k*(k - 1)/2)*(-1)^k"
     recurrence = definite_sum(term, ("k", 1, "n")).recurrence("n")
     assert recurrence(2).subs(q=2) * 2 == 1 and recurrence.rhs.subs(n=1, q=2).is_numeric()
+
+
+@pytest.mark.parametrize(
+    "factor",
+    [
+        "q_binomial(n, 1500, q)",
+        "q_binomial(2000, 1000, 10^100)",
+        "q_pochhammer(10^5, 3, 2)",
+        "q_pochhammer(-10^5, 3, 2)",
+        "q_factorial(10^5, 2)",
+        "q_factorial(1500, q)",
+    ],
+)
+def test_huge_products_meet_a_limit(factor):
+    with pytest.raises(LimitError, match="above the limit"):
+        summation(f"k*{factor}", "k", 0, "n", timeout=5)
+
+
+def test_a_huge_product_by_substitution():
+    with pytest.raises(LimitError):
+        q_pochhammer(SR.var("n"), 3, 10**50).subs(n=1999)

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from math import prod
 from typing import Any
 
 from sage.rings.infinity import Infinity, unsigned_infinity
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.operators import add_vararg
@@ -16,6 +19,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import InputError
 from ...runtime.budget import limits
+from ..sizes import check_q_product
 
 # The guard bits of an infinite product in floating point.
 _GUARD_BITS = 40
@@ -37,6 +41,13 @@ def _integer(value: Any) -> int | None:
             return None
         value = value.pyobject()
     return int(ZZ(value)) if value in ZZ else None
+
+
+def _fraction(value: Any) -> Fraction | None:
+    value = value.pyobject() if isinstance(value, Expression) and value.is_numeric() else value
+    return (
+        Fraction(int(value.numerator()), int(value.denominator())) if isinstance(value, (Integer, Rational)) else None
+    )
 
 
 def _symbolic(value: Any) -> Any:
@@ -142,7 +153,7 @@ class _QFactorial(_QFunction):
         return self._call((n,), q, hold)
 
     def _value(self, n: int, q: Any) -> Any:
-        limits.check("terms", max(n, 0) * (n - 1) // 2, "the degree of a q-factorial")
+        check_q_product(max(n, 0), _fraction(q), "a q-factorial")
         return unsigned_infinity if n < 0 else prod((q_int._value(j, q) for j in range(2, n + 1)), start=ZZ(1))
 
     def _print_latex_(self, n: Any, q: Any) -> str:
@@ -218,6 +229,8 @@ class _QPochhammer(_QFunction):
         return 1 / super()._at_integers(-n, a / q**-n, q)  # Sage 9.5 has the wrong powers of q at negative lengths.
 
     def _value(self, n: int, a: Any, q: Any) -> Any:
+        if (base := _fraction(q)) is not None:  # with a symbol it stays a product
+            check_q_product(n, base, "a q-Pochhammer symbol")
         factors = [1 - a * q ** ZZ(j) for j in range(min(n, 0), max(n, 0))]
         if n >= 0:
             return prod(factors, start=ZZ(1))

@@ -15,6 +15,7 @@ from math import floor
 from ...arithmetic.rational import Rational
 from ...errors import NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.formula import Formula, call
+from ...formulas.sizes import check_product, check_q_product
 from ...runtime.budget import checkpoint, limits
 from ..algebra import Algebra
 from ..gammas import pole
@@ -55,6 +56,7 @@ def _factors(start: Rational, base: Rational, count: int) -> list[Rational]:
     limits.check(
         "degree" if start.variables() | base.variables() else "terms", abs(count), "the length of a q-Pochhammer symbol"
     )
+    check_q_product(count, base.as_fraction(), "a q-Pochhammer symbol")
     term, factors = start * base ** min(count, 0), []
     for _ in range(abs(count)):
         factors.append(1 - term)
@@ -245,6 +247,7 @@ def _gaussian(algebra: Algebra, top: int, bottom: int, base: Rational) -> Ration
     if (count := min(bottom, top - bottom)) < 0:
         return algebra.field.zero
     limits.check("terms", count * (top - count), "the degree of a q-binomial")
+    check_product(count * (top - count), base.as_fraction() or 1, "a q-binomial")
     field = algebra.field
     t, value = field.context.gen(0), field.one.numerator
     for j in range(1, count + 1):
