@@ -108,7 +108,11 @@ def keep_nonzero(field: Field, symbols: Sequence[Symbol], polynomials: Iterable[
 
     @cache
     def coordinate(variable: int, seed: int, precision: int) -> Value:
-        point = sample_point(free, seed)
+        if not (point := sample_point(free, seed)) and free:
+            raise UnsupportedError(
+                f"no generic values of {', '.join(free)} were found that meet Sage's assumptions; "
+                f"where those fix a symbol, give it its value and forget() them"
+            )
         return ball(own.get(variable) or point[field.names[variable]], point, precision)
 
     def value(p: Polynomial, seed: int, precision: int) -> Value:

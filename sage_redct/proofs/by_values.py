@@ -32,7 +32,9 @@ def by_values(
     if isinstance(evidence, SequenceProof):
         evaluated = [(side, value) for side, value in zip(sides, values) if side != value]
         conditions = with_assumed(conditions, free_symbols(add(*sides)) - set(integers))
-        return evidence._replace(conditions=[*evidence.conditions, *conditions], evaluated=evaluated)
+        stated = {f"{evidence.variable} >= {evidence.start}", *map(str, evidence.conditions)}
+        further = [condition for condition in conditions if str(condition) not in stated]
+        return evidence._replace(conditions=[*evidence.conditions, *further], evaluated=evaluated)
     point = {to_sage(symbol(name)): x for name, x in ((evidence.variable, evidence.index), *evidence.fixed)}
     there = (condition.subs(point) for condition in conditions)
     return evidence if all(not own.variables() and bool(own) for own in there) else None

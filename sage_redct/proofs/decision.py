@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
@@ -23,6 +23,7 @@ from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
+from .admissible import require_admissible, require_difference
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
 from .integer_symbols import assumed_inequalities, integer_symbols
@@ -55,22 +56,51 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         evidence = compare_series(sides[0], sides[1], name)
         if isinstance(evidence, SeriesRefutation):
             _require_difference_at_integers(evidence, [*declared, *meant])
+            gap = add(evidence.coefficients[0], negative(evidence.coefficients[1]))
+            require_difference(gap, free_symbols(both) - {name}, [*declared, *meant], name, {})
         return evidence
-    try:
-        return _as_assumed(sides, name, integers) if start is None else _of_sequences(sides, name, start, integers)
-    except InfiniteSupportError:
-        known, declared, _ = integer_symbols(sides, integers, name)
-        is_discrete = is_counted or name in bound_symbols(sides)
-        is_in_q_series = any(name in free_symbols(own) for own in q_series_in(both))
-        if is_in_q_series and not is_discrete and "S" + name not in default_generators(both, indices):
-            raise UnsupportedError(
-                f"an identity of q-series is not proved in a continuous variable such as {name}; "
-                f"summation gives their values, and equations() their q-difference equations"
-            ) from None
-        found = by_values(sides, [*known, *declared], lambda values: _in_integers(values, [*known, *declared], start))
-        if found is None:
-            raise
-        return found
+
+    def from_start(first: Any) -> SequenceProof | SequenceRefutation:
+        try:
+            return _of_sequences(sides, name, first, integers)
+        except InfiniteSupportError:
+            is_discrete = is_counted or name in bound_symbols(sides)
+            is_in_q_series = any(name in free_symbols(own) for own in q_series_in(both))
+            if is_in_q_series and not is_discrete and "S" + name not in default_generators(both, indices):
+                raise UnsupportedError(
+                    f"an identity of q-series is not proved in a continuous variable such as {name}; "
+                    f"summation gives their values, and equations() their q-difference equations"
+                ) from None
+            if (found := _through_values(sides, name, first, integers)) is None:
+                raise
+            return found
+
+    found = _as_assumed(from_start, name) if start is None else from_start(start)
+    if isinstance(found, SequenceRefutation):
+        require_admissible(found, add(sides[0], negative(sides[1])), [*bound_symbols(sides), *declared])
+    return found
+
+
+def _through_values(
+    sides: Sequence[Formula], name: str, start: Any, integers: Sequence[str] | None
+) -> SequenceProof | SequenceRefutation | None:
+    """What is false for generic values of the meant symbols is only refuted if it is false for natural ones too."""
+    known, declared, meant = integer_symbols(sides, integers, name)
+
+    def decided(naturals: Sequence[str]) -> SequenceProof | SequenceRefutation | None:
+        names = [*known, *declared, *naturals]
+        return by_values(sides, names, lambda values: _in_integers(values, names, start, naturals))
+
+    generic = decided([])
+    if not meant or not isinstance(generic, SequenceRefutation):
+        return generic
+    with attempting():
+        if (natural := decided(meant)) is not None:
+            return natural if isinstance(natural, SequenceProof) else generic
+    raise UnsupportedError(
+        f"the identity is false for generic {', '.join(meant)}, which integers=[] shows, and is not decided for "
+        f"natural numbers"
+    )
 
 
 def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequence[str]) -> None:
@@ -89,19 +119,19 @@ def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequ
 
 
 def _as_assumed(
-    sides: Sequence[Formula], name: str, integers: Sequence[str] | None
+    from_start: Callable[[Any], SequenceProof | SequenceRefutation], name: str
 ) -> SequenceProof | SequenceRefutation:
     """With no start given, an index that Sage's assumptions exclude is no counterexample."""
     lower = [form for form in assumed_inequalities([name]) if form.slope(name) > 0]
     least = max((ceil(Fraction(-form.constant, form.slope(name))) for form in lower), default=0)
     try:
-        evidence = _of_sequences(sides, name, None, integers)
+        evidence = from_start(None)
     except UndefinedSumError:
         if least <= 0:
             raise
         evidence = None
     if evidence is None or (least > 0 and _is_excluded(evidence)):
-        evidence = _of_sequences(sides, name, least, integers)
+        evidence = from_start(least)
         evidence = evidence._replace(is_start_assumed=True) if isinstance(evidence, SequenceProof) else evidence
     if isinstance(evidence, SequenceRefutation) and _is_excluded(evidence):
         raise UnsupportedError(

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from operator import itemgetter
 from typing import Any
 
@@ -24,6 +24,7 @@ from ..ranges.sum_reader import bound_symbols
 from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem
 from ..sequences.workspace import Workspace
+from .admissible import admits
 from .integer_symbols import assumed_inequalities
 from .lattice.agreement import Agreement
 from .lattice.chambers import Scope, attempting, scope_of
@@ -34,6 +35,7 @@ from .lattice.widening import widened
 from .of_sequences import SequenceProof, SequenceRefutation, compare_sequences
 
 _BREADTH, _MOST_POINTS = 4, 64
+_FAR = 10**9
 
 
 class SeveralIntegers:
@@ -56,7 +58,10 @@ class SeveralIntegers:
 
     def _default_start(self) -> Linear:
         in_bounds = bound_symbols(self._sides)
-        return Linear(tuple(pair for pair in self._problem.origin_form.slopes if pair[0] in in_bounds))
+        start = Linear(tuple(pair for pair in self._problem.origin_form.slopes if pair[0] in in_bounds))
+        assumed = Polyhedron(assumed_inequalities(self._names))
+        is_ruled_out = assumed.is_wide() and not assumed.within(Linear.variable(self._variable) - start).is_wide()
+        return Linear() if is_ruled_out else start
 
     def _given(self, start: Any) -> Linear:
         form = linear_form(as_formula(start, self._names))
@@ -75,8 +80,10 @@ class SeveralIntegers:
         begin = int(self._start.constant) if is_parallel else 0
         try:
             evidence = problem.run(partial(compare_sequences, problem, begin))
+            if isinstance(evidence, SequenceRefutation):
+                self._require_admissible(evidence)
         except UnsupportedError:
-            # Its initial values may be identities in the other integers.
+            # Its initial values may be identities in the other integers, and it may only fail where it is not claimed.
             if self._agreement.holds_on(self._usual):
                 scope = Scope(self._usual.forms)
                 return self._proof(SequenceProof(self._variable, None, [], [], None, []), scope, scope)
@@ -93,6 +100,23 @@ class SeveralIntegers:
             return refutation
         return self._proof(evidence, scope, proved)
 
+    def _require_admissible(self, refutation: SequenceRefutation) -> None:
+        """One that leaves the other integers free speaks of large ones, each far above the next."""
+        others, index = self._problem.integers[:0:-1], linear_form(as_formula(refutation.index)) or Linear()
+        is_judged_later = refutation.variable == self._variable and not index.slopes
+        exempt = self._variable if self._is_start_given or is_judged_later else None
+        for parities in product((0, 1), repeat=len(others)):
+            point = {name: _FAR ** (i + 1) + odd for i, (name, odd) in enumerate(zip(others, parities))}
+            point = {**dict.fromkeys(self._names, _FAR), **point, refutation.variable: int(index.at(point))}
+            if admits(point, exempt):
+                return
+        raise UnsupportedError(
+            f"the identity is false for large {', '.join(others)}, and is not decided under Sage's assumptions"
+        )
+
+    def _is_meant(self, point: Point) -> bool:
+        return self._usual.contains(point) and admits(point, self._variable)
+
     def is_false_at(self, index: Any) -> bool:
         """Whether the sides are seen to differ at one value of the variable, for some small values of the others."""
         form = linear_form(as_formula(index))
@@ -100,7 +124,7 @@ class SeveralIntegers:
             return False
         line = Linear.variable(self._variable) - form
         points = islice(self._usual.within(line, -line).points(self._names, _BREADTH), _MOST_POINTS)
-        return any(self._agreement.at(point) is False for point in points)
+        return any(self._is_meant(point) and self._agreement.at(point) is False for point in points)
 
     def _proof(self, evidence: SequenceProof, scope: Scope, proved: Scope) -> SequenceProof:
         n = Linear.variable(self._variable)
@@ -127,13 +151,11 @@ class SeveralIntegers:
 
     def _refutation_in(self, regions: Iterable[Polyhedron]) -> SequenceRefutation | None:
         for region in regions:
-            near = sorted(islice(region.points(self._names, _BREADTH), _MOST_POINTS), key=itemgetter(*self._names))
+            allowed = (point for point in region.points(self._names, _BREADTH) if admits(point, self._variable))
+            near = sorted(islice(allowed, _MOST_POINTS), key=itemgetter(*self._names))
             if all(self._agreement.at(point) is not False for point in near) and region is not self._usual:
                 self._agreement.holds_on(region)
-        points = sorted(
-            filter(self._usual.contains, self._agreement.counterexamples),
-            key=itemgetter(*self._names),
-        )
+        points = sorted(filter(self._is_meant, self._agreement.counterexamples), key=itemgetter(*self._names))
         return next(filter(None, (self._with_values(point, point[self._variable]) for point in points)), None)
 
     def _at_small_values(self, scope: Scope) -> SequenceRefutation | None:
@@ -146,7 +168,7 @@ class SeveralIntegers:
                 limits.check("degree", -int(form.constant), "the number of values of a bound to check one by one")
                 for point in ({other: value} for value in range(-int(form.constant))):
                     found = self._with_values(point, int(self._start.at(point)))
-                    if found and self._usual.contains({**point, self._variable: int(found.index)}):
+                    if found and self._is_meant({**point, self._variable: int(found.index)}):
                         return found
         return None
 

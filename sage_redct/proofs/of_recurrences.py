@@ -20,6 +20,7 @@ from ..formulas.formula import (
     Formula,
     add,
     multiply,
+    negative,
     replaced,
     subformulas,
 )
@@ -32,6 +33,7 @@ from ..sequences.comparison import Comparison, companion, shift_ring
 from ..sequences.problem import SequenceProblem
 from ..sequences.unrolling import RecursiveSequence, Values, coefficient_list
 from ..sequences.workspace import Workspace
+from .admissible import require_admissible
 from .decision import Evidence, decide
 from .integer_symbols import integer_symbols
 from .lattice.chambers import attempting
@@ -84,6 +86,8 @@ def decide_recurrence(
     generic = problem.run(partial(_compared, problem, conjecture, problem.position(start, "start")))
     if meant and isinstance(generic, SequenceRefutation):  # it may still hold for natural numbers
         return as_identity()
+    if isinstance(generic, SequenceRefutation):
+        require_admissible(generic, add(with_sum(conjecture.left), negative(with_sum(conjecture.right))), [])
     if meant:  # it may fail at some of them
         with attempting():
             if isinstance(proof := as_identity(), SequenceProof) and proof.conditions:

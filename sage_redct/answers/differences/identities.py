@@ -7,11 +7,15 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ...formulas.formula import NUMBER, SUM, Formula, add, negative
+from ...formulas.formula import NUMBER, SUM, Formula, add, free_symbols, negative
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...numerics.conditions import with_assumed, with_used_assumptions
 from ...proofs.lattice.chambers import attempting
 from ...proofs.of_sequences import SequenceProof
 from ...ranges.sum_reader import depth, is_series
+from .shapes import Shapes, UndecidedError
+from .signs import Range
+from .singularities import Singularities
 from .telescoping import telescoped
 
 
@@ -24,6 +28,23 @@ def by_telescoping(sides: Sequence[Formula], name: str, start: Any) -> SequenceP
         claim, begin = telescoped(total), Integer(int(first.args[0]))
         if claim is None or claim.variable != name or claim.conditions or claim.start > begin:
             return None
-        if to_sage(add(claim.formula, negative(other)), [name]).expand().is_trivial_zero():
-            return SequenceProof(name, begin, [], [], None, [], evaluated=[(total, claim.formula)], is_telescoped=True)
+        is_equal = to_sage(add(claim.formula, negative(other)), [name]).expand().is_trivial_zero()
+        if is_equal and _has_values(other, name, int(begin)):
+            # Sage has written and multiplied out both sides under its assumptions.
+            used = with_used_assumptions([], [total, other], [name])
+            conditions = with_assumed(used, free_symbols(add(total, other)) - {name})
+            evaluated = [(total, claim.formula)]
+            return SequenceProof(name, begin, conditions, [], None, [], evaluated=evaluated, is_telescoped=True)
     return None
+
+
+def _has_values(formula: Formula, name: str, begin: int) -> bool:
+    """Whether that is proved from an index on. Sage cancels poles as it compares."""
+    shapes = Shapes(name, [*sorted(free_symbols(formula) - {name}), "#last"])
+    last = shapes.field.generator("#last")
+    span = Range(shapes, shapes.field(begin), last, last.variables())
+    try:
+        Singularities(span).require_defined(formula)
+    except UndecidedError:
+        return False
+    return not (span.naturals or span.conditions)
