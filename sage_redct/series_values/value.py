@@ -43,6 +43,7 @@ from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..normal_form.related_constants import refuse_related_functions
 from ..numerics.balls import ball
+from ..numerics.conditions import assumed, with_other_indices
 from ..runtime.budget import checkpoint
 from ..series.convergence import Convergence, conjunction, convergence
 from .exact.atoms import HALF, HALF_SERIES, Atoms, NoValueError, with_atoms
@@ -79,6 +80,8 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
         return None
     if q_series_in(formula):
         return q_series_value(formula)
+    # Terms pass through Sage, which would rewrite them by what it assumes of an index.
+    formula = with_other_indices(formula, lambda node: bool(assumed([node.args[1].args[0]])[0]))
     try:
         value = _without_series(formula, whole, conditions)
         if not _is_series(formula):

@@ -78,3 +78,20 @@ def test_a_limit_under_assumptions_on_its_variable():
             definite_sum("(-1)^k", ("k", 0, n)).limit(n)
     with assuming(n < 0), pytest.raises(UnsupportedError, match="tend to infinity"):
         (definite_sum("1", ("k", 0, n)) * f"sqrt(abs({n}))").limit(n)
+
+
+def test_a_right_side_is_not_claimed_where_its_poles_cancel():
+    # It is written with binomial(2*m + 1, m), which is 0 at m = -1, where the first term is 1.
+    (equation,) = definite_sum("catalan_number(k + m + 1)*x^k", ("k", 0, "oo"), integers=["m"]).equations(["Sm"])
+    claimed = [j for j in range(-1, 3) if holds(equation.conditions, {m: j, x: 0})]
+    assert claimed[-3:] == [0, 1, 2]
+    for j in claimed:
+        assert equation.rhs.subs({m: j, x: 0}) == -binomial(2 * j + 2, j + 1) / (j + 2)
+
+
+def test_assumptions_on_an_index_do_not_rewrite_a_cauchy_product():
+    term = f"sum(abs({a})/(factorial({a})*factorial(k - {a})^2), {a}, 0, k)"
+    with assuming(a < 0):
+        answer = summation(term, "k", 0, "oo")
+    direct = sum(j / (factorial(j) * factorial(k - j) ** 2) for k in range(30) for j in range(k + 1))
+    assert abs(answer.n() - direct) < 1e-12

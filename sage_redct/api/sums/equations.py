@@ -122,8 +122,9 @@ def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence
     """``integers`` is the option of the sum."""
     found = find_equations(formula, generators)
     monomials = {(0,) * len(generators), *(monomial for T, _ in found.equations for monomial in T.terms)}
-    images = call(LIST, *(_shifted(formula, generators, monomial) for monomial in sorted(monomials)))
-    provisos = provisos_for(images, integer_symbols([formula], integers).beside(found.integers))
+    images = [_shifted(formula, generators, monomial) for monomial in sorted(monomials)]
+    parts = call(LIST, *images, *(rhs for _, rhs in found.equations))
+    provisos = provisos_for(parts, integer_symbols([formula], integers).beside(found.integers))
     found = found._replace(conditions=[*found.conditions, *provisos])
     for operator, rhs in () if found.assumptions else found.equations:
         check_equation(formula, operator, rhs, found.integers, found.conditions)

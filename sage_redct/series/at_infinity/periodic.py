@@ -16,9 +16,11 @@ from ...formulas.formula import (
     free_symbols,
     multiply,
     number,
+    replaced,
     symbol,
 )
 from ...formulas.sage_bridge import fraction, to_sage
+from ...numerics.conditions import unassumed_name
 from .shapes import filled, linear, substituted
 
 _LONGEST_PERIOD = 6
@@ -71,7 +73,8 @@ def _signs(exponent: Formula, index: str) -> list[Formula] | None:
     """The four values of -1 to a quadratic polynomial that is an integer at the integers."""
     if linear(exponent, index) is not None:
         return None
-    polynomial, k = to_sage(exponent).expand(), to_sage(symbol(index))
+    fresh = symbol(unassumed_name(index, free_symbols(exponent) - {index}))
+    polynomial, k = to_sage(replaced(exponent, {index: fresh})).expand(), to_sage(fresh)
     if not polynomial.is_polynomial(k) or int(polynomial.degree(k)) > 3:
         return None
     values = [fraction(polynomial.subs({k: r})) for r in range(4)]

@@ -16,6 +16,7 @@ from ....errors import InputError, UnsupportedError
 from ....formulas.formula import (
     INFINITY,
     INTEGRAL,
+    LIST,
     SUM,
     SYMBOL,
     ZERO,
@@ -221,7 +222,8 @@ class SequenceMethods:
                 raise UnsupportedError(
                     f"the first coefficients depend on the integer {whole.declared[0]}; give it a value"
                 )
-            provisos = provisos_for(found.series, whole.beside([]), found.closed_form)
+            equation = [found.rhs, *found.coefficients.values()] if found.closed_form is None else []
+            provisos = provisos_for(call(LIST, found.series, *equation), whole.beside([]), found.closed_form)
             found = found._replace(conditions=[*found.conditions, *provisos])
             series = Formula(SUM, (multiply(formula, power(symbol(new), symbol(name))), *found.series.args[1:]))
             return GeneratingFunction(series, Operator(*found.operator), *found[2:])
