@@ -5,9 +5,13 @@ import pytest
 from sage_redct.formulas.formula import call, number
 from sage_redct.formulas.parser import parse
 from sage_redct.integrals.parameters import Parameters
-from sage_redct.integrals.values.families import _FAMILIES, hypergeometric_value
+from sage_redct.integrals.values.families import _FAMILIES, _derivative, hypergeometric_value
 from sage_redct.integrals.variables import filled, holds, listed
 from sage_redct.numerics.balls import ball
+
+# isort: split
+from sage.symbolic.assumptions import assuming
+from sage.symbolic.ring import SR
 
 
 def check(tops, bottoms, z, is_named=True):
@@ -31,6 +35,8 @@ def test_family(family):
         check(tops, bottoms, "-2/3" if len(tops) > 2 and z == "-3" else z, is_named)
         if len(bottoms) == 1:
             check([filled("a + 1", a=own) for own in tops], [filled("c + 2", c=bottoms[0])], z, is_named=False)
+        elif bottoms and len(tops) <= len(bottoms):  # a neighbour needs the derivative of the entry
+            check(tops, [filled("c - 1", c=bottoms[0]), *bottoms[1:]], z, is_named=False)
 
 
 @pytest.mark.parametrize(
@@ -49,3 +55,10 @@ def test_special_points_and_transformations(tops, bottom, z):
 
 def test_a_series_that_ends():
     check([number(-3), number(2), number(5)], [number(7)], "3")
+
+
+def test_assumptions_do_not_reach_the_symbols_of_an_entry():
+    texts = [text for family in _FAMILIES for text in family[2:] if text]
+    with assuming(SR.var("z") > 0, SR.var("a") > 0), assuming(SR.var("c"), "integer"):
+        found = [_derivative.__wrapped__(text) for text in texts]
+    assert found == list(map(_derivative, texts))

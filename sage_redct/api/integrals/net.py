@@ -10,6 +10,7 @@ from flint import acb
 
 from ...checks.comparison import as_written, fault, shown
 from ...errors import RedctError
+from ...formulas.calls.differentiation import differentiated
 from ...formulas.formula import INTEGRAL, Formula, free_symbols, number, replaced, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
@@ -47,7 +48,7 @@ def check_equation(integral: Integral, equation: IntegralEquation) -> bool:
             image = integrand
             for name, e in zip(equation.operator.ring.names, monomial):
                 x = to_sage(symbol(name[1:]))
-                image = image if not e else image.subs({x: x + e}) if name[0] == "S" else image.diff(x, e)
+                image = image if not e else image.subs({x: x + e}) if name[0] == "S" else differentiated(image, x, e)
             total += to_sage(c) * image
         applied = replaced(formula_of(total), {X: symbol(integral.name)})
     if applied is None:

@@ -32,6 +32,7 @@ from ..._pickling import Saved
 from ...display.notation import ShownOperator, size_of, summary, summary_latex
 from ...display.notebook import TypesetInNotebook
 from ...errors import InputError, RedctError, UnsupportedError
+from ...formulas.calls.differentiation import differentiated
 from ...formulas.formula import Formula, add, brief, free_symbols, multiply, power, symbol
 from ...formulas.names import operator_with_generators
 from ...formulas.sage_bridge import as_formula, to_sage
@@ -147,7 +148,7 @@ class Operator(RingElement, LagrangeMethods, ShownOperator):
             for name, exponent in zip(self._ring.names, monomial):
                 variable = SR.symbol(name[1:])
                 moved = variable + exponent if name[0] == "S" else variable * SR.symbol(DILATION_BASE) ** exponent
-                image = image.diff(variable, exponent) if name[0] == "D" else image.subs({variable: moved})
+                image = differentiated(image, variable, exponent) if name[0] == "D" else image.subs({variable: moved})
             total += coefficient * image
         return total
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...formulas.calls.differentiation import differentiated
 from ...formulas.formula import MULTIPLY, Formula, add, multiply, negative, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
@@ -24,7 +25,8 @@ def by_parts(integral: Integral, evaluate: Evaluate) -> Formula:
         raise NoMethodError
     # That the other integral converges keeps the poles of the antiderivative off the path.
     rest = evaluate(
-        integral.parameters, integral.of(multiply(other, formula_of(to_sage(primitive).diff(to_sage(symbol(X))))))
+        integral.parameters,
+        integral.of(multiply(other, formula_of(differentiated(to_sage(primitive), to_sage(symbol(X)))))),
     )
     if rest is None:
         raise NoMethodError

@@ -19,6 +19,7 @@ from ...arithmetic.linear.dependencies import Dependencies
 from ...arithmetic.linear.rows import Row
 from ...arithmetic.rational import Rational
 from ...errors import RedctError
+from ...formulas.calls.differentiation import differentiated
 from ...formulas.formula import (
     INFINITY,
     ONE,
@@ -42,7 +43,7 @@ from ...normal_form.symbols import with_symbols
 from ...series_values.value import series_value
 from ..branches import with_plain_roots
 from ..parameters import Parameters
-from ..variables import H, filled, listed
+from ..variables import AT_ONE, AT_ZERO, H, filled, listed
 from .products import NoMethodError
 
 _MOST_STEPS = 30
@@ -228,7 +229,11 @@ def _in_family(
 
 @cache
 def _derivative(text: str) -> Formula:
-    return formula_of(to_sage(filled(text)).diff(to_sage(symbol("z"))))
+    """In ``z``. Sage gets reserved names, of which the user assumes nothing."""
+    names = {"z": H, "a": AT_ZERO, "c": AT_ONE}
+    function = to_sage(filled(text, **{name: symbol(own) for name, own in names.items()}))
+    slope = formula_of(differentiated(function, to_sage(symbol(H))))
+    return replaced(slope, {own: symbol(name) for name, own in names.items()})
 
 
 def _weights(target: Formula, base: Formula) -> list[Formula] | None:
