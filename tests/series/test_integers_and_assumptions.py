@@ -95,3 +95,9 @@ def test_assumptions_on_an_index_do_not_rewrite_a_cauchy_product():
         answer = summation(term, "k", 0, "oo")
     direct = sum(j / (factorial(j) * factorial(k - j) ** 2) for k in range(30) for j in range(k + 1))
     assert abs(answer.n() - direct) < 1e-12
+
+
+def test_poles_cancel_in_a_beta_function():
+    # For generic m the term is 0, and beta(2, -2) is 1/2.
+    found = definite_sum("beta(m, -m)*x^k", ("k", 0, "oo"), integers=["m"]).equations([])
+    assert not holds(found.conditions, {m: 2, x: 0})

@@ -201,6 +201,8 @@ def _gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:
         yield add(args[0], ONE), add(args[0], negative(args[1]), ONE)
     elif head == "rising_factorial" and len(args) == 2:
         yield add(*args), args[0]
+    elif head == "beta":
+        yield from ((arg, add(*args)) for arg in args)
     elif head in ("gen_laguerre", "jacobi_P", "gegenbauer", "ultraspherical") and len(args) > 2:
         # Each is a multiple of the rising factorial that is its value at the end of its interval.
         start = add(args[1], ONE if head in ("gen_laguerre", "jacobi_P") else args[1])
