@@ -68,7 +68,7 @@ class Question:
             return exact
         if exact is not None and exact.claim is not None and (generic.claim is None or generic.others):
             return exact
-        if exact is None and (dividing := [name for name in declared if name in _divisor_symbols(self._formula)]):
+        if exact is None and (dividing := [name for name in declared if name in divisor_symbols(self._formula)]):
             return generic._replace(notes=[*generic.notes, _generic_note(dividing)])
         claim = generic.claim and generic.claim._replace(
             integers=list(dict.fromkeys([*generic.claim.integers, *declared]))
@@ -184,7 +184,7 @@ def _generic_note(names: Sequence[str]) -> str:
     return f"A term may divide by zero at some integers, so this is for generic {' and '.join(names)}."
 
 
-def _divisor_symbols(formula: Formula) -> set[str]:
+def divisor_symbols(formula: Formula) -> set[str]:
     """The symbols of the sums that stand in a denominator."""
     below = (part for node in subformulas(formula) if is_reciprocal(node) for part in subformulas(node.args[0]))
     return set().union(*(free_symbols(part) for part in below if part.head == ADD))

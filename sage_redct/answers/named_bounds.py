@@ -30,6 +30,7 @@ from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import fixed_value, unused_name
 from .answer import Answer
 from .claim_algebra import all_conditions, restricted
+from .closed_forms import divisor_symbols
 
 Ask = Callable[[Formula, Sequence[str] | None], Answer]
 _ROUNDINGS = ("floor", "ceil")
@@ -70,8 +71,9 @@ def _named(formula: Formula, position: int, bound: Formula, declared: Sequence[s
         *sorted(free_symbols(bound)),
         *(own for own in general.integers if own not in {name, *free_symbols(bound)}),
     ]
+    unsolved = Answer(None, integers=integers, notes=["No closed form was found."], has_relations=False)
     if general.claim is None:
-        return Answer(None, integers=integers, notes=["No closed form was found."], has_relations=False)
+        return unsolved
 
     def special(claim: Claim) -> Claim:
         conditions = [
@@ -86,6 +88,8 @@ def _named(formula: Formula, position: int, bound: Formula, declared: Sequence[s
     main, *others = map(special, (general.claim, *general.others))
     if shared:
         _require_values(formula, main)
+    if divisor_symbols(formula.args[0]).intersection(shared) - set(general.claim.integers):
+        return unsolved  # a formula for generic values says nothing of the poles at large integers
     return Answer(main, others, None, integers, general.notes, has_relations=False)
 
 
