@@ -133,6 +133,9 @@ def test_a_pole_inside_the_range_does_not_cancel(summand, lower, place):
         "1/(sinh((k + 2)*x)/sinh(4*x) - 1) - 1/(sinh((k + 1)*x)/sinh(4*x) - 1)",
         "1/(k - 3 + floor(x)) - 1/(k - 4 + floor(x))",
         "u(1/(k - 3 + sqrt(x^2)/x)) - u(1/(k - 4 + sqrt(x^2)/x))",
+        "u(binomial(k - 3, k - 4)) - u(binomial(k - 4, k - 5))",
+        "nth_prime((k + 3)/2) - nth_prime((k + 2)/2)",
+        "euler_phi(sqrt(k + 2)) - euler_phi(sqrt(k + 1))",
         "arctan((k - 2)*x + I) - arctan((k - 3)*x + I)",
         "u(catalan_number(k - 3/2)) - u(catalan_number(k - 5/2))",
         "u(legendre_P(1/2, k - 3)) - u(legendre_P(1/2, k - 4))",
@@ -149,6 +152,21 @@ def test_poles_in_a_first_argument_and_where_a_symbol_drops_out():
     assert claim_for("u(1/(k + 1 + x^(n - 2))) - u(1/(k + x^(n - 2)))", -3, "n").start == 3
     assert claim_for("gamma(k + 1 + sin(n*x)) - gamma(k + sin(n*x))", -3, "n").start == 1
     assert claim_for("(u(k + 1) - u(k))/abs(x) + tanh(sin(k*x + x)) - tanh(sin(k*x))", 0, "n").start == 0
+
+
+def test_a_binomial_is_kept_from_two_negative_arguments():
+    claim = claim_for("u(binomial(k + 1, k + 1)) - u(binomial(k, k))", "a", "n")
+    assert is_claimed(claim, {"a": 0, "n": 2}) and not is_claimed(claim, {"a": -1, "n": 2})
+
+
+def test_arguments_that_are_integers_in_disguise():
+    assert claim_for("sigma((k + 1)*(k + 2)/2) - sigma(k*(k + 1)/2)", 1, "n").start == 0
+    assert claim_for("euler_phi(2^(k + 1)) - euler_phi(2^k)", 0, "n").start == 0
+
+
+def test_a_pole_that_a_nonlinear_bound_reaches_late():
+    assert answer_for(as_formula("sum(1/((k - n^2 - 30)*(k - n^2 - 29)), k, 0, 2^n)"), None).claim is None
+    assert answer_for(as_formula("sum(1/((k + n^2 + 1)*(k + n^2 + 2)), k, 0, 2^n)"), None).claim is not None
 
 
 def test_a_long_fixed_range():

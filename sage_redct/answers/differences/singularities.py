@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import product
 
 from ...arithmetic.rational import Rational
 from ...errors import UndefinedSumError
@@ -83,6 +84,12 @@ _LEAST_INTEGER = {
 _REAL_AT_REALS = _names("sinh cosh tanh arctan erf exp sin cos")
 # These are constant on whole intervals, or make a sum such as x + abs(x) so.
 _STEPWISE = _names("floor ceil frac sgn abs min max heaviside unit_step kronecker_delta prime_pi mod arg")
+# These have values at integers only.
+_OF_INTEGERS = _names(
+    "euler_phi moebius sigma number_of_divisors radical nth_prime bernoulli euler_number bell_number "
+    "number_of_partitions subfactorial stirling_number1 stirling_number2 eulerian_number multifactorial"
+)
+_KEEP_INTEGERS = _names("abs min max mod gcd lcm binomial fibonacci lucas_number euler_phi nth_prime prime_pi")
 _WITH_PARAMETERS = ("gen_laguerre", "gegenbauer", "jacobi_P")
 # The poles, in multiples of pi, modulo 1.
 _POLES = {"tan": _HALF, "sec": _HALF, "cot": Fraction(0), "csc": Fraction(0)}
@@ -138,6 +145,8 @@ class Singularities:
     def _require_call(self, formula: Formula) -> None:
         head, args = formula
         entry = FUNCTIONS.get((head, len(args)))
+        if head in _OF_INTEGERS and not self._is_whole(args[0]):
+            raise UndecidedError
         if is_formal(head):
             if entry is not None:
                 for bound in entry.domain:
@@ -187,10 +196,13 @@ class Singularities:
         if head in ("airy_ai", "airy_bi", "lambert_w"):
             return len(args) == 1 or args[0] == number(0)
         if head == "binomial":
+            # Sage writes binomial(n + 1, n) as n + 1, which it is not where both are negative integers.
+            top = self.shapes.rational(args[0])
             return (
-                self._is_integer(args[-1])
-                or self._is_generic_throughout(args[0])
+                (self._is_integer(args[-1]) and self._is_positive(args[-1], or_zero=True))
                 or self._is_positive(args[0], or_zero=True)
+                or self._is_generic_throughout(args[0])
+                or (self._is_integer(args[-1]) and top is not None and is_never_integer(top))
             )
         if head == "polylog":
             return self._is_positive(add(args[0], number(-2)), or_zero=True)
@@ -211,6 +223,20 @@ class Singularities:
     def _is_integer(self, formula: Formula) -> bool:
         f = self.shapes.rational(formula)
         return f is not None and f.denominator.is_one() and not self.span.is_generic(f)
+
+    def _is_whole(self, formula: Formula) -> bool:
+        """Whether it is an integer whenever its symbols are."""
+        head, args = formula
+        if head == POWER:
+            return all(map(self._is_whole, args)) and self._is_positive(args[1], or_zero=True)
+        if (f := self.shapes.rational(formula)) is not None and f.denominator.is_constant():
+            # A polynomial is an integer everywhere if it is on a box as wide as its degrees.
+            box = product(*(range(max(degree, 0) + 1) for degree in f.numerator.degrees()))
+            modulus = f.denominator.leading_coefficient()
+            return modulus == 1 or all(f.numerator(*point) % modulus == 0 for point in box)
+        if is_formal(head) or head in ("floor", "ceil", "factorial"):
+            return True
+        return head in (ADD, MULTIPLY, *_KEEP_INTEGERS) and all(map(self._is_whole, args))
 
     def _is_real_or_generic(self, formula: Formula) -> bool:
         """At each index, which ``(k - 2)*x + I`` is not."""
