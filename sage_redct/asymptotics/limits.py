@@ -41,7 +41,7 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball, working_precision
-from ..numerics.conditions import assumed
+from ..numerics.conditions import may_take
 from ..runtime.budget import limits
 from ..sequences.problem import SequenceProblem
 from ..series.signs import is_zero
@@ -74,8 +74,7 @@ class _Term(NamedTuple):
 
 def require_large_indices(name: str) -> bool:
     """Raises if Sage's assumptions keep a variable small. Returns whether they leave it all large values."""
-    facts = [fact for fact in assumed([name])[0] if fact.names == [name]]
-    admitted = [all(fact.holds_at({name: fmpq(n)}) for fact in facts) for n in _LARGE_INDICES]
+    admitted = [may_take(name, fmpq(n)) for n in _LARGE_INDICES]
     if not any(admitted):
         raise UnsupportedError(f"Sage's assumptions do not let {name} tend to infinity; forget them")
     return all(admitted)

@@ -101,6 +101,11 @@ def assumed(names: Collection[str]) -> tuple[list[Condition], set[str]]:
     return found, integers
 
 
+def may_take(name: str, value: Value) -> bool:
+    """Whether a value meets what Sage assumes of one symbol alone."""
+    return all(fact.holds_at({name: value}) for fact in assumed([name])[0] if fact.names == [name])
+
+
 def is_real_relation(name: str) -> Any:
     """Held, since Sage makes it ``0 == 0`` while it assumes so."""
     return imag_part(SR.symbol(name), hold=True) == 0

@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
-from math import ceil
 from typing import Any
 
-from flint import fmpq
-
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import NUMBER, Formula, add, free_symbols, negative
+from ..formulas.formula import Formula, add, free_symbols, negative
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula
 from ..normal_form.lookup import with_hidden_arguments
-from ..numerics.conditions import assumed
-from ..numerics.evaluation import Point
 from ..numerics.zero_test import is_seen_nonzero
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import InfiniteSupportError, bound_symbols, is_series, sums_in
 from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
-from .admissible import require_admissible, require_difference
+from .admissible import as_assumed, require_admissible, require_difference, require_near_zero
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
-from .integer_symbols import assumed_inequalities, integer_symbols
+from .integer_symbols import integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
 from .lattice.continuity import Continuity
@@ -54,11 +49,14 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
     is_counted = name in (*declared, *meant)
     if is_series(both) and not is_counted and "D" + name in default_generators(both, indices):
         evidence = compare_series(sides[0], sides[1], name)
-        if isinstance(evidence, SeriesRefutation):
+        if isinstance(evidence, SeriesProof):
+            return evidence
+        if start is None:  # else the variable is an integer, and functions that differ may agree at those
+            require_near_zero(name)
             _require_difference_at_integers(evidence, [*declared, *meant])
             gap = add(evidence.coefficients[0], negative(evidence.coefficients[1]))
             require_difference(gap, free_symbols(both) - {name}, [*declared, *meant], name, {})
-        return evidence
+            return evidence
 
     def from_start(first: Any) -> SequenceProof | SequenceRefutation:
         try:
@@ -75,7 +73,7 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
                 raise
             return found
 
-    found = _as_assumed(from_start, name) if start is None else from_start(start)
+    found = as_assumed(from_start, name) if start is None else from_start(start)
     if isinstance(found, SequenceRefutation):
         require_admissible(found, add(sides[0], negative(sides[1])), [*bound_symbols(sides), *declared])
     return found
@@ -116,37 +114,6 @@ def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequ
         raise UnsupportedError(
             f"the identity is false for generic {', '.join(names)}, and is not decided for integers; give them values"
         )
-
-
-def _as_assumed(
-    from_start: Callable[[Any], SequenceProof | SequenceRefutation], name: str
-) -> SequenceProof | SequenceRefutation:
-    """With no start given, an index that Sage's assumptions exclude is no counterexample."""
-    lower = [form for form in assumed_inequalities([name]) if form.slope(name) > 0]
-    least = max((ceil(Fraction(-form.constant, form.slope(name))) for form in lower), default=0)
-    try:
-        evidence = from_start(None)
-    except UndefinedSumError:
-        if least <= 0:
-            raise
-        evidence = None
-    if evidence is None or (least > 0 and _is_excluded(evidence)):
-        evidence = from_start(least)
-        evidence = evidence._replace(is_start_assumed=True) if isinstance(evidence, SequenceProof) else evidence
-    if isinstance(evidence, SequenceRefutation) and _is_excluded(evidence):
-        raise UnsupportedError(
-            f"the sides differ at {name} = {evidence.index}, which Sage's assumptions exclude; give start=, "
-            f"or write the identity for those values alone, as with 2*{name} for an even {name}"
-        )
-    return evidence
-
-
-def _is_excluded(evidence: SequenceProof | SequenceRefutation) -> bool:
-    if isinstance(evidence, SequenceProof) or (index := as_formula(evidence.index)).head != NUMBER:
-        return False
-    point: Point = {evidence.variable: fmpq(int(index.args[0]))}
-    facts = [fact for fact in assumed([evidence.variable])[0] if fact.names == [evidence.variable]]
-    return not all(fact.holds_at(point) for fact in facts)
 
 
 def _of_sequences(

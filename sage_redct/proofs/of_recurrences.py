@@ -33,7 +33,7 @@ from ..sequences.comparison import Comparison, companion, shift_ring
 from ..sequences.problem import SequenceProblem
 from ..sequences.unrolling import RecursiveSequence, Values, coefficient_list
 from ..sequences.workspace import Workspace
-from .admissible import require_admissible
+from .admissible import as_assumed, require_admissible
 from .decision import Evidence, decide
 from .integer_symbols import integer_symbols
 from .lattice.chambers import attempting
@@ -60,18 +60,26 @@ class RecurrenceProof(NamedTuple):
     own: RecurrenceStep
     common: RecurrenceStep
     indices: list[int]
+    is_start_assumed: bool = False
 
 
 def decide_recurrence(
     formula: Formula, name: str, conjecture: Conjecture, start: Any, integers: Sequence[str] | None = None
 ) -> RecurrenceProof | Evidence:
     """With no ``start``, it is claimed from the first ``n >= 0`` at which it relates values of the sum from 0 on."""
-    coefficients = conjecture.coefficients
-    problem = SequenceProblem([formula, conjecture.rhs, *coefficients.values()], name)
+    problem = SequenceProblem([formula, conjecture.rhs, *conjecture.coefficients.values()], name)
+    from_start = partial(_decided_from, problem, conjecture, integers)
+    if start is not None:
+        return from_start(start)
+    first = problem.run(partial(first_defined, formula=problem.counted(formula)))
+    return as_assumed(from_start, name, problem.index(max(first - min(conjecture.coefficients), 0)))
+
+
+def _decided_from(
+    problem: SequenceProblem, conjecture: Conjecture, integers: Sequence[str] | None, start: Any
+) -> RecurrenceProof | Evidence:
+    formula, name, coefficients = problem.formulas[0], problem.name, conjecture.coefficients
     _, declared, meant = integer_symbols(problem.formulas, integers, name)
-    if start is None:
-        first = problem.run(partial(first_defined, formula=problem.counted(formula)))
-        start = problem.index(max(first - min(coefficients), 0))
 
     def with_sum(part: Formula) -> Formula:
         if part.head == conjecture.unknown:

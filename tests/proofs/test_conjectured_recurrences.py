@@ -1,10 +1,11 @@
 """``satisfies``."""
 
 import pytest
+from sage.symbolic.assumptions import assuming
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from sage_redct import InputError, UndefinedSumError, definite_sum, ore_operator
+from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, ore_operator
 
 n = SR.var("n")
 CENTRAL = definite_sum("sum(binomial(n, k)^2, k, 0, n)")
@@ -98,3 +99,15 @@ def test_a_q_sum():
     assert galois.satisfies("a(n+1) = 2a(n) + (q^n - 1)a(n-1)")
     assert galois.satisfies("a(n+1) = 2a(n) + (q^n - 1)a(n-1) + q_binomial(n, 9, q)").counterexample == 9
     assert galois.satisfies("(n-1)(n-2)(n-3)(n-4)a(n+1) = 0", 1).counterexample == 5
+
+
+def test_an_index_that_the_assumptions_exclude_is_no_counterexample():
+    n = SR.var("conjectured_n")
+    total = definite_sum(f"(-1)^k*binomial({n}, k)", ("k", 0, n))
+    with assuming(n > 3):
+        assert total.satisfies(f"a({n}) = 0").assumptions == [f"{n} >= 4"]
+        assert total.satisfies(f"2^{n}*a({n}) = 0").assumptions == [f"{n} >= 4"]
+        assert total.satisfies(f"a({n}) = 1").counterexample == 4
+        assert total.satisfies(f"a({n}) = 0", start=0).counterexample == 0
+    with assuming((n, "even")), pytest.raises(UnsupportedError, match="assumptions exclude"):
+        definite_sum("(-1)^k", ("k", 0, n)).satisfies(f"a({n}) = 1")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sage_redct import UnsupportedError, definite_sum, summation
+from sage_redct import UnsupportedError, definite_sum, prove, summation
 
 # isort: split
 from sage.arith.misc import binomial, factorial
@@ -101,3 +101,11 @@ def test_poles_cancel_in_a_beta_function():
     # For generic m the term is 0, and beta(2, -2) is 1/2.
     found = definite_sum("beta(m, -m)*x^k", ("k", 0, "oo"), integers=["m"]).equations([])
     assert not holds(found.conditions, {m: 2, x: 0})
+
+
+def test_series_are_not_refuted_where_the_identity_is_not_claimed():
+    assert prove("sum((2*pi*I*m)^k/factorial(k), k, 0, oo)", 1, "m", start=0)
+    with assuming(a > 1), pytest.raises(UnsupportedError, match="assumptions exclude"):
+        prove(f"sqrt((1 - {a})^2)*sum({a}^k/factorial(k), k, 0, oo)", f"({a} - 1)*exp({a})", a)
+    with assuming(a >= 1, a <= 1), pytest.raises(UnsupportedError, match="no counterexample"):
+        prove(f"sum(({a}*x)^k/factorial(k), k, 0, oo)", "exp(x)", x)

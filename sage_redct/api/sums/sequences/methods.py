@@ -115,7 +115,8 @@ class SequenceMethods:
             if isinstance(found, RecurrenceProof):
                 if plain != formula:  # the two agree from the first index on
                     found = found._replace(own=found.own._replace(start=max(found.own.start, first)))
-                return Verdict(_proof_lines(formula, name, conjecture, found))
+                assumptions = [f"{name} >= {found.start}"] * found.is_start_assumed
+                return Verdict(_proof_lines(formula, name, conjecture, found), None, assumptions)
             return verdict_of(found)
 
     def asymptotics(
