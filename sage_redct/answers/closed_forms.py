@@ -32,7 +32,9 @@ def closed_form_for(
 def recurrence_integers(formula: Formula, variable: str, integers: Sequence[str] | None) -> list[list[str]]:
     """The symbols to take as integers for a recurrence: a second choice follows if the first may be refused."""
     _, declared, meant = integer_symbols([formula], integers, variable)
-    return [declared, *([[*declared, *meant]] if meant else []), *([[]] if declared else [])]
+    # A recurrence has no note to say that it is not for the integers that were asked for.
+    may_be_generic = bool(declared) and divisor_symbols(formula).isdisjoint(integers or ())
+    return [declared, *([[*declared, *meant]] if meant else []), *([[]] if may_be_generic else [])]
 
 
 class Question:

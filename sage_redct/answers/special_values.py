@@ -43,6 +43,8 @@ from ..formulas.operator_reader import rational_function
 from ..formulas.q_calls import is_q_term
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
+from ..functions.singular_points import singular_gaps
+from ..normal_form.lookup import alias
 from ..numerics.balls import ball
 from ..numerics.special.methods import METHODS
 from ..numerics.zero_test import is_seen_nonzero
@@ -79,6 +81,13 @@ def _divisors(node: Formula) -> Iterator[Formula]:
     """What must not be 0."""
     if (node.head == POWER and not (node.args[1].head == NUMBER and node.args[1].args[0] > 0)) or node.head == "log":
         yield from vanishing_factors(node.args[0], _ZERO_AT_POLES_ONLY)
+
+
+def _with_definitions(nodes: Iterable[Formula]) -> Iterator[Formula]:
+    for node in nodes:
+        yield node
+        if (definition := alias(node)) is not None:
+            yield from outside_integrals(definition)
 
 
 class Lattice:
@@ -172,6 +181,8 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     indices = {node.args[1].args[0] for node in nodes if node.head in (SUM, PRODUCT)}
     if indices & set().union(generic, *map(free_symbols, values.values())):
         return True
+    if _is_formal(problem) and any(map(_is_formal, values.values())):  # as f(3) for x in 1/(f(k) - x)
+        return True
 
     def changed(parts: Iterable[Formula]) -> Iterator[Formula]:
         return (substituted(part, values) for part in dict.fromkeys(parts) if free_symbols(part) & generic)
@@ -180,9 +191,11 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     # The formula may divide by zero at single integers, since that shows. The terms must have values throughout.
     divisors = changed(part for node in written for part in _divisors(node))
     singular = (node for node in terms if node.head != POWER or not lattice.is_natural(node.args[1]))
+    moving = (node for node in _with_definitions(terms) if free_symbols(node) & indices)
     return not (
         all(map(lattice.seldom_vanishes, divisors))
         and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
+        and all(map(lattice.avoids_zero, changed(gap for node in moving for gap in singular_gaps(node))))
         and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)
     )

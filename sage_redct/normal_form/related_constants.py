@@ -34,6 +34,7 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.operator_reader import rational_function
+from ..functions.singular_points import is_stepwise
 from ..numerics.balls import ball
 from ..numerics.values import polynomial_value, working_precision
 from ..numerics.zero_test import is_seen_nonzero
@@ -41,7 +42,8 @@ from .symbols import Symbol
 
 _BITS_FOR_EACH, _SPARE_BITS, _MOST_COEFFICIENTS = 64, 256, 12
 # A relation such as log(x^2) = 2*log(x) holds in a part of the plane only.
-_PLACES = ((0, 0), (-1, -1), (2, -1), (-3, 0))
+_Place = tuple[int, ...]
+_PLACES: list[_Place] = [(0, 0), (-1, -1), (2, -1), (-3, 0)]
 
 
 def refuse_related_constants(
@@ -61,14 +63,21 @@ def refuse_related_constants(
         own = {variable: constants[variable] for variable in sorted(Rational(factor).variables() & constants.keys())}
         if not (shown := [brief(formula) for formula in own.values() if formula.head != SYMBOL]):
             continue
-        basis, places = (
-            _coefficient_basis(factor, own),
-            _PLACES if any(map(free_symbols, own.values())) else _PLACES[:1],
-        )
+        basis, moving = _coefficient_basis(factor, own), Rational(factor).variables() - own.keys()
+        bases = set().union(*(free_symbols(other.formula) for other in symbols if other.variable in moving))
         # One coefficient that vanishes in a part of the plane shows in the answer as a division by zero.
-        if (all if len(basis) == 1 else any)(_seem_dependent(basis, own, place) for place in places):
+        is_dependent = (all if len(basis) == 1 else any)(
+            _seem_dependent(basis, own, place) for place in _places(*own.values())
+        )
+        if is_dependent or any(_may_be_a_power(formula, bases) for formula in own.values()):
             listed = ", ".join(shown)
             raise UnsupportedError(f"a relation among the constants {listed} may hide a pole; simplify them first")
+
+
+def _may_be_a_power(constant: Formula, bases: Set[str]) -> bool:
+    """Whether it may be a power of a base in disguise, which ``q^k`` would meet, as ``abs(q)^3`` is."""
+    is_plain = constant.head == SYMBOL or (constant.head == POWER and constant.args[0].head == SYMBOL)
+    return not is_plain and bool(free_symbols(constant) & bases)
 
 
 def refuse_related_functions(formula: Formula, integers: Set[str]) -> None:
@@ -115,20 +124,26 @@ def refuse_vanishing_divisors(formula: Formula) -> None:
             raise UnsupportedError(f"the divisor {brief(divisor)} cannot be told from zero; simplify it first")
 
 
-def _coordinate(name: str, place: tuple[int, int]) -> acb:
-    """A number in the unit square at a place. Its parts are transcendental, and unrelated to those of other names."""
+def _places(*constants: Formula) -> list[_Place]:
+    """The corners of unit squares, and of unit intervals if a function such as ``abs`` may have a relation there alone."""
+    varying = [own for own in constants if free_symbols(own)]
+    return _PLACES + [place[:1] for place in _PLACES if any(map(is_stepwise, varying))] if varying else _PLACES[:1]
+
+
+def _coordinate(name: str, place: _Place) -> acb:
+    """A number at a place. Its parts are transcendental, and unrelated to those of other names."""
     seed = 2 * crc32(name.encode())
     return acb(*(corner + arb(seed + i).sqrt().sin() ** 2 for i, corner in enumerate(place, 2)))
 
 
 @lru_cache(1024)
-def _value(constant: Formula, place: tuple[int, int], precision: int) -> acb:
+def _value(constant: Formula, place: _Place, precision: int) -> acb:
     with working_precision(precision):
         return ball(constant, {name: _coordinate(name, place) for name in free_symbols(constant)}, precision)
 
 
 def _has_value(formula: Formula) -> bool:
-    return bool(_value(formula, _PLACES[0], _SPARE_BITS).is_finite())
+    return any(_value(formula, place, _SPARE_BITS).is_finite() for place in _places(formula))
 
 
 def _coefficient_basis(p: Polynomial, constants: Mapping[int, Formula]) -> list[Polynomial]:
@@ -142,7 +157,7 @@ def _coefficient_basis(p: Polynomial, constants: Mapping[int, Formula]) -> list[
     return [p.context().from_dict(dict(zip(columns, row))).primitive()[1] for row in echelon.tolist()[:rank]]
 
 
-def _seem_dependent(basis: Sequence[Polynomial], constants: Mapping[int, Formula], place: tuple[int, int]) -> bool:
+def _seem_dependent(basis: Sequence[Polynomial], constants: Mapping[int, Formula], place: _Place) -> bool:
     if len(basis) > _MOST_COEFFICIENTS:
         return False
     bits = _BITS_FOR_EACH * len(basis)

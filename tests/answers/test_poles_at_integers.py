@@ -2,7 +2,7 @@
 
 import pytest
 
-from sage_redct import UndefinedSumError, summation
+from sage_redct import RedctError, UndefinedSumError, definite_sum, summation
 
 
 @pytest.mark.parametrize("term", ["(2*k + 1)/((k^2 - m)*((k + 1)^2 - m))", "2^k/((2^k - m)*(2^(k + 1) - m))"])
@@ -17,3 +17,20 @@ def test_a_pole_on_a_curve(term):
 def test_a_denominator_with_no_integer_zero():
     answer = summation("(2*k + 1)/((k^2 + m^2 + 1)*((k + 1)^2 + m^2 + 1))", "k", 0, "n", integers=["m"])
     assert "m" in map(str, answer.integers) and not answer.notes
+
+
+@pytest.mark.parametrize(
+    ("function", "value"),
+    [("tan((k)*x)", "pi/4"), ("cot((k)*x)", "pi/3"), ("zeta((k) + x)", -2), ("Ei((k) + x)", -3), ("arctanh(x/(k))", 3)],
+)
+def test_a_value_that_brings_an_inner_term_to_a_pole(function, value):
+    answer = summation(f"{function.replace('(k)', '(k + 1)')} - {function}", "k", 1, "n")
+    with pytest.raises(RedctError):
+        answer.subs(x=value, n=4)
+    point = {"x": "1/7", "n": 4}
+    assert abs(complex(answer.subs(point)) - complex(answer.sum.subs(point).n())) < 1e-9
+
+
+def test_a_recurrence_for_named_integers_is_not_the_generic_one():
+    with pytest.raises(RedctError):
+        definite_sum("1/((k - m^2 - 30)*(k - m^2 - 29))", ("k", 0, "n"), integers=["m"]).recurrence("n")

@@ -20,6 +20,8 @@ ZERO = "(log(6) - log(2) - log(3))"
         ("1/(k + 4*arctan(1/2) + 4*arctan(1/3) - pi - 2)", "n"),
         ("1/(k + log(2*x) - log(x) - log(2) - 2)", "n"),
         ("1/(k + log(2*x) - log(x) - log(2) - 2)", 4),
+        ("1/(k + sgn(x) - 3) - 1/(k + sgn(x) - 2)", "n"),
+        ("x^k/((x^k - abs(x)^3)*(x^(k + 1) - abs(x)^3))", "n"),
         ("1/(k + log(x^2) - 2*log(x) - 2)", "n"),
         ("1/(k + log(x*y) - log(x) - log(y) - 2)", "n"),
         ("1/(k*x + sqrt(x^2) - 3*x)", "n"),
@@ -37,7 +39,7 @@ def test_other_constants_are_summed(constant):
     assert abs(complex(answer.expression.subs(n=3)) - sum(1 / ((k + c) * (k + c + 1)) for k in range(4))) < 1e-12
 
 
-@pytest.mark.parametrize("constant", ["log(2*x) + log(x)", "x + sqrt(x)", "abs(x) + x", "cos(x) + x*sin(x)"])
+@pytest.mark.parametrize("constant", ["log(2*x) + log(x)", "x + sqrt(x)", "abs(x) + 1", "cos(x) + x*sin(x)"])
 def test_unrelated_functions_are_summed(constant):
     answer = summation(f"1/((k + {constant})*(k + {constant} + 1))", "k", 0, "n")
     c = complex(summation(constant, "k", 0, 0).expression.subs(x=2))

@@ -30,6 +30,7 @@ from ...formulas.formula import (
     symbol,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
+from ...functions.singular_points import SINGULAR_AT, SINGULAR_AT_REALS, is_stepwise, listed
 from ...functions.table import FUNCTIONS
 from ...normal_form.lookup import alias
 from ...numerics.zero_test import is_seen_nonzero
@@ -41,39 +42,11 @@ _NUDGE = number(Fraction(1, 1009))
 _ARITHMETIC = (NUMBER, SYMBOL, ADD, MULTIPLY, POWER)
 
 
-def _names(text: str) -> list[str]:
-    return text.split()
-
-
-# The values of its last argument at which a function may be undefined, whatever the others are.
-_SINGULAR_AT: dict[str, tuple[int, ...]] = {
-    **dict.fromkeys(
-        _names(
-            "exp sin cos sinh cosh arcsin arccos arcsinh arccosh erf erfc erfi sin_integral sinh_integral fresnel_sin "
-            "fresnel_cos airy_ai_prime airy_bi_prime abs sgn floor ceil frac min max kronecker_delta heaviside unit_step "
-            "real_part imag_part conjugate fibonacci lucas_number chebyshev_T "
-            "elliptic_ec dilog prime_pi euler_phi moebius gcd lcm mod is_prime is_square is_squarefree next_prime "
-            "kronecker_symbol"
-        ),
-        (),
-    ),
-    **dict.fromkeys(
-        _names(
-            "log Ei cos_integral cosh_integral exp_integral_e gamma_inc bessel_J bessel_I bessel_Y bessel_K hankel1 "
-            "hankel2 spherical_bessel_J spherical_bessel_Y struve_H struve_L hypergeometric_U number_of_divisors radical"
-        ),
-        (0,),
-    ),
-    **dict.fromkeys(_names("zeta zetaderiv polylog log_integral elliptic_kc"), (1,)),
-    **dict.fromkeys(_names("arctanh arccoth"), (1, -1)),
-}
-# The same for real arguments. These have further poles off the real line.
-_SINGULAR_AT_REALS = {**dict.fromkeys(_names("arctan arccot tanh sech"), ()), "coth": (0,), "csch": (0,)}
 # The least integer at which the first argument gives a value.
 _LEAST_INTEGER = {
-    **dict.fromkeys(_names("gamma psi log_gamma nth_prime"), 1),
+    **dict.fromkeys(listed("gamma psi log_gamma nth_prime"), 1),
     **dict.fromkeys(
-        _names(
+        listed(
             "factorial harmonic_number bernoulli euler_number bell_number number_of_partitions subfactorial isqrt "
             "stirling_number1 stirling_number2 eulerian_number hermite gen_laguerre gegenbauer jacobi_P"
         ),
@@ -81,15 +54,13 @@ _LEAST_INTEGER = {
     ),
     "multifactorial": -1,
 }
-_REAL_AT_REALS = _names("sinh cosh tanh arctan erf exp sin cos")
-# These are constant on whole intervals, or make a sum such as x + abs(x) so.
-_STEPWISE = _names("floor ceil frac sgn abs min max heaviside unit_step kronecker_delta prime_pi mod arg")
+_REAL_AT_REALS = listed("sinh cosh tanh arctan erf exp sin cos")
 # These have values at integers only.
-_OF_INTEGERS = _names(
+_OF_INTEGERS = listed(
     "euler_phi moebius sigma number_of_divisors radical nth_prime bernoulli euler_number bell_number "
     "number_of_partitions subfactorial stirling_number1 stirling_number2 eulerian_number multifactorial"
 )
-_KEEP_INTEGERS = _names("abs min max mod gcd lcm binomial fibonacci lucas_number euler_phi nth_prime prime_pi")
+_KEEP_INTEGERS = listed("abs min max mod gcd lcm binomial fibonacci lucas_number euler_phi nth_prime prime_pi")
 _WITH_PARAMETERS = ("gen_laguerre", "gegenbauer", "jacobi_P")
 # The poles, in multiples of pi, modulo 1.
 _POLES = {"tan": _HALF, "sec": _HALF, "cot": Fraction(0), "csc": Fraction(0)}
@@ -175,8 +146,8 @@ class Singularities:
             self._require_off_lattice(args[0], _POLES[head])
         elif self._is_entire(formula):
             return
-        elif head in _SINGULAR_AT or (head in _SINGULAR_AT_REALS and self._is_real_or_generic(args[0])):
-            for value in _SINGULAR_AT.get(head, _SINGULAR_AT_REALS.get(head, ())):
+        elif head in SINGULAR_AT or (head in SINGULAR_AT_REALS and self._is_real_or_generic(args[0])):
+            for value in SINGULAR_AT.get(head, SINGULAR_AT_REALS.get(head, ())):
                 self._require_other(args[-1], value, is_pole=len(args) == 1)
         elif (definition := alias(formula)) is not None:
             self.require_defined(definition)
@@ -364,8 +335,8 @@ class Singularities:
 
     def _is_generic_constant(self, formula: Formula) -> bool:
         """Whether it is free of the integers, and is seen to change with a symbol, as ``floor(x)`` and ``x^0`` are not."""
-        names, heads = free_symbols(formula), {node.head.removesuffix("_symbolic") for node in subformulas(formula)}
-        if not names <= self._generic_names(formula) or not heads.isdisjoint(_STEPWISE):
+        names = free_symbols(formula)
+        if not names <= self._generic_names(formula) or is_stepwise(formula):
             return False
         moved = (replaced(formula, {name: add(symbol(name), _NUDGE)}) for name in sorted(names))
         return any(is_seen_nonzero(add(formula, negative(own))) for own in moved)
