@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..formulas.claims import Claim
 from ..formulas.formula import ADD, Formula, free_symbols, is_reciprocal, subformulas
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
+from ..proofs.lattice.continuity import not_an_integer
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
 from ..ranges.sum_reader import bound_symbols, is_series
 from ..sequences.closed_form_search import SearchCutShortError
@@ -69,6 +71,10 @@ class Question:
                 raise
             return exact
         if exact is not None and exact.claim is not None and (generic.claim is None or generic.others):
+            return exact
+        if generic.claim is not None and (excluded := [name for name in declared if _excludes(generic.claim, name)]):
+            if exact is None:
+                raise UnsupportedError(f"a closed form was only found for {excluded[0]} that is no integer")
             return exact
         if exact is None and (dividing := [name for name in declared if name in divisor_symbols(self._formula)]):
             return generic._replace(notes=[*generic.notes, _generic_note(dividing)])
@@ -175,6 +181,11 @@ class Question:
 _NO_FORM = "No closed form was found where the range has terms."
 _CUT_SHORT = "The search for a closed form was cut short; closed_form() of the definite_sum goes on with it."
 _INCOMPLETE = "No closed form was found for the other natural numbers."
+
+
+def _excludes(claim: Claim, name: str) -> bool:
+    """Whether it is only made where a symbol is no integer."""
+    return str(not_an_integer(name)) in map(str, claim.conditions)
 
 
 def _natural_note(names: Sequence[str]) -> str:

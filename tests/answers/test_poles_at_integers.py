@@ -34,3 +34,9 @@ def test_a_value_that_brings_an_inner_term_to_a_pole(function, value):
 def test_a_recurrence_for_named_integers_is_not_the_generic_one():
     with pytest.raises(RedctError):
         definite_sum("1/((k - m^2 - 30)*(k - m^2 - 29))", ("k", 0, "n"), integers=["m"]).recurrence("n")
+
+
+@pytest.mark.parametrize(("upper", "integers"), [("m", ["n"]), ("2^n", None)])
+def test_no_claim_is_made_that_excludes_all_integers(upper, integers):
+    with pytest.raises(RedctError, match="no integer"):
+        summation("binomial(k, n^2)", "k", 0, upper, integers=integers)

@@ -11,6 +11,9 @@ from collections.abc import Collection, Iterator, Sequence
 from operator import ne
 from typing import Any, NamedTuple
 
+from sage.functions.trig import sin
+from sage.symbolic.constants import pi
+
 from ...formulas.formula import (
     MINUS_ONE,
     MULTIPLY,
@@ -26,7 +29,6 @@ from ...formulas.formula import (
     call,
     free_symbols,
     is_reciprocal,
-    multiply,
     negative,
     power,
     replaced,
@@ -42,6 +44,11 @@ from .polyhedra import Polyhedron
 from .relations import relations_of
 
 
+def not_an_integer(name: str) -> Any:
+    """Held, since Sage makes it ``0 != 0`` for a symbol that it takes for an integer."""
+    return ne(sin(pi * to_sage(symbol(name)), hold=True), 0)
+
+
 class Breaks(NamedTuple):
     """
     An identity may fail where one of the ``poles`` is a negative integer, or one of the ``zeros`` is 0. For the
@@ -55,7 +62,7 @@ class Breaks(NamedTuple):
     def provisos(self, names: Sequence[str]) -> list[Any]:
         """Sage relations that keep clear of them."""
         return [
-            *(ne(to_sage(call("sin", multiply(call("pi"), symbol(name)))), 0) for name in self.unsettled),
+            *map(not_an_integer, self.unsettled),
             *(ne(to_sage(power(call("gamma", (form + 1).formula()), -1)), 0) for form in self.poles),
             *relations_of(Scope(exceptions=self.zeros), names),
         ]
