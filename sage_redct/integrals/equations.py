@@ -16,7 +16,7 @@ from ..summands.operator_terms import OperatorTerms
 from ..summands.summand import summand_of_formula
 from .integral import Integral
 from .parameters import Shift
-from .tidy import tidied
+from .tidy import constant_divisors, tidied
 from .variables import X, factors
 
 
@@ -36,6 +36,8 @@ def integral_equations(integral: Integral, generators: Sequence[str]) -> list[In
     """The equations of a convergent integral, which hold under what they have asked of its parameters."""
     integral.require_generic_factorials(integral.integrand)
     integral.require_fixed_branch_points([name[1:] for name in generators if name[0] == "D"])
+    for p in constant_divisors(integral.parameters, integral.as_typed):
+        _avoid_poles(integral, Rational(p))
     found: list[Telescoped] = []
     try:
         find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)

@@ -41,6 +41,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.writer import multiplied_out
 from ..numerics.balls import ball
+from ..numerics.zero_test import is_seen_nonzero
 from .convergence import Divergence, divergence, lowest_exponent, rates
 from .local.expander import Expander, expanded
 from .local.expansion import Expansion, TooFewTermsError
@@ -129,6 +130,11 @@ class Integral:
     def is_empty(self) -> bool:
         return self.integrand == ZERO or (self.integrand.head == MULTIPLY and ZERO in self.integrand.args)
 
+    @property
+    def length(self) -> Rational:
+        """The derivative of the user's variable in ``X``."""
+        return self.parameters.variables.rational(self.original).partial(0)
+
     def of(self, integrand: Formula) -> Formula:
         """The integral of another function of ``X`` on this path."""
         lower = negative(INFINITY) if self.lower is None else number(self.lower)
@@ -141,6 +147,8 @@ class Integral:
             return
         self.require_generic_factorials(integrand)
         if self.is_loop:
+            if any(node.head == "abs" and varies(node) for node in subformulas(self.as_typed)):
+                raise UnsupportedError(f"a function with abs of {self.name} has no Laurent series")
             self._require_single_valued(integrand)
             return
         self.find_cuts(integrand)
@@ -199,10 +207,9 @@ class Integral:
             yield Approach(point, filled("a - s*h", a=point, s=side, h=symbol(H)), side)
 
     def _divergence(self, point: Formula | str, found: Divergence) -> UndefinedSumError:
-        length = self.parameters.variables.rational(self.original).partial(0)
-        conditions = ", ".join(found._replace(nonzero=[*found.nonzero, length]).conditions(self.parameters))
+        conditions = ", ".join(found._replace(nonzero=[*found.nonzero, self.length]).conditions(self.parameters))
         if isinstance(point, Formula) and (side := infinite_side(point)):
-            is_mirrored = (length.as_fraction() or 1) < 0
+            is_mirrored = (self.length.as_fraction() or 1) < 0
             point = "-oo" if (side < 0) != is_mirrored else "oo"
         elif isinstance(point, Formula):
             variables = self.parameters.variables
@@ -276,8 +283,10 @@ def _keeps_its_order(expander: Expander, expansion: Expansion) -> None:
         raise UnsupportedError("the zeros of a denominator may crowd at 0")
     lead = expander.value(next(iter(expansion.values())).lead()[2])
     for p, _ in factors(lead)[1]:
-        if expander.parameters.variables.symbols(Rational(p)):
+        if free_symbols(own := expander.parameters.variables.expanded(Rational(p))):
             expander.parameters.exclude(p)
+        elif not is_seen_nonzero(own):
+            raise UnsupportedError(f"cannot tell whether {brief(own)}, in a denominator, vanishes")
 
 
 def _constant_term(expander: Expander, expansion: Expansion) -> Formula:

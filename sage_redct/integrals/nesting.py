@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
-from ..errors import UndefinedSumError, UnsupportedError
+from ..errors import RedctError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
     BINDERS,
@@ -36,9 +38,9 @@ from ..series_values.value import series_value
 from .integral import Integral, infinite_side
 from .parameters import Parameters
 from .path import Path
-from .tidy import hidden_poles, integer_poles
+from .tidy import cancelled_divisors, hidden_poles, integer_poles
 from .values.value import integral_value
-from .variables import filled, holds, listed
+from .variables import factors, filled, holds, listed
 
 
 def with_own_variables(*formulas: Formula) -> list[Formula]:
@@ -95,16 +97,32 @@ def evaluated(parameters: Parameters, formula: Formula) -> Formula:
         return evaluated(parameters, formula)
     # At integers a binomial is not always its quotient of gammas, so it stays as it was typed.
     body, variable, *bounds = formula.args
-    factors = body.args if body.head == MULTIPLY else (body,)
-    kept = [own for own in factors if holds(own, "binomial") and variable.args[0] not in free_symbols(own)]
-    rest = Formula(INTEGRAL, (multiply(*(f for f in factors if f not in kept)), variable, *bounds))
+    parts = body.args if body.head == MULTIPLY else (body,)
+    kept = [own for own in parts if holds(own, "binomial") and variable.args[0] not in free_symbols(own)]
+    rest = Formula(INTEGRAL, (multiply(*(f for f in parts if f not in kept)), variable, *bounds))
     try:
         value = integral_value(parameters, rest)
     except UndefinedSumError as error:
         if not kept:
             raise
         raise UndefinedSumError(f"{brief(formula)} is 0 where {brief(multiply(*kept))} is; else {error}") from None
-    return formula if value is None else multiply(*kept, value)
+    if value is None:
+        return formula
+    integral = Integral(parameters, rest)
+    for p in cancelled_divisors(parameters, integral.as_typed, value):  # as t, for 1/x from t to 2*t
+        if not _vanishes_with_path(integral, value, p):
+            parameters.exclude(p)
+    return multiply(*kept, value)
+
+
+def _vanishes_with_path(integral: Integral, value: Formula, p: Polynomial) -> bool:
+    """Whether the zeros of ``p`` make the path a point, and the value 0."""
+    root = integral.parameters.variables.root(p)
+    if root is None or (p, 1) not in factors(integral.length)[1]:
+        return False
+    with suppress(RedctError):
+        return bool(to_sage(replaced(value, dict([root]))).is_trivial_zero())
+    return False
 
 
 def _terms(node: Formula, parameters: Parameters) -> list[Formula] | None:
@@ -175,9 +193,9 @@ def with_node(formula: Formula, old: Formula, new: Formula) -> Formula:
 def _exchanged(parameters: Parameters, node: Formula) -> Formula:
     """The integral of finite sums, term by term."""
     body, variable, *bounds = node.args
-    factors = list(body.args) if body.head == MULTIPLY else [body]
-    position = next(i for i, own in enumerate(factors) if holds(own, SUM))
-    own, rest = factors[position], multiply(*factors[:position], *factors[position + 1 :])
+    parts = list(body.args) if body.head == MULTIPLY else [body]
+    position = next(i for i, own in enumerate(parts) if holds(own, SUM))
+    own, rest = parts[position], multiply(*parts[:position], *parts[position + 1 :])
 
     def integral(term: Formula) -> Formula:
         return Formula(INTEGRAL, (multiply(rest, term), variable, *bounds))
@@ -205,11 +223,17 @@ def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> F
     margins = [_margin(condition) for condition in claim.conditions]
     margins += [filled("n - s + 1", n=symbol(claim.variable), s=as_formula(claim.start))] if claim.variable else []
     for margin in margins:
-        integral = Integral(parameters, Formula(INTEGRAL, (number(1), *node.args[1:])))
-        own = None if margin is None else replaced(margin, {integral.name: integral.original})
-        if own is None or integral.is_loop or not Path(parameters, integral.lower, integral.upper).is_positive(own):
+        if margin is None or not _is_positive_on_path(parameters, margin, node):
             raise UnsupportedError(f"the series {brief(series)} is not seen to converge all along the path")
     return claim.formula
+
+
+def _is_positive_on_path(parameters: Parameters, formula: Formula, node: Formula) -> bool:
+    integral = Integral(parameters, Formula(INTEGRAL, (number(1), *node.args[1:])))
+    path = Path(parameters, integral.lower, integral.upper)
+    with suppress(UnsupportedError):
+        return not integral.is_loop and path.is_positive(replaced(formula, {integral.name: integral.original}))
+    return False
 
 
 def _margin(condition: Any) -> Formula | None:

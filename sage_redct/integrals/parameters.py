@@ -18,7 +18,7 @@ from typing import Any
 
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
-from ..errors import RedctError, UnsupportedError
+from ..errors import DivergentSeriesError, RedctError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import POWER, Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
@@ -98,7 +98,8 @@ class Parameters:
         if name in self.integers and not is_index:
             raise UnsupportedError(f"the inner integral is only known for integers {name}")
         asked = [own for own in self._inequalities if own not in given and self._holds_name(own.polynomial, name)]
-        if any(self._holds_name(p, name) for p in self.excluded):
+        left_out = [p for p in self.excluded if self._holds_name(p, name)]
+        if any(is_index or Rational(p).variables() != x.variables() for p in left_out):  # an integral may miss points
             raise UnsupportedError(f"a closed form in {name} leaves out some of its values")
         self.forget([name])
         for p, is_strict in asked:
@@ -112,9 +113,10 @@ class Parameters:
                 is_inner = slope and self.known_sign(slope) == -side
                 if not is_inner and not self.require(there, is_strict and is_index and end is not None):
                     raise UnsupportedError(f"a closed form does not hold for all {name} in its range")
-            if is_strict and not is_index:  # it may vanish at one end, but not at both
+            # It may vanish at one end of an interval, but not at both. Two infinite ends only say that it is constant.
+            if (is_strict and not is_index) or lower is upper is None:
                 there = self.variables.field.substitute(Rational(p), {min(x.variables()): self._inside(lower, upper)})
-                if not self.require(there):
+                if not self.require(there, is_strict):
                     raise UnsupportedError(f"a closed form holds for no {name} in its range")
         if is_index and lower is not None and upper is not None and not self.copy().require(upper - lower, False):
             raise UnsupportedError(f"a closed form does not hold for all {name} in its range, unless that is empty")
@@ -123,6 +125,18 @@ class Parameters:
         for inequality in before._inequalities:
             if self._holds_name(inequality.polynomial, name):
                 self._add(inequality)
+
+    @contextmanager
+    def standing_in(self) -> Iterator[None]:
+        """While values stand for integrals. What is then found to have no value may have one outside the conditions."""
+        try:
+            yield
+        except UndefinedSumError as error:
+            if not (known := ", ".join(map(str, self.relations()))):
+                raise
+            if isinstance(error, DivergentSeriesError):
+                raise DivergentSeriesError(f"for {known}, {error}") from None
+            raise UnsupportedError(f"the integrals are only known for {known}; with their values, {error}") from None
 
     def _inside(self, lower: Rational | None, upper: Rational | None) -> Rational:
         if lower is None:
@@ -416,9 +430,8 @@ class Parameters:
 
     def relations(self, without_bound_on: str | None = None) -> list[Any]:
         """The conditions as Sage relations."""
-        found, named = [], set(self.integers)
-        for p, is_strict in self._necessary():
-            named |= self.variables.symbols(Rational(p))
+        found, necessary = [], self._necessary()
+        for p, is_strict in necessary:
             if (
                 without_bound_on
                 and (Rational(p) - self.variables.field.generator(without_bound_on)).as_integer() is not None
@@ -428,7 +441,25 @@ class Parameters:
             comparisons = ((operator.ge, operator.gt), (operator.le, operator.lt))
             found.append(comparisons[is_turned][is_strict](left, right))
         found += [operator.ne(*self._sides(p)[:2]) for p in self.excluded]
-        return found + [is_real_relation(name) for name in sorted(self._real - named)]
+        return found + list(map(is_real_relation, self._said_to_be_real([p for p, _ in necessary])))
+
+    def _said_to_be_real(self, positive: list[Polynomial]) -> list[str]:
+        """The real symbols that need a condition of their own, as ``a`` does beside ``b > a^2``."""
+        symbols, position = self.variables.symbols, self.variables.field.position
+        sources = [
+            (name, others)
+            for p in positive
+            for name in symbols(Rational(p))
+            for others in [symbols(Rational(p.subs({position(name): 0})))]
+            if name not in others and (slope := p.derivative(position(name))) and not symbols(Rational(slope))
+        ]
+        pending, said = self._real.union(*(symbols(Rational(p)) for p in positive)) - self.integers, []
+        while pending:
+            implied = {name for name, others in sources if name in pending and not others & pending}
+            if not implied:
+                said.append(min(pending, key=lambda name: (name in dict(sources), name)))
+            pending -= implied or {said[-1]}
+        return sorted(said)
 
     def _sides(self, p: Polynomial) -> tuple[Any, Any, bool]:
         """``p`` as a difference with a symbol on its left, and whether that is ``-p``."""

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from sage.rings.integer import Integer
 
-from ..arithmetic.rational import Rational
 from ..errors import RedctError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import (
@@ -29,12 +28,13 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
+from ..numerics.balls import ball
 from ..summands.roles import default_generators
 from .integral import Integral
 from .nesting import evaluated, parameters_of, with_node, with_own_variables, with_plain_integrand
 from .parameters import Parameters
 from .sequences import IntegralSequence
-from .tidy import integer_divisors, integer_poles, poles_left_out, tidied
+from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
 from .variables import X, holds
 
@@ -64,25 +64,25 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
     is_final = formula.head == INTEGRAL or holds(found, INTEGRAL) or holds(formula, "binomial")
-    if any(is_reciprocal(node) and holds(node, INTEGRAL) for node in subformulas(formula)):  # 0/0 must not cancel
+    divides_by_integral = any(is_reciprocal(node) and holds(node, INTEGRAL) for node in subformulas(formula))
+    if divides_by_integral:  # 0/0 must not cancel
         for p in integer_divisors(parameters, found):
             parameters.exclude(p)
         is_final = is_final or any(integer_poles(parameters, found))
-    return Value(found if is_final else tidied(parameters, found), parameters)
+    if is_final or holds(found, SUM, PRODUCT):
+        return Value(found, parameters)
+    short = tidied(parameters, found)
+    for p in cancelled_divisors(parameters, found if divides_by_integral else formula, short):
+        parameters.exclude(p)
+    return Value(short, parameters)
 
 
 def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
     """The values on the linear sets of integers that a claim leaves out, where they are found."""
-    variables = value.parameters.variables
-    for p in value.parameters.excluded:
-        unit = next((i for i in sorted(Rational(p).variables()) if p.derivative(i) in (1, -1)), None)
-        if unit is None:
-            continue
-        name, x = variables.field.names[unit], variables.field.generator(unit)
-        root = variables.expanded(x - Rational(p) / Rational(p.derivative(unit)))
+    for name, root in filter(None, map(value.parameters.variables.root, value.parameters.excluded)):
         with suppress(RedctError):
             own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
-            if not holds(own.formula, *BINDERS):
+            if not holds(own.formula, *BINDERS) and ball(own.formula, own.parameters.witness, 64).is_finite():
                 conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
                 conditions += poles_left_out(own.parameters, own.formula)
                 yield Claim(
@@ -106,6 +106,12 @@ def _as_one(formula: Formula) -> Formula | None:
     return None
 
 
+def _outermost(formula: Formula) -> list[Formula]:
+    if formula.head == INTEGRAL:
+        return [formula]
+    return [own for arg in formula.args for own in _outermost(arg)] if holds(formula, INTEGRAL) else []
+
+
 def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integral | None:
     """A formula as one convergent integral with no sum inside, if it is that."""
     (formula,) = with_own_variables(formula)
@@ -113,11 +119,9 @@ def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integra
     node = _as_one(formula)
     if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
         return None
-    if formula.head != INTEGRAL and len(parts := [own for own in subformulas(formula) if own.head == INTEGRAL]) > 1:
-        for part in (
-            own for own in parts if not holds(own.args[0], SUM, INTEGRAL) and free_symbols(own) <= free_symbols(formula)
-        ):
-            Integral(parameters, part).require_convergence()  # their divergences must not cancel
+    for part in _outermost(formula) if formula.head != INTEGRAL else ():
+        if (plain := with_plain_integrand(parameters, part)).head == INTEGRAL:
+            Integral(parameters, plain).require_convergence()  # their divergences must not cancel
     integral = Integral(parameters, node)
     integral.require_convergence()
     return integral

@@ -43,7 +43,7 @@ from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
-from .variables import factors, filled, holds, mapped
+from .variables import factors, filled, holds, mapped, varies
 
 _HIDDEN, _GRID, _LONGEST_RANGE = "hidden ", (-3, -1, 0, 2), 40
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
@@ -214,6 +214,21 @@ def _singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formul
             yield filled("1/gamma(a)", a=add(args[-1], number(head == "factorial")))
         for arg in args:
             yield from _singular_parts(arg)
+
+
+def constant_divisors(parameters: Parameters, formula: Formula) -> list[Polynomial]:
+    """The irreducible factors of what a formula divides by that hold parameters, and not the variable of integration."""
+    variables = parameters.variables
+    values = filter(None, map(variables.rational, dict.fromkeys(_singular_parts(formula))))
+    found = ((p, variables.expanded(Rational(p))) for value in values for p, e in factors(value)[1] if e > 0)
+    return [p for p, own in found if free_symbols(own) and not varies(own) and own.head not in NEVER_ZERO]
+
+
+def cancelled_divisors(parameters: Parameters, formula: Formula, value: Formula) -> list[Polynomial]:
+    """Those of a formula that may vanish, and that its value does not show."""
+    doubtful = [p for p in constant_divisors(parameters, formula) if not parameters.plain_sign(Rational(p))]
+    shown = constant_divisors(parameters, value) if doubtful else []
+    return [p for p in doubtful if p not in shown]
 
 
 def _in_integers(parameters: Parameters, formula: Formula) -> Iterator[Formula]:

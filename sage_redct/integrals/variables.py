@@ -125,6 +125,13 @@ class Variables:
     def symbols(self, f: Rational) -> set[str]:
         return set().union(*(free_symbols(self.meaning(variable)) for variable in f.variables()))
 
+    def root(self, p: Polynomial) -> tuple[str, Formula] | None:
+        """A symbol that ``p`` holds with the coefficient 1 or -1, and its value where ``p`` vanishes."""
+        for i in sorted(Rational(p).variables() - self.slots.keys()):
+            if (slope := p.derivative(i)) in (1, -1):
+                return self.field.names[i], self.expanded(self.field.generator(i) - Rational(p * slope))
+        return None
+
     def is_rational_in_x(self, f: Rational) -> bool:
         return not any(varies(self.slots[variable]) for variable in f.variables() if variable in self.slots)
 

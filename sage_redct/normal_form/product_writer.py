@@ -17,7 +17,7 @@ from .algebra import Algebra
 from .gammas import Gamma, binomial, gamma, rising_product
 from .powers import Power
 from .q_analogues.writer import split_q_product
-from .rational_writer import RationalWriter
+from .rational_writer import RationalWriter, whole_power
 from .regions import Region, class_representative, constant_term, linear_split
 from .terms import Monomial
 
@@ -42,7 +42,11 @@ def written_product(algebra: Algebra, monomial: Monomial, coefficient: Rational)
     factors, rest, c = algebra.factorials[monomial]
     factors, coefficient = _best_offsets(algebra, list(factors), coefficient * c)
     coefficient, powers = _written_powers(algebra, rest, coefficient)
-    others = [power(atom.formula(algebra), e) for atom, e in rest if not isinstance(atom, Power)]
+    others = [
+        (whole_power if isinstance(atom, Gamma) and e != -1 else power)(atom.formula(algebra), e)
+        for atom, e in rest
+        if not isinstance(atom, Power)
+    ]
     return coefficient, multiply(*powers, q_factors, *others, *(_written_factor(algebra, factor) for factor in factors))
 
 

@@ -23,8 +23,8 @@ def _is_too_large_to_factor(f: Rational) -> bool:
     )
 
 
-def _whole_power(formula: Formula, exponent: int) -> Formula:
-    """A natural power, with ``pi`` for ``sqrt(pi)^2`` and ``exp(2*t)`` for ``exp(t)^2``."""
+def whole_power(formula: Formula, exponent: int) -> Formula:
+    """A whole power, with ``pi`` for ``sqrt(pi)^2`` and ``exp(2*t)`` for ``exp(t)^2``."""
     head, args = formula
     if head == POWER and args[1].head == NUMBER:
         return power(args[0], number(args[1].args[0] * exponent))
@@ -139,7 +139,7 @@ class RationalWriter:
             rest = ZERO if q.variable is None else number(int(exponents[q.variable]))
             powers.append(power(self._variables[min(q.exponents)].args[0], add(*steps, rest)))
             exponents = [0 if i in q.exponents or i == q.variable else e for i, e in enumerate(exponents)]
-        return [*(_whole_power(x, int(e)) for x, e in zip(self._variables, exponents) if e), *powers]
+        return [*(whole_power(x, int(e)) for x, e in zip(self._variables, exponents) if e), *powers]
 
     def _factorisation(self, p: Polynomial) -> tuple[Any, list[tuple[Polynomial, Any]]]:
         """The factors, with no root brought in that ``p`` lacks: ``pi - 1`` stays whole."""

@@ -123,3 +123,58 @@ def test_a_counterexample_meets_the_assumptions():
 def test_no_refusal_names_a_stand_in():
     with pytest.raises(RedctError, match=r"^the integral is not read$"), public_call():
         raise UnsupportedError(f"{STAND_IN}0123abcd(n, a) is not read")
+
+
+def test_reality_that_no_inequality_implies_is_a_condition():
+    answer = integration("1/(x^2 + 2*a*x + b)", "x", "-oo", "oo")
+    assert close(answer.subs(a=1, b=2), mp.pi)
+    assert "imag_part(a) == 0" in str(answer.subs(b=a**2 + 1))
+    with pytest.raises(UnsupportedError):  # both poles lie below the path, so the value is 0
+        answer.subs(a=SR("2*I"), b=-3)
+    assert "imag_part" not in str(integration("x^(a - 1)/(1 + x)^b", "x", 0, "oo"))
+
+
+@pytest.mark.parametrize("function", ["abs(1 + I*x)", "abs(1 + a*x)", "x/(arctan(1/2) + arctan(1/3) - pi/4 + x)"])
+def test_coefficients_of_what_may_have_no_such_series(function):
+    with pytest.raises(UnsupportedError, match=r"no Laurent series|cannot tell whether"):
+        series_coefficient(function, "x", 1).closed_form()
+
+
+def test_a_path_that_shrinks_to_a_point():
+    answer = integration("1/x", "x", "a", "2*a")
+    assert answer.subs(a=0) == 0
+    assert close(answer.subs(a=-3), mp.log(2))
+    assert integration("sin(x)/x", "x", 0, "a").conditions == []
+    assert close(definite_integral("1/y", ("y", "x", "2*x"), ("x", -1, 1)).closed_form(), 2 * mp.log(2))
+    with pytest.raises(UnsupportedError, match="leaves out"):
+        definite_integral("sum(integrate(1/x, x, k, 2*k), k, 0, n)").closed_form()
+
+
+@pytest.mark.parametrize("text", ["integrate((x^n - 1)/n, x, 0, 1)", "integrate(x^n - 1, x, 0, 1)/n"])
+def test_a_divisor_that_cancels_is_not_zero(text):
+    integral = definite_integral(text)
+    answer = integral.closed_form("n")
+    assert (list(map(str, answer.conditions)), answer.cases, answer(1)) == (["n != 0"], [], -SR(1) / 2)
+    assert integral.recurrence("n").start == 1
+
+
+def test_divergences_of_integrals_of_sums_do_not_cancel():
+    first, second = (f"integrate(sum(x^({own}), k, 0, 1)/(1 - x), x, 0, 1)" for own in ("k + n", "k"))
+    with pytest.raises(UndefinedSumError, match="diverges at x = 1"):
+        definite_integral(f"{first} - {second}").recurrence("n")
+
+
+def test_a_condition_on_all_terms_of_a_bilateral_series():
+    text = "sum(integrate(exp(-y*(k*m + b))*(k*m + b), y, 0, oo)/(k^2 + 1), k, -oo, oo)"
+    assert "b > 0" in map(str, definite_integral(text, integers=["m"]).closed_form().conditions)
+
+
+def test_a_series_of_integrals_diverges_under_their_conditions():
+    series = definite_integral("sum(integrate(sin(a*x)/x, x, 0, oo) + pi/2, k, 0, oo)")
+    with pytest.raises(UndefinedSumError, match="for a > 0"):
+        series.closed_form()
+    assert series.subs(a=-1).closed_form() == 0
+
+
+def test_pi_is_not_written_as_a_square():
+    assert "sqrt" not in str(definite_integral("sum(integrate(k*x^2*sin(x), x, 0, pi), k, 1, n)").closed_form())

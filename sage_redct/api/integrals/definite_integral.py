@@ -116,7 +116,8 @@ class DefiniteIntegral(DefiniteSum):
         others = list(diagonals(self._formula, value))
         if holds(value.formula, SUM, PRODUCT):
             total = DefiniteSum(value.formula, claim.integers or self._integers)
-            form = total.closed_form(name) if name else total._answer()
+            with value.parameters.standing_in():
+                form = total.closed_form(name) if name else total._answer()
             if not isinstance(form, ClosedForm):
                 return Answer(None, integers=claim.integers)
             claim = intersection(form._claim.formula, form._claim, claim)
@@ -180,9 +181,10 @@ class DefiniteIntegral(DefiniteSum):
             found = as_sequences([self._formula], name, named)
             plain = DefiniteSum(found.formulas[0], found.other_integers(name))
             total = self._with_integers(found.other_integers(name) or named)
-            return IntegralRecurrence.of_plain(
-                total, name, partial(plain.recurrence, name), found.start, found.parameters.relations(name)
-            )
+            with found.parameters.standing_in():
+                return IntegralRecurrence.of_plain(
+                    total, name, partial(plain.recurrence, name), found.start, found.parameters.relations(name)
+                )
 
     def closed_form(
         self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None
@@ -234,7 +236,8 @@ class DefiniteIntegral(DefiniteSum):
         if names is None and parameters.integers:
             names = _generators_for(value.formula, parameters.integers)
         _refuse_derivatives(names or (), parameters.integers)
-        found = DefiniteSum(value.formula).equations(names)
+        with parameters.standing_in():
+            found = DefiniteSum(value.formula).equations(names)
         parameters.require_shifts(own for equation in found for own in shifts_of(equation.operator._plain()))
         listed = [
             Equation(
