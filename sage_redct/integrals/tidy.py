@@ -111,7 +111,8 @@ def _polished(parameters: Parameters, node: Formula) -> Formula:
         power(base, variables.expanded(variables.rational(add(*own))) if own[1:] else own[0])
         for base, own in exponents.items()
     )
-    return multiply(*(own for own in merged if own.head != POWER or own.args[1] != ZERO))
+    kept = (own for own in merged if own.head != POWER or own.args[1] != ZERO)
+    return multiply(*sorted(kept, key=lambda own: own.head not in (NUMBER, "pi")))
 
 
 def _is_combinatorial(parameters: Parameters, node: Formula) -> bool:

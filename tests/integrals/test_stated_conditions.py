@@ -178,3 +178,22 @@ def test_a_series_of_integrals_diverges_under_their_conditions():
 
 def test_pi_is_not_written_as_a_square():
     assert "sqrt" not in str(definite_integral("sum(integrate(k*x^2*sin(x), x, 0, pi), k, 1, n)").closed_form())
+
+
+@pytest.mark.parametrize(
+    ("factor", "point", "true"),
+    [
+        ("abs(arccot(a))", "-2", mp.atan(0.5)),
+        ("sqrt(arccot(a)^2)", "-2", mp.atan(0.5)),
+        ("sqrt(binomial(3, a)^2)", "9/2", abs(mp.binomial(3, 4.5))),
+        ("sqrt(factorial(a)^2)", "I", mp.factorial(1j)),
+        ("abs(factorial(a)^2)", "I", abs(mp.factorial(1j)) ** 2),
+    ],
+)
+def test_a_factor_that_sage_takes_for_positive(factor, point, true):
+    assert close(integration(f"2*x*{factor}", "x", 0, 1).expression.subs(a=SR(point)), true)
+
+
+def test_factorials_and_binomials_need_not_be_real():
+    assert "abs" in str(integration("x*abs(binomial(3, a))", "x", 0, 1).expression)
+    assert integration("1/((x - a)^2 + 1)", "x", "-oo", "oo").subs(a=b.factorial()).conditions

@@ -73,11 +73,21 @@ def _refuse_assumed_parity(base: Any, exponent: Any) -> None:
                 )
 
 
+def _seems_real(value: Any, integers: Integers) -> bool:
+    """Sage takes factorials and binomials for real, and ``binomial(3, x)`` for positive, whatever their symbols are."""
+    if str(value.operator()) in ("factorial", "binomial"):
+        return any(own.variables() and not _is_integer(own, integers) for own in value.operands())
+    return any(_seems_real(own, integers) for own in value.operands())
+
+
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
     _refuse_assumed_parity(base, exponent)
     if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers):
         return exp(SR(-1).sqrt() * pi * turns)
+    may_split = base.operator() in (operator.pow, mul_vararg)
+    if may_split and not _is_integer(exponent, integers) and _seems_real(base, integers):
+        base = base.to_gamma()
     if base.operator() is None or base.is_positive() or _is_integer(exponent, integers):
         return base**exponent
     factors = base.operands() if base.operator() is mul_vararg else [base]
@@ -150,15 +160,25 @@ def _polylog(s: Any, x: Any, integers: Integers) -> Any:
     return -log(1 - x) if rational_value(s) == 1 else None
 
 
+def _imaginary_part(x: Any, integers: Integers) -> Any:
+    return imag_part(x, hold=True) if _seems_real(x, integers or ()) else None
+
+
+def _modulus(x: Any, integers: Integers) -> Any:
+    return x.abs(hold=True) if _seems_real(x, integers or ()) else None
+
+
 _FORMS: dict[tuple[str, int], Callable[..., Any]] = {
     ("binomial", 2): _binomial,
     ("rising_factorial", 2): _rising_factorial,
     ("falling_factorial", 2): _falling_factorial,
     ("factorial", 1): _factorial,
+    ("abs", 1): _modulus,
+    ("imag_part", 1): _imaginary_part,
     ("polylog", 2): _polylog,
     **dict.fromkeys([("arcsech", 1), ("asech", 1)], _arcsech),
 }
-_OTHER_NAMES = {("gamma", 2): "gamma_inc", ("acosh", 1): "arccosh"}
+_OTHER_NAMES = {("gamma", 2): "gamma_inc", ("acosh", 1): "arccosh", ("acot", 1): "arccot"}
 
 
 def safe_call(head: str, values: list[Any], integers: Integers) -> Any:

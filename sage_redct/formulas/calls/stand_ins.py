@@ -151,6 +151,8 @@ _REPAIRS = {
         lambda is_integer, x: (x - 1).is_positive() or (x - 1).is_trivial_zero(),
         lambda x: None if x.variables() else log(x + (x + 1) ** _HALF * (x - 1) ** _HALF),
     ),
+    # Sage takes every arccot for positive, in abs and in roots.
+    "arccot": _Repair(lambda is_integer, x: x.is_positive() or rational_value(x) is not None, lambda x: None),
     "chebyshev_T": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "chebyshev_U": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "legendre_P": _Repair(_is_safe_legendre, _legendre_at_zero),
@@ -184,6 +186,15 @@ class _Arccosh(BuiltinFunction):
         return value.real() if value.imag() == 0 else value
 
 
+class _Arccot(BuiltinFunction):
+    def _derivative_(self, x: Any, diff_param: Any = None) -> Any:
+        return -1 / (1 + x**2)
+
+    def _evalf_(self, x: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        value = sage_functions.arctan(1 / SR(x)) if x else pi / 2
+        return value.n(parent.precision() if hasattr(parent, "precision") else 53)
+
+
 class _LegendreP(BuiltinFunction):
     def _derivative_(self, n: Any, x: Any, diff_param: Any = None) -> Any:
         if diff_param == 0:
@@ -195,7 +206,7 @@ class _LegendreP(BuiltinFunction):
         return value.n(parent.precision() if hasattr(parent, "precision") else 53)
 
 
-_WRITTEN_IN_CPP = {"arccosh": _Arccosh, "legendre_P": _LegendreP}
+_WRITTEN_IN_CPP = {"arccosh": _Arccosh, "arccot": _Arccot, "legendre_P": _LegendreP}
 
 
 @cache
