@@ -13,7 +13,19 @@ from sage.rings.rational_field import QQ
 
 from ..errors import UnsupportedError
 from ..formal_solutions.basis import FormalSolution
-from ..formulas.formula import NUMBER, SYMBOL, Formula, add, call, multiply, number, power, subformulas, symbol
+from ..formulas.formula import (
+    NUMBER,
+    SYMBOL,
+    Formula,
+    add,
+    call,
+    multiply,
+    number,
+    power,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..series.at_infinity.expander import Expander, linear
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Part
@@ -27,7 +39,7 @@ _SPARE_TERMS = 4
 _ROUNDINGS, _ROOT_SUM = ("floor", "ceil"), "root_power_sum"
 # In a constant that comes from a sum over roots, this symbol stands for the rate of its solution.
 RATE = "rate__"
-_OTHER_RATE = "other_rate__"
+_OTHER_RATE, _RENAMED = "other_rate__", "index__"
 
 
 class _ExplicitExpander(Expander):
@@ -47,6 +59,8 @@ def exact_constants(closed_form: Formula, name: str, level: Sequence[FormalSolut
     """Sage expressions for the solutions of a level, above which the constants are zero; ``None`` if they are not found."""
     if any(own.scale.exponential or own.scale.exponent not in QQ for own in level):
         return None
+    if name in (RATE, _OTHER_RATE):
+        closed_form, name = replaced(closed_form, {name: symbol(_RENAMED)}), _RENAMED
     exponents = [QQ(own.scale.exponent) for own in level]
     expander = _ExplicitExpander(Expressions(int(max(exponents) - min(exponents)) + _SPARE_TERMS), name)
     scaled = multiply(closed_form, power(call("factorial", symbol(name)), number(-level[0].scale.slope)))
