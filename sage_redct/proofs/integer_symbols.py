@@ -114,11 +114,19 @@ def _counts(node: Formula, integers: Collection[str]) -> Iterator[Linear]:
         forms = [linear_form(arg, _STEPS) for arg in args]
     elif head in _STEPS:  # as in floor(m/2), and unlike floor(x)
         forms = [form for arg in args if (form := linear_form(arg)) and not Linear(form.slopes).is_whole()]
+    elif head == "beta" and len(args) == 2:
+        forms = list(_in_both_arguments(*map(linear_form, args)))
     elif head == PRODUCT:
         forms = [linear_form(bound) for bound in args[2:]]
     elif head == MULTIPLY:
         forms = list(_rising_lengths(args, integers))
     yield from filter(None, forms)
+
+
+def _in_both_arguments(p: Linear | None, q: Linear | None) -> Iterator[Linear]:
+    """Of a beta function that may jump, as ``beta(m, m - 2)`` does at 1: one argument is positive, and their sum is not."""
+    if p is not None and q is not None and any(not Polyhedron([own - 1, -p - q]).is_empty() for own in (p, q)):
+        yield from (Linear.variable(name) for name in p.names if name in q.names)
 
 
 def _rising_lengths(factors: Sequence[Formula], integers: Collection[str]) -> Iterator[Linear]:
