@@ -82,6 +82,8 @@ class Expander(ABC):
         self.ring, self.arithmetic, self.index = ring, Arithmetic(ring), index
         # The symbols in the angles of sines and cosines.
         self.angles: list[Any] = []
+        # Whether a factor vanishes far out at integer values of its symbols, although its expansion need not.
+        self.may_end = False
         self._known: dict[Formula, Expansion] = {}
 
     @abstractmethod
@@ -217,10 +219,15 @@ class Expander(ABC):
 
     def _binomial(self, top: Formula, bottom: Formula) -> Formula:
         upper, lower, rest = self.sign(top), self.sign(bottom), add(top, negative(bottom))
+        slope, offset = self.line(bottom)
+        self.may_end |= lower < 0 and not is_constant(offset)
         if not self.is_integer(bottom) and self.is_integer(rest):
+            # Where the bottom is an integer too, the symmetry fails for a negative top.
+            if upper < 0 and slope.denominator > 1:
+                raise NoExpansionError
             return call("binomial", top, rest)
         if self.is_integer(bottom):
-            if lower < 0 or (not lower and constant_signs(self.line(bottom)[1]) == {-1}):
+            if lower < 0 or (not lower and constant_signs(offset) == {-1}):
                 return number(0)
             if not lower or upper <= 0:
                 return filled("(-1)^m*rising_factorial(-n, m)/gamma(m + 1)", n=top, m=bottom)
