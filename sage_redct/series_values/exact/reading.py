@@ -160,6 +160,11 @@ def _rising_factorial(atoms: Atoms, a: Rational, length: Rational) -> Rational:
     return gamma(atoms, a + length) / gamma(atoms, a) if count is None else rising(atoms, a, count)
 
 
+def _catalan_number(atoms: Atoms, n: Rational) -> Rational | None:
+    """At a fraction, where Sage has no numerical value for the call."""
+    return None if n.as_fraction() is None else gamma(atoms, 2 * n + 1) / (gamma(atoms, n + 1) * gamma(atoms, n + 2))
+
+
 def _harmonic_number(atoms: Atoms, n: Rational, order: Rational) -> Rational | None:
     s, count = order.as_integer(), n.as_integer()
     if s is None or s < 1:
@@ -281,6 +286,7 @@ _RULES: dict[tuple[str, int], Callable[..., Rational | None]] = {
     ("log_gamma", 1): lambda atoms, u: logarithm(atoms, gamma(atoms, u)) if sign(atoms, u) == 1 else None,
     ("binomial", 2): _binomial,
     ("rising_factorial", 2): _rising_factorial,
+    ("catalan_number", 1): _catalan_number,
     ("harmonic_number", 2): _harmonic_number,
     ("psi", 2): _from_order(0, polygamma),
     ("zeta", 1): _from_order(-limits.degree, zeta),
