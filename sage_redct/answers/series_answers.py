@@ -12,7 +12,7 @@ from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..ranges.sum_reader import sums_in
-from ..series.convergence import holds_for_reals
+from ..series.convergence import holds_for_reals, is_excluded
 from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
 from ..summands.roles import default_generators
@@ -30,7 +30,7 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
         names = free_symbols(formula) - {claim.variable}
         return claim._replace(conditions=with_assumed(claim.conditions, names, claim.integers))
 
-    answer = _answer(formula, integers)
+    answer = _as_assumed(formula, _answer(formula, integers))
     known, declared, _ = integer_symbols([formula], integers)
     for condition in answer.claim.conditions if answer.claim else ():
         if holds_for_reals(condition, [*known, *declared]) is False:
@@ -38,6 +38,19 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
                 f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
             )
     return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
+
+
+def _as_assumed(formula: Formula, answer: Answer) -> Answer:
+    """Without the claims whose conditions Sage's assumptions exclude."""
+    others = [claim for claim in answer.others if not is_excluded(claim.conditions, free_symbols(formula))]
+    if answer.claim is None or not is_excluded(answer.claim.conditions, free_symbols(formula)):
+        return answer._replace(others=others)
+    if others:
+        return Answer(others[0], others[1:], integers=others[0].integers)
+    raise UnsupportedError(
+        f"the value of {brief(formula)} is only known for {', '.join(map(str, answer.claim.conditions))}, "
+        "which Sage's assumptions exclude"
+    )
 
 
 def _answer(formula: Formula, integers: Sequence[str] | None) -> Answer:

@@ -36,6 +36,7 @@ from ..numerics.conditions import with_assumed
 from ..runtime.budget import checkpoint, limits
 from ..sequences.unrolling import RecursiveSequence
 from ..sequences.workspace import Workspace
+from ..series.convergence import is_excluded
 from ..series_values.value import series_value
 from ..summands.operator_terms import OperatorTerms
 from .algebraic_series import algebraic_equation
@@ -128,7 +129,8 @@ def with_series_value(found: Generating) -> Generating:
             claim = series_value(found.series)
             if claim is not None and not any(node.head in BINDERS for node in subformulas(claim.formula)):
                 conditions = with_assumed(claim.conditions, free_symbols(found.series))
-                return found._replace(closed_form=claim.formula, conditions=conditions)
+                if not is_excluded(claim.conditions, free_symbols(found.series)):
+                    return found._replace(closed_form=claim.formula, conditions=conditions)
     return found
 
 

@@ -8,6 +8,7 @@ from ..formulas.formula import Formula, add, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
 from ..numerics.conditions import with_assumed
 from ..ranges.sum_reader import is_series
+from ..series.convergence import is_excluded
 from ..series_values.value import series_value
 from .of_sequences import SequenceProof, SequenceRefutation
 
@@ -28,6 +29,8 @@ def by_values(
             return None
         values.append(claim.formula)
         conditions += [*claim.conditions, *([to_sage(symbol(claim.variable)) >= claim.start] if claim.variable else [])]
+    if is_excluded(conditions, free_symbols(add(*sides)) - set(integers)):
+        return None
     evidence = compare(values)
     if isinstance(evidence, SequenceProof):
         evaluated = [(side, value) for side, value in zip(sides, values) if side != value]

@@ -30,6 +30,8 @@ from .signs import (
 )
 
 NO_DECAY = "its terms do not tend to 0"
+# The reciprocals of these are 0 at their poles.
+ZERO_AS_DIVISORS = ("gamma", "factorial", "beta")
 
 
 class Monomial(NamedTuple):
@@ -261,8 +263,10 @@ class Divergence:
             return is_zero(factor) is False
         base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, SR_ONE)
         is_below = is_constant(exponent) and constant_signs(exponent) == {-1}
-        if name_of(base) == "gamma" and is_below:
-            return signs(base.operands()[0], self.facts) == {1}  # at a pole the series ends
+        inner = base.operands()[0] if base.operator() is operator.pow else base
+        if name_of(inner) in ZERO_AS_DIVISORS and (inner is not base or signs(exponent, self.facts) != {1}):
+            shift = int(name_of(inner) == "factorial")
+            return all(signs(own + shift, self.facts) == {1} for own in inner.operands())
         if is_below or name_of(base) in ("exp", "gamma") or (is_constant(base) and is_zero(base) is False):
             return True
         # Where the x of x^(k + 1) is 0, so are all far terms: such a point does not count as convergence.

@@ -16,18 +16,21 @@ EXAMPLES::
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
 from flint import acb, ctx
 
 from ..errors import DivergentSeriesError, InputError, UnsupportedError
-from ..formulas.divisors import vanishing_factors
+from ..formulas.divisors import NEVER_ZERO
 from ..formulas.formula import (
     BINDERS,
     INFINITY,
+    MULTIPLY,
     NUMBER,
+    POWER,
     SUM,
     SYMBOL,
     ZERO,
@@ -38,6 +41,7 @@ from ..formulas.formula import (
     multiply,
     negative,
     number,
+    power,
     replaced,
     subformulas,
     symbol,
@@ -45,13 +49,15 @@ from ..formulas.formula import (
 from ..formulas.q_calls import has_q_function
 from ..formulas.sage_bridge import as_formula, fraction, to_sage
 from ..numerics.balls import ball
+from ..numerics.conditions import with_assumed
 from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.shapes import factors, separated
 from .at_infinity.sizes import SymbolicExpander
-from .at_infinity.symbolic import has_unknown
+from .at_infinity.symbolic import has_unknown, vanishing_factors
 from .comparison_tests import (
     NO_DECAY,
+    ZERO_AS_DIVISORS,
     Divergence,
     Inequality,
     Monomial,
@@ -67,6 +73,7 @@ from .signs import SR_ZERO, Fact, assumed_facts, constant_signs, is_constant, is
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
 _DECIDING_BITS = 20
+_UNLESS = ", unless"
 
 
 class Convergence(NamedTuple):
@@ -124,13 +131,22 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
     except DivergentSeriesError as error:
         if not is_number and not any(is_seen_nonzero(outside, dict.fromkeys(integers, number(n))) for n in (0, 3, 8)):
             return UNDECIDED
-        if vanishing_ones := [own for own, exponent in factors(outside) if exponent > 0 and _may_vanish(own)]:
-            raise DivergentSeriesError(f"{error}, unless {brief(multiply(*vanishing_ones))} = 0") from None
+        if vanishing_ones := [power(own, min(e, 1)) for own, e in factors(outside) if _may_vanish(own, e)]:
+            joint = " or" if _UNLESS in str(error) else _UNLESS
+            raise DivergentSeriesError(f"{error}{joint} {brief(multiply(*vanishing_ones))} = 0") from None
         raise
 
 
-def _may_vanish(factor: Formula) -> bool:
-    return any(free_symbols(base) or base == ZERO for base in vanishing_factors(factor))
+def _may_vanish(base: Formula, exponent: Fraction | int) -> bool:
+    """Whether a power may be 0 for some values of its symbols."""
+    head, args = base
+    if head == MULTIPLY:
+        return any(_may_vanish(arg, exponent) for arg in args)
+    if head == POWER:
+        return any(_may_vanish(args[0], exponent * e) for e in (args[1].args if args[1].head == NUMBER else (1, -1)))
+    if not free_symbols(base):
+        return base == ZERO
+    return head in ZERO_AS_DIVISORS if exponent < 0 else head not in NEVER_ZERO or len(args) > 1
 
 
 def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> Convergence:
@@ -198,6 +214,12 @@ def conjunction(relations: Sequence[Any]) -> list[Any] | None:
     return None if is_contradictory(kept) else [*(own.relation() for own in kept), *equalities.values()]
 
 
+def is_excluded(conditions: Sequence[Any], names: Collection[str]) -> bool:
+    """Whether some conditions are seen to contradict what Sage assumes of these symbols."""
+    facts = with_assumed([], names)
+    return bool(facts) and conjunction([*conditions, *facts]) is None
+
+
 def _by_recurrence(series: Formula, terms: list[Formula]) -> Convergence:
     index, verdicts = series.args[1], []
     for term in terms:
@@ -227,30 +249,49 @@ def _has_leading_terms(terms: list[Monomial]) -> bool:
 
 
 def _refuse_if_divergent(series: Formula, ends: list[_End]) -> None:
+    if (found := _divergence(series, ends)) is not None:
+        text, endings = found
+        listed = " or ".join(dict.fromkeys(f"{brief(as_formula(own))} = 0" for own in endings))
+        raise DivergentSeriesError(f"{brief(series)} diverges{text}" + f"{_UNLESS} {listed}" * bool(listed))
+
+
+def _divergence(series: Formula, ends: list[_End]) -> tuple[str, list[Any]] | None:
+    """Why a series diverges, and the expressions at whose zeros it ends instead."""
     symbols = free_symbols(series)
     facts = [fact for fact in assumed_facts() if symbols & {str(own) for own in fact.quantity.variables()}]
     for own in ([], facts)[: 1 + bool(facts)]:
         for end in ends:
             reason = Divergence(own).reason(end.terms)
-            if reason is not None and _has_no_exception(series, [end], own):
-                raise DivergentSeriesError(f"{brief(series)} diverges{' under the assumptions' * bool(own)}: {reason}")
+            if reason is not None and (endings := _endings(series, [end], own)) is not None:
+                return f"{' under the assumptions' * bool(own)}: {reason}", endings
     if len(ends) == 2:
         for end, other in (ends, ends[::-1]):
             needed = Divergence(facts).necessary(other.terms)
             reason = Divergence([*facts, *needed]).reason(end.terms) if needed else None
-            if reason is not None and _has_no_exception(series, ends, facts):
-                raise DivergentSeriesError(f"{brief(series)} diverges: where one end converges, the other does not")
+            if reason is not None and (endings := _endings(series, ends, facts)) is not None:
+                return ": where one end converges, the other does not", endings
+    return None
 
 
-def _has_no_exception(series: Formula, ends: list[_End], facts: Sequence[Fact]) -> bool:
-    """Whether a series is also seen to diverge, or to end, where the monomials that decide for generic symbols vanish."""
+def _endings(series: Formula, ends: list[_End], facts: Sequence[Fact]) -> list[Any] | None:
+    """
+    Where the monomials that decide for generic symbols vanish, a series must be seen to diverge or to end.
+
+    These are the expressions at whose zeros it ends, or ``None`` if neither is seen.
+    """
+    if any(end.expander.may_end for end in ends):
+        return None
     quantities = {str(own): own for end in ends for own in (*end.expander.ring.pivots, *unshared_bases(end.terms))}
+    rates = (term.scale.rate for end in ends for term in end.terms if term.scale.order > 0)
+    shared = (own for rate in rates for own in vanishing_factors(rate) if str(own) not in quantities)
+    found = [own for own in shared if not has_unknown(own) and 0 in signs(modulus(own), facts)]
     for quantity in quantities.values():
         if 0 not in signs(modulus(quantity), facts):
             continue
-        if (point := _solved(quantity)) is None or not _diverges_or_ends(replaced(series, point)):
-            return False
-    return True
+        if (point := _solved(quantity)) is None or (more := _endings_at(replaced(series, point), quantity)) is None:
+            return None
+        found += more
+    return found
 
 
 def _solved(quantity: Any) -> dict[str, Formula] | None:
@@ -262,18 +303,18 @@ def _solved(quantity: Any) -> dict[str, Formula] | None:
     return None
 
 
-def _diverges_or_ends(series: Formula) -> bool:
+def _endings_at(series: Formula, quantity: Any) -> list[Any] | None:
+    """The same for a series in which a quantity was made zero."""
     index = series.args[1].args[0]
     ends = [_end(term, index, _LENGTHS[1]) for term in far_terms(series)]
     if None in ends:
         divisors = (factor for factor, exponent in factors(series.args[0]) if exponent < 0)
-        return any((end := _end(factor, index, _LENGTHS[1])) is not None and not end.terms for factor in divisors)
+        is_undefined = any((end := _end(own, index, _LENGTHS[1])) is not None and not end.terms for own in divisors)
+        return [] if is_undefined else None
     found = [end for end in ends if end is not None]
-    try:
-        _refuse_if_divergent(series, found)
-    except DivergentSeriesError:
-        return True
-    return not any(end.terms for end in found)
+    if (divergence := _divergence(series, found)) is not None:
+        return divergence[1]
+    return None if any(end.terms for end in found) else [quantity]
 
 
 def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:

@@ -49,9 +49,10 @@ def is_constant(value: Any) -> bool:
 
 
 def name_of(value: Any) -> str | None:
-    """The function that an expression calls."""
+    """The function that an expression calls. Sage names the incomplete gamma function, which has zeros, ``gamma`` too."""
     head = value.operator()
-    return str(head.name()) if hasattr(head, "name") else None
+    name = str(head.name()) if hasattr(head, "name") else None
+    return "gamma_inc" if name == "gamma" and len(value.operands()) > 1 else name
 
 
 def constant_ball(value: Any, precision: int) -> acb:

@@ -28,7 +28,7 @@ from ..ranges.residue_classes import Classes, Conditions, Pieces, on_classes
 from ..ranges.stretches import SumAtom
 from ..ranges.sum_reader import SumReader
 from ..ranges.thresholds import least_start, open_indices, spot_check
-from .convergence import conjunction, convergence, stays_away_from_zero, vanishing
+from .convergence import conjunction, convergence, is_excluded, stays_away_from_zero, vanishing
 from .growth import Asymptotics, Trend, asymptotics, finite_limit
 from .validity import conditions_for_operators
 
@@ -91,7 +91,8 @@ def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str]
             for assumption, own in needs.items()
             if own is not None and all(str(x) in parameters for relation in own for x in relation.variables())
         }
-        if (region := conjunction([relation for own in proved.values() for relation in own])) is None:
+        region = conjunction([relation for own in proved.values() for relation in own])
+        if region is None or is_excluded(region, parameters):
             region, proved = [], {assumption: own for assumption, own in proved.items() if not own}
         region = with_assumed(region, parameters) if needs else region
         assumptions = [assumption for assumption, own in needs.items() if own != []]

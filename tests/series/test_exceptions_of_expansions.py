@@ -1,0 +1,91 @@
+"""Terms whose expansion at infinity fails at some indices, or at some values of their symbols."""
+
+import mpmath
+import pytest
+
+from sage_redct import DivergentSeriesError, RedctError, UnsupportedError, definite_sum, summation
+from sage_redct.formulas.parser import parse
+from sage_redct.series.convergence import convergence
+
+# isort: split
+from sage.arith.misc import binomial
+from sage.rings.rational_field import QQ
+from sage.symbolic.assumptions import assuming
+from sage.symbolic.ring import SR
+
+m, t, x = SR.var("m t x")
+
+
+@pytest.mark.parametrize(
+    ("summand", "ending"),
+    [
+        ("gamma(a + k)/gamma(a)*2^k/factorial(k)", "unless 1/gamma(a) = 0"),
+        ("k/sqrt(factorial(a))", "unless 1/sqrt(factorial(a)) = 0"),
+        ("a*factorial(k)*x^k", "unless x = 0 or a = 0"),
+        ("(a*k + a)/(a*k + 1)", "unless a = 0"),
+        ("gamma(a)*k/a", "tend to 0"),
+    ],
+)
+def test_a_divergence_names_where_the_series_ends(summand, ending):
+    with pytest.raises(DivergentSeriesError) as error:
+        summation(summand, "k", 0, "oo")
+    assert str(error.value).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        "k/factorial(a) + 1/k^2",  # it converges at a = -1
+        "k/gamma(a)^b + 1/k^2",
+        "k*gamma_inc(a, b) + 1/k^2",  # at a = 2, b = -1
+        "binomial(m - k, m - 2*k)*sqrt(k)",  # it ends for each integer m
+    ],
+)
+def test_no_divergence_is_claimed_of_what_converges_somewhere(summand):
+    assert not convergence(parse(f"sum({summand}, k, 1, oo)"), ["m"]).is_decided
+
+
+@pytest.mark.parametrize(("top", "bottom"), [("-k/2", "k/2"), ("-k/2", "-k/2 - 1"), ("1 - k/3", "-k/3")])
+def test_a_bottom_that_is_an_integer_on_a_residue_class(top, bottom):
+    def term(k):
+        upper, lower = (QQ(SR(text).subs(k=k)) for text in (top, bottom))
+        count = lower if lower.denominator() == 1 else upper - lower
+        return binomial(upper, int(count)) / QQ(3) ** k
+
+    direct, typed = sum(map(term, range(2, 100))), f"binomial({top}, {bottom})/3^k"
+    for ask in (lambda: definite_sum(typed, ("k", 2, "oo")), lambda: summation(typed, "k", 2, "oo")):
+        try:
+            value = ask().n()
+        except RedctError as refusal:
+            assert "fault" not in str(refusal)
+        else:
+            assert abs(value - direct) < 1e-13
+
+
+@pytest.mark.parametrize(("summand", "relation"), [("sin(k*t)*x^k", x > 1), ("sin(k*t)/k", t > 7)])
+def test_no_value_is_given_under_conditions_that_the_assumptions_exclude(summand, relation):
+    with assuming(relation), pytest.raises(UnsupportedError, match="assumptions exclude"):
+        summation(summand, "k", 1, "oo")
+
+
+def test_other_claims_and_equations_leave_out_excluded_conditions():
+    with assuming(x > 2):
+        assert "abs" not in str(summation("binomial(m, k)*x^k", "k", 0, "oo"))
+        assert definite_sum("sin(k*t)*x^k", ("k", 0, "oo")).equations(["Dx"]).assumptions
+
+
+@pytest.mark.parametrize("summand", ["0^k*beta(k + m, m - k - 2)", "beta(m, m - 2)/2^(k + 1)"])
+def test_a_beta_function_is_not_its_limit_where_one_symbol_moves_both_arguments(summand):
+    answer = summation(summand, "k", 0, "oo")
+    assert not all(bool(condition.subs({m: 1})) for condition in answer.conditions)
+    assert answer.subs({m: 1}) == -1
+
+
+def test_a_variable_may_have_the_name_of_a_stand_in():
+    found = definite_sum("binomial(rate__ - 2*k, k)", ("k", 0, "rate__/3")).asymptotics("rate__")
+    assert abs(found.expression.subs(rate__=90).n() / sum(binomial(90 - 2 * k, k) for k in range(31)) - 1) < 1e-9
+
+
+def test_catalan_numbers_at_fractions_have_digits():
+    direct = sum(mpmath.binomial(k, k / 2) / (k / 2 + 1) / 30**k for k in range(20))
+    assert abs(float(summation("catalan_number(k/2)/30^k", "k", 0, "oo").expression.n()) - direct) < 1e-12
