@@ -76,7 +76,9 @@ class Question:
             if exact is None:
                 raise UnsupportedError(f"a closed form was only found for {excluded[0]} that is no integer")
             return exact
-        if exact is None and (dividing := [name for name in declared if name in divisor_symbols(self._formula)]):
+        if dividing := [name for name in declared if name in divisor_symbols(self._formula)]:
+            if exact is not None and exact.claim is not None:  # the generic formula need not show the poles of terms
+                return exact
             return generic._replace(notes=[*generic.notes, _generic_note(dividing)])
         claim = generic.claim and generic.claim._replace(
             integers=list(dict.fromkeys([*generic.claim.integers, *declared]))

@@ -1,16 +1,23 @@
-"""What arithmetic on claims must not lose: the divisors that cancel, and that a symbol was generic."""
+"""What Sage's rewriting of claims must not lose: the poles that cancel, and that a symbol was generic."""
 
 from __future__ import annotations
 
-from operator import ge, ne
+from collections.abc import Iterator
+from contextlib import suppress
+from operator import ge, gt, ne
 
 from sage.rings.integer import Integer
 
+from ..errors import UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.divisors import not_shown, vanishing_factors
 from ..formulas.formula import (
+    BINDERS,
+    LIST,
+    MULTIPLY,
     NUMBER,
     POWER,
+    SYMBOL,
     Formula,
     add,
     free_symbols,
@@ -19,12 +26,17 @@ from ..formulas.formula import (
     replaced,
     symbol,
 )
+from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import fraction, to_sage
+from ..functions.singular_points import singular_gaps
 from ..numerics.balls import value
-from .claim_algebra import all_conditions, all_integers
-from .special_values import Lattice, is_in_integers, may_be_special, outside_integrals
+from ..numerics.conditions import assumed, with_used_assumptions
+from .claim_algebra import all_conditions, all_integers, is_integer_valued
+from .special_values import Lattice, gamma_arguments, is_in_integers, may_be_special, outside_integrals
 
 _MOST_STEPS = 8
+# With the position of the gamma above. They have no poles where their last argument is an integer.
+_QUOTIENTS = {"binomial": 0, "rising_factorial": 1, "falling_factorial": 0}
 
 
 def has_poles_at_integers(claim: Claim, problem: Formula, other: Claim) -> bool:
@@ -36,21 +48,76 @@ def has_poles_at_integers(claim: Claim, problem: Formula, other: Claim) -> bool:
     return may_be_special(claim._replace(integers=[*claim.integers, *counts]), problem, values | counts)
 
 
-def off_cancelled_divisors(claim: Claim, uncancelled: Formula) -> Claim:
-    """A claim without the integers at which the formula that Sage has made it of divides by zero."""
+def off_cancelled_poles(claim: Claim, uncancelled: Formula) -> Claim:
+    """A claim without the integers at which the formula that Sage has made it of has a pole."""
     in_integers = [own for own in _divisors(uncancelled) if is_in_integers(own, claim)]
     for divisor in not_shown(in_integers, _divisors(claim.formula)):
         claim = _past_first_zeros(claim, divisor)
         relation = ne(to_sage(divisor), 0)
         if not _avoids_zero(claim, divisor) and str(relation) not in map(str, claim.conditions):
             claim = claim._replace(conditions=[*claim.conditions, relation])
+    for argument in _lost_gammas(uncancelled, claim.formula):
+        if is_in_integers(argument, claim):
+            lattice, moved = _from_origin(claim, argument)
+            if not lattice.avoids_poles(moved):
+                claim = claim._replace(conditions=[*claim.conditions, gt(to_sage(argument), 0)])
     return claim
+
+
+def refuse_cancelled_poles(formula: Formula) -> None:
+    """For a formula that Sage is about to write: it makes 0 of ``sin(pi*x)/x`` while it takes ``x`` for an integer."""
+    if formula.head == LIST or not (whole := assumed(free_symbols(formula))[1]):
+        return
+    fresh, lost = {name: symbol(f"{name}_unassumed") for name in whole}, []
+    with suppress(UnsupportedError):
+        free, written = formula_of(to_sage(replaced(formula, fresh))), replaced(formula_of(to_sage(formula)), fresh)
+        lost = [*not_shown(_divisors(free), _divisors(written)), *_lost_gammas(free, written)]
+    for name in sorted(whole):
+        if any(fresh[name].args[0] in free_symbols(part) for part in lost):
+            raise UnsupportedError(
+                f"Sage takes {name} for an integer, and would cancel a pole of this result; forget() that first"
+            )
+
+
+def as_written_now(claim: Claim) -> Claim:
+    """An earlier claim, with the assumptions by which Sage rewrites it. Its generic symbols stay so."""
+    refuse_cancelled_poles(claim.formula)
+    return claim._replace(conditions=with_used_assumptions(claim.conditions, [claim.formula], all_integers(claim)))
+
+
+def _lost_gammas(uncancelled: Formula, written: Formula) -> list[Formula]:
+    shown = list(map(to_sage, _gammas_above(written)))
+    return [
+        own
+        for own in dict.fromkeys(_gammas_above(uncancelled))
+        if not any((to_sage(own) - other).is_trivial_zero() for other in shown)
+    ]
+
+
+def _gammas_above(formula: Formula, is_above: bool = True) -> Iterator[Formula]:
+    """The arguments of the functions with a gamma's poles. A gamma that divides has none."""
+    head, args = formula
+    if head == POWER and args[1].head == NUMBER:
+        yield from _gammas_above(args[0], is_above == (args[1].args[0] > 0))
+    elif head not in (NUMBER, SYMBOL, *BINDERS):
+        if head in _QUOTIENTS:
+            if is_above and not _is_whole(args[1]):
+                yield gamma_arguments(formula)[_QUOTIENTS[head]]
+        elif head != "hypergeometric" and (is_above or head not in ("gamma", "factorial")):
+            yield from gamma_arguments(formula)
+        for arg in args:
+            yield from _gammas_above(arg, is_above or head != MULTIPLY)
+
+
+def _is_whole(formula: Formula) -> bool:
+    return formula.head in ("floor", "ceil") or is_integer_valued(formula)
 
 
 def _divisors(formula: Formula) -> list[Formula]:
     powers = (node.args for node in outside_integrals(formula) if node.head == POWER)
     below = (base for base, exponent in powers if exponent.head != NUMBER or exponent.args[0] < 0)
-    return list(dict.fromkeys(factor for base in below for factor in vanishing_factors(base)))
+    gaps = (gap for node in outside_integrals(formula) for gap in singular_gaps(node))
+    return list(dict.fromkeys(factor for base in (*below, *gaps) for factor in vanishing_factors(base)))
 
 
 def _past_first_zeros(claim: Claim, divisor: Formula) -> Claim:
@@ -61,12 +128,17 @@ def _past_first_zeros(claim: Claim, divisor: Formula) -> Claim:
     return claim
 
 
-def _avoids_zero(claim: Claim, divisor: Formula) -> bool:
+def _from_origin(claim: Claim, formula: Formula) -> tuple[Lattice, Formula]:
+    """A formula with each integer counted from the least value that the claim gives it."""
     lower = (own for own in all_conditions(claim) if own.operator() is ge and own.lhs().is_symbol())
     least = {str(own.lhs()): first for own in lower if (first := fraction(own.rhs())) is not None}
     least = {name: first for name, first in least.items() if first.denominator == 1}
-    moved = replaced(divisor, {name: add(symbol(name), number(first)) for name, first in least.items()})
-    lattice = Lattice(all_integers(claim), dict.fromkeys(least, 0))
+    moved = replaced(formula, {name: add(symbol(name), number(first)) for name, first in least.items()})
+    return Lattice(all_integers(claim), dict.fromkeys(least, 0)), moved
+
+
+def _avoids_zero(claim: Claim, divisor: Formula) -> bool:
+    lattice, moved = _from_origin(claim, divisor)
     if moved.head == "binomial":
         top, bottom = moved.args
         return lattice.is_natural(bottom) and lattice.is_natural(add(top, negative(bottom)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from ..proofs.lattice.continuity import Continuity
 from ..proofs.lattice.polyhedra import Polyhedron
 from ..ranges.signs.linear_forms import Linear
 from ..ranges.sum_reader import is_series, sums_in
-from ..runtime.budget import checkpoint
+from ..runtime.budget import checkpoint, limits
 from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term, unused_name
 from ..sequences.problem import SequenceProblem
 from .closed_forms import REFUSALS
@@ -54,6 +54,16 @@ def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
             if not options:
                 return generic or Claim(fixed_value(complete))
     return min(options, key=lambda option: len(str(option.formula)))
+
+
+def fixed_terms(formula: Formula) -> Iterator[Formula]:
+    """The terms that Sage may be given one by one. Its assumptions may rewrite them, and not the summand."""
+    for node in sums_in(formula):
+        if (indices := fixed_range(node)) is not None and indices.stop - indices.start <= limits.terms:
+            for k in indices:
+                checkpoint()
+                yield (term := replaced(node.args[0], {node.args[1].args[0]: number(k)}))
+                yield from fixed_terms(term)
 
 
 def _by_terms(formula: Formula, declared: Sequence[str]) -> Claim:

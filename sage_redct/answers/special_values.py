@@ -57,7 +57,7 @@ _SMALL_INTEGERS, _MOST_POINTS = (0, 1, -1, 2, -2, 3, -3), 49
 _ZERO_AT_POLES_ONLY = (*NEVER_ZERO, "binomial", "rising_factorial", "falling_factorial", "beta")
 
 
-def _gamma_arguments(call: Formula) -> list[Formula]:
+def gamma_arguments(call: Formula) -> list[Formula]:
     """What must not be 0 or a negative integer."""
     head, args = call
     if head in ("factorial", "harmonic_number"):
@@ -191,12 +191,12 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     # The formula may divide by zero at single integers, since that shows. The terms must have values throughout.
     divisors = changed(part for node in written for part in _divisors(node))
     singular = (node for node in terms if node.head != POWER or not lattice.is_natural(node.args[1]))
-    moving = (node for node in _with_definitions(terms) if free_symbols(node) & indices)
+    moving = (node for node in _with_definitions(terms) if free_symbols(node) & lattice.integers)
     return not (
         all(map(lattice.seldom_vanishes, divisors))
         and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
         and all(map(lattice.avoids_zero, changed(gap for node in moving for gap in singular_gaps(node))))
-        and all(map(lattice.avoids_poles, changed(part for node in nodes for part in _gamma_arguments(node))))
+        and all(map(lattice.avoids_poles, changed(part for node in nodes for part in gamma_arguments(node))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)
     )
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..errors import LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ..errors import LimitError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import NUMBER, POWER, SUM, Formula, subformulas
 from ..normal_form.related_constants import refuse_vanishing_divisors
 from ..proofs.integer_symbols import integer_symbols
 from ..proofs.lattice.chambers import attempting
-from ..ranges.sum_reader import bound_symbols, is_series
+from ..ranges.sum_reader import bound_symbols, is_series, sums_in
 from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import is_long
 from ..series_values.power_sums import power_sum
 from .answer import Answer
-from .claim_algebra import intersection
+from .claim_algebra import all_conditions, intersection
 from .closed_forms import Question
 from .differences import telescoped
 from .named_bounds import with_named_bounds
@@ -46,11 +46,18 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
 def _with_finite_sums_summed(answer: Answer, integers: Sequence[str] | None) -> Answer:
     """The values of inner series leave the outer sum to be taken."""
     claim = answer.claim
-    if claim is None or is_series(claim.formula) or not bound_symbols([claim.formula]):
+    if claim is None or is_series(claim.formula) or not sums_in(claim.formula):
         return answer
+    limited = {str(own) for relation in all_conditions(claim) for own in relation.variables()}
+    undefined = None
     with attempting():
-        if (outer := answer_for(claim.formula, integers).claim) is not None:
-            return answer._replace(claim=intersection(outer.formula, outer, claim))
+        try:
+            if (outer := answer_for(claim.formula, integers).claim) is not None:
+                return answer._replace(claim=intersection(outer.formula, outer, claim))
+        except UndefinedSumError as error:
+            undefined = error
+    if undefined is not None and limited.isdisjoint(bound_symbols([claim.formula])):
+        raise undefined
     return answer
 
 

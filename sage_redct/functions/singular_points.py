@@ -60,5 +60,7 @@ def singular_gaps(formula: Formula) -> Iterator[Formula]:
         yield call(_BELOW[head], args[0])
     elif head in ("arctan", "arccot"):
         yield add(power(args[0], 2), ONE)
+    elif head == "hurwitz_zeta":
+        yield add(args[0], number(-1))
     else:
         yield from (add(args[-1], number(-point)) for point in SINGULAR_AT.get(head, ()))

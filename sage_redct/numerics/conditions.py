@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 from ..errors import RedctError, UnsupportedError
 from ..formulas.formula import (
     BINDERS,
+    LIST,
     NUMBER,
     SYMBOL,
     ZERO,
@@ -168,6 +169,13 @@ def with_other_indices(formula: Formula, is_unfit: Callable[[Formula], bool]) ->
         return Formula(node.head, (replaced(body, {old: symbol(new)}), symbol(new), *bounds))
 
     return renamed(formula)
+
+
+def apart_from_indices(formulas: Sequence[Formula]) -> list[Formula]:
+    """With another name for each bound variable that is also a free symbol, which would not be read as an integer."""
+    whole = Formula(LIST, tuple(formulas))
+    free = free_symbols(whole)
+    return list(with_other_indices(whole, lambda node: node.args[1].args[0] in free).args)
 
 
 def with_unrewritten_indices(formula: Formula) -> Formula:

@@ -10,7 +10,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from .. import errors
-from ..answers.claim_algebra import under_assumptions
+from ..answers.combinations import as_written_now, refuse_cancelled_poles
 from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator
@@ -38,7 +38,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..formulas.sage_rings import to_ring
 from ..functions.definitions import Definition
 from ..modules.ore_polynomials import OreRing
-from ..numerics.conditions import is_real_relation, with_used_assumptions
+from ..numerics.conditions import is_real_relation, uses_assumptions, with_used_assumptions
 from ..sequences.problem import SequenceProblem
 from ..series.systems import Assumption
 from .balls import read_ball
@@ -85,8 +85,13 @@ class Decoder:
     def formula(self, data: Any) -> Formula:
         return read_formula(data, lambda name: self._names.get(name, name))
 
+    def value_formula(self, data: Any) -> Formula:
+        """One that Sage will write, by the assumptions of the moment."""
+        refuse_cancelled_poles(formula := self.formula(data))
+        return formula
+
     def expression(self, data: Any) -> Any:
-        return to_sage(self.formula(data))
+        return to_sage(self.value_formula(data))
 
     def value(self, data: Any) -> Any:
         if isinstance(data, dict):
@@ -159,9 +164,9 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     )
     start = SR(recurrence.start)
     problem._origin = as_formula(start - start.subs(dict.fromkeys(start.variables(), 0)))
-    recurrence._problem, recurrence._rhs = problem, read.formula(data["rhs"])
+    recurrence._problem, recurrence._rhs = problem, read.value_formula(data["rhs"])
     recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs, problem.integers)
-    sources = [problem.formulas[0], recurrence._rhs]
+    sources = [problem.formulas[0], recurrence._rhs, *_value_formulas(read, data["values"])]
     recurrence.conditions = with_used_assumptions(recurrence.conditions, sources, problem.integers)
     values = {problem.position(index, "an index"): value for index, value in read.value(data["values"])}
     recurrence._free_indices = list(values)
@@ -173,7 +178,8 @@ def _integral_recurrence(read: Decoder, data: Record) -> IntegralRecurrence:
     total, operator, conditions, values = (
         read.value(data[key]) for key in ("problem", "operator", "conditions", "values")
     )
-    rhs = read.formula(data["rhs"])
+    rhs, integers = read.value_formula(data["rhs"]), total._integers or ()
+    conditions = with_used_assumptions(conditions, _value_formulas(read, data["values"]), integers)
     return IntegralRecurrence(
         total, data["variable"], operator, rhs, data["start"], conditions, {int(n): x for n, x in values}
     )
@@ -181,18 +187,24 @@ def _integral_recurrence(read: Decoder, data: Record) -> IntegralRecurrence:
 
 def _claim(read: Decoder, data: Record) -> Claim:
     start, conditions = read.value([data["start"], data["conditions"]])
-    claim = Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"])
-    return under_assumptions(claim, [claim.formula])
+    return as_written_now(Claim(read.formula(data["formula"]), data["variable"], start, conditions, data["integers"]))
 
 
 def _closed_form(read: Decoder, data: Record) -> ClosedForm:
     others = [_claim(read, case) for case in data["cases"]]
-    return ClosedForm(read.value(data["problem"]), _claim(read, data), others, data["notes"], read.value(data["early"]))
+    # They are printed with no conditions.
+    early = [pair for pair in data["early"] if not uses_assumptions(_value_formulas(read, [pair]), ())]
+    return ClosedForm(read.value(data["problem"]), _claim(read, data), others, data["notes"], read.value(early))
+
+
+def _value_formulas(read: Decoder, pairs: list[Any]) -> list[Formula]:
+    """Those in pairs of an index and a value, before Sage writes them."""
+    return [read.formula(value["formula"]) for _, value in pairs if isinstance(value, dict) and "formula" in value]
 
 
 def _equation(read: Decoder, data: Record) -> Equation:
     return Equation(
-        read.value(data["operator"]), read.formula(data["rhs"]), data["integers"], read.value(data["conditions"])
+        read.value(data["operator"]), read.value_formula(data["rhs"]), data["integers"], read.value(data["conditions"])
     )
 
 
@@ -216,9 +228,9 @@ def _generating_function(read: Decoder, data: Record) -> GeneratingFunction:
     return GeneratingFunction(
         read.formula(data["series"]),
         read.value(data["operator"]),
-        read.formula(data["rhs"]),
-        {j: read.formula(c) for j, c in data["coefficients"]},
-        None if data["formula"] is None else read.formula(data["formula"]),
+        read.value_formula(data["rhs"]),
+        {j: read.value_formula(c) for j, c in data["coefficients"]},
+        None if data["formula"] is None else read.value_formula(data["formula"]),
         read.value(data["conditions"]),
         list(map(read.formula, data["polynomial"])),
     )

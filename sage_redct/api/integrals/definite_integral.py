@@ -25,6 +25,7 @@ from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
 from ...answers.claim_algebra import intersection, restricted
+from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.formula import (
@@ -98,6 +99,7 @@ class DefiniteIntegral(DefiniteSum):
     def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
         super().__init__(formula, integers)
         require_finite(self._formula)
+        refuse_zero_divisors(self._formula)
 
     @classmethod
     def _takes(cls, formula: Formula) -> bool:

@@ -14,6 +14,7 @@ from ...formulas.sage_bridge import to_sage
 from ...integrals.questions import as_sequences, sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
+from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
 from ...runtime.calls import integer, public_call
 from ..operators.operator import Operator
 from ..sums.definite_sum import DefiniteSum
@@ -60,7 +61,9 @@ class IntegralRecurrence(Recurrence):
         values: dict[int, Any],
     ) -> None:
         self._total, self.variable, self.operator = total, to_sage(symbol(name)), operator
-        self._rhs, self.rhs, self.start, self.conditions = rhs, to_sage(rhs), Integer(start), conditions
+        self._rhs, self.rhs, self.start = rhs, to_sage(rhs), Integer(start)
+        sources = [with_unrewritten_indices(total._formula_()), rhs]
+        self.conditions = with_used_assumptions(conditions, sources, [name, *(total._integers or ())])
         self._values, self._free_indices = values, list(values)
         self._problem: Any = _Problem(name, sorted({name, *(total._integers or ())}), [total._formula_()])
 
@@ -70,6 +73,7 @@ class IntegralRecurrence(Recurrence):
         conditions = sequence.parameters.relations(sequence.name)
         poles = hidden_poles(sequence.parameters, add(sequence.rhs, *sequence.values.values()))
         conditions += [to_sage(own) != 0 for own in dict.fromkeys(poles)]
+        conditions = with_used_assumptions(conditions, list(sequence.values.values()), sequence.parameters.integers)
         found = cls(
             total, sequence.name, Operator(*sequence.operator), sequence.rhs, sequence.start, conditions, values
         )

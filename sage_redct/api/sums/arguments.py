@@ -44,7 +44,7 @@ def substitution(given: Sequence[Any], named: Mapping[str, Any], symbols: Collec
         name = variable_name(key, "what is replaced", symbols)
         if name in values:
             raise InputError(f"{name} is given two values")
-        if getattr(value, "conditions", None) or getattr(value, "start", None) is not None:
+        if hasattr(value, "_holds_everywhere") and not value._holds_everywhere():
             raise InputError(f"the answer given for {name} does not hold everywhere; give its expression, or its sum")
         if isinstance(value, Expression) and value.is_numeric():
             value = value.pyobject()

@@ -12,7 +12,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -26,18 +26,21 @@ from ...answers.claim_algebra import (
     expression_of,
     intersection,
     restricted,
+    substituted,
     substituted_parts,
     under_assumptions,
 )
-from ...answers.combinations import has_poles_at_integers, off_cancelled_divisors
+from ...answers.combinations import as_written_now, has_poles_at_integers, off_cancelled_poles
 from ...answers.special_values import cancelled_divisors, may_be_special
+from ...answers.stand_ins import counted_symbols, is_entire, may_be_isolated
+from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name
 from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.calls.safe_forms import safe_power
 from ...formulas.claims import Claim
-from ...formulas.formula import LIST, ZERO, Formula, call, number, power, symbol
+from ...formulas.formula import LIST, ZERO, Formula, call, free_symbols, number, power, symbol
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...proofs.lattice.chambers import attempting
@@ -61,8 +64,15 @@ def _joined(operation: Operation, left: Claim, right: Claim) -> Claim:
         below = {operator.truediv: [right], reflected_quotient: [left]}.get(operation, [])
         divisors = [power(claim.formula, -1) for claim in below]
     uncancelled = call(LIST, left.formula, right.formula, *divisors)
-    joined = off_cancelled_divisors(intersection(formula_of(result), left, right), uncancelled)
+    joined = off_cancelled_poles(intersection(formula_of(result), left, right), uncancelled)
     return under_assumptions(joined, uncancelled.args)
+
+
+def _written(claim: Claim) -> Claim:
+    """A claim as Sage writes it. It makes 0 of ``x/(n - 3)`` at ``x = 0``."""
+    if not claim.integers and claim.variable is None:
+        return claim
+    return off_cancelled_poles(claim._replace(formula=formula_of(expression_of(claim))), claim.formula)
 
 
 def _summed_anew(total: Any) -> SumAnswer:
@@ -121,7 +131,7 @@ class ClosedForm(SumAnswer):
 
     @property
     def cases(self) -> list[ClosedForm]:
-        return [ClosedForm(self.sum, under_assumptions(claim, [claim.formula])) for claim in self._others]
+        return [ClosedForm(self.sum, as_written_now(claim)) for claim in self._others]
 
     @cached_property
     def _relations(self) -> tuple[Recurrence | None, Equations | None]:
@@ -144,15 +154,33 @@ class ClosedForm(SumAnswer):
     def _is_unconditional(self) -> bool:
         return not all_conditions(self._claim) and not self._claim.integers
 
-    def _standing_for(self, variable: str, start: Any) -> Any:
-        """The answer, if its formula holds for a variable from ``start`` on, and else its sum."""
-        if self.sum is None or not all_conditions(self._claim):
-            return self
-        is_plain = not self.conditions and self._claim.variable == variable
-        return self if is_plain and (gap := SR(start) - self.start).is_integer() and gap >= 0 else self.sum
+    def _delicate_symbols(self) -> set[str]:
+        """The generic symbols that may have special values, at which the formula fails."""
+        parts = [self._claim.formula, *([] if self.sum is None else [self.sum._formula_()])]
+        generic = self._symbols() - set(self._claim.integers)
+        return {name for name in generic if not all(is_entire(part, [name]) for part in parts)}
+
+    def _holds_everywhere(self) -> bool:
+        return self._is_unconditional() and not self._delicate_symbols()
+
+    def _standing_for(self, variable: str, start: Any, integers: Collection[str]) -> Any:
+        """The answer, if its formula holds for a variable from ``start`` on, and for more ``integers``; else its sum."""
+        if not self._delicate_symbols() & {variable, *integers}:
+            is_plain = not self.conditions and self._claim.variable == variable
+            if not all_conditions(self._claim) or (
+                is_plain and (gap := SR(start) - self.start).is_integer() and gap >= 0
+            ):
+                return self
+        return self._typed()
 
     def _at(self, values: Values) -> Any:
+        given = {name: values.get(name, symbol(name)) for name in self._symbols()}
+        counted = {own for name in self._claim.integers for own in free_symbols(given.get(name, symbol(name)))}
+        isolated = {name for name, value in given.items() if may_be_isolated(value, counted)}
+        if isolated and isolated & self._delicate_symbols():
+            return self._typed()._value_at(values)
         problem = ZERO if self.sum is None else self.sum._formula_()
+        refuse_zero_divisors(substituted(problem, values))
         claims = [claim for claim in (self._claim, *self._others) if not may_be_special(claim, problem, values)]
         found = [
             (claim, own._replace(conditions=[*own.conditions, *cancelled_divisors(claim, values, own)]))
@@ -161,12 +189,10 @@ class ClosedForm(SumAnswer):
         ]
         if not found:
             return self._typed()._value_at(values)
+        found = [(claim, _written(own)) for claim, own in found]
         if decided := [own for _, own in found if not all_conditions(own)]:
             return expression_of(decided[0])
-        main, *others = (
-            under_assumptions(own._replace(formula=formula_of(expression_of(own))), substituted_parts(claim, values))
-            for claim, own in found
-        )
+        main, *others = (under_assumptions(own, substituted_parts(claim, values)) for claim, own in found)
         return ClosedForm(None if self.sum is None else self.sum._substituted(values), main, others, self.notes)
 
     def _plotted(self, point: dict[str, Any]) -> Any:
@@ -179,8 +205,8 @@ class ClosedForm(SumAnswer):
             return OpenSum(operation(self._typed(), value))
         read = as_formula if isinstance(value, str) else formula_of
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(read(value))
-        if isinstance(other, ClosedForm) and (self._fails_beside(other) or other._fails_beside(self)):
-            return _summed_anew(operation(self._typed(), other._typed()))
+        if self._fails_beside(theirs) or (isinstance(other, ClosedForm) and other._fails_beside(self._claim)):
+            return _summed_anew(operation(self._typed(), other._typed() if isinstance(other, ClosedForm) else value))
         try:
             main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
         except ZeroDivisionError:
@@ -189,10 +215,13 @@ class ClosedForm(SumAnswer):
             return ClosedForm(None, main, others, self.notes)
         return ClosedForm.of(operation(self.sum, value), main, others, self.notes)
 
-    def _fails_beside(self, other: ClosedForm) -> bool:
-        """Whether a claim may fail once the other answer makes integers of its generic symbols."""
+    def _fails_beside(self, other: Claim) -> bool:
+        """Whether a claim may fail once the other one, or Sage, makes integers of its generic symbols."""
         problem = self._claim.formula if self.sum is None else self.sum._formula_()
-        return any(has_poles_at_integers(claim, problem, other._claim) for claim in (self._claim, *self._others))
+        counted = counted_symbols([problem, other.formula]) - {*all_integers(other), *self._claim.integers}
+        if counted and counted & self._delicate_symbols():
+            return True
+        return any(has_poles_at_integers(claim, problem, other) for claim in (self._claim, *self._others))
 
     def _lines(self) -> list[Line]:
         early = listed([[value_name("S", n), EQUALS, value] for n, value in self._early])

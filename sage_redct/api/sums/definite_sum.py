@@ -16,7 +16,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import partial
 from typing import Any
 
@@ -25,7 +25,10 @@ from sage.rings.integer import Integer
 from ...answers.answer import Answer
 from ...answers.claim_algebra import Values, is_integer_valued, substituted
 from ...answers.closed_forms import REFUSALS, closed_form_for, recurrence_integers
+from ...answers.point_values import fixed_terms
+from ...answers.stand_ins import counted_symbols
 from ...answers.summation import answer_for
+from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...checks.net import check_claim
 from ...display.lines import Displayed, Line
@@ -37,7 +40,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...formulas.spelling import check_spellings
 from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
-from ...numerics.conditions import assumed, with_unrewritten_indices, with_used_assumptions
+from ...numerics.conditions import apart_from_indices, assumed, with_unrewritten_indices, with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
@@ -70,11 +73,13 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         sum(k, k, 1, n)^2 - n*sum(k, k, 1, n)
     """
 
-    # Set if ``_formula`` has the formula of an answer in place of its sum. The two differ at special values.
-    _nested: Formula | None = None
+    # Set if ``_formula`` has the formula of an answer in place of its sum. They differ at special values of some symbols.
+    _nested: DefiniteSum | None = None
+    _delicate: Set[str] = frozenset()
 
     def __init__(self, formula: Formula, integers: Sequence[str] | None = None) -> None:
-        self._formula, self._integers = with_plain_bounds(formula), None if integers is None else tuple(integers)
+        (self._formula,) = apart_from_indices([with_plain_bounds(formula)])
+        self._integers = None if integers is None else tuple(integers)
         self._problems: dict[tuple[str, tuple[str, ...]], SequenceProblem] = {}
 
     @classmethod
@@ -82,7 +87,15 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return True
 
     def _formula_(self) -> Formula:
-        return self._nested or self._formula
+        return (self._nested or self)._formula
+
+    def _for_integers(self, integers: Sequence[str] | None, *variables: str) -> DefiniteSum:
+        """The sum as it was typed, if the formula of an answer in it may fail as these symbols take integers."""
+        if self._nested is None:
+            return self
+        counted = {own for part in integer_symbols([self._nested._formula], integers) for own in part}
+        named = {*counted, *variables, *(integers or ()), *counted_symbols([self._formula])}
+        return self._nested if self._delicate & named else self
 
     def _lines(self) -> list[Line]:
         return [[self._formula_()]]
@@ -178,13 +191,13 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return sum_of(formula, sorted(set().union(*map(free_symbols, kept))) or None)
 
     def _problem_formula(self) -> Formula:
-        return self._formula
+        return self._formula_()
 
     def _problem_integers(self) -> Sequence[str] | None:
         return self._integers
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
-        return self._problem(name, self._integers)
+        return self._nested._sequence_problem(name) if self._nested else self._problem(name, self._integers)
 
     def _integer_symbols(self) -> list[str]:
         """The symbols that the bounds make integers."""
@@ -202,10 +215,14 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
 
     def _closed(self, found: Answer) -> ClosedForm:
         assert found.claim is not None
+        refuse_zero_divisors(self._formula)
         for claim in (found.claim, *found.others):
             check_claim(self._formula, claim)
+        typed = [self._formula]
+        if assumed(symbols := free_symbols(self._formula))[0]:
+            typed += (term for term in fixed_terms(self._formula) if free_symbols(term) <= symbols)
         main, *others = (
-            own._replace(conditions=with_used_assumptions(own.conditions, [self._formula, own.formula], own.integers))
+            own._replace(conditions=with_used_assumptions(own.conditions, [*typed, own.formula], own.integers))
             for own in (found.claim, *found.others)
         )
         return ClosedForm.of(self, main, others, found.notes)
@@ -269,6 +286,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             UndefinedSumError: 1/(k - 5) divides by zero at k = 5
         """
         with public_call(progress, timeout):
+            if (typed := self._for_integers(self._named_integers(integers), self._variable(variable))) is not self:
+                return typed.recurrence(self._variable(variable), integers=integers)
             refusals = []
             for choice in recurrence_integers(self._formula, self._variable(variable), self._named_integers(integers)):
                 try:
@@ -300,7 +319,11 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         """
         with public_call(progress, timeout):
             named = self._named_integers(integers)
-            if variable is None and not self._integer_symbols() and not self._is_sequence_in_one_symbol():
+            is_value = variable is None and not self._integer_symbols() and not self._is_sequence_in_one_symbol()
+            names = [] if is_value else [self._variable(variable)]
+            if (typed := self._for_integers(named, *names)) is not self:
+                return typed.closed_form(*names, integers=integers)
+            if is_value:
                 found = type(self)(self._formula, named)._found()
             else:
                 problem = self._problem(variable, named)
@@ -342,6 +365,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
                 names = [own for own in default_generators(complete, indices) if own[0] != "D" or own[1:] not in whole]
             else:
                 names = generator_names(operators, symbols)
+            if (typed := self._for_integers(self._integers, *(own[1:] for own in names if own[0] != "D"))) is not self:
+                return typed.equations(names)
             check_spellings([complete], (name[1:] for name in names))
             check_generators(names, indices, symbols)
             for name in bound_symbols([complete]):
@@ -424,8 +449,8 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
         raise InputError("each range must be a triple (index, lower, upper)")
     with public_call():
         declared = [variable_name(index, "the index") for index, _, _ in ranges]
-        if isinstance(summand, ClosedForm) and summand.sum is not None and not _is_claimed_on(summand, ranges):
-            summand = summand.sum
+        if isinstance(summand, ClosedForm) and not _is_claimed_on(summand, ranges):
+            summand = summand._typed()
         refuse_conditional([end for _, *pair in ranges for end in pair])
         formula, *ends = summand_and_bounds(summand, [end for _, *pair in ranges for end in pair], declared)
         symbols = free_symbols(add(formula, *ends))
@@ -444,17 +469,10 @@ def definite_sum(summand: Any, *ranges: Any, integers: Any = None) -> DefiniteSu
             raise InputError("there is nothing to sum over; give a range (index, lower, upper)")
         limits.check("nesting", depth(formula), "the number of nested sums")
         total = sum_of(formula, inherited_integers(integers, summand, formula))
-        if isinstance(summand, ClosedForm) and summand.sum is not None and (generic := _generic_symbols(summand)):
-            nested = _with_term(formula, len(ranges), summand.sum._formula_())
-            known, declared, _ = integer_symbols([formula], total._integers)
-            if generic & {*names, *known, *declared}:
-                return sum_of(nested, total._integers)  # the formula may fail at integers
-            total._nested = with_plain_bounds(nested)
-        return total
-
-
-def _generic_symbols(answer: ClosedForm) -> set[str]:
-    return answer._symbols() - set(map(str, answer.integers))
+        if isinstance(summand, ClosedForm) and summand.sum is not None and (delicate := summand._delicate_symbols()):
+            nested = sum_of(_with_term(formula, len(ranges), summand.sum._formula_()), total._integers)
+            total._nested, total._delicate = nested, delicate
+        return total._for_integers(total._integers, *names)
 
 
 def _with_term(formula: Formula, levels: int, term: Formula) -> Formula:
@@ -462,7 +480,7 @@ def _with_term(formula: Formula, levels: int, term: Formula) -> Formula:
 
 
 def refuse_conditional(bounds: Sequence[Any]) -> None:
-    if any(isinstance(own, ClosedForm) and not own._is_unconditional() for own in bounds):
+    if any(isinstance(own, ClosedForm) and not own._holds_everywhere() for own in bounds):
         raise InputError("an answer that does not hold everywhere is no bound or exponent; give its expression")
 
 

@@ -49,7 +49,7 @@ def prove_integrals(
     integers: Sequence[str] | None,
     prove: Callable[..., Verdict],
 ) -> Verdict:
-    if name is None or not is_discrete(add(*sides), name, integers):
+    if name is None or (start is None and not is_discrete(add(*sides), name, integers)):
         return _of_functions(sides, name, integers, prove)
     first = 0 if start is None else integer(start, "start", 0)
     found = as_sequences(sides, name, integers, first)
@@ -151,7 +151,7 @@ def _of_functions(
             raise UnsupportedError(f"series are compared near {name} = 0, and the integrals are only known for {known}")
     else:
         _require_difference(gap, parameters.witness)
-        point = {own: number(parameters.witness[own]) for own in sorted(free_symbols(gap) | {name})}
+        point = {own: number(parameters.witness.get(own, 0)) for own in sorted(free_symbols(gap) | {name})}
         place = listed([[symbol(own), EQUALS, x] for own, x in point.items()])
         verdict = Verdict([["False: the sides differ at ", *place, "."]], to_sage(point[name]))
     return _explained(verdict, reasons, parameters.relations(), parameters.made_integers())

@@ -26,7 +26,7 @@ _S = Math("S", "S")
 
 def open_answer(total: Any, found: Answer) -> OpenSum:
     """For a ``DefiniteSum``: its recurrence, its equations with their initial conditions, or its digits."""
-    formula = total._formula_()
+    formula = total._formula
     for claim in found.others:
         check_claim(formula, claim)
     cases: list[Line] = [[_S, EQUALS, *claim_line(claim, total._integer_symbols())] for claim in found.others]

@@ -10,6 +10,7 @@ from ...answers.claim_algebra import Values
 from ...display.lines import EQUALS, Line, Math
 from ...formulas.formula import NUMBER, Formula, symbol
 from ...formulas.sage_bridge import to_sage
+from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
 from .answer import Operation, SumAnswer, operand
 from .equations import Equations
 from .recurrence import Recurrence
@@ -44,7 +45,8 @@ class OpenSum(SumAnswer):
         self.sum, self.expression, self.notes = total, total._symbolic_(None), list(notes)
         self._shown, self._remarks = (recurrence, equations), list(remarks)
         names = total._integer_symbols()
-        self.integers, self.conditions = [to_sage(symbol(name)) for name in names], list[Any]()
+        self.integers = [to_sage(symbol(name)) for name in names]
+        self.conditions = with_used_assumptions([], [with_unrewritten_indices(total._formula_())], names)
         self.variable = None if recurrence is None else recurrence.variable
         self.start = None if recurrence is None else recurrence.start
         if recurrence is not None:
@@ -64,6 +66,9 @@ class OpenSum(SumAnswer):
 
     def _formula_(self) -> Formula:
         return self.sum._formula_()
+
+    def _holds_everywhere(self) -> bool:
+        return self.start is None
 
     def _at(self, values: Values) -> Any:
         recurrence, index = self._shown[0], values.get(str(self.variable))

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.differences.identities import by_telescoping
+from ...answers.stand_ins import counted_symbols
+from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.verdicts import check_evidence
 from ...errors import InputError, NotDFiniteError, UnsupportedError
 from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
@@ -13,10 +15,12 @@ from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
 from ...integrals.nesting import holds
 from ...normal_form.lookup import with_hidden_arguments
+from ...numerics.conditions import apart_from_indices
 from ...proofs.decision import decide
-from ...proofs.integer_symbols import joined_integers
+from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...proofs.of_constants import compare_constants
 from ...runtime.calls import public_call
+from .answer import operand
 from .arguments import integer_names
 from .closed_form import ClosedForm
 from .integral_proofs import prove_integrals
@@ -84,17 +88,19 @@ def prove(
     with public_call(progress, timeout):
         if variable is None:
             sides = _constants(left, right, start)
+            refuse_zero_divisors(add(*sides))
             if holds(add(*sides), INTEGRAL):
                 return prove_integrals(sides, None, None, None, prove)
             return verdict_of(compare_constants(*sides))
         typed, first = variable_name(variable, "the variable"), to_sage(as_formula(0 if start is None else start))
-        given = [side._standing_for(typed, first) if isinstance(side, ClosedForm) else side for side in (left, right)]
-        sides = as_formulas(given, [typed])
+        given = _standing_for([left, right], typed, first, integers)
+        sides = apart_from_indices(as_formulas(given, [typed]))
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
         symbols = free_symbols(add(*sides))
         if (named := integer_names(integers, symbols)) != ():
             named = joined_integers([named, *map(_integers_of, given)], symbols)
         if holds(add(*sides), INTEGRAL):
+            refuse_zero_divisors(add(*sides))
             return prove_integrals(sides, name, start, named, prove)
         try:
             evidence = decide(sides, name, start, named)
@@ -104,6 +110,25 @@ def prove(
             evidence = proof
         check_evidence(sides, evidence, getattr(evidence, "integers", ()))
         return verdict_of(evidence)
+
+
+def _standing_for(sides: Sequence[Any], variable: str, start: Any, integers: Any) -> list[Any]:
+    """The sides, with its sum for each answer whose formula may fail where the identity is claimed."""
+    if not any(isinstance(side, ClosedForm) for side in sides):
+        return list(sides)
+    typed = as_formulas([operand(side) if isinstance(side, ClosedForm) else side for side in sides], [variable])
+    symbols = free_symbols(add(*typed))
+    own = integer_names(integers, symbols)
+    named = own if own == () else joined_integers([own, *map(_integers_of, sides)], symbols)
+    counted = {name for part in integer_symbols(typed, named, variable) for name in part}
+    counted |= {*(named or ()), *counted_symbols(typed)}
+
+    def chosen(side: ClosedForm) -> Any:
+        # With integers=[], a formula that relies on an integer does not serve.
+        is_generic = own == () and set(map(str, side.integers)) - {variable}
+        return side._typed() if is_generic else side._standing_for(variable, start, counted)
+
+    return [chosen(side) if isinstance(side, ClosedForm) else side for side in sides]
 
 
 def _integers_of(side: Any) -> Sequence[str] | None:

@@ -25,6 +25,7 @@ from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_nam
 from ...display.recurrence_export import Exported, exported_recurrence
 from ...formulas.formula import ZERO, Formula, symbol
 from ...formulas.sage_bridge import to_sage
+from ...normal_form.writer import written
 from ...numerics.conditions import with_used_assumptions
 from ...ranges.sum_reader import bound_symbols
 from ...sequences.factored_values import as_product
@@ -66,14 +67,15 @@ class Recurrence(Displayed, SequenceMethods):
         equation = workspace.recurrent(relation.coefficients, relation.start, self._sequence(workspace).direct)
         workspace.rely_on(equation)
         self._free_indices = list(equation.free_indices(relation.start))
-        self._values = {
-            n: self._value(workspace, n, direct=True) for n in self._free_indices if n <= relation.start + _NEAR
-        }
+        near = (n for n in self._free_indices if n <= relation.start + _NEAR)
+        first = {n: written(workspace.algebra, self._sequence(workspace).direct(n)) for n in near}
+        self._values = {n: to_sage(value) for n, value in first.items()}
         self.conditions = problem.conditions(workspace)
         values = {problem.index(n): value for n, value in self._values.items()}
         equation_parts = self.operator._plain(), self._rhs, problem.name, self.start, self.conditions
         check_recurrence(problem.formulas[0], *equation_parts, values, problem.integers)
-        self.conditions = with_used_assumptions(self.conditions, [problem.formulas[0], self._rhs], problem.integers)
+        sources = [problem.formulas[0], self._rhs, *first.values()]
+        self.conditions = with_used_assumptions(self.conditions, sources, problem.integers)
 
     def _problem_formula(self) -> Formula:
         return self._problem.formulas[0]
@@ -87,11 +89,11 @@ class Recurrence(Displayed, SequenceMethods):
     def _sequence(self, workspace: Workspace) -> FormulaSequence:
         return workspace.sequence(self._problem.counted(self._problem.formulas[0]))
 
-    def _value(self, workspace: Workspace, n: int, direct: bool = False) -> Any:
+    def _value(self, workspace: Workspace, n: int) -> Any:
         sequence = self._sequence(workspace)
-        if not direct and (factored := as_product(workspace, sequence, n)) is not None:
+        if (factored := as_product(workspace, sequence, n)) is not None:
             return to_sage(factored)
-        return self._problem.expression(workspace, sequence.direct(n) if direct else sequence.value(n))
+        return self._problem.expression(workspace, sequence.value(n))
 
     @property
     def initial_values(self) -> dict[Any, Any]:

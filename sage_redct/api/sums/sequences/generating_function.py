@@ -57,6 +57,9 @@ class GeneratingFunction(Displayed):
     def _formula_(self) -> Formula:
         return self._series if self._closed_form is None else self._closed_form
 
+    def _holds_everywhere(self) -> bool:
+        return not self.conditions
+
     def _symbolic_(self, ring: Any) -> Any:
         return self.expression
 

@@ -1,0 +1,160 @@
+"""The formula of an answer stands for its sum only where the two agree. The values are added up by hand."""
+
+import pytest
+from sage.all import (
+    QQ,
+    SR,
+    assuming,
+    binomial,
+    cos,
+    dumps,
+    exp,
+    floor,
+    gamma,
+    hurwitz_zeta,
+    loads,
+    log,
+    oo,
+    pi,
+    sin,
+    tan,
+)
+
+from sage_redct import (
+    InputError,
+    RedctError,
+    UndefinedSumError,
+    UnsupportedError,
+    definite_integral,
+    definite_sum,
+    integration,
+    prove,
+    summation,
+)
+
+n, k, m, j, t, x, y = SR.var("n k m j t x y")
+
+
+@pytest.fixture(scope="module")
+def rising():
+    """Its formula gives n at m = 0, where the sum is n + 1."""
+    return summation("rising_factorial(k, m)", k, 0, n, integers=[])
+
+
+@pytest.fixture(scope="module")
+def wave():
+    """It is 1 at x = 0, and 0 at the other integers."""
+    return integration(cos(2 * pi * x * t), t, 0, 1)
+
+
+@pytest.fixture(scope="module")
+def zero():
+    return summation((-1) ** k * binomial(n, k), k, 0, n)
+
+
+def test_the_generic_symbol_of_an_inner_answer_as_an_integer(rising):
+    outer = definite_sum(summation(x**k, k, 0, n), (n, 0, 3))
+    assert outer.recurrence(x)(1) == 10
+    assert outer.generating_function(y, variable=x).expression.taylor(y, 0, 2) == 4 + 10 * y + 26 * y**2
+    assert definite_sum(rising, (n, 0, j)).closed_form(j, integers=[m])(j=2, m=0) == 6
+
+
+def test_an_answer_in_a_proof_at_integers(rising, wave):
+    assert not prove(rising, rising.expression, n, integers=[m])
+    assert prove(wave, 0, x, start=1) and prove(definite_integral(cos(2 * pi * x * t), t, 0, 1), 0, x, start=1)
+    assert not prove(integration(sin(2 * pi * m * t), t, 0, 1, integers=[m]), 0, n, integers=[])
+
+
+def test_a_bound_in_the_other_operand_makes_an_integer(rising):
+    assert (rising + "sum(k, k, 0, m)")(m=0, n=2) == 3
+    with pytest.raises(UndefinedSumError):
+        (summation(1 / ((k + x) * (k + x + 1)), k, 0, n) + "sum(k, k, 0, x)")(x=-3, n=5)
+
+
+def test_a_symbol_that_sage_takes_for_an_integer_later(wave):
+    saved = dumps(wave)
+    with assuming(x, "integer"):
+        shifted = wave + 1
+        with pytest.raises(UnsupportedError, match="forget"):
+            loads(saved)
+    with assuming(j, "integer"):
+        moved = wave.subs(x=j)
+    assert (shifted(x=0), shifted(x=2), moved(j=0), moved(j=2)) == (2, 1, 1, 0)
+
+
+def test_a_value_that_is_constant_on_intervals(rising):
+    with pytest.raises(UnsupportedError):
+        rising.subs(m=floor(y))
+
+
+def test_an_answer_with_special_values_is_no_value_and_no_bound(wave):
+    for bad in (lambda: summation(y**k, k, 0, n).subs(y=wave), lambda: integration(t, t, 0, wave)):
+        with pytest.raises(InputError, match="does not hold everywhere"):
+            bad()
+    assert summation(y**k, k, 0, n)(y=summation(x**k, k, 0, 1), n=1) == x + 2
+
+
+@pytest.mark.parametrize(
+    "pole", [gamma(n - 5), log(n - 1), tan(pi * n / 2), hurwitz_zeta(n, 2), binomial(n - 3, QQ(1) / 2)], ids=str
+)
+def test_a_factor_zero_does_not_win_over_a_pole(zero, pole):
+    product = zero * pole
+    assert not all(own.subs(n=1) for own in (n >= product.start, *product.conditions))
+
+
+def test_a_pole_that_a_substitution_cancels():
+    with pytest.raises(UndefinedSumError):
+        (summation(k, k, 0, n) * x / (n - 3)).subs(x=0)(3)
+
+
+def test_a_constant_divisor_that_is_zero():
+    with pytest.raises(UndefinedSumError):
+        (definite_integral(cos(t), t, 0, pi) / "log(1)").closed_form()
+    with pytest.raises(UndefinedSumError):
+        (definite_sum((k - 1) / 2**k, k, 0, oo) / definite_sum(k, k, 0, -1)).closed_form()
+    with pytest.raises(UndefinedSumError):
+        (x / (integration(t**x, t, 0, 1) * sin(pi * x))).subs(x=0)
+
+
+def test_the_poles_of_terms_at_declared_integers():
+    product = definite_sum(1 / ((k + x) * (k + x + 1)), k, 0, n) * definite_sum((-1) ** k * binomial(x, k), k, 0, n)
+    with pytest.raises(RedctError):
+        product.closed_form(n, integers=[x])(x=-1, n=3)
+    with pytest.raises(UndefinedSumError):
+        (definite_sum((-1) ** k * binomial(n, k), k, 0, n) / (x - 1)).closed_form(n, integers=[x])(x=1, n=3)
+
+
+def test_a_free_symbol_with_the_name_of_an_index():
+    one = definite_sum(k, (k, 0, 1))
+    assert prove(one * definite_sum(binomial(j, k), (j, 0, n)), binomial(n + 1, k + 1), n, integers=[k])
+    assert prove(definite_sum(binomial(j, k), (j, 0, n)), one * binomial(n + 1, k + 1), n)
+    assert (one * definite_sum("rising_factorial(j, k)", (j, 0, n))).closed_form(n, integers=[k])(n=2, k=0) == 3
+
+
+def test_assumptions_that_only_rewrite_values():
+    recurrence = summation(cos(2 * pi * x * k), k, 0, n).recurrence
+    integral = dumps(definite_integral(abs(x) * t**n * exp(t), t, 0, 1).recurrence(n))
+    early = dumps(summation(abs(x) * (-1) ** k * binomial(n, k), k, 0, n))
+    with assuming(x, "integer"):
+        assert recurrence.homogeneous().conditions
+    with assuming(x > 0):
+        assert loads(integral).conditions and "S(0) = x" not in repr(loads(early))
+        assert summation("abs(x)*binomial(n, k)^3", k, 0, n).conditions
+
+
+def test_assumptions_that_only_rewrite_single_terms():
+    with assuming(x > 0):
+        moduli = summation(abs(x + k), k, 0, 2, integers=[])
+    with assuming(x, "integer"):
+        cosines = summation(cos(pi * k * x), k, 0, 2)
+    assert moduli(x=-3) == 6 and cosines(x=QQ(1) / 2) == 0
+
+
+def test_poles_beside_the_values_of_series():
+    one = definite_sum(1 / 2**k, k, 1, oo)
+    with pytest.raises(UndefinedSumError):
+        (0 / (definite_sum(k, k, 0, 2) - 3 * one)).closed_form()
+    with pytest.raises(UndefinedSumError):
+        summation(one / j, j, -1, n)
+    with pytest.raises(UndefinedSumError):
+        (one / "log(0)").closed_form()
