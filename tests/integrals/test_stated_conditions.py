@@ -173,7 +173,13 @@ def test_a_series_of_integrals_diverges_under_their_conditions():
     series = definite_integral("sum(integrate(sin(a*x)/x, x, 0, oo) + pi/2, k, 0, oo)")
     with pytest.raises(UndefinedSumError, match="for a > 0"):
         series.closed_form()
+    with pytest.raises(UndefinedSumError, match="for a > 0"):
+        prove(series, 0, "a")
     assert series.subs(a=-1).closed_form() == 0
+
+
+def test_a_verdict_leaves_out_integers_that_divide_by_zero():
+    assert "m != 0" in prove("t*integrate(x^m - 1, x, 0, 1)/m", "-t/(m + 1)", "t", integers=["m"]).assumptions
 
 
 def test_pi_is_not_written_as_a_square():

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
+from ...arithmetic.rational import Rational
 from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed
 from ...errors import UnsupportedError
 from ...formulas.formula import (
@@ -30,7 +31,7 @@ from ...integrals.nesting import evaluated, parameters_of, with_own_variables
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
-from ...integrals.tidy import tidied
+from ...integrals.tidy import cancelled_divisors, tidied
 from ...integrals.variables import holds, mapped
 from ...numerics.conditions import assumed
 from ...numerics.evaluation import Point
@@ -62,7 +63,8 @@ def prove_integrals(
         raise UnsupportedError(f"the integrals are only known for {', '.join(map(str, conditions))}")
     if start is None and set(bound_symbols(formulas)) - {name}:  # the default start of a sum from m to n is m
         conditions = parameters.relations()
-    verdict = prove(*formulas, name, start, integers=_named(parameters, formulas, integers))
+    with parameters.standing_in():
+        verdict = prove(*formulas, name, start, integers=_named(parameters, formulas, integers))
     if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
         there = {**parameters.witness, name: Fraction(_index(verdict.counterexample, parameters.witness))}
         _require_difference(add(formulas[0], negative(formulas[1])), there)
@@ -140,10 +142,14 @@ def _of_functions(
     values = [_value(parameters, side) for side in sides]
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
     gap = tidied(parameters, with_plain_roots(parameters, add(values[0], negative(values[1]))))
+    for p in cancelled_divisors(parameters, add(*values), gap):
+        if parameters.is_integer(Rational(p)):  # for a generic symbol the verdict is one of functions
+            parameters.exclude(p)
     if gap == ZERO:
         verdict = Verdict([["True: ", sides[0], EQUALS, sides[1], ", since their difference has the normal form 0."]])
     elif name is None or holds(gap, SUM, PRODUCT):
-        verdict = prove(*values, name, integers=_named(parameters, values, integers))
+        with parameters.standing_in():
+            verdict = prove(*values, name, integers=_named(parameters, values, integers))
         if not verdict and parameters.relations():
             _require_difference(gap, parameters.witness)
         if verdict and name is not None and is_series(gap) and not parameters.reaches_zero(name):
