@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..errors import DivergentSeriesError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
@@ -23,6 +24,7 @@ from .several.case import Case
 
 # A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
 _USUAL_INTEGERS = set("ijklmnMN")
+_PRODUCTS = ("binomial", "rising_factorial", "falling_factorial")
 
 
 def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
@@ -128,10 +130,24 @@ def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> C
     return generic._replace(formula=case.formula, conditions=[*generic.conditions, *case.provisos])
 
 
+@contextmanager
+def doubting_generic_poles(formula: Formula, symbols: IntegerSymbols) -> Iterator[None]:
+    """A pole such as that of ``binomial(-k, m)`` is there for generic ``m`` only, and says nothing of integers."""
+    try:
+        yield
+    except UndefinedSumError as error:
+        counts = (free_symbols(node.args[-1]) for node in subformulas(formula) if node.head in _PRODUCTS)
+        names = sorted(set().union(*counts) & {*symbols.declared, *symbols.meant})
+        if isinstance(error, DivergentSeriesError) or not names:
+            raise
+        raise UnsupportedError(f"for generic {names[0]}, {error}; give {names[0]} a value") from None
+
+
 def _by_equations(formula: Formula, symbols: IntegerSymbols) -> Answer:
     known = symbols.known
     try:
-        found = find_equations(formula, _generators(formula))
+        with doubting_generic_poles(formula, symbols):
+            found = find_equations(formula, _generators(formula))
     except NoTelescoperError:
         return Answer(None, integers=known, notes=["Neither a value nor equations were found."], has_relations=False)
     if len(found.equations) == 1 and not found.assumptions:

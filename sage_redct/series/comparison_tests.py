@@ -10,7 +10,7 @@ from sage.functions.all import cos
 from sage.symbolic.ring import SR
 
 from .at_infinity.parts import Expansion, Scale
-from .at_infinity.symbolic import has_unknown, vanishing_factors
+from .at_infinity.symbolic import ZERO_AS_DIVISORS, has_unknown, vanishing_factors
 from .signs import (
     ANY_SIGN,
     SR_ONE,
@@ -30,8 +30,6 @@ from .signs import (
 )
 
 NO_DECAY = "its terms do not tend to 0"
-# The reciprocals of these are 0 at their poles.
-ZERO_AS_DIVISORS = ("gamma", "factorial", "beta")
 
 
 class Monomial(NamedTuple):

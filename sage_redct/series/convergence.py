@@ -54,10 +54,9 @@ from ..numerics.zero_test import is_seen_nonzero
 from .at_infinity.parts import NoExpansionError
 from .at_infinity.shapes import factors, separated
 from .at_infinity.sizes import SymbolicExpander
-from .at_infinity.symbolic import has_unknown, vanishing_factors
+from .at_infinity.symbolic import ZERO_AS_DIVISORS, has_unknown, vanishing_factors
 from .comparison_tests import (
     NO_DECAY,
-    ZERO_AS_DIVISORS,
     Divergence,
     Inequality,
     Monomial,
@@ -279,7 +278,7 @@ def _endings(series: Formula, ends: list[_End], facts: Sequence[Fact]) -> list[A
 
     These are the expressions at whose zeros it ends, or ``None`` if neither is seen.
     """
-    if any(end.expander.may_end for end in ends):
+    if any(end.expander.jumps_at_integers for end in ends):
         return None
     quantities = {str(own): own for end in ends for own in (*end.expander.ring.pivots, *unshared_bases(end.terms))}
     rates = (term.scale.rate for end in ends for term in end.terms if term.scale.order > 0)

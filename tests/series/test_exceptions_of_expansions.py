@@ -23,6 +23,7 @@ m, t, x = SR.var("m t x")
         ("k/sqrt(factorial(a))", "unless 1/sqrt(factorial(a)) = 0"),
         ("a*factorial(k)*x^k", "unless x = 0 or a = 0"),
         ("(a*k + a)/(a*k + 1)", "unless a = 0"),
+        ("factorial(k)/factorial(a)^k", "unless 1/factorial(a) = 0"),
         ("gamma(a)*k/a", "tend to 0"),
     ],
 )
@@ -39,6 +40,8 @@ def test_a_divergence_names_where_the_series_ends(summand, ending):
         "k/gamma(a)^b + 1/k^2",
         "k*gamma_inc(a, b) + 1/k^2",  # at a = 2, b = -1
         "binomial(m - k, m - 2*k)*sqrt(k)",  # it ends for each integer m
+        "k/(1 + rising_factorial(-k, m)^2*k^4)",  # these converge for each natural m
+        "k/(1 + binomial(m - k - 1, m)^2*k^4)",
     ],
 )
 def test_no_divergence_is_claimed_of_what_converges_somewhere(summand):
@@ -89,3 +92,10 @@ def test_a_variable_may_have_the_name_of_a_stand_in():
 def test_catalan_numbers_at_fractions_have_digits():
     direct = sum(mpmath.binomial(k, k / 2) / (k / 2 + 1) / 30**k for k in range(20))
     assert abs(float(summation("catalan_number(k/2)/30^k", "k", 0, "oo").expression.n()) - direct) < 1e-12
+
+
+def test_a_pole_for_generic_values_is_not_claimed_for_integers():
+    with pytest.raises(UnsupportedError, match="for generic m"):
+        summation("binomial(-k, m)/5^k", "k", 0, "oo", integers=["m"])
+    with pytest.raises(UnsupportedError, match="for generic m"):
+        definite_sum("binomial(-k, m)*x^k", ("k", 0, "oo"), integers=["m"]).equations(["Dx"])

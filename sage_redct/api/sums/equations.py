@@ -19,6 +19,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.naturals.generic_cases import provisos_for
+from ...answers.series_answers import doubting_generic_poles
 from ...checks.net import check_equation
 from ...display.claim_lines import condition_line
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
@@ -120,11 +121,13 @@ class Equations(Typeset, list[Equation]):
 
 def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence[str] | None = None) -> Equations:
     """``integers`` is the option of the sum."""
-    found = find_equations(formula, generators)
+    symbols = integer_symbols([formula], integers)
+    with doubting_generic_poles(formula, symbols):
+        found = find_equations(formula, generators)
     monomials = {(0,) * len(generators), *(monomial for T, _ in found.equations for monomial in T.terms)}
     images = [_shifted(formula, generators, monomial) for monomial in sorted(monomials)]
     parts = call(LIST, *images, *(rhs for _, rhs in found.equations))
-    provisos = provisos_for(parts, integer_symbols([formula], integers).beside(found.integers))
+    provisos = provisos_for(parts, symbols.beside(found.integers))
     found = found._replace(conditions=[*found.conditions, *provisos])
     for operator, rhs in () if found.assumptions else found.equations:
         check_equation(formula, operator, rhs, found.integers, found.conditions)

@@ -82,8 +82,8 @@ class Expander(ABC):
         self.ring, self.arithmetic, self.index = ring, Arithmetic(ring), index
         # The symbols in the angles of sines and cosines.
         self.angles: list[Any] = []
-        # Whether a factor vanishes far out at integer values of its symbols, although its expansion need not.
-        self.may_end = False
+        # Whether a factor may be 0 far out at integer values of its symbols but not at generic ones, or conversely.
+        self.jumps_at_integers = False
         self._known: dict[Formula, Expansion] = {}
 
     @abstractmethod
@@ -220,7 +220,7 @@ class Expander(ABC):
     def _binomial(self, top: Formula, bottom: Formula) -> Formula:
         upper, lower, rest = self.sign(top), self.sign(bottom), add(top, negative(bottom))
         slope, offset = self.line(bottom)
-        self.may_end |= lower < 0 and not is_constant(offset)
+        self.jumps_at_integers |= not is_constant(offset) and (lower < 0 or (upper < 0 and self.is_integer(rest)))
         if not self.is_integer(bottom) and self.is_integer(rest):
             # Where the bottom is an integer too, the symmetry fails for a negative top.
             if upper < 0 and slope.denominator > 1:
@@ -246,6 +246,8 @@ class Expander(ABC):
         base = self._as_constant(base)
         if self.is_integer(length) and max(self.sign(base), self.sign(end)) <= 0:
             return filled("(-1)^m*gamma(1 - x)/gamma(1 - y)", x=base, y=end, m=length)
+        is_generic_zero = self.sign(base) < 0 and self.is_integer(base) and not is_constant(self.line(length)[1])
+        self.jumps_at_integers |= is_generic_zero
         return filled("gamma(y)/gamma(x)", x=base, y=end)
 
     def _factor(self, formula: Formula) -> Expansion:

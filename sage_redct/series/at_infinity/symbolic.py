@@ -20,6 +20,8 @@ _PREFIX = "unknown__"
 # As a rate, any geometric growth. As an exponent, any growth that is slower than geometric.
 UNKNOWN = SR.symbol(_PREFIX)
 _SOME = arb(1)
+# The reciprocals of these are 0 at their poles.
+ZERO_AS_DIVISORS = ("gamma", "factorial", "beta")
 
 
 def has_unknown(value: Any) -> bool:
@@ -34,9 +36,9 @@ def vanishing_factors(value: Any) -> list[Any]:
         is_below = is_constant(exponent) and constant_signs(exponent) == {-1}
         if is_constant(base) or name_of(base) == "exp":
             continue
-        if name_of(base) == "gamma":
-            found += [1 / base] * is_below
-        elif not is_below:
+        if is_below:
+            found += [1 / base] * (name_of(base) in ZERO_AS_DIVISORS)
+        elif name_of(base) != "gamma":
             found.append(base)
     return found
 
