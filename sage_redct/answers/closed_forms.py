@@ -7,11 +7,12 @@ from functools import partial
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import ADD, Formula, free_symbols, is_reciprocal, subformulas
+from ..formulas.formula import Formula
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..proofs.lattice.continuity import not_an_integer
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
+from ..proofs.lattice.term_poles import TermPoles
 from ..ranges.sum_reader import bound_symbols, is_series
 from ..sequences.closed_form_search import SearchCutShortError
 from ..sequences.problem import SequenceProblem
@@ -33,9 +34,9 @@ def closed_form_for(
 
 def recurrence_integers(formula: Formula, variable: str, integers: Sequence[str] | None) -> list[list[str]]:
     """The symbols to take as integers for a recurrence: a second choice follows if the first may be refused."""
-    _, declared, meant = integer_symbols([formula], integers, variable)
+    known, declared, meant = integer_symbols([formula], integers, variable)
     # A recurrence has no note to say that it is not for the integers that were asked for.
-    may_be_generic = bool(declared) and divisor_symbols(formula).isdisjoint(integers or ())
+    may_be_generic = bool(declared) and not TermPoles(formula, integers or (), [*known, *declared])
     return [declared, *([[*declared, *meant]] if meant else []), *([[]] if may_be_generic else [])]
 
 
@@ -76,12 +77,16 @@ class Question:
             if exact is None:
                 raise UnsupportedError(f"a closed form was only found for {excluded[0]} that is no integer")
             return exact
-        if dividing := [name for name in declared if name in divisor_symbols(self._formula)]:
-            if exact is not None and exact.claim is not None:  # the generic formula need not show the poles of terms
-                return exact
-            return generic._replace(notes=[*generic.notes, _generic_note(dividing)])
+        # The generic formula need not show the poles of terms.
+        whole = [*known, *(generic.claim.integers if generic.claim else ())]
+        poles = TermPoles(self._formula, set(declared) - set(whole), whole)
+        if poles and exact is not None and exact.claim is not None:
+            return exact
+        if poles.unsettled or (poles and generic.claim is None):
+            return generic._replace(notes=[*generic.notes, _generic_note(sorted(poles.unsettled) or declared)])
         claim = generic.claim and generic.claim._replace(
-            integers=list(dict.fromkeys([*generic.claim.integers, *declared]))
+            integers=list(dict.fromkeys([*generic.claim.integers, *declared])),
+            conditions=[*generic.claim.conditions, *poles.conditions([*known, *declared])],
         )
         if claim is not None and (claim := off_its_poles(claim)) is None:
             raise UnsupportedError(
@@ -197,9 +202,3 @@ def _natural_note(names: Sequence[str]) -> str:
 
 def _generic_note(names: Sequence[str]) -> str:
     return f"A term may divide by zero at some integers, so this is for generic {' and '.join(names)}."
-
-
-def divisor_symbols(formula: Formula) -> set[str]:
-    """The symbols of the sums that stand in a denominator."""
-    below = (part for node in subformulas(formula) if is_reciprocal(node) for part in subformulas(node.args[0]))
-    return set().union(*(free_symbols(part) for part in below if part.head == ADD))

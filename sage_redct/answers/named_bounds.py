@@ -25,12 +25,12 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import to_sage
 from ..proofs.lattice.chambers import attempting
+from ..proofs.lattice.term_poles import TermPoles
 from ..ranges.signs.linear_forms import linear_form
 from ..runtime.budget import checkpoint
 from ..sequences.fixed_ranges import fixed_value, unused_name
 from .answer import Answer
 from .claim_algebra import all_conditions, restricted
-from .closed_forms import divisor_symbols
 
 Ask = Callable[[Formula, Sequence[str] | None], Answer]
 _ROUNDINGS = ("floor", "ceil")
@@ -88,7 +88,7 @@ def _named(formula: Formula, position: int, bound: Formula, declared: Sequence[s
     main, *others = map(special, (general.claim, *general.others))
     if shared:
         _require_values(formula, main)
-    if divisor_symbols(formula.args[0]).intersection(shared) - set(general.claim.integers):
+    if TermPoles(formula, set(shared) - set(general.claim.integers), integers):
         return unsolved  # a formula for generic values says nothing of the poles at large integers
     return Answer(main, others, None, integers, general.notes, has_relations=False)
 

@@ -7,6 +7,7 @@ That happens only at a zero of a base or at a pole of a function, in the formula
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import islice, product
 from math import ceil
 from operator import ne
@@ -15,7 +16,7 @@ from typing import Any
 from sage.rings.integer import Integer
 
 from ..arithmetic.rational import Field, Rational
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..formulas.calls.heads import is_formal
 from ..formulas.claims import Claim
 from ..formulas.divisors import NEVER_ZERO, not_shown, vanishing_factors
@@ -43,13 +44,15 @@ from ..formulas.operator_reader import rational_function
 from ..formulas.q_calls import is_q_term
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
-from ..functions.singular_points import singular_gaps
+from ..functions.singular_points import is_stepwise, singular_gaps
 from ..normal_form.lookup import alias
 from ..numerics.balls import ball
 from ..numerics.special.methods import METHODS
 from ..numerics.zero_test import is_seen_nonzero
+from ..proofs.lattice.term_poles import q_divisors, q_gamma_arguments
 from .claim_algebra import Values, all_integers, expression_of, is_integer_valued, restricted, substituted
 from .q_divisors import base_symbols, never_vanishes
+from .variation import always_varies
 
 _PRECISION = 256
 _SMALL_INTEGERS, _MOST_POINTS = (0, 1, -1, 2, -2, 3, -3), 49
@@ -98,10 +101,19 @@ class Lattice:
         self.naturals = {name for name, value in least.items() if value >= 0}
 
     def _is_generic(self, formula: Formula) -> bool:
-        """Whether it is seen to change with a symbol that is no integer."""
-        names = free_symbols(formula) - self.integers - base_symbols(formula, self.integers)
-        moved = ({name: number(7)} for name in sorted(names))
-        return any(is_seen_nonzero(add(formula, negative(substituted(formula, own)))) for own in moved)
+        """Whether it is seen to be no pole for generic values of a symbol that is no integer."""
+        names = sorted(free_symbols(formula) - self.integers - base_symbols(formula, self.integers))
+        if any(always_varies(formula, name, self.integers) for name in names):
+            return True
+        # Where it does not vary, it has its value at 0, as a*k + 1 has.
+        for name in names if not is_stepwise(formula) else ():
+            with suppress(UnsupportedError):
+                rest = formula_of(to_sage(substituted(formula, {name: ZERO})))
+                if any(always_varies(rest, own, self.integers) for own in names):
+                    return True
+                if free_symbols(rest) <= self.integers and self.avoids_poles(rest):
+                    return True
+        return False
 
     def avoids_poles(self, formula: Formula) -> bool:
         """Whether it is proved never to be 0 or a negative integer."""
@@ -197,6 +209,8 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
         and all(map(lattice.avoids_zero, changed(part for node in singular for part in _divisors(node))))
         and all(map(lattice.avoids_zero, changed(gap for node in moving for gap in singular_gaps(node))))
         and all(map(lattice.avoids_poles, changed(part for node in nodes for part in gamma_arguments(node))))
+        and all(map(lattice.avoids_zero, changed(q_divisors(problem))))
+        and all(map(lattice.avoids_poles, changed(q_gamma_arguments(problem))))
         and all(free_symbols(call) or _is_formal(call) or ball(call, {}, _PRECISION).is_finite() for call in calls)
     )
 

@@ -70,6 +70,8 @@ def _assuming(lines: Iterable[Line], counterexample: Any, evidence: SeriesProof 
     assumed = list(map(assumption_line, evidence.assumptions))
     if evidence.region:
         lines = [*lines, ["The series converge for ", *listed([[c] for c in evidence.region]), "."]]
+    if isinstance(evidence, SeriesProof):
+        assumed += [*map(condition_line, evidence.provisos), *([name, " is generic"] for name in evidence.generic)]
     sentences = [*map(str, evidence.region), *(text_of([line], whole=True) for line in assumed)]
     return Wording([*lines, *(["This assumes that ", *line, "."] for line in assumed)], counterexample, sentences)
 

@@ -9,9 +9,9 @@ from itertools import islice, product
 from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import Formula, add, free_symbols, negative
+from ..formulas.formula import LIST, Formula, add, call, free_symbols, negative, symbol
 from ..formulas.q_calls import q_series_in
-from ..formulas.sage_bridge import as_formula
+from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.zero_test import is_seen_nonzero
 from ..ranges.signs.linear_forms import Linear, linear_form
@@ -21,20 +21,23 @@ from ..summands.roles import default_generators
 from .admissible import as_assumed, require_admissible, require_difference, require_near_zero
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
-from .integer_symbols import integer_symbols
+from .integer_symbols import IntegerSymbols, integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
 from .lattice.continuity import Continuity
 from .lattice.polyhedra import Polyhedron
+from .lattice.term_poles import TermPoles
 from .of_constants import ConstantProof, ConstantRefutation
 from .of_sequences import SequenceProof, SequenceRefutation, compare_sequences
 from .of_series import SeriesProof, SeriesRefutation, compare_series
+from .provisos import provisos_for
 
 Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation | ConstantProof | ConstantRefutation
 
 # At these, a refutation with natural values is at hand, and says more than one with gammas.
 _FIRST_INDICES = (0, 1)
 _MOST_POINTS = 64
+_STEPS_FROM_START = (0, 1, 2, 10**4)
 _REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 
 
@@ -50,10 +53,11 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
     if is_series(both) and not is_counted and "D" + name in default_generators(both, indices):
         evidence = compare_series(sides[0], sides[1], name)
         if isinstance(evidence, SeriesProof):
-            return evidence
+            provisos = provisos_for(both, IntegerSymbols([], declared, meant))
+            return evidence._replace(provisos=provisos, generic=sorted(TermPoles(both, declared).unsettled))
         if start is None:  # else the variable is an integer, and functions that differ may agree at those
             require_near_zero(name)
-            _require_difference_at_integers(evidence, [*declared, *meant])
+            _require_difference_at_integers(evidence, both, [*declared, *meant])
             gap = add(evidence.coefficients[0], negative(evidence.coefficients[1]))
             require_difference(gap, free_symbols(both) - {name}, [*declared, *meant], name, {})
             return evidence
@@ -87,10 +91,14 @@ def _through_values(
 
     def decided(naturals: Sequence[str]) -> SequenceProof | SequenceRefutation | None:
         names = [*known, *declared, *naturals]
-        return by_values(sides, names, lambda values: _in_integers(values, names, start, naturals))
+        found = by_values(sides, names, lambda values: _in_integers(values, names, start, naturals))
+        return None if found is None else _where_terms_have_values(found, sides, names)
 
     generic = decided([])
-    if not meant or not isinstance(generic, SequenceRefutation):
+    if isinstance(generic, SequenceProof):
+        provisos = provisos_for(add(*sides), IntegerSymbols([*known, *declared], [], meant))
+        return generic._replace(conditions=[*generic.conditions, *provisos])
+    if not meant or generic is None:
         return generic
     with attempting():
         if (natural := decided(meant)) is not None:
@@ -101,16 +109,39 @@ def _through_values(
     )
 
 
-def _require_difference_at_integers(refutation: SeriesRefutation, integers: Sequence[str]) -> None:
+def _where_terms_have_values(
+    found: SequenceProof | SequenceRefutation, sides: Sequence[Formula], names: Sequence[str]
+) -> SequenceProof | SequenceRefutation | None:
+    """The value of a q-series is one for generic symbols. No proof is given whose conditions exclude its indices."""
+    poles = TermPoles(call(LIST, *q_series_in(add(*sides))), names)
+    if poles.unsettled or (poles and isinstance(found, SequenceRefutation)):
+        return None
+    if isinstance(found, SequenceRefutation):
+        return found
+    first = linear_form(as_formula(found.start, names)) or Linear()
+    conditions = [*found.conditions, *poles.conditions(names, [Linear.variable(found.variable) - first])]
+    n = to_sage(symbol(found.variable))
+    on_index = [own for own in conditions if list(own.variables()) == [n] and not first.slopes]
+    if not any(all(own.subs({n: int(first.constant) + step}) for own in on_index) for step in _STEPS_FROM_START):
+        raise UnsupportedError(
+            f"a series is only known to have its value for {', '.join(map(str, on_index))}, "
+            f"and the identity starts at {n} = {found.start}"
+        )
+    return found._replace(conditions=list({str(own): own for own in conditions}.values()))
+
+
+def _require_difference_at_integers(refutation: SeriesRefutation, sides: Formula, integers: Sequence[str]) -> None:
     """Coefficients that differ for generic symbols, as ``cos(2*pi*m)`` and 1 do, may agree at all integers."""
     left, right = refutation.coefficients
-    names = sorted(free_symbols(gap := add(left, negative(right))) & set(integers))
+    gap, breaks = add(left, negative(right)), Continuity([], integers, Polyhedron([])).breaks(sides)
+    jumping = {*breaks.unsettled, *(name for form in breaks.poles for name in form.names)}
+    names = sorted((free_symbols(gap) & set(integers)) | jumping)
     if not names:
         return
-    points = (
-        dict(zip(names, map(Fraction, own))) for own in islice(product(range(4), repeat=len(names)), _MOST_POINTS)
-    )
-    if not any(is_seen_nonzero(gap, point) for point in points):
+    # Where a term jumps, the coefficients are not the generic ones.
+    small = (dict(zip(names, own)) for own in islice(product(range(4), repeat=len(names)), _MOST_POINTS))
+    points = (own for own in small if not breaks.unsettled and all(form.at(own) >= 0 for form in breaks.poles))
+    if not any(is_seen_nonzero(gap, {name: Fraction(x) for name, x in point.items()}) for point in points):
         raise UnsupportedError(
             f"the identity is false for generic {', '.join(names)}, and is not decided for integers; give them values"
         )

@@ -7,6 +7,7 @@ starts at an integer root of the indicial polynomial. So the coefficients up to 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -35,6 +36,7 @@ class SeriesProof(NamedTuple):
 
     A solution that is not zero starts at an exponent up to ``last``, and up to there the sides share their ``coefficients``.
     The series may be differentiated term by term in the ``region``, given the ``assumptions``.
+    The proof is for generic symbols. It carries over to integers under the ``provisos``, but not for the ``generic`` ones.
     """
 
     variable: str
@@ -47,6 +49,8 @@ class SeriesProof(NamedTuple):
     coefficients: dict[int, Formula]
     region: list[Any]
     assumptions: list[Assumption]
+    provisos: Sequence[Any] = ()
+    generic: Sequence[str] = ()
 
 
 class SeriesRefutation(NamedTuple):

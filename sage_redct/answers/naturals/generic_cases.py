@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ...errors import UnsupportedError
-from ...formulas.formula import ZERO, Formula
-from ...proofs.integer_symbols import IntegerSymbols
+from ...formulas.formula import Formula
 from ...proofs.lattice.chambers import attempting
 from ...proofs.lattice.continuity import Breaks, Continuity
 from ...proofs.lattice.polyhedra import Polyhedron
@@ -21,23 +19,6 @@ class Extension(NamedTuple):
 
     case: Case
     left_out: list[Polyhedron]
-
-
-def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None = None) -> list[Any]:
-    """
-    What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such.
-
-    Of equations, which have no ``closed`` form, nothing is said for meant symbols unless they may fail at natural numbers.
-    """
-    known, moving = symbols.known, [*symbols.declared, *symbols.meant]
-    if not moving:
-        return []
-    breaks = Continuity(known, moving, Polyhedron([])).breaks(total, closed or ZERO)
-    naturals = Polyhedron(list(map(Linear.variable, [*known, *moving])))
-    if lost := [name for name in symbols.declared if name in breaks.unsettled]:
-        raise UnsupportedError(f"what was found for generic {lost[0]} may fail at each integer; give {lost[0]} a value")
-    is_needed = symbols.declared or closed is not None or breaks.within(naturals)
-    return breaks.provisos([*known, *moving]) if is_needed else []
 
 
 def extended(total: Formula, case: Case, integers: Sequence[str], meant: Sequence[str]) -> Extension:

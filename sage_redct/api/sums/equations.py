@@ -18,7 +18,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...answers.naturals.generic_cases import provisos_for
 from ...answers.series_answers import doubting_generic_poles
 from ...checks.net import check_equation
 from ...display.claim_lines import condition_line
@@ -29,6 +28,7 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...normal_form.lookup import with_hidden_arguments
 from ...numerics.conditions import with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols
+from ...proofs.provisos import provisos_for
 from ...runtime.calls import public_call
 from ...series.mixed_equations import find_equations, satisfies_equation
 from ...series.systems import Assumption

@@ -232,9 +232,9 @@ def q_int(algebra: Algebra, n: Rational, base: Rational) -> Terms:
 
 
 def q_factorial(algebra: Algebra, n: Rational, base: Rational) -> Terms:
-    if (count := n.as_integer()) is not None and _is_one(algebra, base):
-        if count < 0:
-            return algebra.single(pole(algebra))
+    if (count := n.as_integer()) is not None and count < 0 and (not base or _is_one(algebra, base)):
+        return algebra.single(pole(algebra))
+    if count is not None and _is_one(algebra, base):
         return scalar(_product([algebra.field(j + 1) for j in range(len(_factors(base, base, count)))], base))
     return algebra.multiply(q_pochhammer(algebra, n, base, base), any_power(algebra, 1 - base, -n))
 

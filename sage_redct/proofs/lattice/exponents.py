@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -48,6 +49,12 @@ def _powers(formula: Formula) -> _Powers | None:
         for name, e in factor.exponents.items():
             exponents[name] = exponents.get(name, Linear()) + e
     return _Powers(is_negative, {name: e for name, e in exponents.items() if e != Linear()})
+
+
+def is_binomial_in_bases(formula: Formula, integers: Collection[str]) -> bool:
+    """Whether it has two terms, in which these integers only stand in exponents. ``vanishing_exponent`` then has all zeros."""
+    terms = list(map(_powers, formula.args)) if formula.head == ADD else []
+    return len(terms) == 2 and all(own is not None and own.exponents.keys().isdisjoint(integers) for own in terms)
 
 
 def vanishing_exponent(formula: Formula) -> Linear | None:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from math import ceil, log2
 from typing import Any
 
-from ....answers.naturals.generic_cases import provisos_for
 from ....asymptotics.constants import growth
 from ....asymptotics.expansion import expansion
 from ....asymptotics.generating_function import generating_function, with_series_value
@@ -38,6 +37,7 @@ from ....numerics.balls import to_sage_ball
 from ....proofs.integer_symbols import integer_symbols
 from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ....proofs.of_sequences import RecurrenceStep
+from ....proofs.provisos import provisos_for
 from ....ranges.sum_reader import bound_symbols
 from ....runtime.budget import limits
 from ....runtime.calls import integer, public_call
