@@ -10,8 +10,9 @@ from ..formulas.claims import Claim
 from ..formulas.formula import Formula
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
-from ..proofs.lattice.continuity import not_an_integer
+from ..proofs.lattice.continuity import Continuity, not_an_integer
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
+from ..proofs.lattice.polyhedra import Polyhedron
 from ..proofs.lattice.term_poles import TermPoles
 from ..ranges.sum_reader import bound_symbols, is_series
 from ..sequences.closed_form_search import SearchCutShortError
@@ -37,6 +38,7 @@ def recurrence_integers(formula: Formula, variable: str, integers: Sequence[str]
     known, declared, meant = integer_symbols([formula], integers, variable)
     # A recurrence has no note to say that it is not for the integers that were asked for.
     may_be_generic = bool(declared) and not TermPoles(formula, integers or (), [*known, *declared])
+    may_be_generic = may_be_generic and not _may_jump(formula, known, declared)
     return [declared, *([[*declared, *meant]] if meant else []), *([[]] if may_be_generic else [])]
 
 
@@ -77,6 +79,8 @@ class Question:
             if exact is None:
                 raise UnsupportedError(f"a closed form was only found for {excluded[0]} that is no integer")
             return exact
+        if generic.claim is None and _may_jump(self._formula, known, declared):  # a recurrence has no provisos
+            return exact or generic._replace(notes=[*generic.notes, _jump_note(declared)])
         # The generic formula need not show the poles of terms.
         whole = [*known, *(generic.claim.integers if generic.claim else ())]
         poles = TermPoles(self._formula, set(declared) - set(whole), whole)
@@ -190,6 +194,11 @@ _CUT_SHORT = "The search for a closed form was cut short; closed_form() of the d
 _INCOMPLETE = "No closed form was found for the other natural numbers."
 
 
+def _may_jump(formula: Formula, known: Sequence[str], declared: Sequence[str]) -> bool:
+    """Whether a term at integer values may differ from its limit through generic ones."""
+    return any(Continuity(known, declared, Polyhedron([])).breaks(formula))
+
+
 def _excludes(claim: Claim, name: str) -> bool:
     """Whether it is only made where a symbol is no integer."""
     return str(not_an_integer(name)) in map(str, claim.conditions)
@@ -198,6 +207,10 @@ def _excludes(claim: Claim, name: str) -> bool:
 def _natural_note(names: Sequence[str]) -> str:
     listed = " and ".join(names)
     return f"Here {listed} {'is taken as a natural number' if len(names) == 1 else 'are taken as natural numbers'}."
+
+
+def _jump_note(names: Sequence[str]) -> str:
+    return f"A term may jump at some integers, so this is for generic {' and '.join(names)}."
 
 
 def _generic_note(names: Sequence[str]) -> str:
