@@ -7,14 +7,12 @@ from contextlib import contextmanager
 
 from ..errors import DivergentSeriesError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import LIST, SUM, Formula, brief, call, free_symbols, subformulas
-from ..formulas.q_calls import q_series_in
+from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
-from ..proofs.lattice.term_poles import TermPoles
-from ..proofs.provisos import provisos_for
+from ..proofs.provisos import provisos_for, q_series_provisos
 from ..ranges.sum_reader import sums_in
 from ..series.convergence import holds_for_reals, is_excluded
 from ..series.mixed_equations import find_equations
@@ -127,11 +125,10 @@ def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> C
         with attempting():
             if (natural := series_value(formula, [*integers, *meant])) is not None and _is_explicit(natural):
                 return natural
-    if generic is not None and (poles := TermPoles(call(LIST, *q_series_in(formula)), integers)):
-        if poles.unsettled:  # the value of a q-series is one for generic symbols
-            return None
-        conditions = [*generic.conditions, *poles.conditions(integers)]
-        generic = generic._replace(conditions=conditions, integers=[*generic.integers, *integers])
+    if (provisos := q_series_provisos(formula, integers)) is None:
+        return None
+    if generic is not None and provisos:
+        generic = generic._replace(conditions=[*generic.conditions, *provisos], integers=list(integers))
     if generic is None or not meant:
         return generic
     case = extended(formula, Case(generic.formula, Scope()), integers, meant).case

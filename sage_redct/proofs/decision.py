@@ -9,7 +9,7 @@ from itertools import islice, product
 from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import LIST, Formula, add, call, free_symbols, negative, symbol
+from ..formulas.formula import Formula, add, free_symbols, negative, symbol
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..normal_form.lookup import with_hidden_arguments
@@ -30,7 +30,7 @@ from .lattice.term_poles import TermPoles
 from .of_constants import ConstantProof, ConstantRefutation
 from .of_sequences import SequenceProof, SequenceRefutation, compare_sequences
 from .of_series import SeriesProof, SeriesRefutation, compare_series
-from .provisos import provisos_for
+from .provisos import provisos_for, q_series_provisos
 
 Evidence = SequenceProof | SequenceRefutation | SeriesProof | SeriesRefutation | ConstantProof | ConstantRefutation
 
@@ -113,13 +113,12 @@ def _where_terms_have_values(
     found: SequenceProof | SequenceRefutation, sides: Sequence[Formula], names: Sequence[str]
 ) -> SequenceProof | SequenceRefutation | None:
     """The value of a q-series is one for generic symbols. No proof is given whose conditions exclude its indices."""
-    poles = TermPoles(call(LIST, *q_series_in(add(*sides))), names)
-    if poles.unsettled or (poles and isinstance(found, SequenceRefutation)):
-        return None
     if isinstance(found, SequenceRefutation):
-        return found
+        return found if q_series_provisos(add(*sides), names) == [] else None
     first = linear_form(as_formula(found.start, names)) or Linear()
-    conditions = [*found.conditions, *poles.conditions(names, [Linear.variable(found.variable) - first])]
+    if (provisos := q_series_provisos(add(*sides), names, [Linear.variable(found.variable) - first])) is None:
+        return None
+    conditions = [*found.conditions, *provisos]
     n = to_sage(symbol(found.variable))
     on_index = [own for own in conditions if list(own.variables()) == [n] and not first.slopes]
     if not any(all(own.subs({n: int(first.constant) + step}) for own in on_index) for step in _STEPS_FROM_START):

@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..errors import UnsupportedError
-from ..formulas.formula import ZERO, Formula
+from ..formulas.formula import LIST, ZERO, Formula, call
+from ..formulas.q_calls import q_series_in
 from ..ranges.signs.linear_forms import Linear
 from .integer_symbols import IntegerSymbols
 from .lattice.continuity import Continuity
 from .lattice.polyhedra import Polyhedron
 from .lattice.term_poles import TermPoles
+
+
+def q_series_provisos(formula: Formula, integers: Sequence[str], known: Sequence[Linear] = ()) -> list[Any] | None:
+    """The value of a q-series is one for generic symbols. ``None`` if it may fail at any of some ``integers``."""
+    series = call(LIST, *q_series_in(formula))
+    poles, breaks = TermPoles(series, integers), Continuity([], integers, Polyhedron([])).breaks(series)
+    if poles.unsettled or breaks.unsettled:
+        return None
+    jumps = [form for form in breaks.poles if not Polyhedron(known).implies(form)]
+    return [*breaks._replace(poles=jumps).provisos(integers), *poles.conditions(integers, [*known, *jumps])]
 
 
 def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None = None) -> list[Any]:

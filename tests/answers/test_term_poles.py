@@ -116,3 +116,20 @@ def test_no_refutation_by_a_coefficient_that_jumps():
     """Both binomials are 1 at m = 0, and 0 at the other natural numbers."""
     with pytest.raises(UnsupportedError):
         prove(definite_sum("binomial(m - 1, m)*x^k/factorial(k)", ("k", 0, "oo")), "binomial(0, m)*exp(x)", "x")
+
+
+def test_recurrence_and_limit_keep_clear_of_jumps():
+    """For a generic m only the first term is not 0. At m = 0 each is 1."""
+    total = definite_sum("binomial(m - k, m)", ("k", 0, "n"))
+    assert not all(own.subs({m: 0, n: 3}) for own in total.recurrence(n).conditions)
+    assert not all(own.subs({m: 2, n: 2}) for own in total.recurrence(n).homogeneous().conditions)
+    assert total.recurrence(n, integers=[]).conditions == []
+    with pytest.raises(UnsupportedError, match="integer values of m"):
+        total.limit(n)
+
+
+def test_q_series_keeps_clear_of_jumps():
+    """The sum is 1 at m = 0."""
+    answer = summation("(q^(k^2) - q^((k + 1)^2))*binomial(m - 1, m)", "k", 0, "oo", integers=[m])
+    assert not is_claimed(answer, {m: 0, q: BASE})
+    assert answer.subs(m=0) == 1

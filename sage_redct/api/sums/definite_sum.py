@@ -292,7 +292,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
             for choice in recurrence_integers(self._formula, self._variable(variable), self._named_integers(integers)):
                 try:
                     problem = self._problem(variable, choice)
-                    return problem.run(partial(recurrence_of, problem, self._formula))
+                    found = problem.run(partial(recurrence_of, problem, self._formula))
+                    return found._carried_over(self._named_integers(integers))
                 except DisagreementError:
                     raise
                 except REFUSALS as refusal:

@@ -35,9 +35,8 @@ def open_answer(total: Any, found: Answer) -> OpenSum:
     if not found.has_relations:
         return OpenSum(total, None, None, found.notes, cases)
     if found.problem is not None:
-        return OpenSum(
-            total, found.problem.run(partial(recurrence_of, found.problem, formula)), None, found.notes, cases
-        )
+        recurrence = found.problem.run(partial(recurrence_of, found.problem, formula))
+        return OpenSum(total, recurrence._carried_over(total._integers), None, found.notes, cases)
     if found.variable is not None:
         return OpenSum(
             total, total.recurrence(found.variable, integers=_free(found, formula)), None, found.notes, cases

@@ -17,16 +17,19 @@ The telescoper of `\binom{2n}{k}` is `S_n - 4`. Over half a row, the bounds add 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from operator import ne
 from typing import Any
 
 from ...checks.net import check_recurrence
 from ...display.claim_lines import where
 from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
 from ...display.recurrence_export import Exported, exported_recurrence
-from ...formulas.formula import ZERO, Formula, symbol
+from ...formulas.formula import LIST, ZERO, Formula, add, call, number, replaced, symbol
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.writer import written
 from ...numerics.conditions import with_used_assumptions
+from ...proofs.integer_symbols import integer_symbols
+from ...proofs.provisos import provisos_for
 from ...ranges.sum_reader import bound_symbols
 from ...sequences.factored_values import as_product
 from ...sequences.problem import SequenceProblem
@@ -76,6 +79,14 @@ class Recurrence(Displayed, SequenceMethods):
         check_recurrence(problem.formulas[0], *equation_parts, values, problem.integers)
         sources = [problem.formulas[0], self._rhs, *first.values()]
         self.conditions = with_used_assumptions(self.conditions, sources, problem.integers)
+
+    def _carried_over(self, integers: Sequence[str] | None) -> Recurrence:
+        """It was found for generic symbols, and is not claimed at the integers where it may fail."""
+        formula, name = self._problem.formulas[0], self._problem.name
+        last = replaced(formula, {name: add(symbol(name), number(self.order()))})
+        symbols = integer_symbols([formula], integers, name).beside(self._problem.integers)
+        self.conditions = [*self.conditions, *provisos_for(call(LIST, formula, last, self._rhs), symbols)]
+        return self
 
     def _problem_formula(self) -> Formula:
         return self._problem.formulas[0]
@@ -150,7 +161,11 @@ class Recurrence(Displayed, SequenceMethods):
         # Those on symbols that are no integers came from integrals or assumptions, and the problem does not know them.
         integers = set(self._problem.integers)
         missing = (own for own in self.conditions if str(own) not in map(str, found.conditions))
-        found.conditions += [own for own in missing if set(map(str, own.variables())) - integers]
+        kept = [own for own in missing if set(map(str, own.variables())) - integers]
+        # What keeps a term from a pole must hold at each index that the equation relates.
+        steps = range(1, found.order() + 1)
+        later = [own.subs({self.variable: self.variable + i}) for own in kept if own.operator() is ne for i in steps]
+        found.conditions += {str(own): own for own in (*kept, *later)}.values()
         return found
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:

@@ -77,6 +77,15 @@ class SequenceMethods:
             (variable,) = candidates
         return variable_name(variable, "the variable of the sequence", symbols)
 
+    def _far_sequence(self, name: str) -> Formula:
+        """An expansion or a limit is found for generic symbols, and has no conditions to keep it from integers."""
+        formula, integers = plain_sequence(self._problem_formula(), name, self._problem_integers())
+        symbols = integer_symbols([formula], integers, name)
+        if provisos_for(formula, symbols):
+            names = " and ".join([*symbols.declared, *symbols.meant])
+            raise UnsupportedError(f"the growth may be another at integer values of {names}; give values first")
+        return formula
+
     def satisfies(
         self, recurrence: Any, start: Any = None, *, variable: Any = None, progress: Any = None, timeout: Any = None
     ) -> Verdict:
@@ -144,7 +153,7 @@ class SequenceMethods:
         with public_call(progress, timeout):
             formula, name = self._problem_formula(), self._sequence_name(variable)
             require_large_indices(name)
-            formula, _ = plain_sequence(formula, name, self._problem_integers())
+            formula = self._far_sequence(name)
             terms, bits = integer(order, "order", 1), _bits(digits)
             limits.check("order", terms, "the order of the expansion")
             found = self._problem_of(formula, name).run(lambda workspace: growth(workspace, formula, bits + 8))
@@ -182,7 +191,7 @@ class SequenceMethods:
                 (variable,) = point
             bits = _bits(digits)
             name = self._sequence_name(variable)
-            found = limit(plain_sequence(self._problem_formula(), name, self._problem_integers())[0], name, bits)
+            found = limit(self._far_sequence(name), name, bits)
             return to_sage(found) if isinstance(found, Formula) else to_sage_ball(found, bits + 8)
 
     def generating_function(
