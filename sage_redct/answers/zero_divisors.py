@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..errors import UndefinedSumError, UnsupportedError
-from ..formulas.divisors import vanishing_factors
 from ..formulas.formula import (
     INTEGRAL,
+    MULTIPLY,
     NUMBER,
     PRODUCT,
     SUM,
@@ -35,10 +35,15 @@ def refuse_zero_divisors(formula: Formula) -> None:
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
 
 
+def _factors(formula: Formula) -> list[Formula]:
+    """A power stays whole, since ``0^0`` is 1."""
+    return [own for arg in formula.args for own in _factors(arg)] if formula.head == MULTIPLY else [formula]
+
+
 def _divisors(formula: Formula) -> Iterator[Formula]:
     """Those outside sums and products, whose ranges may be empty. Sage would take ``1/log(0)`` for 0."""
     if formula.head not in (NUMBER, SYMBOL, SUM, PRODUCT):
         if is_reciprocal(formula) or formula.head == "log":
-            yield from vanishing_factors(formula.args[0])
+            yield from _factors(formula.args[0])
         for arg in formula.args:
             yield from _divisors(arg)

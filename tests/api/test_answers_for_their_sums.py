@@ -158,3 +158,7 @@ def test_poles_beside_the_values_of_series():
         summation(one / j, j, -1, n)
     with pytest.raises(UndefinedSumError):
         (one / "log(0)").closed_form()
+
+
+def test_a_power_of_zero_that_is_no_zero_divisor():
+    assert (summation(y**k, k, 0, n) / x**n)(x=0, y=2, n=0) == 1
