@@ -21,10 +21,10 @@ from ..summands.roles import default_generators
 from .admissible import as_assumed, require_admissible, require_difference, require_near_zero
 from .by_values import by_values
 from .in_several_integers import SeveralIntegers
-from .integer_symbols import IntegerSymbols, integer_symbols
+from .integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
-from .lattice.continuity import Continuity
+from .lattice.continuity import Continuity, not_an_integer
 from .lattice.polyhedra import Polyhedron
 from .lattice.term_poles import TermPoles
 from .of_constants import ConstantProof, ConstantRefutation
@@ -54,6 +54,7 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         evidence = compare_series(sides[0], sides[1], name)
         if isinstance(evidence, SeriesProof):
             provisos = provisos_for(both, IntegerSymbols([], declared, meant))
+            _require_some_naturals(provisos, meant)
             return evidence._replace(provisos=provisos, generic=sorted(TermPoles(both, declared).unsettled))
         if start is None:  # else the variable is an integer, and functions that differ may agree at those
             require_near_zero(name)
@@ -96,8 +97,12 @@ def _through_values(
 
     generic = decided([])
     if isinstance(generic, SequenceProof):
-        provisos = provisos_for(add(*sides), IntegerSymbols([*known, *declared], [], meant))
-        return generic._replace(conditions=[*generic.conditions, *provisos])
+        try:
+            return _with_provisos(generic, sides, [*known, *declared], meant)
+        except UnsupportedError:
+            if (natural := decided(meant)) is None:
+                raise
+            return natural
     if not meant or generic is None:
         return generic
     with attempting():
@@ -157,7 +162,7 @@ def _of_sequences(
     except UnsupportedError:
         with attempting():
             if isinstance(generic := _in_integers(sides, known, start), SequenceProof):
-                return generic._replace(generic=declared)
+                return _with_provisos(generic, sides, known, meant)._replace(generic=declared)
         raise
 
 
@@ -166,26 +171,30 @@ def _also_for_naturals(
 ) -> SequenceProof | SequenceRefutation:
     """What is false for generic values of the ``meant`` symbols, and true for their natural values, is true."""
     choices = [list(meant), *([[name] for name in meant] if len(meant) > 1 else [])] if meant else []
+
+    def for_naturals(naturals: Sequence[str]) -> SequenceProof | SequenceRefutation:
+        integers, rest = [*names, *naturals], [name for name in meant if name not in naturals]
+        found = _in_integers(sides, integers, start, naturals)
+        return _with_provisos(found, sides, integers, rest) if isinstance(found, SequenceProof) else found
+
     try:
-        generic = _in_integers(sides, names, start)
+        generic = for_naturals([])
     except _REFUSALS:
         for naturals in choices:
             with attempting():
-                return _in_integers(sides, [*names, *naturals], start, naturals)
+                found = for_naturals(naturals)
+                is_final = isinstance(found, SequenceProof) or len(naturals) == len(meant)
+                if is_final or _fails_at_naturals(sides, [*names, *meant], start, meant, found):
+                    return found
         raise
-    if not meant:
+    if not meant or isinstance(generic, SequenceProof):
         return generic
-    if isinstance(generic, SequenceProof):
-        return _with_provisos(generic, sides, names, meant)
-    with attempting():
-        if generic.index not in _FIRST_INDICES and SeveralIntegers(sides, [*names, *meant], start, meant).is_false_at(
-            generic.index
-        ):
-            return generic
+    if generic.index not in _FIRST_INDICES and _fails_at_naturals(sides, [*names, *meant], start, meant, generic):
+        return generic
     refusal = None
     for naturals in choices:
         try:
-            natural = _in_integers(sides, [*names, *naturals], start, naturals)
+            natural = for_naturals(naturals)
         except _REFUSALS as error:
             refusal = refusal or error
             continue
@@ -201,6 +210,24 @@ def _also_for_naturals(
     )
 
 
+def _fails_at_naturals(
+    sides: Sequence[Formula], names: Sequence[str], start: Any, meant: Sequence[str], found: Any
+) -> bool:
+    """Whether the index of a refutation is seen to be a counterexample for natural values of the ``meant`` symbols."""
+    with attempting():
+        return SeveralIntegers(sides, names, start, meant).is_false_at(found.index)
+    return False
+
+
+def _require_some_naturals(provisos: Sequence[Any], meant: Sequence[str]) -> None:
+    """A proof that excludes every integer does not answer what was asked."""
+    for name in meant:
+        if str(not_an_integer(name)) in map(str, provisos):
+            raise UnsupportedError(
+                f"the identity is true for generic {name}, which integers=[] shows, and is not decided for natural numbers"
+            )
+
+
 def _from_start(names: Sequence[str], start: Any) -> Polyhedron:
     """The points from a start of the variable on, at which the other integers are natural numbers."""
     first = linear_form(as_formula(start, names)) or Linear()
@@ -211,14 +238,18 @@ def _with_provisos(
     proof: SequenceProof, sides: Sequence[Formula], names: Sequence[str], meant: Sequence[str]
 ) -> SequenceProof:
     """A proof for generic values says so where it does not carry over to the natural ones that people mean."""
-    integers = [*names, *meant]
-    breaks = Continuity(names, meant, _from_start(names, proof.start)).breaks(add(*sides))
+    if not meant:
+        return proof
+    # The other integers may be negative, as the lower bound of a sum may.
+    first = linear_form(as_formula(proof.start, names)) or Linear()
+    claimed = Polyhedron([Linear.variable(names[0]) - first, *inequalities_among(proof.conditions, names)])
+    integers, breaks = [*names, *meant], Continuity(names, meant, claimed).breaks(add(*sides))
+    left_out = breaks.within(claimed.within(*map(Linear.variable, meant)))
     with attempting():
-        if all(
-            map(Agreement(sides[0], sides[1], integers).holds_on, breaks.within(_from_start(integers, proof.start)))
-        ):
+        if all(map(Agreement(sides[0], sides[1], integers).holds_on, left_out)):
             return proof
-    return proof._replace(conditions=[*proof.conditions, *breaks.provisos(integers)])
+    _require_some_naturals(provisos := breaks.provisos(integers), meant)
+    return proof._replace(conditions=[*proof.conditions, *provisos])
 
 
 def _may_hold_for_naturals(sides: Sequence[Formula], names: Sequence[str], generic: SequenceRefutation) -> bool:

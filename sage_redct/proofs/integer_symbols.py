@@ -151,8 +151,13 @@ def _falling_length(top: Formula, bottom: Formula) -> Linear | None:
 
 def assumed_inequalities(names: Collection[str]) -> list[Linear]:
     """What Sage assumes of some integers, as far as it is linear."""
+    return inequalities_among(assumptions(), names)
+
+
+def inequalities_among(relations: Iterable[object], names: Collection[str]) -> list[Linear]:
+    """Those of Sage's relations that are linear inequalities in some integers."""
     forms = []
-    for relation in assumptions():
+    for relation in relations:
         if isinstance(relation, Expression) and {str(own) for own in relation.variables()} <= set(names):
             with attempting():
                 gap, compare = linear_form(as_formula(relation.lhs() - relation.rhs())), relation.operator()

@@ -36,7 +36,8 @@ from ..sequences.workspace import Workspace
 from .admissible import as_assumed, require_admissible
 from .decision import Evidence, decide
 from .integer_symbols import integer_symbols
-from .lattice.chambers import attempting
+from .lattice.continuity import Continuity
+from .lattice.polyhedra import Polyhedron
 from .of_sequences import RecurrenceStep, SequenceProof, SequenceRefutation
 
 # Most false recurrences fail this early, before that of the sum is needed.
@@ -96,10 +97,11 @@ def _decided_from(
         return as_identity()
     if isinstance(generic, SequenceRefutation):
         require_admissible(generic, add(with_sum(conjecture.left), negative(with_sum(conjecture.right))), [])
-    if meant:  # it may fail at some of them
-        with attempting():
-            if isinstance(proof := as_identity(), SequenceProof) and proof.conditions:
-                return proof
+    sides = add(with_sum(conjecture.left), with_sum(conjecture.right))
+    if any(Continuity([name], meant, Polyhedron([])).breaks(sides)):  # it may fail at some of them
+        evidence = as_identity()
+        if not isinstance(evidence, SequenceProof) or evidence.conditions:
+            return evidence
     return generic
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
 
 from ..arithmetic.rational import Rational
-from ..errors import InputError, LimitError, RedctError, UnsupportedError
+from ..errors import InputError, LimitError, RedctError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ZERO,
     Formula,
@@ -42,6 +43,17 @@ from ..summands.operator_terms import OperatorTerms
 from .workspace import Workspace
 
 Result = TypeVar("Result")
+
+
+@contextmanager
+def naming_changes(values: Mapping[str, Formula]) -> Iterator[None]:
+    """An undefined term is found after a change of the integers, which the error must state."""
+    try:
+        yield
+    except UndefinedSumError as error:
+        if changes := [f"{value} in place of {name}" for name, value in values.items() if value != symbol(name)]:
+            error.args = (f"with {' and '.join(changes)}: {error}",)
+        raise
 
 
 class SequenceProblem:
@@ -124,7 +136,8 @@ class SequenceProblem:
         def attempt(symbols: list[Formula]) -> Result:
             if self._workspace is None or self._workspace.algebra.symbol_formulas != symbols:
                 self._workspace = Workspace(list(map(self.counted, self.formulas)), self.integers, symbols)
-            return job(self._workspace)
+            with naming_changes({self.name: self.counted(symbol(self.name))}):
+                return job(self._workspace)
 
         try:
             with public_call(progress, timeout), explaining_obstructions(self.formulas):

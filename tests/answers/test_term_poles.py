@@ -107,9 +107,10 @@ def test_proof_in_a_continuous_variable_keeps_clear_of_integers():
     assert "m not a negative integer" in prove(row, "1/(1 - x)^(m + 1)", "x", integers=[m]).assumptions
     # At m = 0 this is the geometric series.
     jumping = definite_sum("binomial(m - k, m)*x^k", ("k", 0, "oo"))
-    assert prove(jumping, 1, "x").assumptions == ["m not an integer"]
-    with pytest.raises(UnsupportedError):
-        prove(jumping, 1, "x", integers=[m])
+    assert prove(jumping, 1, "x", integers=[])
+    for integers in (None, [m]):
+        with pytest.raises(UnsupportedError):
+            prove(jumping, 1, "x", integers=integers)
 
 
 def test_no_refutation_by_a_coefficient_that_jumps():

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from sage_redct import InputError, UnsupportedError, definite_sum, prove
+from sage_redct import InputError, UndefinedSumError, UnsupportedError, definite_sum, prove, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.sage_bridge import as_formula, to_sage
 from sage_redct.proofs.integer_symbols import integer_symbols
@@ -145,3 +145,28 @@ def test_false_for_generic_values_and_at_a_natural_one():
 
 def test_a_start_in_a_symbol_that_is_meant_as_a_natural_number():
     assert prove("sum(abs(k - m), k, 0, n)", "m*(m + 1)/2 + (n - m)*(n - m + 1)/2", "n", start="m")
+
+
+def test_generic_proof_minds_a_negative_lower_bound():
+    """At m = 1 and k = -3 the first binomial is -2, and the second is 0."""
+    left, right = (definite_sum(f"binomial(k + m, {bottom})", ("k", "r", "n")) for bottom in "mk")
+    assert "m + r not a negative integer" in prove(left, right, "n").assumptions
+    assert "m + r not a negative integer" in (left - right).satisfies("a(n + 1) = a(n)").assumptions
+    assert prove(left, "binomial(n + m + 1, m + 1) - binomial(r + m, m + 1)", "n").assumptions == ["n >= r"]
+
+
+def test_no_proof_that_excludes_all_natural_values():
+    """For a generic m only the first term is not 0. At m = 0 each is 1."""
+    total = definite_sum("binomial(m - k, m)", ("k", 0, "floor(n/2)"))
+    assert prove(total, 1, "n", integers=[])
+    assert prove(total, 1, "n").counterexample == 2
+    assert total.satisfies("a(n + 1) = a(n)").counterexample == 1
+    with pytest.raises(UnsupportedError, match="not decided for natural"):
+        prove(definite_sum("binomial(m - k, m)*x^(k + n)", ("k", 0, "oo")), "x^n", "n")
+
+
+def test_undefined_term_names_the_change_of_integers():
+    with pytest.raises(UndefinedSumError, match=r"^with m \+ n in place of n: .* at k = n \+ m$"):
+        summation("1/(n - k)", "k", "m", "n")
+    with pytest.raises(UndefinedSumError, match=r"^with n \+ m in place of n: for n = 0"):
+        prove(definite_sum("1/(n - m)", ("k", "m", "n")), 1, "n")

@@ -83,7 +83,7 @@ class _Product:
         elif head == POWER and args[1].head == NUMBER and args[1].args[0].denominator == 1:
             self.multiply(args[0], exponent * int(args[1].args[0]))
         elif head == POWER and args[0] == MINUS_ONE and (form := linear_form(args[1])) and self._is_integer(form):
-            self.sign += form
+            self.sign += form * exponent
         elif (value := self._rational(factor)) is not None:
             self.coefficient *= value**exponent
         elif forms and len(forms) == len(args) and (head != "binomial" or free_symbols(factor) & self._meant):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -34,7 +35,7 @@ from ...ranges.stretches import has_sum
 from ...ranges.sum_reader import depth
 from ...sequences.closed_form_search import find_closed_form
 from ...sequences.fixed_ranges import fixed_value, unused_name
-from ...sequences.problem import SequenceProblem
+from ...sequences.problem import SequenceProblem, naming_changes
 from ...sequences.workspace import Workspace
 from .case import Case
 
@@ -53,7 +54,9 @@ def some_case(formula: Formula, names: Sequence[str], region: Polyhedron, may_gi
     if not thinnest[1] or all(c not in (1, -1) for _, c in form.slopes):
         return None
     name, values = solved(form, names)
-    found = some_case(substituted(formula, values), [own for own in names if own != name], region.substituted(values))
+    with naming_changes({own: value.formula() for own, value in values.items()}):
+        others = [own for own in names if own != name]
+        found = some_case(substituted(formula, values), others, region.substituted(values))
     return found and found._replace(scope=found.scope.joined(Scope([form, -form])))
 
 
@@ -77,6 +80,10 @@ def _far_case(formula: Formula, names: Sequence[str], region: Polyhedron, may_gi
     return None
 
 
+def _in_terms_of(chamber: Chamber) -> AbstractContextManager[None]:
+    return naming_changes({name: value.formula() for name, value in chamber.old.items()})
+
+
 def _by_normal_form(formula: Formula, chamber: Chamber) -> Case | None:
     """A sum that telescopes needs no recurrence, and so none of the conditions that keep one regular."""
 
@@ -84,7 +91,8 @@ def _by_normal_form(formula: Formula, chamber: Chamber) -> Case | None:
         pieces = classes.read(own)
         return None if any(has_sum(m) for terms in pieces.values() for m in terms) else classes.written(pieces)
 
-    found, scope = chamber.on_normal_forms(formula, written)
+    with _in_terms_of(chamber):
+        found, scope = chamber.on_normal_forms(formula, written)
     return found and Case(tidied(found, chamber.new), scope)
 
 
@@ -123,8 +131,9 @@ def _offset(summand: Formula, index: str, names: Sequence[str]) -> Linear:
 
 
 def _by_recurrence(formula: Formula, chamber: Chamber, may_give_up: bool) -> Case | None:
-    problem, counted = chamber.problem([formula])
-    found = problem.run(partial(sequence_case, problem, formula, may_give_up))
+    with _in_terms_of(chamber):
+        problem, counted = chamber.problem([formula])
+        found = problem.run(partial(sequence_case, problem, formula, may_give_up))
     if found is None:
         return None
     found = _without_sums(found, chamber.names[1:])
