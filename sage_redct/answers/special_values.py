@@ -186,8 +186,7 @@ def may_be_special(claim: Claim, problem: Formula, values: Values) -> bool:
     generic = values.keys() - set(all_integers(claim))
     if not generic:
         return False
-    # The conditions of an integral speak for its integrand.
-    written, terms = (list(outside_integrals(formula)) for formula in (claim.formula, problem))
+    written, terms = list(outside_integrals(claim.formula)), list(_not_on_paths(problem))
     nodes = written + terms
     lattice = _lattice(claim, nodes, values)
     indices = {node.args[1].args[0] for node in nodes if node.head in (SUM, PRODUCT)}
@@ -265,6 +264,18 @@ def outside_integrals(formula: Formula) -> Iterator[Formula]:
         yield formula
         for arg in formula.args:
             yield from outside_integrals(arg)
+
+
+def _not_on_paths(formula: Formula, variables: frozenset[str] = frozenset()) -> Iterator[Formula]:
+    """The nodes that hold no variable of integration. The conditions of an integral speak for the others."""
+    if formula.head == INTEGRAL:
+        variables |= {formula.args[1].args[0]}
+    elif formula.head in (NUMBER, SYMBOL):
+        return
+    elif not variables or variables.isdisjoint(free_symbols(formula)):
+        yield formula
+    for arg in formula.args:
+        yield from _not_on_paths(arg, variables)
 
 
 def _is_formal(formula: Formula) -> bool:

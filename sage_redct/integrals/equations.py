@@ -8,12 +8,13 @@ from typing import NamedTuple
 from ..arithmetic.polynomials import integer_roots
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import ZERO, Formula, add, multiply, number, power, replaced, symbol
+from ..formulas.formula import ZERO, Formula, add, multiply, number, power, replaced, subformulas, symbol
 from ..normal_form.rational_writer import RationalWriter
 from ..summands.certificate_dag import CertificateDag
 from ..summands.minimal_telescopers import Telescoped, find_telescopers
 from ..summands.operator_terms import OperatorTerms
 from ..summands.summand import summand_of_formula
+from .integer_arguments import require_generic_calls, require_values
 from .integral import Integral
 from .parameters import Shift
 from .tidy import constant_divisors, tidied
@@ -34,7 +35,8 @@ def shifts_of(operator: OperatorTerms) -> list[Shift]:
 
 def integral_equations(integral: Integral, generators: Sequence[str]) -> list[IntegralEquation]:
     """The equations of a convergent integral, which hold under what they have asked of its parameters."""
-    integral.require_generic_factorials(integral.integrand)
+    require_generic_calls(integral.parameters, subformulas(integral.integrand))
+    require_values(integral.parameters, integral.integrand)
     integral.require_fixed_branch_points([name[1:] for name in generators if name[0] == "D"])
     for p in constant_divisors(integral.parameters, integral.as_typed):
         _avoid_poles(integral, Rational(p))
@@ -46,8 +48,9 @@ def integral_equations(integral: Integral, generators: Sequence[str]) -> list[In
         raise type(error)((change + str(error)).replace(X, integral.name).replace("summand", "integrand")) from None
     for shift in sorted({shift for telescoper, _ in found for shift in shifts_of(telescoper)}):
         moved = {name: add(symbol(name), number(step)) for name, step in shift}
+        require_values(integral.parameters, shifted := replaced(integral.integrand, moved))
         try:
-            integral.require_convergence(replaced(integral.integrand, moved))
+            integral.require_convergence(shifted)
         except UndefinedSumError:
             where = ", ".join(map(str, moved.values()))
             raise UnsupportedError(f"an equation needs the integral at {where} too, where it diverges") from None

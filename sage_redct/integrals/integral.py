@@ -39,18 +39,19 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.sage_bridge import to_sage
+from ..functions.singular_points import singular_gaps
 from ..normal_form.writer import multiplied_out
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
 from .convergence import Divergence, divergence, lowest_exponent, rates
+from .integer_arguments import require_generic_calls
 from .local.expander import Expander, expanded
 from .local.expansion import Expansion, TooFewTermsError
 from .local.table import known_call, spelt_out
 from .parameters import Parameters
 from .path import End, IrrationalZeroError, Path, analytic_parts, made_integer
+from .tidy import singular_parts
 from .variables import H, X, factors, filled, varies
-
-_LEAST_GENERIC = {"binomial": 0, "falling_factorial": 0, "rising_factorial": 1}
 
 
 class Approach(NamedTuple):
@@ -94,6 +95,7 @@ class Integral:
         body, (_, (self.name,)), start, stop = node.args
         self.is_loop = (start, stop) == LOOP
         self.lower, self.upper, self.original, slope = self._fixed(start, stop)
+        self._is_point = slope == ZERO
         self.as_typed = multiply(slope, replaced(body, {self.name: self.original}))
         self.integrand = prepared(parameters, self.as_typed)
         self.cuts: list[Rational] = []
@@ -144,15 +146,18 @@ class Integral:
         """Ask that the integral, or that of another function on its path, converge locally uniformly."""
         integrand = integrand or self.integrand
         if self.is_empty:
+            if not self._is_point:
+                self._require_defined_factors()
             return
-        self.require_generic_factorials(integrand)
+        require_generic_calls(self.parameters, subformulas(integrand))
         if self.is_loop:
             if any(node.head == "abs" and varies(node) for node in subformulas(self.as_typed)):
                 raise UnsupportedError(f"a function with abs of {self.name} has no Laurent series")
             self._require_single_valued(integrand)
-            return
-        self.find_cuts(integrand)
-        for approach in self._approaches():
+        else:
+            self.find_cuts(integrand)
+        require_generic_calls(self.parameters, subformulas(integrand))  # the path may have made more integers
+        for approach in () if self.is_loop else self._approaches():
             slope = power(symbol(H), -2) if infinite_side(approach.point) else number(1)
             local = multiply(slope, replaced(integrand, {X: approach.variable}))
             if (found := expanded(self.parameters, local, divergence)) is not None:
@@ -160,18 +165,26 @@ class Integral:
                 gaps = [] if infinite_side(approach.point) else [cut - rational(approach.point) for cut in self.cuts]
                 raise self._divergence(approach.point, Divergence([*found.nonzero, *filter(None, gaps)], found.generic))
 
-    def require_generic_factorials(self, integrand: Formula) -> None:
-        """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
+    def _require_defined_factors(self) -> None:
+        """A factor 0 does not give the others a value."""
         parameters = self.parameters
-        for node in subformulas(integrand):
-            if node.head in _LEAST_GENERIC and not varies(node) and all(map(free_symbols, node.args)):
-                top, steps = map(parameters.variables.rational, node.args)
-                vanishes = node.head != "rising_factorial" and ((top - steps).as_integer() or 0) < 0
-                if vanishes:  # for generic symbols it is 0, so integers are meant
-                    made_integer(parameters, node.args[0])
-                is_whole = parameters.is_integer(top) and parameters.is_integer(steps)
-                if (vanishes or is_whole) and not parameters.require(top - _LEAST_GENERIC[node.head] + 1):
-                    raise UnsupportedError(f"{brief(node)} is taken at negative integers; put it outside the integral")
+
+        def is_zero(formula: Formula) -> bool:
+            return bool(to_sage(formula).is_trivial_zero())
+
+        if any(map(is_zero, singular_parts(self.as_typed))):
+            raise UndefinedSumError(f"the integrand of {brief(self.node)} divides by zero")
+        for node in subformulas(self.as_typed):
+            if node.head == POWER and is_zero(node.args[0]):
+                exponent = parameters.variables.rational(node.args[1])
+                is_defined = not varies(node.args[1]) and parameters.require(
+                    exponent, not parameters.is_integer(exponent)
+                )
+            else:
+                is_singular = any(map(is_zero, singular_gaps(node)))
+                is_defined = not is_singular or ball(node, {**parameters.witness, X: Fraction(1)}, 64).is_finite()
+            if not is_defined:
+                raise UnsupportedError(f"the integrand of {brief(self.node)} is 0 times what may have no value")
 
     def find_cuts(self, integrand: Formula) -> None:
         path = Path(self.parameters, self.lower, self.upper, self.name)
@@ -245,13 +258,12 @@ class Integral:
         for part, exponent in analytic_parts(self.parameters, integrand):
             is_whole = exponent is not None and self.parameters.is_integer(self.parameters.variables.rational(exponent))
             local = replaced(part, {X: symbol(H)})
-            if is_whole:
-                expanded(self.parameters, local, _keeps_its_order)
-            elif not expanded(self.parameters, local, has_positive_limit) and not made_integer(
-                self.parameters, exponent
-            ):
+            if not is_whole and expanded(self.parameters, local, has_positive_limit):
+                continue
+            if not made_integer(self.parameters, exponent):
                 shown = brief(replaced(part, {X: symbol(self.name)}))
                 raise UnsupportedError(f"there may be no Laurent series at 0, where {shown} meets a branch cut")
+            expanded(self.parameters, local, _keeps_its_order)
 
     def boundary(self, antiderivative: Formula) -> Formula:
         """

@@ -35,6 +35,7 @@ from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.conditions import assumed, uses_assumptions, with_other_indices
 from ..runtime.budget import limits
 from ..series_values.value import series_value
+from .integer_arguments import require_values
 from .integral import Integral, infinite_side
 from .parameters import Parameters
 from .path import Path
@@ -108,6 +109,7 @@ def evaluated(parameters: Parameters, formula: Formula) -> Formula:
         raise UndefinedSumError(f"{brief(formula)} is 0 where {brief(multiply(*kept))} is; else {error}") from None
     if value is None:
         return formula
+    require_values(parameters, rest, value)
     integral = Integral(parameters, rest)
     for p in cancelled_divisors(parameters, integral.as_typed, value):  # as t, for 1/x from t to 2*t
         if not _vanishes_with_path(integral, value, p):

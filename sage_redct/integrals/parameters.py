@@ -19,6 +19,7 @@ from typing import Any
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import DivergentSeriesError, RedctError, UndefinedSumError, UnsupportedError
+from ..formulas.divisors import NEVER_ZERO
 from ..formulas.formula import POWER, Formula, brief, free_symbols, symbol
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.balls import ball
@@ -50,10 +51,19 @@ class Parameters:
         self.witness = self._start(random.Random(0))
         self._given_integers = frozenset(self.integers)
         for fact in with_assumed([], names):
-            if fact.operator() in _RELATIONS:
-                with suppress(RedctError):
-                    gap, (sign, is_strict) = as_formula(fact.lhs() - fact.rhs()), _RELATIONS[fact.operator()]
-                    self.require(self.variables.rational(gap) * sign, is_strict)
+            self._take(fact)
+
+    def _take(self, fact: Any) -> bool:
+        """Ask for a relation of Sage's, if it is an inequality that can be read. ``False`` is as for ``require``."""
+        if fact.operator() in _RELATIONS:
+            with suppress(RedctError):
+                gap, (sign, is_strict) = as_formula(fact.lhs() - fact.rhs()), _RELATIONS[fact.operator()]
+                return self.require(self.variables.rational(gap) * sign, is_strict)
+        return True
+
+    def contradict(self, facts: Iterable[Any]) -> bool:
+        """Whether the conditions are seen to exclude some relations of Sage's."""
+        return not all(map(self.copy()._take, facts))
 
     def copy(self) -> Parameters:
         other = copy.copy(self)
@@ -263,6 +273,7 @@ class Parameters:
         trial = self.copy()
         with suppress(UnsupportedError):
             sign = trial.known_sign(f)
+            trial._real -= self.integers
             return None if trial.asks_more_than(self) else sign
         return None
 
@@ -303,7 +314,12 @@ class Parameters:
     def can_vanish(self, p: Polynomial) -> bool:
         """For an irreducible polynomial."""
         divisor = gcd(*(int(c) for monomial, c in p.terms() if any(monomial)))
-        return (divisor == 1 or not self.is_integer(Rational(p))) and self._factor_sign(p) is None
+        if self.is_integer(Rational(p)):
+            return divisor == 1 and self._factor_sign(p) is None
+        formula = self.variables.expanded(Rational(p))
+        if not free_symbols(formula):
+            return self._factor_sign(p) is None
+        return formula.head not in NEVER_ZERO and not self.plain_sign(Rational(p))  # 1 + a^2 has complex zeros
 
     @property
     def excluded(self) -> list[Polynomial]:

@@ -150,7 +150,12 @@ class Path:
             return False
         parts = sorted((c for c in coefficients(p, unit) if c), key=lambda c: degree(c, 0))
         self.parameters.require_real(Rational(parts[-1]))
-        return degree(parts[0], 0) == 0 and bool(self.parameters.sign(Rational(parts[0])))
+        if degree(parts[0], 0) or not self.parameters.sign(Rational(parts[0])):
+            return False
+        if self.lower is None or self.upper is None:  # no zero may reach an infinite end either
+            for own, _ in factors(Rational(coefficients(parts[-1], 0)[-1]))[1]:
+                self.parameters.exclude(own)
+        return True
 
     def _shown(self, p: Polynomial) -> str:
         return brief(replaced(self.variables.expanded(Rational(p)), {X: symbol(self._name)}))

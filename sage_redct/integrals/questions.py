@@ -17,6 +17,7 @@ from ..formulas.formula import (
     MULTIPLY,
     PRODUCT,
     SUM,
+    ZERO,
     Formula,
     add,
     brief,
@@ -30,6 +31,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
 from ..summands.roles import default_generators
+from .integer_arguments import constant_nodes, require_generic_calls
 from .integral import Integral
 from .nesting import evaluated, parameters_of, with_node, with_own_variables, with_plain_integrand
 from .parameters import Parameters
@@ -40,16 +42,17 @@ from .variables import X, holds
 
 
 class Value(NamedTuple):
-    """A ``formula`` for the problem under the conditions of ``parameters``. It may still hold sums and integrals."""
+    """A ``formula`` for the ``problem`` under the conditions of ``parameters``. It may still hold sums and integrals."""
 
     formula: Formula
     parameters: Parameters
+    problem: Formula
 
     def claim(self) -> Claim:
         parameters = self.parameters
         integers = sorted(parameters.integers)
         bounded = [name for name in integers if parameters.lowest(name) is not None]
-        poles = [] if holds(self.formula, *BINDERS) else poles_left_out(parameters, self.formula)
+        poles = [] if holds(self.formula, *BINDERS) else poles_left_out(parameters, self.formula, self.problem)
         if len(bounded) != 1:
             return Claim(self.formula, None, None, parameters.relations() + poles, integers)
         (name,) = bounded
@@ -63,6 +66,7 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
         parameters.make_integers([natural])
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
+    require_generic_calls(parameters, constant_nodes(formula, parameters.made_integers(but=natural)))
     is_final = formula.head == INTEGRAL or holds(found, INTEGRAL) or holds(formula, "binomial")
     divides_by_integral = any(is_reciprocal(node) and holds(node, INTEGRAL) for node in subformulas(formula))
     if divides_by_integral:  # 0/0 must not cancel
@@ -70,11 +74,12 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
             parameters.exclude(p)
         is_final = is_final or any(integer_poles(parameters, found))
     if is_final or holds(found, SUM, PRODUCT):
-        return Value(found, parameters)
+        return Value(found, parameters, formula)
+    require_generic_calls(parameters, constant_nodes(formula, parameters.integers))
     short = tidied(parameters, found)
     for p in cancelled_divisors(parameters, found if divides_by_integral else formula, short):
         parameters.exclude(p)
-    return Value(short, parameters)
+    return Value(short, parameters, formula)
 
 
 def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
@@ -84,7 +89,7 @@ def diagonals(formula: Formula, value: Value) -> Iterator[Claim]:
             own = value_of(replaced(formula, {name: root}), sorted(value.parameters.integers - {name}))
             if not holds(own.formula, *BINDERS) and ball(own.formula, own.parameters.witness, 64).is_finite():
                 conditions = [to_sage(symbol(name)) == to_sage(root), *own.parameters.relations()]
-                conditions += poles_left_out(own.parameters, own.formula)
+                conditions += poles_left_out(own.parameters, own.formula, own.problem)
                 yield Claim(
                     own.formula, None, None, conditions, sorted(own.parameters.integers | value.parameters.integers)
                 )
@@ -181,6 +186,9 @@ def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str]
             raise UnsupportedError(f"{brief(node)} has no closed form here")
         replacements.append((node, value))
         found = [with_node(formula, node, value) for formula in found]
+    left = free_symbols(add(*found))
+    if left and name in free_symbols(add(*formulas)) - left:  # else a question would seem to name the wrong variable
+        found[0] = add(found[0], multiply(ZERO, symbol(name)))
     return AsSequence(found, parameters.lowest(name) or 0, parameters, replacements)
 
 

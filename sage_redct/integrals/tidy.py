@@ -15,6 +15,7 @@ from ..errors import RedctError
 from ..formulas.divisors import NEVER_ZERO
 from ..formulas.formula import (
     ADD,
+    BINDERS,
     INTEGRAL,
     LIST,
     MULTIPLY,
@@ -37,13 +38,14 @@ from ..formulas.formula import (
 )
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
+from ..functions.singular_points import singular_gaps
 from ..normal_form.reader import Reader
 from ..normal_form.regions import Region, constant_term
 from ..normal_form.symbols import with_symbols
 from ..normal_form.writer import written
 from ..numerics.balls import ball
 from .parameters import Parameters, Point
-from .variables import factors, filled, holds, mapped, varies
+from .variables import factors, filled, holds, listed, mapped, varies
 
 _HIDDEN, _GRID, _LONGEST_RANGE = "hidden ", (-3, -1, 0, 2), 40
 _ARITHMETIC = {ADD, MULTIPLY, POWER, LIST, "exp", "gamma", "factorial", "binomial", "rising_factorial", "pi", "I"}
@@ -185,6 +187,10 @@ def _as_sage_has_it(formula: Formula) -> Formula:
     return rewritten if len(str(rewritten)) < len(str(formula)) or rewritten == number(0) else formula
 
 
+def _over_gamma(argument: Formula) -> Formula:
+    return power(call("gamma", argument), -1)
+
+
 def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
     """Reciprocal gammas that vanish where a function has a pole which Sage does not see, so that it takes 0 times it for 0."""
     for node in subformulas(formula):
@@ -197,30 +203,30 @@ def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
             with suppress(RedctError):
                 if trial.known_sign(value) == 1 and not trial.asks_more_than(parameters):
                     continue
-            yield filled("1/gamma(a)", a=bottom)
+            yield _over_gamma(bottom)
 
 
-def _singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formula]:
+def singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formula]:
     """The factors that a formula divides by, and the reciprocals of the gammas that have its poles."""
     head, args = formula
     if head in (NUMBER, SYMBOL, SUM, INTEGRAL):
         yield from [formula] * (is_below and head == SYMBOL)
     elif head == MULTIPLY or (head == POWER and args[1].head == NUMBER):
         for arg in args if head == MULTIPLY else args[:1]:
-            yield from _singular_parts(arg, is_below != is_reciprocal(formula))
+            yield from singular_parts(arg, is_below != is_reciprocal(formula))
     else:
         if is_below and head not in NEVER_ZERO and (head != POWER or free_symbols(args[0])):
             yield args[0] if head == POWER else formula
         if head == "psi" or (head in ("gamma", "factorial") and len(args) == 1 and not is_below):
-            yield filled("1/gamma(a)", a=add(args[-1], number(head == "factorial")))
+            yield _over_gamma(add(args[-1], number(head == "factorial")))
         for arg in args:
-            yield from _singular_parts(arg)
+            yield from singular_parts(arg)
 
 
 def constant_divisors(parameters: Parameters, formula: Formula) -> list[Polynomial]:
     """The irreducible factors of what a formula divides by that hold parameters, and not the variable of integration."""
     variables = parameters.variables
-    values = filter(None, map(variables.rational, dict.fromkeys(_singular_parts(formula))))
+    values = filter(None, map(variables.rational, dict.fromkeys(singular_parts(formula))))
     found = ((p, variables.expanded(Rational(p))) for value in values for p, e in factors(value)[1] if e > 0)
     return [p for p, own in found if free_symbols(own) and not varies(own) and own.head not in NEVER_ZERO]
 
@@ -232,8 +238,30 @@ def cancelled_divisors(parameters: Parameters, formula: Formula, value: Formula)
     return [p for p in doubtful if p not in shown]
 
 
+def lost_poles(parameters: Parameters, formula: Formula, value: Formula) -> Iterator[Formula]:
+    """What must not vanish so that the calls in a formula have values, as far as its own value does not show it."""
+
+    def singular(own: Formula) -> list[Formula]:
+        opened = mapped(own, lambda node: listed(node.args) if node.head == INTEGRAL else node)
+        gaps = (gap for node in subformulas(opened) for gap in singular_gaps(node))
+        return [*filter(is_reciprocal, singular_parts(opened)), *hidden_poles(parameters, opened), *gaps]
+
+    def key(part: Formula) -> tuple[bool, Rational]:
+        is_gamma = is_reciprocal(part) and part.args[0].head == "gamma"
+        return is_gamma, parameters.variables.rational(part.args[0].args[0] if is_gamma else part)
+
+    free = free_symbols(formula) - {node.args[1].args[0] for node in subformulas(formula) if node.head in BINDERS}
+    parts = {key(own): own for own in singular(formula) if set() < free_symbols(own) <= free}
+    shown = set(map(key, singular(value))) if parts else set()
+    for (is_gamma, argument), part in parts.items():
+        offset, sign = constant_term(argument), parameters.plain_sign(argument)
+        is_between = is_gamma and offset.denominator > 1 and parameters.is_integer(argument - offset)
+        if not ((is_gamma, argument) in shown or is_between or sign == 1 or (sign and not is_gamma)):
+            yield part
+
+
 def _in_integers(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
-    return (own for own in dict.fromkeys(_singular_parts(formula)) if set() < free_symbols(own) <= parameters.integers)
+    return (own for own in dict.fromkeys(singular_parts(formula)) if set() < free_symbols(own) <= parameters.integers)
 
 
 def integer_divisors(parameters: Parameters, formula: Formula) -> Iterator[Polynomial]:
@@ -277,20 +305,25 @@ def _is_nonzero_on_short_range(parameters: Parameters, formula: Formula) -> bool
     )
 
 
-def poles_left_out(parameters: Parameters, formula: Formula) -> list[Any]:
-    """Sage relations against the poles of a formula at integers, and at small integer values of the other symbols."""
+def poles_left_out(parameters: Parameters, formula: Formula, problem: Formula) -> list[Any]:
+    """
+    Sage relations against the poles of a formula at integers, and at small integer values of the other symbols.
+
+    Those of the ``problem`` that it has lost are among them.
+    """
     pairs = combinations(sorted(parameters.integers & free_symbols(formula)), 2)
     grid = (parameters.witness | {m: Fraction(i), n: Fraction(j)} for m, n in pairs for i in _GRID for j in _GRID)
     tried = [*small_points(parameters), *filter(parameters.contains, grid)]
     points = [point for point in tried if not ball(formula, point, 40).is_finite()]
     found = dict.fromkeys([*hidden_poles(parameters, formula), *integer_poles(parameters, formula)])
+    found |= dict.fromkeys(lost_poles(parameters, problem, formula))
     pending = [formula] if points else []
     while pending:
         node = pending.pop()
         if node.head in (NUMBER, SYMBOL, LIST) or all(ball(node, point, 40).is_finite() for point in points):
             continue
         if node.head in ("gamma", "factorial", "psi"):
-            found[filled("1/gamma(a)", a=add(node.args[-1], number(node.head == "factorial")))] = None
+            found[_over_gamma(add(node.args[-1], number(node.head == "factorial")))] = None
         elif is_reciprocal(node) and node.args[0].head != SYMBOL and not holds(node, "gamma"):
             found[node.args[0]] = None
         else:

@@ -203,3 +203,102 @@ def test_a_factor_that_sage_takes_for_positive(factor, point, true):
 def test_factorials_and_binomials_need_not_be_real():
     assert "abs" in str(integration("x*abs(binomial(3, a))", "x", 0, 1).expression)
     assert integration("1/((x - a)^2 + 1)", "x", "-oo", "oo").subs(a=b.factorial()).conditions
+
+
+@pytest.mark.parametrize(
+    ("integrand", "lower", "true"),
+    [("a/(a*x + I)^2", 0, -1j), ("a/(I*a*x + 1)^2", 0, -1j), ("a/(a*x + 2*I)^2", 1, 1 / (1 + 2j))],
+)
+def test_a_complex_pole_must_not_reach_infinity(integrand, lower, true):
+    found = integration(integrand, "x", lower, "oo")
+    assert found.subs(a=0) == 0
+    assert close(found.subs(a=1), true)
+
+
+def test_a_divisor_may_have_complex_zeros():
+    unit = SR("I")
+    assert integration("1/x", "x", "1 + a^2", "2 + 2*a^2").subs(a=unit) == 0
+    assert series_coefficient("(1 + a^2)/(1 + a^2 + x)", "x", 0).closed_form().subs(a=unit) == 0
+
+
+@pytest.mark.parametrize("integers", [None, ["k"]])
+def test_a_binomial_of_a_negative_number_ends_at_zero(integers):
+    found = integration("x*binomial(-1, k) + 1", "x", 0, 1, integers=integers)
+    assert [2 * found.subs(k=i) for i in range(-2, 2)] == [2, 2, 3, 1]
+    assert found.start == 0
+
+
+def test_a_recurrence_starts_where_its_constants_are_generic():
+    found = definite_integral("x^k*binomial(-1, k - 3)", ("x", 0, 1)).recurrence(k)
+    assert (found.start, found(2), 4 * found(3)) == (3, 0, 1)
+    with pytest.raises(UnsupportedError):
+        definite_integral("sum(integrate(x*binomial(-1, k - 2) + 1, x, 0, 1), k, 0, n)").closed_form("n")
+
+
+def test_the_constants_of_an_integrand_have_special_values():
+    assert 2 * integration("x*(binomial(a, b) - binomial(a, a - b)) + 1", "x", 0, 1).subs(a=-1, b=2) == 3
+    assert integration("x*binomial(a, a - 2) + 1", "x", 0, 1).subs(a=-1) == 1
+
+
+@pytest.mark.parametrize("factor", ["gamma(a)", "log(a)", "cot(a)", "zeta(a + 1)"])
+def test_a_value_of_zero_does_not_hide_the_poles_of_a_factor(factor):
+    found = integration(f"x*{factor}", "x", -1, 1)
+    assert found.conditions
+    assert found.subs(a=2) == 0
+    with pytest.raises(RedctError):
+        found.subs(a=0)
+
+
+def test_a_factor_zero_does_not_hide_a_divisor():
+    with pytest.raises(UndefinedSumError):
+        series_coefficient("a/sin(a*x)", "x", -1).closed_form().subs(a=0)
+
+
+@pytest.mark.parametrize(
+    ("right", "condition"),
+    [
+        ("a + binomial(b, k) - binomial(b, b - k)", "b >= 0"),
+        ("a + binomial(b, b + 1)", "b >= 0"),
+        ("a*(-1)^k*binomial(-1, k)", "k >= 0"),
+    ],
+)
+def test_a_proof_names_the_integers_at_which_binomials_are_generic(right, condition):
+    verdict = prove(definite_integral("a", ("x", 0, 1)), right, a, integers=re.findall(r"\b[bk]\b", right))
+    assert verdict
+    assert condition in verdict.assumptions
+
+
+def test_a_lower_parameter_is_kept_off_the_negative_integers():
+    found = integration("hypergeometric([-k], [-k], x)", "x", 0, 1, integers=[k])
+    assert str(found.conditions) == "[k <= -1]"
+    generic = integration("exp(-2*x)*hypergeometric([a], [a], x)", "x", 0, "oo")
+    assert not all(own.subs(a=-2) for own in generic.conditions)
+
+
+def test_a_polynomial_of_low_degree_lacks_the_zero_of_a_negative_parameter():
+    found = integration("gen_laguerre(k, -3, x)*exp(-x)/x^2", "x", 0, "oo")
+    assert (found.start, 6 * found(3)) == (3, -1)
+    with pytest.raises(UndefinedSumError):
+        found(2)
+
+
+def test_an_integral_may_not_depend_on_its_index():
+    integral = definite_integral("x^k*(k + 1)*a", ("x", 0, 1))
+    assert prove(integral, a, k)
+    assert (integral + definite_integral("x", ("x", 0, 2))).recurrence(k)(5) == a + 2
+
+
+def test_a_sequence_of_zeros_starts_beyond_the_poles_of_a_factor():
+    integral = definite_integral("x*gamma(k - 5)", ("x", -1, 1))
+    assert integral.recurrence(k).start == 6
+    with pytest.raises(UnsupportedError):
+        prove(integral, 0, k)
+    for factor in ("gamma(k - 3)", "log(k)"):
+        with pytest.raises(UnsupportedError):
+            definite_integral(f"sum(integrate(x*{factor}, x, -1, 1), k, 0, n)").closed_form("n")
+
+
+def test_a_sum_of_integrals_is_not_claimed_nowhere():
+    assert definite_integral("sum(integrate(x^(-k), x, 0, 1), k, m, n)").closed_form() is None
+    with pytest.raises(UnsupportedError, match="nowhere"):
+        definite_integral("sum(integrate(x^(-k), x, 0, 1), k, m, n)").equations()

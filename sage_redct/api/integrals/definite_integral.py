@@ -24,7 +24,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
-from ...answers.claim_algebra import intersection, restricted
+from ...answers.claim_algebra import all_conditions, intersection, restricted
 from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
@@ -120,7 +120,7 @@ class DefiniteIntegral(DefiniteSum):
             total = DefiniteSum(value.formula, claim.integers or self._integers)
             with value.parameters.standing_in():
                 form = total.closed_form(name) if name else total._answer()
-            if not isinstance(form, ClosedForm):
+            if not isinstance(form, ClosedForm) or value.parameters.contradict(all_conditions(form._claim)):
                 return Answer(None, integers=claim.integers)
             claim = intersection(form._claim.formula, form._claim, claim)
         point = {name: number(x) for name, x in value.parameters.witness.items()}
@@ -241,6 +241,8 @@ class DefiniteIntegral(DefiniteSum):
         with parameters.standing_in():
             found = DefiniteSum(value.formula).equations(names)
         parameters.require_shifts(own for equation in found for own in shifts_of(equation.operator._plain()))
+        if any(parameters.contradict(own.conditions) for own in found):
+            raise UnsupportedError("the equations that are found hold nowhere that the integrals are known")
         listed = [
             Equation(
                 own.operator,

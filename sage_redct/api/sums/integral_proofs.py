@@ -27,6 +27,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
+from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_values
 from ...integrals.nesting import evaluated, parameters_of, with_own_variables
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
@@ -141,7 +142,10 @@ def _of_functions(
     parameters = parameters_of(add(*sides), integers)
     values = [_value(parameters, side) for side in sides]
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
+    if not holds(add(*values), SUM, PRODUCT):
+        require_generic_calls(parameters, constant_nodes(add(*sides, *values), parameters.integers))
     gap = tidied(parameters, with_plain_roots(parameters, add(values[0], negative(values[1]))))
+    require_values(parameters, add(*values), gap)
     for p in cancelled_divisors(parameters, add(*values), gap):
         if parameters.is_integer(Rational(p)):  # for a generic symbol the verdict is one of functions
             parameters.exclude(p)

@@ -1,0 +1,90 @@
+"""
+Calls whose arguments are integers.
+
+The normal form takes an integer with symbols for a large one. So the others are left out wherever a function has no
+value there, or not the limit of its generic ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+from ..errors import UnsupportedError
+from ..formulas.formula import BINDERS, LIST, ZERO, Formula, brief, free_symbols, is_reciprocal, subformulas
+from ..normal_form.lookup import table_entry
+from .local.table import spelt_out
+from .parameters import Parameters
+from .path import made_integer
+from .tidy import lost_poles
+from .variables import factors, filled, holds, varies
+
+_LEAST_GENERIC = {"binomial": 0, "falling_factorial": 0, "rising_factorial": 1}
+# Where these are negative integers, a polynomial is not the limit of the functions of a generic degree.
+_NATURAL = {"gen_laguerre": ["n + a"], "jacobi_P": ["n + a", "n + b"], "gegenbauer": ["n + 2*a - 1"]}
+
+
+def require_generic_calls(parameters: Parameters, nodes: Iterable[Formula]) -> None:
+    for node in dict.fromkeys(nodes):
+        if not node.head.isidentifier() or not free_symbols(node):
+            continue
+        if node.head in _LEAST_GENERIC:
+            if not varies(node) and not _is_generic_factorial(parameters, node):
+                raise UnsupportedError(f"{brief(node)} is taken at negative integers; put it outside the integral")
+        elif (definition := spelt_out(node)) is not None:
+            require_generic_calls(parameters, subformulas(definition))
+        else:
+            _require_domain(parameters, node)
+
+
+def require_values(parameters: Parameters, formula: Formula, result: Formula = ZERO) -> None:
+    """Leave out the integers at which a call in a formula has a pole, unless its ``result`` shows that."""
+    rational = parameters.variables.rational
+    for part in list(lost_poles(parameters, formula, result)):
+        if not free_symbols(part) <= parameters.integers:
+            continue
+        if is_reciprocal(part) and part.args[0].head == "gamma":
+            if not parameters.require(rational(part.args[0].args[0])):
+                raise UnsupportedError(f"{brief(part.args[0])} may have a pole at these integers")
+        elif gap := rational(part):
+            for p, _ in factors(gap)[1]:
+                parameters.exclude(p)
+
+
+def constant_nodes(formula: Formula, names: Collection[str]) -> list[Formula]:
+    """The parts of a formula that hold some of these symbols, and none that a sum or an integral binds."""
+    free = free_symbols(formula)
+    return [
+        node
+        for node in subformulas(formula)
+        if (own := free_symbols(node)) <= free and not own.isdisjoint(names) and not holds(node, *BINDERS)
+    ]
+
+
+def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
+    """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
+    (top, steps), least = map(parameters.variables.rational, node.args), _LEAST_GENERIC[node.head]
+    if steps.as_fraction() is not None:
+        return True
+    if (fixed := top.as_integer()) is not None:
+        if fixed >= least:
+            return True
+        return made_integer(parameters, node.args[1]) and (node.head != "binomial" or parameters.require(steps + 1))
+    gap = None if node.head == "rising_factorial" else (top - steps).as_integer()
+    if gap is not None and gap < 0:  # for generic symbols it is 0, so integers are meant
+        made_integer(parameters, node.args[0])
+    has_no_gamma = gap is not None and (gap < 0 or node.head == "binomial")  # so no pole would show
+    is_whole = parameters.is_integer(top) and parameters.is_integer(steps)
+    return not (has_no_gamma or is_whole) or parameters.require(top - least + 1)
+
+
+def _require_domain(parameters: Parameters, node: Formula) -> None:
+    function, _ = table_entry(node)
+    arguments = [own for arg in node.args for own in (arg.args if arg.head == LIST else [arg])]
+    if function is None or function.reflected or len(function.parameters) != len(arguments):
+        return
+    has_any_degree = node.head in _NATURAL and free_symbols(arguments[0])
+    for text in (*function.domain, *(_NATURAL[node.head] if has_any_degree else ())):
+        bound = parameters.variables.rational(filled(text, **dict(zip(function.parameters, arguments))))
+        if bound.variables() and parameters.is_integer(bound) and not parameters.require(bound + 1):
+            shown = brief(parameters.variables.expanded(bound))
+            raise UnsupportedError(f"beside an integral, {node.head} with these arguments needs {shown} >= 0")
