@@ -9,11 +9,12 @@ from typing import Any
 from ..arithmetic.linear.matrices import Vector, identity
 from ..arithmetic.rational import Field, Rational
 from ..errors import UnsupportedError
-from ..formulas.formula import ZERO, Formula
+from ..formulas.formula import ZERO, Formula, free_symbols
 from ..modules.monomials import Exponents
 from ..modules.ore_polynomials import collected
 from ..modules.relations import operator_giving
 from ..normal_form.rational_writer import RationalWriter
+from ..normal_form.related_constants import refuse_related_functions
 from ..normal_form.symbols import Symbol
 from ..runtime.budget import checkpoint
 from ..summands.summand import Summand
@@ -66,12 +67,15 @@ class IndexFunction:
                 "poles and expansions are not found for the certificate of a q-sum; use expression()"
             )
         self.field = field = Field([*own.names, *sorted({*names, *integers} - set(own.names))])
-        self.integers = LargeIntegers(frozenset(map(field.position, integers)))
         symbols = [_converted(symbol, own, field) for symbol in summand.symbols]
         self.reader, self.writer = ProductReader(field, symbols, self.index), RationalWriter(field, symbols)
+        whole = [symbol for symbol in symbols if free_symbols(symbol.formula) <= set(integers)]
+        self.integers = LargeIntegers(frozenset(map(field.position, integers)), whole, self.reader.write)
         self._unit, self._is_formula = summand.module.ring.unit, summand.written_basis is not None
         self.terms: list[tuple[Exponents, Product, list[Rational]]] = []
         for key, parts in fractions.items():
+            if self._is_formula:  # a relation would hide the poles of gamma(k - log(x^2)/log(x))
+                refuse_related_functions(key, {field.names[self.index], *integers})
             monomial, products = (
                 (self._unit, self.reader.products(key)) if self._is_formula else (key, [Product(field.one)])
             )

@@ -16,7 +16,6 @@ from ..errors import UnsupportedError
 from ..formulas.formula import brief
 from ..runtime.budget import checkpoint, limits
 from .index_function import IndexFunction
-from .large_integers import LargeIntegers
 from .products import Product
 
 
@@ -109,7 +108,8 @@ class PoleSearch:
 
     def _gamma_poles(self, product: Product) -> Iterator[Rational]:
         """Finitely many points, outside which each pole of a gamma in the range meets a zero of its own."""
-        slope, whole = self._function.reader.slope, LargeIntegers(self._integers.variables | {self._index})
+        slope = self._function.reader.slope
+        whole = self._integers._replace(variables=self._integers.variables | {self._index})
         zeros = [a for a, e in product.gammas for _ in range(-e) if slope(a) and whole.is_integer(a)]
         singular = [(a, zeros) for a, e in product.gammas for _ in range(e)] + [(g + 1, []) for g in product.guards]
         for argument, partners in singular:

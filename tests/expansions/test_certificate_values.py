@@ -203,3 +203,16 @@ def test_a_negative_integer_on_top(summand, terms):
     (G,) = creative_telescoping(summand, k, []).certificates
     assert [G.at(j + 1) - G.at(j) for j in range(3)] == terms
     assert [G.expression().subs(k=j + 1) - G.expression().subs(k=j) for j in range(3)] == terms
+
+
+@pytest.mark.parametrize("offset", ["2^m", "2 + (-1)^m", "sqrt(m)", "log(8)/log(2)", "log(x^2)/log(x)"])
+def test_an_offset_that_is_no_rational_function_may_be_an_integer(offset):
+    (certificate,) = creative_telescoping(f"gamma(k - ({offset}))*binomial(n, k)", "k", ["Sn"]).certificates
+    with pytest.raises(UnsupportedError):
+        certificate.integer_poles(0, "n", integers=["n", "m"])
+
+
+@pytest.mark.parametrize("offset", ["sqrt(2)", "2^x"])
+def test_an_offset_that_is_no_integer_gives_no_poles(offset):
+    (certificate,) = creative_telescoping(f"gamma(k - {offset})*binomial(n, k)", "k", ["Sn"]).certificates
+    assert certificate.integer_poles(0, "n") == []
