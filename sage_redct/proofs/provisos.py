@@ -11,6 +11,7 @@ from ..formulas.q_calls import q_series_in
 from ..ranges.signs.linear_forms import Linear
 from .integer_symbols import IntegerSymbols
 from .lattice.continuity import Continuity
+from .lattice.fractional_jumps import off_fractional_jumps
 from .lattice.polyhedra import Polyhedron
 from .lattice.term_poles import TermPoles
 
@@ -27,13 +28,14 @@ def q_series_provisos(formula: Formula, integers: Sequence[str], known: Sequence
 
 def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None = None) -> list[Any]:
     """
-    What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such.
+    What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such,
+    and from the fractions at which a term jumps.
 
     Of equations, which have no ``closed`` form, nothing is said for meant symbols unless they may fail at natural numbers.
     """
     known, moving = symbols.known, [*symbols.declared, *symbols.meant]
     if not moving:
-        return []
+        return off_fractional_jumps(total, known, [])
     breaks = Continuity(known, moving, Polyhedron([])).breaks(total, closed or ZERO)
     naturals = Polyhedron(list(map(Linear.variable, [*known, *moving])))
     if lost := [name for name in symbols.declared if name in breaks.unsettled]:
@@ -41,4 +43,5 @@ def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None
     is_needed = symbols.declared or closed is not None or breaks.within(naturals)
     provisos = breaks.provisos([*known, *moving]) if is_needed else []
     poles = TermPoles(total, symbols.declared, known).conditions([*known, *moving], breaks.poles)
-    return list({str(own): own for own in (*provisos, *poles)}.values())
+    found = list({str(own): own for own in (*provisos, *poles)}.values())
+    return off_fractional_jumps(total, [*known, *symbols.declared], found)

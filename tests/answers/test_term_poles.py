@@ -125,7 +125,7 @@ def test_recurrence_and_limit_keep_clear_of_jumps():
     assert not all(own.subs({m: 0, n: 3}) for own in total.recurrence(n).conditions)
     assert not all(own.subs({m: 2, n: 2}) for own in total.recurrence(n).homogeneous().conditions)
     assert total.recurrence(n, integers=[]).conditions == []
-    with pytest.raises(UnsupportedError, match="integer values of m"):
+    with pytest.raises(UnsupportedError, match="special values of m"):
         total.limit(n)
 
 

@@ -44,6 +44,7 @@ from ...formulas.formula import LIST, ZERO, Formula, call, free_symbols, number,
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...proofs.lattice.chambers import attempting
+from ...proofs.lattice.fractional_jumps import off_fractional_jumps
 from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power, reflected_quotient
 from .arguments import substitution
 from .digits import Digits
@@ -116,6 +117,10 @@ class ClosedForm(SumAnswer):
     @classmethod
     def of(cls, total: Any, claim: Claim, others: Sequence[Claim] = (), notes: Sequence[str] = ()) -> ClosedForm:
         """The answer for a ``DefiniteSum``, with its values before the start if they are few."""
+        claim, *others = (
+            own._replace(conditions=off_fractional_jumps(total._formula_(), all_integers(own), own.conditions))
+            for own in (claim, *others)
+        )
         early, start = [], claim.start
         is_plain = len(all_integers(claim)) == 1 and not claim.conditions and not others
         if claim.variable and is_plain and isinstance(start, (int, Integer)) and start <= _MOST_EARLY_VALUES:

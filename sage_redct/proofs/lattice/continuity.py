@@ -112,7 +112,7 @@ class Continuity:
         if formula.head == PRODUCT and self._may_be_whole(length := product_length(formula), indices):
             # For a negative length the product is empty, and its continuation is not 1.
             self._keep_from_negatives(length, sums, found)
-        for above, below in _gamma_quotients(formula):
+        for above, below in gamma_quotients(formula):
             gap = linear_form(add(above, negative(below)))
             is_parallel = gap is not None and not set(gap.names) & self._meant
             # In a binomial, the gamma of the bottom may cancel the pole too.
@@ -124,13 +124,13 @@ class Continuity:
             self._jumps(arg, [formula, *sums] if formula.head == SUM else sums, found)
 
     def _keep_from_negatives(self, argument: Formula, sums: Sequence[Formula], found: Breaks) -> None:
-        if (lowest := _lowest(linear_form(argument), sums)) is None:
+        if (lowest := lowest_value(linear_form(argument), sums)) is None:
             found.unsettled.extend(free_symbols(argument) & self._meant)
         else:
             found.poles.append(lowest)
 
     def _has_no_pole(self, argument: Formula, sums: Sequence[Formula]) -> bool:
-        if (form := _lowest(linear_form(argument), sums)) is None:
+        if (form := lowest_value(linear_form(argument), sums)) is None:
             return False
         if not set(form.names) <= self._integers | self._meant:
             return True
@@ -201,7 +201,7 @@ def _pole_parameters(node: Formula) -> Sequence[Formula]:
     return {"gamma_inc_lower": args[:1], "hypergeometric_M": args[1:2], "beta": args}.get(head, ())
 
 
-def _gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:
+def gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:
     """The arguments of a gamma above the line and of one below it, whose poles cancel in the value of a node."""
     head, args = node
     if head in ("binomial", "falling_factorial") and len(args) == 2:
@@ -232,7 +232,7 @@ def _factors_with_roots(term: Formula, index: str) -> Iterator[Formula]:
             yield as_formula((factor / factor.coefficient(j)).expand())
 
 
-def _lowest(form: Linear | None, sums: Sequence[Formula]) -> Linear | None:
+def lowest_value(form: Linear | None, sums: Sequence[Formula]) -> Linear | None:
     """The least value of a form over some ranges, the innermost first, if all its values differ from it by integers."""
     for node in sums:
         name = node.args[1].args[0]

@@ -82,8 +82,8 @@ class SequenceMethods:
         formula, integers = plain_sequence(self._problem_formula(), name, self._problem_integers())
         symbols = integer_symbols([formula], integers, name)
         if provisos_for(formula, symbols):
-            names = " and ".join([*symbols.declared, *symbols.meant])
-            raise UnsupportedError(f"the growth may be another at integer values of {names}; give values first")
+            names = " and ".join([*symbols.declared, *symbols.meant] or sorted(free_symbols(formula) - {name}))
+            raise UnsupportedError(f"the growth may be another at special values of {names}; give values first")
         return formula
 
     def satisfies(
