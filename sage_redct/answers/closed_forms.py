@@ -87,7 +87,7 @@ class Question:
         if poles and exact is not None and exact.claim is not None:
             return exact
         if poles.unsettled or (poles and generic.claim is None):
-            return generic._replace(notes=[*generic.notes, _generic_note(sorted(poles.unsettled) or declared)])
+            return generic._replace(notes=[*generic.notes, generic_note(sorted(poles.unsettled) or declared)])
         claim = generic.claim and generic.claim._replace(
             integers=list(dict.fromkeys([*generic.claim.integers, *declared])),
             conditions=[*generic.claim.conditions, *poles.conditions([*known, *declared])],
@@ -213,5 +213,5 @@ def _jump_note(names: Sequence[str]) -> str:
     return f"A term may jump at some integers, so this is for generic {' and '.join(names)}."
 
 
-def _generic_note(names: Sequence[str]) -> str:
+def generic_note(names: Sequence[str]) -> str:
     return f"A term may divide by zero at some integers, so this is for generic {' and '.join(names)}."

@@ -10,8 +10,9 @@ from ..formulas.claims import Claim
 from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
-from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
+from ..proofs.integer_symbols import IntegerSymbols, integer_symbols, may_be_natural
 from ..proofs.lattice.chambers import Scope, attempting
+from ..proofs.lattice.term_poles import TermPoles
 from ..proofs.provisos import provisos_for, q_series_provisos
 from ..ranges.sum_reader import sums_in
 from ..series.convergence import holds_for_reals, is_excluded
@@ -19,7 +20,7 @@ from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
 from ..summands.roles import default_generators
 from .answer import Answer
-from .closed_forms import Question
+from .closed_forms import Question, generic_note
 from .naturals.generic_cases import extended
 from .several.case import Case
 
@@ -101,7 +102,7 @@ def _ending_symbols(formula: Formula, counts: Sequence[str]) -> list[str]:
     calls = (node for node in subformulas(formula) if node.head.isidentifier() and node.head not in (SUM, "exp"))
     inside = set().union(*map(free_symbols, calls)) & free_symbols(formula)
     shifted = [name[1:] for name in _generators(formula) if name[0] == "S"] if inside else []
-    names = [name for name in dict.fromkeys([*shifted, *counts]) if name in inside]
+    names = [name for name in dict.fromkeys([*filter(may_be_natural, shifted), *counts]) if name in inside]
     return sorted(names, key=lambda name: name != "n")
 
 
@@ -155,9 +156,11 @@ def _by_equations(formula: Formula, symbols: IntegerSymbols) -> Answer:
             found = find_equations(formula, _generators(formula))
     except NoTelescoperError:
         return Answer(None, integers=known, notes=["Neither a value nor equations were found."], has_relations=False)
+    unsettled = sorted(TermPoles(formula, set(symbols.declared) - set(found.integers), found.integers).unsettled)
+    notes = [generic_note(unsettled)] if unsettled else []
     if len(found.equations) == 1 and not found.assumptions:
         ((operator, rhs),) = found.equations
         if operator.terms == {operator.ring.unit: operator.ring.field.one}:
             conditions = [*found.conditions, *provisos_for(formula, symbols.beside(found.integers), rhs)]
-            return Answer(Claim(rhs, None, None, conditions, found.integers), integers=found.integers)
-    return Answer(None, integers=known)
+            return Answer(Claim(rhs, None, None, conditions, found.integers), integers=found.integers, notes=notes)
+    return Answer(None, integers=known, notes=notes)

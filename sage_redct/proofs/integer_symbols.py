@@ -39,6 +39,7 @@ _POLYNOMIALS = (
 # The position of the argument that counts something.
 _COUNTS = {
     **dict.fromkeys(("binomial", "q_binomial", "rising_factorial", "falling_factorial"), 1),
+    **dict.fromkeys(("stirling_number1", "stirling_number2"), 1),
     **dict.fromkeys(("factorial", "multifactorial", "mod", "q_factorial", "q_pochhammer", *_POLYNOMIALS), 0),
 }
 _KINKS, _STEPS = ("abs", "sgn", "kronecker_delta", "max", "min"), ("floor", "ceil")
@@ -74,11 +75,11 @@ def integer_symbols(
     if named is not None and not named:
         return IntegerSymbols(known, declared, [])
     counts = {name for node in nodes for form in _counts(node, indices | set(known)) for name in form.names}
-    meant = [name for name in free if name in counts and name not in declared and _may_be_natural(name)]
+    meant = [name for name in free if name in counts and name not in declared and may_be_natural(name)]
     return IntegerSymbols(known, declared, meant)
 
 
-def _may_be_natural(name: str) -> bool:
+def may_be_natural(name: str) -> bool:
     """Whether Sage's assumptions leave a natural number to a symbol, as ``0 < x < 1`` does not."""
     if not (facts := assumptions()):
         return True

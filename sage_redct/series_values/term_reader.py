@@ -17,6 +17,7 @@ from .exact.powers import exponential, raised
 from .exact.reading import Values, parsed, read, unaliased
 from .rational.logarithmic_terms import steps_past_real_roots
 from .rational.poles import factors_in_index, offset, poles, polynomial_part
+from .rational.vanishing_divisors import keep_from_roots
 from .region import Region
 from .terms import PARTIAL, Factor, Shape, TermAlgebra, Terms
 
@@ -182,6 +183,7 @@ class TermReader:
             raise TooEarlyError(int(-value) + 1)
         if self.region.may_be_an_integer(a):
             self.positive.append(a)
+        self.region.keep_off_poles(a)
 
     def _keep_nonzero(self, divisor: Polynomial, factor: Rational) -> None:
         """Another factor of the term may cancel a divisor. One beside a gamma may only stem from shifting that."""
@@ -231,6 +233,7 @@ class TermReader:
         for factor, _ in factors_in_index(c.numerator):
             if (a := offset(factor)) is not None:
                 self._keep_positive(a)
+            keep_from_roots(self.region, factor)
         self._keep_nonzero(c.numerator, c)
         inverse = self.atoms.reduced(1 / c)
         if has_index(inverse) and (natural := [r for r in integer_roots(inverse.denominator, INDEX) if r >= 0]):
@@ -238,6 +241,8 @@ class TermReader:
         for a, e in shape.rising:
             if e > 0 and self.region.may_be_an_integer(a):
                 self.positive.append(a)
+            if e > 0:
+                self.region.keep_off_poles(a)
         factors = tuple(Factor(POWER, (factor.args[0], -factor.args[1])) for factor in shape.factors)
         inverted = self.algebra.inverse(shape)
         return {inverted._replace(factors=factors) if factors else inverted: inverse}
@@ -257,6 +262,10 @@ class TermReader:
             is_polynomial = formula.head == "rising_factorial" and self._is_fixed(formula.args[:1])
             if (slope > 0 or slope < 0 < e) and not is_polynomial and self.region.may_be_an_integer(b):
                 self.positive.append(b if slope > 0 else 1 - b)
+            if slope and e > 0 and not is_polynomial:
+                self.region.keep_off_poles(b)
+                if slope < 0:  # it meets a pole from any integer
+                    self.region.keep_off_poles(1 - b)
             if slope < 0:
                 slope, b, e, modulus = -slope, 1 - b, -e, modulus * (-1) ** abs(slope)
             modulus *= Fraction(slope or 1) ** (slope * e)

@@ -104,7 +104,8 @@ def test_a_pole_for_generic_values_is_not_claimed_for_integers():
 def test_an_open_sum_shows_no_generic_recurrence_for_integers_at_which_its_terms_jump():
     # For generic m the terms beyond n are 0.
     summand = "rising_factorial(n - k, m)/5^k"
-    assert "generic m" in str(summation(summand, "k", 0, "oo", integers=["n", "m"]))
+    with pytest.raises(UnsupportedError, match="generic m"):
+        summation(summand, "k", 0, "oo", integers=["n", "m"])
     found = summation(summand, "k", 0, "2*n", integers=["m"]).recurrence
     values = [sum(rising_factorial(n - k, 4) / QQ(5) ** k for k in range(2 * n + 1)) for n in (6, 7)]
     assert str(found.operator) == "5*Sn - 1" and found.rhs.subs(n=6, m=4) == 5 * values[1] - values[0]

@@ -94,6 +94,10 @@ def _value(algebra: TermAlgebra, region: Region, match: _Match, shape: Shape, f:
     polynomial = atoms.reduced(atoms.field.substitute(f / weight, {INDEX: (atoms.k - first) / step}))
     if own.rising != shape.rising or has_index(Rational(polynomial.denominator)):
         raise NoValueError
+    if entry.counts:
+        if not values["a"].denominator.is_one() or not region.holds_only_integers(values["a"]):
+            raise NoValueError
+        region.require_positive(values["a"], closed=True)
     for form in reader.positive:
         region.require_positive(form)
     modulus = shape.modulus / own.modulus

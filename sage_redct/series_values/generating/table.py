@@ -15,6 +15,7 @@ class Generating(NamedTuple):
 
     With a ``mirror`` it is the sum over all integers, and the term at ``-n`` is that at ``n`` with ``mirror/z`` for ``z``.
     With ``at``, it holds only for that ``z``. A ``radius`` of convergence is given where the terms have no recurrence.
+    With ``counts``, the functions only have values for natural ``a``.
     """
 
     functions: str
@@ -23,6 +24,7 @@ class Generating(NamedTuple):
     mirror: int = 0
     at: str = ""
     radius: str = ""
+    counts: bool = False
 
 
 _ROOT = "sqrt(1 - 2*x*z + z^2)"
@@ -84,8 +86,8 @@ GENERATING = [
     Generating("euler_number(n)", "1/factorial(n)", "1/cosh(z)", radius="pi/2"),
     Generating("bell_number(n)", "1/factorial(n)", "exp(exp(z) - 1)", radius="oo"),
     Generating("subfactorial(n)", "1/factorial(n)", "exp(-z)/(1 - z)", radius="1"),
-    Generating("stirling_number1(n, a)", "1/factorial(n)", "(-log(1 - z))^a/factorial(a)", radius="1"),
-    Generating("stirling_number2(n, a)", "1/factorial(n)", "(exp(z) - 1)^a/factorial(a)", radius="oo"),
+    Generating("stirling_number1(n, a)", "1/factorial(n)", "(-log(1 - z))^a/factorial(a)", radius="1", counts=True),
+    Generating("stirling_number2(n, a)", "1/factorial(n)", "(exp(z) - 1)^a/factorial(a)", radius="oo", counts=True),
     Generating("hurwitz_zeta(n + 2, a)", "1", "(psi(0, a) - psi(0, a - z))/z", radius="a"),
     Generating(
         "hurwitz_zeta(n + 2, a)", "1/(n + 2)", "(log_gamma(a - z) - log_gamma(a) + z*psi(0, a))/z^2", radius="a"
