@@ -9,9 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
+from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
 from ..formulas.formula import BINDERS, LIST, ZERO, Formula, brief, free_symbols, is_reciprocal, subformulas
 from ..normal_form.lookup import table_entry
+from ..normal_form.regions import constant_term
 from .local.table import spelt_out
 from .parameters import Parameters
 from .path import made_integer
@@ -60,11 +62,20 @@ def constant_nodes(formula: Formula, names: Collection[str]) -> list[Formula]:
     ]
 
 
+def _may_be_integer(parameters: Parameters, value: Rational) -> bool:
+    """Whether it holds no generic symbol and may be an integer at some points, as ``n/2`` is."""
+    variables, offset = parameters.variables, constant_term(value)
+    if offset.denominator > 1 and parameters.is_integer(value - offset):
+        return False
+    return all(set() < free_symbols(variables.meaning(own)) <= parameters.integers for own in value.variables())
+
+
 def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
     """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
     (top, steps), least = map(parameters.variables.rational, node.args), _LEAST_GENERIC[node.head]
-    if steps.as_fraction() is not None:
-        return True
+    if (count := steps.as_fraction()) is not None:
+        is_divisor = count < 0 and node.head != "binomial" and top.variables() and _may_be_integer(parameters, top)
+        return not is_divisor or parameters.require(top + (count if least else 1))
     if (fixed := top.as_integer()) is not None:
         if fixed >= least:
             return True
@@ -73,7 +84,7 @@ def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
     if gap is not None and gap < 0:  # for generic symbols it is 0, so integers are meant
         made_integer(parameters, node.args[0])
     has_no_gamma = gap is not None and (gap < 0 or node.head == "binomial")  # so no pole would show
-    is_whole = parameters.is_integer(top) and parameters.is_integer(steps)
+    is_whole = _may_be_integer(parameters, top) and _may_be_integer(parameters, steps)
     return not (has_no_gamma or is_whole) or parameters.require(top - least + 1)
 
 
@@ -85,6 +96,9 @@ def _require_domain(parameters: Parameters, node: Formula) -> None:
     has_any_degree = node.head in _NATURAL and free_symbols(arguments[0])
     for text in (*function.domain, *(_NATURAL[node.head] if has_any_degree else ())):
         bound = parameters.variables.rational(filled(text, **dict(zip(function.parameters, arguments))))
-        if bound.variables() and parameters.is_integer(bound) and not parameters.require(bound + 1):
+        offset = (bound - parameters.variables.rational(arguments[0])).as_integer() if has_any_degree else None
+        if (offset or 0) < 0 and not (made_integer(parameters, arguments[0]) or _may_be_integer(parameters, bound)):
+            raise UnsupportedError(f"beside an integral, {node.head} with these parameters needs a natural degree")
+        if bound.variables() and _may_be_integer(parameters, bound) and not parameters.require(bound + 1):
             shown = brief(parameters.variables.expanded(bound))
             raise UnsupportedError(f"beside an integral, {node.head} with these arguments needs {shown} >= 0")

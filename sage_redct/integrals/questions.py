@@ -75,7 +75,7 @@ def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | No
         is_final = is_final or any(integer_poles(parameters, found))
     if is_final or holds(found, SUM, PRODUCT):
         return Value(found, parameters, formula)
-    require_generic_calls(parameters, constant_nodes(formula, parameters.integers))
+    require_generic_calls(parameters, constant_nodes(formula, free_symbols(formula)))
     short = tidied(parameters, found)
     for p in cancelled_divisors(parameters, found if divides_by_integral else formula, short):
         parameters.exclude(p)

@@ -302,3 +302,17 @@ def test_a_sum_of_integrals_is_not_claimed_nowhere():
     assert definite_integral("sum(integrate(x^(-k), x, 0, 1), k, m, n)").closed_form() is None
     with pytest.raises(UnsupportedError, match="nowhere"):
         definite_integral("sum(integrate(x^(-k), x, 0, 1), k, m, n)").equations()
+
+
+def test_half_of_an_integer_may_be_one():
+    found = definite_integral("x^k*binomial(k - 3, k/2)", ("x", 0, 1)).recurrence(k)
+    assert (found.start, found(0), 5 * found(4)) == (3, 1, 0)
+
+
+@pytest.mark.parametrize(
+    "text", ["integrate(2*x*gen_laguerre(k, -3, 0), x, 0, 1)", "integrate(2*x, x, 0, 1)*gen_laguerre(k, -3, 0)"]
+)
+def test_a_constant_polynomial_has_a_natural_degree(text):
+    found = definite_integral(text).closed_form()
+    assert [found.subs(k=i) for i in range(4)] == [1, -2, 1, 0]
+    assert "k >= 3" in prove(f"a*{text}", 0, a).assumptions

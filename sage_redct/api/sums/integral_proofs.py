@@ -143,7 +143,7 @@ def _of_functions(
     values = [_value(parameters, side) for side in sides]
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
     if not holds(add(*values), SUM, PRODUCT):
-        require_generic_calls(parameters, constant_nodes(add(*sides, *values), parameters.integers))
+        require_generic_calls(parameters, constant_nodes(add(*sides, *values), parameters.variables.names))
     gap = tidied(parameters, with_plain_roots(parameters, add(values[0], negative(values[1]))))
     require_values(parameters, add(*values), gap)
     for p in cancelled_divisors(parameters, add(*values), gap):
