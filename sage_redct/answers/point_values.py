@@ -14,9 +14,9 @@ from ..formulas.sage_bridge import to_sage
 from ..normal_form.lookup import with_hidden_arguments
 from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
-from ..proofs.lattice.continuity import Continuity
+from ..proofs.lattice.continuity import Breaks, Continuity
 from ..proofs.lattice.polyhedra import Polyhedron
-from ..ranges.signs.linear_forms import Linear
+from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import is_series, sums_in
 from ..runtime.budget import checkpoint, limits
 from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term, unused_name
@@ -48,7 +48,7 @@ def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
             options += [] if case.provisos else [generic]
     if not options or is_short:
         try:
-            options.append(_by_terms(formula, declared)._replace(conditions=_without_jumps(formula, counts)))
+            options.append(_by_terms(formula, declared, meant))
         except (LimitError, *REFUSALS):
             checkpoint()
             if not options:
@@ -66,12 +66,36 @@ def fixed_terms(formula: Formula) -> Iterator[Formula]:
                 yield from fixed_terms(term)
 
 
-def _by_terms(formula: Formula, declared: Sequence[str]) -> Claim:
+def _by_terms(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -> Claim:
     plain, assumed = term_by_term(formula), Polyhedron(assumed_inequalities(declared))
-    signed = [name for name in declared if not assumed.implies(Linear.variable(name))]
+    counts = [*declared, *meant]
+    tops, conditions = _falling_tops(formula, counts), _without_jumps(formula, counts)
+    falling = {name for top in tops for name in top.names}
+    signed = [name for name in declared if name in falling or not assumed.implies(Linear.variable(name))]
+    conditions += Breaks([top for top in tops if not top.is_whole() or set(top.names) - set(signed)], [], []).provisos(
+        counts
+    )
     if signed and (exact := term_by_term(formula, signed)) != plain:
-        return Claim(exact, integers=signed)
-    return Claim(plain)
+        return Claim(exact, conditions=conditions, integers=signed)
+    return Claim(plain, conditions=conditions)
+
+
+def _falling_tops(formula: Formula, counts: Sequence[str]) -> list[Linear]:
+    """
+    Sage takes ``binomial(3 - m, 1 - m)`` for a polynomial, but it is 0 once its top is a negative integer.
+
+    These are the lowest of such tops that get there at natural numbers.
+    """
+    naturals, lowest = Polyhedron(map(Linear.variable, counts)), dict[Linear, Linear]()
+    for head, args in (node for term in (formula, *fixed_terms(formula)) for node in subformulas(term)):
+        top, bottom = map(linear_form, args) if head == "binomial" else (None, None)
+        if top is None or bottom is None or not top.slopes or not set(top.names) <= set(counts):
+            continue
+        gap, may_be_whole = top - bottom, top.is_whole() or not Linear(top.slopes).is_whole()
+        if may_be_whole and not gap.slopes and gap.is_whole() and gap.constant >= 0 and not naturals.implies(top):
+            key = Linear(top.slopes, top.constant % 1)
+            lowest[key] = min(top, lowest.get(key, top), key=lambda form: form.constant)
+    return list(lowest.values())
 
 
 def _without_jumps(formula: Formula, counts: Sequence[str]) -> list[Any]:

@@ -28,6 +28,7 @@ from ...formulas.formula import LIST, ZERO, Formula, add, call, number, replaced
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.writer import written
 from ...numerics.conditions import with_used_assumptions
+from ...proofs.at_an_index import require_value
 from ...proofs.integer_symbols import integer_symbols
 from ...proofs.provisos import provisos_for
 from ...ranges.sum_reader import bound_symbols
@@ -104,7 +105,10 @@ class Recurrence(Displayed, SequenceMethods):
         sequence = self._sequence(workspace)
         if (factored := as_product(workspace, sequence, n)) is not None:
             return to_sage(factored)
-        return self._problem.expression(workspace, sequence.value(n))
+        value = written(workspace.algebra, sequence.value(n))
+        if len(self._problem.integers) > 1:
+            require_value(self._problem, workspace, n, value, self.conditions)
+        return to_sage(value)
 
     @property
     def initial_values(self) -> dict[Any, Any]:
@@ -139,7 +143,7 @@ class Recurrence(Displayed, SequenceMethods):
 
     def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         """
-        Return the exact value of the sum at an index, by unrolling the recurrence.
+        Return the exact value of the sum at an index, by unrolling the recurrence. It holds under the ``conditions``.
 
         EXAMPLES::
 
