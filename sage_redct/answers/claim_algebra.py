@@ -17,6 +17,7 @@ from ..formulas.claims import Claim
 from ..formulas.formula import (
     ADD,
     BINDERS,
+    INFINITE_PRODUCT,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -30,12 +31,14 @@ from ..formulas.formula import (
     symbol,
 )
 from ..formulas.result_formulas import formula_of
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import fraction, to_sage
 from ..numerics.balls import ball
 from ..numerics.conditions import assumed, uses_assumptions, with_assumed
+from ..numerics.special.methods import METHODS
 
 Values = Mapping[str, Formula]
 _BITS = 256
+_PARTIAL = ("hypergeometric", "q_pochhammer", INFINITE_PRODUCT)
 
 
 def substituted(formula: Formula, values: Values) -> Formula:
@@ -168,12 +171,30 @@ def _is_finite(expression: Any) -> bool:
     return all(map(_is_finite, expression.operands()[expression.operator() is q_pochhammer :]))
 
 
+def is_plain_value(formula: Formula, is_cancelled: bool) -> bool:
+    """
+    Whether it may enter the formula of a claim. Sage would cancel an infinity, or a sum that has no value.
+
+    One that ``is_cancelled`` must not hold a function that has values in a region only.
+    """
+    for node in subformulas(formula):
+        if node.head in BINDERS or (is_cancelled and node.head in _PARTIAL):
+            return False
+        if (node.head, len(node.args)) in METHODS and not free_symbols(node) and not ball(node, {}, _BITS).is_finite():
+            return False
+    try:
+        return _is_finite(to_sage(formula))
+    except UnsupportedError:
+        return False
+
+
 def intersection(formula: Formula, left: Claim, right: Claim) -> Claim:
     """A formula that holds where both claims do."""
     if left.variable is None:
         left, right = right, left
     start, added = left.start, all_conditions(right)
-    if right.variable is not None and right.variable == left.variable and (gap := SR(right.start - start)).is_integer():
+    is_shared = right.variable is not None and right.variable == left.variable
+    if is_shared and (gap := fraction(SR(right.start - start))) is not None:
         start, added = right.start if gap > 0 else start, list(right.conditions)
     conditions = {str(relation): relation for relation in (*left.conditions, *added)}
     if left.variable is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from operator import ge, gt, ne
 
@@ -31,7 +31,7 @@ from ..formulas.sage_bridge import fraction, to_sage
 from ..functions.singular_points import singular_gaps
 from ..numerics.balls import value
 from ..numerics.conditions import assumed, with_used_assumptions
-from .claim_algebra import all_conditions, all_integers, is_integer_valued
+from .claim_algebra import Values, all_conditions, all_integers, is_integer_valued, substituted
 from .special_values import Lattice, gamma_arguments, is_in_integers, may_be_special, outside_integrals
 
 _MOST_STEPS = 8
@@ -49,18 +49,35 @@ def has_poles_at_integers(claim: Claim, problem: Formula, other: Claim) -> bool:
 
 
 def off_cancelled_poles(claim: Claim, uncancelled: Formula) -> Claim:
-    """A claim without the integers at which the formula that Sage has made it of has a pole."""
-    in_integers = [own for own in _divisors(uncancelled) if is_in_integers(own, claim)]
-    for divisor in not_shown(in_integers, _divisors(claim.formula)):
-        claim = _past_first_zeros(claim, divisor)
-        relation = ne(to_sage(divisor), 0)
-        if not _avoids_zero(claim, divisor) and str(relation) not in map(str, claim.conditions):
-            claim = claim._replace(conditions=[*claim.conditions, relation])
+    """A claim without the poles of the formula that Sage has made it of, but for those at special generic values."""
+    for divisor in not_shown(filter(free_symbols, _divisors(uncancelled)), _divisors(claim.formula)):
+        claim = _off_zeros(claim, divisor)
     for argument in _lost_gammas(uncancelled, claim.formula):
         if is_in_integers(argument, claim):
             lattice, moved = _from_origin(claim, argument)
             if not lattice.avoids_poles(moved):
                 claim = claim._replace(conditions=[*claim.conditions, gt(to_sage(argument), 0)])
+    return claim
+
+
+def off_new_poles(claim: Claim, origin: Claim, values: Values) -> Claim:
+    """
+    A claim without the integers that are special values of the generic symbols of its ``origin``.
+
+    The formula divides by zero there, and the sum need not: that of ``x^k`` is defined for ``x = n = 1``.
+    """
+
+    def is_natural(exponent: Formula) -> bool:
+        lattice, moved = _from_origin(claim, substituted(exponent, values))
+        return lattice.is_natural(moved)
+
+    integers = set(all_integers(claim))
+    for old in _divisors(origin.formula, is_natural):
+        generic = [values.get(name, symbol(name)) for name in free_symbols(old) - set(all_integers(origin))]
+        is_counted = any(free_symbols(own) & integers for own in generic)
+        for divisor in vanishing_factors(substituted(old, values)) if generic else ():
+            if is_in_integers(divisor, claim) or (is_counted and free_symbols(divisor) & integers):
+                claim = _off_zeros(claim, divisor)
     return claim
 
 
@@ -113,11 +130,18 @@ def _is_whole(formula: Formula) -> bool:
     return formula.head in ("floor", "ceil") or is_integer_valued(formula)
 
 
-def _divisors(formula: Formula) -> list[Formula]:
+def _divisors(formula: Formula, is_natural: Callable[[Formula], bool] = lambda _: False) -> list[Formula]:
     powers = (node.args for node in outside_integrals(formula) if node.head == POWER)
-    below = (base for base, exponent in powers if exponent.head != NUMBER or exponent.args[0] < 0)
+    below = (base for base, own in powers if (own.args[0] < 0 if own.head == NUMBER else not is_natural(own)))
     gaps = (gap for node in outside_integrals(formula) for gap in singular_gaps(node))
     return list(dict.fromkeys(factor for base in (*below, *gaps) for factor in vanishing_factors(base)))
+
+
+def _off_zeros(claim: Claim, divisor: Formula) -> Claim:
+    claim, relation = _past_first_zeros(claim, divisor), ne(to_sage(divisor), 0)
+    if _avoids_zero(claim, divisor) or str(relation) in map(str, claim.conditions):
+        return claim
+    return claim._replace(conditions=[*claim.conditions, relation])
 
 
 def _past_first_zeros(claim: Claim, divisor: Formula) -> Claim:

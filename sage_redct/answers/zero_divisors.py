@@ -1,23 +1,34 @@
-"""Constant divisors that are 0. A factor 0, such as the value of a series or an integral, would hide them."""
+"""Divisors that are the constant 0. A factor 0, such as the value of a series or an integral, would hide them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
-from ..errors import UndefinedSumError, UnsupportedError
+from ..arithmetic.rational import Field
+from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
+    ADD,
     INTEGRAL,
     MULTIPLY,
     NUMBER,
+    POWER,
     PRODUCT,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     brief,
     free_symbols,
     is_reciprocal,
+    number,
+    replaced,
     subformulas,
 )
+from ..formulas.operator_reader import rational_function
+from ..formulas.result_formulas import formula_of
+from ..formulas.sage_bridge import to_sage
+from ..functions.singular_points import singular_gaps
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
 
@@ -25,7 +36,11 @@ _PRECISION, _MOST_TERMS = 64, 200
 
 
 def refuse_zero_divisors(formula: Formula) -> None:
+    for node in filter(_is_at_singularity, dict.fromkeys(_outer_nodes(formula))):
+        raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
     for divisor in dict.fromkeys(_divisors(formula)):
+        if _is_zero_function(divisor):
+            raise UndefinedSumError(f"{brief(formula)} divides by zero, or holds the logarithm of 0")
         if free_symbols(divisor) or any(node.head == INTEGRAL for node in subformulas(divisor)):
             continue
         found = ball(divisor, {}, _PRECISION, _MOST_TERMS)
@@ -35,15 +50,39 @@ def refuse_zero_divisors(formula: Formula) -> None:
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
 
 
+def _is_zero_function(formula: Formula) -> bool:
+    """Whether it is the rational function 0. A sample spares expanding most of them."""
+    names = sorted(free_symbols(formula))
+    if not names or any(node.head not in (NUMBER, SYMBOL, ADD, MULTIPLY, POWER) for node in subformulas(formula)):
+        return False
+    sample = replaced(formula, {name: number(7 + 4 * i) for i, name in enumerate(names)})
+    with suppress(InputError, ZeroDivisionError):
+        return ball(sample, {}, _PRECISION).contains(0) and not rational_function(Field(names), formula)
+    return False
+
+
 def _factors(formula: Formula) -> list[Formula]:
     """A power stays whole, since ``0^0`` is 1."""
     return [own for arg in formula.args for own in _factors(arg)] if formula.head == MULTIPLY else [formula]
 
 
+def _is_at_singularity(node: Formula) -> bool:
+    """Sage leaves ``bessel_Y(0, 0)`` as it is, like any other constant."""
+    if node.head == "log" or free_symbols(node) or ZERO not in singular_gaps(node):
+        return False
+    return not ball(node, {}, _PRECISION).is_finite() and formula_of(to_sage(node)).head == node.head
+
+
 def _divisors(formula: Formula) -> Iterator[Formula]:
-    """Those outside sums and products, whose ranges may be empty. Sage would take ``1/log(0)`` for 0."""
+    """Sage would take ``1/log(0)`` for 0."""
+    for node in _outer_nodes(formula):
+        if is_reciprocal(node) or node.head == "log":
+            yield from _factors(node.args[0])
+
+
+def _outer_nodes(formula: Formula) -> Iterator[Formula]:
+    """Those outside sums and products, whose ranges may be empty."""
     if formula.head not in (NUMBER, SYMBOL, SUM, PRODUCT):
-        if is_reciprocal(formula) or formula.head == "log":
-            yield from _factors(formula.args[0])
+        yield formula
         for arg in formula.args:
-            yield from _divisors(arg)
+            yield from _outer_nodes(arg)

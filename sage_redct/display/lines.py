@@ -109,6 +109,11 @@ def as_latex(part: Any, whole: bool = False) -> str:
     return str(latex(part))
 
 
+def sign_of(relation: str) -> Math:
+    """What stands between the sides of a relation, such as ``>=``."""
+    return Math(f" {relation} ", _SIGNS.get(relation, relation))
+
+
 def value_name(name: str, argument: Any) -> Math:
     """The value of the function with a one-letter name."""
     return Math(f"{name}({argument})", rf"{name}\left({as_latex(argument)}\right)")

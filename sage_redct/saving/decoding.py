@@ -30,7 +30,7 @@ from ..api.sums.recurrence import Recurrence
 from ..api.sums.sequences.expansion import Expansion
 from ..api.sums.sequences.generating_function import GeneratingFunction
 from ..api.sums.verdict import Verdict
-from ..display.lines import Applied, Math, Typeset
+from ..display.lines import Applied, Math, Typeset, sign_of
 from ..formulas.claims import Claim
 from ..formulas.formula import SYMBOL, ZERO, Formula, symbol
 from ..formulas.result_formulas import RELATIONS
@@ -46,6 +46,8 @@ from .mathematics import FieldReader, Record, read_formula
 from .migrations import migrated
 from .rings import read_algebra, read_ring
 from .saved_functions import define
+
+_SIDES: dict[str | None, tuple[str, ...]] = {"expression": ("formula",), "relation": ("left", "right")}
 
 
 def read_document(data: Any, newest: int) -> Any:
@@ -103,6 +105,18 @@ class Decoder:
             # While it assumes x > 0, Sage makes x < 1 of abs(x) < 1.
             return with_used_assumptions(values, [self.formula(own[key]) for own in data for key in ("left", "right")])
         return values
+
+    def line(self, data: list[Any]) -> list[Any]:
+        """It has no conditions to take assumptions, so what Sage would rewrite by them is shown unevaluated."""
+        parts = []
+        for part in data:
+            kind = part["kind"] if isinstance(part, dict) else None
+            formulas = [self.formula(part[key]) for key in _SIDES.get(kind, ())]
+            if not uses_assumptions(formulas, ()):
+                parts.append(self.value(part))
+            else:
+                parts += formulas if kind == "expression" else [formulas[0], sign_of(part["sign"]), formulas[1]]
+        return parts
 
 
 def _relation(read: Decoder, data: Record) -> Any:
@@ -214,7 +228,10 @@ def _equations(read: Decoder, data: Record) -> Equations:
 
 
 def _open_sum(read: Decoder, data: Record) -> OpenSum:
-    return OpenSum(*(read.value(data[key]) for key in ("problem", "recurrence", "equations", "notes", "lines")))
+    total, recurrence, equations, notes = (
+        read.value(data[key]) for key in ("problem", "recurrence", "equations", "notes")
+    )
+    return OpenSum(total, recurrence, equations, notes, list(map(read.line, data["lines"])))
 
 
 def _asymptotic_expansion(read: Decoder, data: Record) -> Expansion:
@@ -270,7 +287,7 @@ _KINDS: dict[str, Callable[[Decoder, Record], Any]] = {
     "equations": _equations,
     "open sum": _open_sum,
     "verdict": lambda read, data: Verdict(
-        read.value(data["lines"]), read.value(data["counterexample"]), data["assumptions"]
+        list(map(read.line, data["lines"])), read.value(data["counterexample"]), data["assumptions"]
     ),
     "guess": lambda read, data: Guess(read.value(data["expression"]), data["digits"]),
     "ball": lambda _, data: read_ball(data),

@@ -42,7 +42,7 @@ def test_a_difference_keeps_the_symbolic_start_of_the_other_terms(rest):
 def test_a_divisor_that_cancels_in_a_substitution_stays_a_condition():
     roots = summation(cos(k * x), k, 0, n - 1).subs(x=2 * pi / n)
     assert [roots(i) for i in range(5)] == [0, 1, 0, 0, 0]
-    assert not summation(x**k, k, 0, n).subs(x=n).conditions
+    assert not summation(x**k, k, 0, n).subs(x=n + 2).conditions
 
 
 def test_a_generic_symbol_that_is_put_for_a_bound_is_an_integer():

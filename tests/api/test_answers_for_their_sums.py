@@ -1,5 +1,7 @@
 """The formula of an answer stands for its sum only where the two agree. The values are added up by hand."""
 
+from contextlib import suppress
+
 import pytest
 from sage.all import (
     QQ,
@@ -21,6 +23,7 @@ from sage.all import (
 )
 
 from sage_redct import (
+    ClosedForm,
     InputError,
     RedctError,
     UndefinedSumError,
@@ -162,3 +165,88 @@ def test_poles_beside_the_values_of_series():
 
 def test_a_power_of_zero_that_is_no_zero_divisor():
     assert (summation(y**k, k, 0, n) / x**n)(x=0, y=2, n=0) == 1
+
+
+def test_starts_that_differ_by_an_assumed_integer():
+    plain, moved = summation(k, k, 0, n), summation(k, k, m, n)
+    with assuming(m, "integer"):
+        both, reverse = plain + moved, moved + plain
+    assert both(n=2, m=7) == 3 and reverse(n=-3, m=-7) == -25
+
+
+def test_an_answer_in_a_proof_from_a_symbolic_start():
+    # At m = n = -5 the sides are 0 and -4.
+    verdict = prove(summation(1, k, 0, n), definite_sum(1, k, m, n) + m, n)
+    assert not verdict or "m >= -1" in verdict.assumptions
+
+
+def test_the_variable_of_an_answer_stays_an_integer_in_a_proof():
+    triangle, sine = summation(k, k, 0, n), definite_sum("(-1)^k*(pi*n)^(2*k + 1)/factorial(2*k + 1)", k, 0, oo)
+    assert prove(triangle, n * (n + 1) / 2 + sine, n)
+    with pytest.raises(UnsupportedError, match="start"):
+        prove(triangle, n * (n + 1) / 2 + definite_integral(sin(2 * pi * n * t), t, 0, 1), n)
+
+
+def test_a_substitution_keeps_what_must_be_an_integer():
+    assert summation(k, k, n, n + 3).subs(n=y).subs(y=QQ(1) / 2) == 1 + 2 + 3
+
+
+def test_a_special_value_among_the_integers_is_not_claimed(wave):
+    both = wave + summation(k, k, 0, x)
+    assert both.start == 1 and summation(both, x, 0, 3) == 1 + 1 + 3 + 6
+    for value, special in ((n, 1), (n - 100, 101), (y ** (n - 3), 3)):
+        powers = summation(x**k, k, 0, n).subs(x=value)
+        assert not all(own.subs(n=special) for own in (n >= powers.start, *powers.conditions))
+
+
+@pytest.mark.parametrize(
+    "factor",
+    [
+        "1/(n - 3)",
+        "1/(y^n - y^3)",
+        "1/(y*n - 3*y)",
+        "1/(sin(y)^2 + cos(y)^2 - 1)",
+        "1/(sqrt(2)*sqrt(3) - sqrt(6))",
+        "gamma(0)",
+        "bessel_Y(0, 0)",
+        "oo",
+        "sum(1/k, k, 1, oo)",
+        "integrate(1/t, t, 0, 1)",
+        "hypergeometric([1, 1], [3 - n], 1/2)",
+    ],
+)
+def test_a_factor_zero_does_not_win_over_what_has_no_value(zero, factor):
+    for product in (lambda: zero * factor, lambda: (zero * x).subs(x=factor)):
+        with suppress(RedctError):
+            found = product()
+            assert not isinstance(found, ClosedForm) or not all(own.subs(n=3).subs(y=0) for own in found.conditions)
+
+
+def test_zero_in_disguise_and_negative_powers_of_zero(zero):
+    with pytest.raises(UndefinedSumError):
+        definite_integral(cos(t), t, 0, pi) / ((x + 1) ** 2 - x**2 - 2 * x - 1)
+    with pytest.raises(UndefinedSumError):
+        zero**-1
+
+
+def test_an_integral_in_text_beside_an_answer(wave):
+    outer = definite_sum(wave + "integrate(1, t, 0, 1)", n, 0, 3)
+    assert outer.closed_form(x)(0) == 8
+
+
+def test_a_loaded_verdict_is_not_rewritten_by_assumptions():
+    verdict = prove(definite_sum(sin(pi * x) * k, k, 0, n), 0, n)
+    saved = dumps(verdict)
+    with assuming(x, "integer"):
+        loaded = loads(saved)
+    assert repr(loaded) == repr(verdict)
+
+
+def test_an_answer_without_its_sum_is_no_bare_operand(zero):
+    with pytest.raises(UnsupportedError, match="without its sum"):
+        definite_sum(k, k, 0, n) + ClosedForm(None, zero._claim)
+
+
+def test_a_recurrence_is_no_sequence_in_a_generic_symbol(rising):
+    with pytest.raises(InputError, match="ask the sum"):
+        definite_sum(rising, n, 0, j).recurrence(j).satisfies("a(m) = 0", variable=m)

@@ -28,6 +28,7 @@ from ...answers.claim_algebra import Values
 from ...display.lines import Displayed
 from ...errors import InputError, RedctError, UnsupportedError
 from ...formulas.formula import Formula, free_symbols
+from ...formulas.infinities import require_finite
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...numerics.balls import ball
@@ -116,6 +117,8 @@ class SumAnswer(Displayed, SequenceMethods):
     expression: Any
     sum: Any
     variable: Any
+    start: Any
+    conditions: list[Any]
     integers: list[Any]
 
     def _symbolic_(self, ring: Any) -> Any:
@@ -154,9 +157,11 @@ class SumAnswer(Displayed, SequenceMethods):
         if isinstance(other, float) or (hasattr(other, "prec") and hasattr(other, "imag")):
             return operation(self.expression, other)
         try:
-            as_formula(other)
+            formula = as_formula(other)
         except RedctError:
             return NotImplemented
+        if not hasattr(other, "_formula_"):
+            require_finite(formula)
         return self._combined(operation, other)
 
     __add__, __radd__ = _arithmetic(operator.add)
@@ -203,6 +208,11 @@ class SumAnswer(Displayed, SequenceMethods):
 
     def _is_unconditional(self) -> bool:
         return False
+
+    def _holds_from_zero(self) -> bool:
+        """Whether it is claimed at least for all natural numbers."""
+        start = fraction(SR(self.start or 0))
+        return not self.conditions and start is not None and start <= 0
 
     def _integer_(self, ring: Any) -> Any:
         return ring(self.expression)
@@ -323,6 +333,6 @@ class SumAnswer(Displayed, SequenceMethods):
 def operand(value: Any) -> Any:
     """The other side of an operation with a sum: for an answer, the sum that it stands for."""
     if isinstance(value, SumAnswer):
-        return value.expression if value.sum is None else value.sum
+        return value.expression if value.sum is None and value._holds_from_zero() else value._typed()
     # Text stays as it was typed, since Sage would rewrite it by its assumptions.
     return value if isinstance(value, str) or hasattr(value, "_formula_") else to_sage(as_formula(value))

@@ -25,24 +25,25 @@ from ...answers.claim_algebra import (
     all_integers,
     expression_of,
     intersection,
+    is_plain_value,
     restricted,
     substituted,
     substituted_parts,
     under_assumptions,
 )
-from ...answers.combinations import as_written_now, has_poles_at_integers, off_cancelled_poles
+from ...answers.combinations import as_written_now, has_poles_at_integers, off_cancelled_poles, off_new_poles
 from ...answers.special_values import cancelled_divisors, may_be_special
 from ...answers.stand_ins import counted_symbols, is_entire, may_be_isolated
 from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name
-from ...errors import InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
+from ...errors import InputError, NotDFiniteError, RedctError, UndefinedSumError, UnsupportedError
 from ...formulas.calls.safe_forms import safe_power
 from ...formulas.claims import Claim
 from ...formulas.formula import LIST, ZERO, Formula, call, free_symbols, number, power, symbol
 from ...formulas.result_formulas import formula_of
-from ...formulas.sage_bridge import as_formula, to_sage
+from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...proofs.lattice.chambers import attempting
 from ...proofs.lattice.fractional_jumps import off_fractional_jumps
 from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power, reflected_quotient
@@ -65,15 +66,16 @@ def _joined(operation: Operation, left: Claim, right: Claim) -> Claim:
         below = {operator.truediv: [right], reflected_quotient: [left]}.get(operation, [])
         divisors = [power(claim.formula, -1) for claim in below]
     uncancelled = call(LIST, left.formula, right.formula, *divisors)
+    refuse_zero_divisors(uncancelled)
     joined = off_cancelled_poles(intersection(formula_of(result), left, right), uncancelled)
-    return under_assumptions(joined, uncancelled.args)
+    return under_assumptions(off_new_poles(off_new_poles(joined, left, {}), right, {}), uncancelled.args)
 
 
-def _written(claim: Claim) -> Claim:
-    """A claim as Sage writes it. It makes 0 of ``x/(n - 3)`` at ``x = 0``."""
-    if not claim.integers and claim.variable is None:
-        return claim
-    return off_cancelled_poles(claim._replace(formula=formula_of(expression_of(claim))), claim.formula)
+def _written(claim: Claim, origin: Claim, values: Values) -> Claim:
+    """What a claim has become at some values, as Sage writes it. It makes 0 of ``x/(n - 3)`` at ``x = 0``."""
+    written = claim._replace(formula=formula_of(expression_of(claim)))
+    written = off_cancelled_poles(written, call(LIST, claim.formula, *values.values()))
+    return off_new_poles(written, origin, values) if all_integers(claim) else written._replace(formula=claim.formula)
 
 
 def _summed_anew(total: Any) -> SumAnswer:
@@ -169,12 +171,11 @@ class ClosedForm(SumAnswer):
         return self._is_unconditional() and not self._delicate_symbols()
 
     def _standing_for(self, variable: str, start: Any, integers: Collection[str]) -> Any:
-        """The answer, if its formula holds for a variable from ``start`` on, and for more ``integers``; else its sum."""
+        """The answer, if its formula holds from ``start`` on (``None`` if unknown), and for more ``integers``; else its sum."""
         if not self._delicate_symbols() & {variable, *integers}:
-            is_plain = not self.conditions and self._claim.variable == variable
-            if not all_conditions(self._claim) or (
-                is_plain and (gap := SR(start) - self.start).is_integer() and gap >= 0
-            ):
+            is_plain = not self.conditions and self._claim.variable == variable and start is not None
+            gap = fraction(SR(start) - self.start) if is_plain else None
+            if not all_conditions(self._claim) or (gap is not None and gap >= 0):
                 return self
         return self._typed()
 
@@ -182,7 +183,9 @@ class ClosedForm(SumAnswer):
         given = {name: values.get(name, symbol(name)) for name in self._symbols()}
         counted = {own for name in self._claim.integers for own in free_symbols(given.get(name, symbol(name)))}
         isolated = {name for name, value in given.items() if may_be_isolated(value, counted)}
-        if isolated and isolated & self._delicate_symbols():
+        shown = free_symbols(self._claim.formula)
+        is_plain = all(is_plain_value(value, name not in shown) for name, value in given.items())
+        if not is_plain or (isolated and isolated & self._delicate_symbols()):
             return self._typed()._value_at(values)
         problem = ZERO if self.sum is None else self.sum._formula_()
         refuse_zero_divisors(substituted(problem, values))
@@ -194,9 +197,11 @@ class ClosedForm(SumAnswer):
         ]
         if not found:
             return self._typed()._value_at(values)
-        found = [(claim, _written(own)) for claim, own in found]
-        if decided := [own for _, own in found if not all_conditions(own)]:
-            return expression_of(decided[0])
+        found = [(claim, _written(own, claim, given)) for claim, own in found]
+        if decided := [(claim, own) for claim, own in found if not all_conditions(own)]:
+            found = decided[:1]
+            if not decided[0][1].integers:
+                return expression_of(decided[0][1])
         main, *others = (under_assumptions(own, substituted_parts(claim, values)) for claim, own in found)
         return ClosedForm(None if self.sum is None else self.sum._substituted(values), main, others, self.notes)
 
@@ -205,20 +210,25 @@ class ClosedForm(SumAnswer):
         return None if claim is None else expression_of(claim)
 
     def _combined(self, operation: Operation, other: Any) -> SumAnswer:
-        value = operand(other)
+        value = other.sum if isinstance(other, ClosedForm) else operand(other)
+        notes = list(dict.fromkeys([*self.notes, *(other.notes if isinstance(other, ClosedForm) else ())]))
         if not isinstance(other, ClosedForm) and hasattr(value, "_formula_"):
             return OpenSum(operation(self._typed(), value))
+        if not isinstance(other, ClosedForm) and not is_plain_value(as_formula(value), self._claim.formula == ZERO):
+            return _summed_anew(operation(self._typed(), value))
         read = as_formula if isinstance(value, str) else formula_of
         theirs = other._claim if isinstance(other, ClosedForm) else Claim(read(value))
         if self._fails_beside(theirs) or (isinstance(other, ClosedForm) and other._fails_beside(self._claim)):
             return _summed_anew(operation(self._typed(), other._typed() if isinstance(other, ClosedForm) else value))
         try:
             main, *others = (_joined(operation, claim, theirs) for claim in (self._claim, *self._others))
-        except ZeroDivisionError:
+        except (ValueError, ZeroDivisionError) as error:
+            if isinstance(error, RedctError):
+                raise
             raise UndefinedSumError("this divides by zero, where the formulas are claimed") from None
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
-            return ClosedForm(None, main, others, self.notes)
-        return ClosedForm.of(operation(self.sum, value), main, others, self.notes)
+            return ClosedForm(None, main, others, notes)
+        return ClosedForm.of(operation(self.sum, value), main, others, notes)
 
     def _fails_beside(self, other: Claim) -> bool:
         """Whether a claim may fail once the other one, or Sage, makes integers of its generic symbols."""

@@ -19,8 +19,8 @@ from ...numerics.conditions import apart_from_indices
 from ...proofs.decision import decide
 from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...proofs.of_constants import compare_constants
+from ...ranges.sum_reader import bound_symbols, is_series
 from ...runtime.calls import public_call
-from .answer import operand
 from .arguments import integer_names
 from .closed_form import ClosedForm
 from .integral_proofs import prove_integrals
@@ -92,13 +92,14 @@ def prove(
             if holds(add(*sides), INTEGRAL):
                 return prove_integrals(sides, None, None, None, prove)
             return verdict_of(compare_constants(*sides))
-        typed, first = variable_name(variable, "the variable"), to_sage(as_formula(0 if start is None else start))
-        given = _standing_for([left, right], typed, first, integers)
+        typed = variable_name(variable, "the variable")
+        given = _standing_for([left, right], typed, start, integers)
         sides = apart_from_indices(as_formulas(given, [typed]))
         name = variable_name(variable, "the variable", free_symbols(with_hidden_arguments(add(*sides))))
         symbols = free_symbols(add(*sides))
         if (named := integer_names(integers, symbols)) != ():
-            named = joined_integers([named, *map(_integers_of, given)], symbols)
+            is_counted = _may_be_functions(sides) and any(_counts(side, name) for side in (left, right))
+            named = joined_integers([named, [name] if is_counted else None, *map(_integers_of, given)], symbols)
         if holds(add(*sides), INTEGRAL):
             refuse_zero_divisors(add(*sides))
             return prove_integrals(sides, name, start, named, prove)
@@ -116,7 +117,11 @@ def _standing_for(sides: Sequence[Any], variable: str, start: Any, integers: Any
     """The sides, with its sum for each answer whose formula may fail where the identity is claimed."""
     if not any(isinstance(side, ClosedForm) for side in sides):
         return list(sides)
-    typed = as_formulas([operand(side) if isinstance(side, ClosedForm) else side for side in sides], [variable])
+    sums = [side.sum if isinstance(side, ClosedForm) and side.sum is not None else side for side in sides]
+    typed, written = (as_formulas(own, [variable]) for own in (sums, sides))
+    first = to_sage(as_formula(0 if start is None else start))
+    if start is None and set(bound_symbols(written)) - {variable}:  # as for a sum from m to n
+        first = None
     symbols = free_symbols(add(*typed))
     own = integer_names(integers, symbols)
     named = own if own == () else joined_integers([own, *map(_integers_of, sides)], symbols)
@@ -125,10 +130,19 @@ def _standing_for(sides: Sequence[Any], variable: str, start: Any, integers: Any
 
     def chosen(side: ClosedForm) -> Any:
         # With integers=[], a formula that relies on an integer does not serve.
-        is_generic = own == () and set(map(str, side.integers)) - {variable}
-        return side._typed() if is_generic else side._standing_for(variable, start, counted)
+        is_generic = own == () and set(map(str, side.integers)) - (set() if _may_be_functions(written) else {variable})
+        return side._typed() if is_generic else side._standing_for(variable, first, counted)
 
     return [chosen(side) if isinstance(side, ClosedForm) else side for side in sides]
+
+
+def _may_be_functions(sides: Sequence[Formula]) -> bool:
+    """Whether they may be compared in a continuous variable, as series and integrals are."""
+    return is_series(both := add(*sides)) or holds(both, INTEGRAL)
+
+
+def _counts(side: Any, variable: str) -> bool:
+    return isinstance(side, ClosedForm) and variable in map(str, side.integers)
 
 
 def _integers_of(side: Any) -> Sequence[str] | None:

@@ -24,6 +24,7 @@ from ...checks.net import check_recurrence
 from ...display.claim_lines import where
 from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
 from ...display.recurrence_export import Exported, exported_recurrence
+from ...errors import InputError
 from ...formulas.formula import LIST, ZERO, Formula, add, call, number, replaced, symbol
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.writer import written
@@ -96,7 +97,13 @@ class Recurrence(Displayed, SequenceMethods):
         return [name for name in self._problem.integers if name != self._problem.name] or None
 
     def _sequence_problem(self, name: str) -> SequenceProblem:
-        return self._problem if name == self._problem.name else super()._sequence_problem(name)
+        return self._problem
+
+    def _sequence_name(self, variable: Any) -> str:
+        """Its formula may only be that of the sum while the other symbols are generic."""
+        if (name := super()._sequence_name(variable)) != self._problem.name:
+            raise InputError(f"this is a recurrence in {self._problem.name}; for a sequence in {name}, ask the sum")
+        return name
 
     def _sequence(self, workspace: Workspace) -> FormulaSequence:
         return workspace.sequence(self._problem.counted(self._problem.formulas[0]))
