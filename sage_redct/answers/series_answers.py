@@ -7,14 +7,14 @@ from contextlib import contextmanager
 
 from ..errors import DivergentSeriesError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
-from ..formulas.formula import SUM, Formula, brief, free_symbols, subformulas
+from ..formulas.formula import BINDERS, LIST, NUMBER, SUM, SYMBOL, Formula, brief, call, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
-from ..proofs.integer_symbols import IntegerSymbols, integer_symbols, may_be_natural
+from ..proofs.integer_symbols import IntegerSymbols, inequalities_among, integer_symbols, may_be_natural
 from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.term_poles import TermPoles
 from ..proofs.provisos import provisos_for, q_series_provisos
-from ..ranges.sum_reader import sums_in
+from ..ranges.sum_reader import is_series, sums_in
 from ..series.convergence import holds_for_reals, is_excluded
 from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
@@ -41,7 +41,30 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
             raise UnsupportedError(
                 f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
             )
+    if answer.claim and (
+        names := sorted(TermPoles(call(LIST, *_fixed_parts(formula)), answer.claim.integers).unsettled)
+    ):
+        note = f"A term may have no value at some integers {' and '.join(names)}; this is for the others."
+        answer = answer._replace(notes=answer.notes or [note])
     return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
+
+
+def _fixed_parts(formula: Formula, indices: frozenset[str] = frozenset()) -> Iterator[Formula]:
+    """The largest parts that hold no index. They may cancel before their poles are seen."""
+    if not is_series(formula) and indices.isdisjoint(free_symbols(formula)):
+        yield formula
+    elif formula.head in BINDERS:
+        yield from _fixed_parts(formula.args[0], indices | free_symbols(formula.args[1]))
+    elif formula.head not in (NUMBER, SYMBOL):
+        yield from (part for arg in formula.args for part in _fixed_parts(arg, indices))
+
+
+def _off_term_poles(formula: Formula, claim: Claim | None) -> Claim | None:
+    if claim is None or not claim.integers:
+        return claim
+    known = inequalities_among(claim.conditions, claim.integers)
+    poles = TermPoles(formula, claim.integers).conditions(claim.integers, known)
+    return claim._replace(conditions=list({str(own): own for own in (*claim.conditions, *poles)}.values()))
 
 
 def _as_assumed(formula: Formula, answer: Answer) -> Answer:
@@ -121,11 +144,11 @@ def _is_explicit(claim: Claim) -> bool:
 
 
 def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> Claim | None:
-    generic = series_value(formula, integers)
+    generic = _off_term_poles(formula, series_value(formula, integers))
     if meant and (generic is None or not _is_explicit(generic)):
         with attempting():
             if (natural := series_value(formula, [*integers, *meant])) is not None and _is_explicit(natural):
-                return natural
+                return _off_term_poles(formula, natural)
     if (provisos := q_series_provisos(formula, integers)) is None:
         return None
     if generic is not None and provisos:

@@ -183,7 +183,12 @@ class TermReader:
             raise TooEarlyError(int(-value) + 1)
         if self.region.may_be_an_integer(a):
             self.positive.append(a)
+        self._keep_off_poles(a)
+
+    def _keep_off_poles(self, a: Rational) -> None:
+        """Where the integer symbols stand under a function, or beside generic ones."""
         self.region.keep_off_poles(a)
+        keep_from_roots(self.region, (self.atoms.k + a).numerator)
 
     def _keep_nonzero(self, divisor: Polynomial, factor: Rational) -> None:
         """Another factor of the term may cancel a divisor. One beside a gamma may only stem from shifting that."""
@@ -233,7 +238,8 @@ class TermReader:
         for factor, _ in factors_in_index(c.numerator):
             if (a := offset(factor)) is not None:
                 self._keep_positive(a)
-            keep_from_roots(self.region, factor)
+            else:
+                keep_from_roots(self.region, factor)
         self._keep_nonzero(c.numerator, c)
         inverse = self.atoms.reduced(1 / c)
         if has_index(inverse) and (natural := [r for r in integer_roots(inverse.denominator, INDEX) if r >= 0]):
@@ -242,7 +248,7 @@ class TermReader:
             if e > 0 and self.region.may_be_an_integer(a):
                 self.positive.append(a)
             if e > 0:
-                self.region.keep_off_poles(a)
+                self._keep_off_poles(a)
         factors = tuple(Factor(POWER, (factor.args[0], -factor.args[1])) for factor in shape.factors)
         inverted = self.algebra.inverse(shape)
         return {inverted._replace(factors=factors) if factors else inverted: inverse}
@@ -263,9 +269,9 @@ class TermReader:
             if (slope > 0 or slope < 0 < e) and not is_polynomial and self.region.may_be_an_integer(b):
                 self.positive.append(b if slope > 0 else 1 - b)
             if slope and e > 0 and not is_polynomial:
-                self.region.keep_off_poles(b)
+                self._keep_off_poles(b)
                 if slope < 0:  # it meets a pole from any integer
-                    self.region.keep_off_poles(1 - b)
+                    self._keep_off_poles(1 - b)
             if slope < 0:
                 slope, b, e, modulus = -slope, 1 - b, -e, modulus * (-1) ** abs(slope)
             modulus *= Fraction(slope or 1) ** (slope * e)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sage_redct import UndefinedSumError, UnsupportedError, definite_sum, integration, summation
+from sage_redct import UndefinedSumError, UnsupportedError, definite_integral, definite_sum, integration, summation
 
 # isort: split
 from sage.arith.misc import binomial, rising_factorial
@@ -40,6 +40,7 @@ def test_each_kind_of_result_leaves_out_a_jump():
     total = definite_sum(f"{term}*k", ("k", 0, "n"))
     series = definite_sum(f"{term}*x^k/factorial(k)", ("k", 0, "oo"))
     results = [total.closed_form(), total.recurrence(), total.generating_function(x), series.equations()]
+    results.append(definite_integral(f"{term}*x^n/(1 + x)", ("x", 0, 1)).recurrence(n))
     for result in (*results, summation(f"{term}*k", "k", 0, 3), integration(f"{term}*x", "x", 0, 1)):
         assert not holds(result.conditions, m=HALF, n=3, x=0) and holds(result.conditions, m=4, n=3, x=0)
 
@@ -77,3 +78,21 @@ def test_stirling_numbers_count():
         summation("stirling_number2(k, 1/2)*x^k/factorial(k)", "k", 0, "oo")
     answer = summation("stirling_number2(k, m)*x^k/factorial(k)", "k", 0, "oo")
     assert answer.integers == [m] and answer.expression.subs(m=2).series(x, 6).coefficient(x, 5) == 15 / factorial(5)
+
+
+@pytest.mark.parametrize(
+    ("term", "bad"),
+    [
+        ("(psi(m) - psi(m + 1))/2^k", -1),
+        ("(log(m) - log(m))/2^k", 0),
+        ("m^(k - 2)*m^2/factorial(k)", 0),
+        ("gamma(k + m*x - 3)/gamma(k + m*x - 1)", 0),
+    ],
+)
+def test_poles_that_cancel_are_left_out_for_integers(term, bad):
+    answer = summation(term, "k", 0, "oo", integers=["m"])
+    assert not holds(answer.conditions, m=bad) and holds(answer.conditions, m=2)
+
+
+def test_a_fixed_divisor_whose_zeros_are_not_found_leaves_a_note():
+    assert "no value at some integers m" in str(summation("sin(pi*m)/sin(pi*m)/2^k", "k", 0, "oo", integers=["m"]))

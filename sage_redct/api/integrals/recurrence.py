@@ -15,6 +15,7 @@ from ...integrals.questions import as_sequences, sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
 from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
+from ...proofs.lattice.fractional_jumps import off_fractional_jumps
 from ...runtime.calls import integer, public_call
 from ..operators.operator import Operator
 from ..sums.definite_sum import DefiniteSum
@@ -63,6 +64,7 @@ class IntegralRecurrence(Recurrence):
         self._total, self.variable, self.operator = total, to_sage(symbol(name)), operator
         self._rhs, self.rhs, self.start = rhs, to_sage(rhs), Integer(start)
         sources = [with_unrewritten_indices(total._formula_()), rhs]
+        conditions = off_fractional_jumps(total._formula_(), [name, *(total._integers or ())], conditions)
         self.conditions = with_used_assumptions(conditions, sources, [name, *(total._integers or ())])
         self._values, self._free_indices = values, list(values)
         self._problem: Any = _Problem(name, sorted({name, *(total._integers or ())}), [total._formula_()])
