@@ -140,6 +140,12 @@ def _sequence_proof(proof: SequenceProof) -> Iterator[Line]:
 def _sequence_refutation(refutation: SequenceRefutation) -> Iterator[Line]:
     for name, value in refutation.fixed:
         yield ["With ", symbol(name), EQUALS, number(value), ":"]
+    places = [
+        *(["integer ", symbol(name)] for name in refutation.integers),
+        *map(condition_line, refutation.conditions),
+    ]
+    if places:
+        yield ["For ", *listed(places), ":"]
     first, *second = refutation.values
     finding = (
         [" the left side is ", first, " and the right side is ", *second]

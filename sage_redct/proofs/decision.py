@@ -24,7 +24,7 @@ from .in_several_integers import SeveralIntegers
 from .integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
-from .lattice.continuity import Continuity, not_an_integer
+from .lattice.continuity import Breaks, Continuity
 from .lattice.polyhedra import Polyhedron
 from .lattice.term_poles import TermPoles
 from .of_constants import ConstantProof, ConstantRefutation
@@ -54,7 +54,7 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         evidence = compare_series(sides[0], sides[1], name)
         if isinstance(evidence, SeriesProof):
             provisos = provisos_for(both, IntegerSymbols([], declared, meant))
-            _require_some_naturals(provisos, meant)
+            _require_some_naturals(Continuity([], meant, Polyhedron([])).breaks(both), Polyhedron([]), meant)
             return evidence._replace(provisos=provisos, generic=sorted(TermPoles(both, declared).unsettled))
         if start is None:  # else the variable is an integer, and functions that differ may agree at those
             require_near_zero(name)
@@ -219,13 +219,15 @@ def _fails_at_naturals(
     return False
 
 
-def _require_some_naturals(provisos: Sequence[Any], meant: Sequence[str]) -> None:
-    """A proof that excludes every integer does not answer what was asked."""
-    for name in meant:
-        if str(not_an_integer(name)) in map(str, provisos):
-            raise UnsupportedError(
-                f"the identity is true for generic {name}, which integers=[] shows, and is not decided for natural numbers"
-            )
+def _require_some_naturals(breaks: Breaks, region: Polyhedron, meant: Sequence[str]) -> None:
+    """A proof that excludes all natural values of the ``meant`` symbols does not answer what was asked."""
+    naturals = region.within(*map(Linear.variable, meant))
+    kept = naturals.within(*(form for form in breaks.poles if form.is_whole()))
+    if meant and (set(breaks.unsettled) & set(meant) or (kept.is_empty() and not naturals.is_empty())):
+        raise UnsupportedError(
+            f"the identity is true for generic {', '.join(meant)}, which integers=[] shows, and is not decided for "
+            f"natural numbers"
+        )
 
 
 def _from_start(names: Sequence[str], start: Any) -> Polyhedron:
@@ -248,8 +250,8 @@ def _with_provisos(
     with attempting():
         if all(map(Agreement(sides[0], sides[1], integers).holds_on, left_out)):
             return proof
-    _require_some_naturals(provisos := breaks.provisos(integers), meant)
-    return proof._replace(conditions=[*proof.conditions, *provisos])
+    _require_some_naturals(breaks, claimed, meant)
+    return proof._replace(conditions=[*proof.conditions, *breaks.provisos(integers)])
 
 
 def _may_hold_for_naturals(sides: Sequence[Formula], names: Sequence[str], generic: SequenceRefutation) -> bool:

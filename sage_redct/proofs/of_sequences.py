@@ -10,7 +10,7 @@ from ..errors import UndefinedSumError
 from ..formulas.formula import ZERO, Formula
 from ..normal_form.terms import Terms, difference
 from ..ranges.exact_values import is_zero
-from ..ranges.sum_reader import depth
+from ..ranges.sum_reader import bound_symbols, depth
 from ..runtime.budget import checkpoint
 from ..sequences.comparison import Comparison
 from ..sequences.problem import SequenceProblem
@@ -70,12 +70,18 @@ class SequenceProof(NamedTuple):
 
 
 class SequenceRefutation(NamedTuple):
-    """At ``index`` the sides have the two ``values``; a single one is their difference. ``fixed`` has other symbols."""
+    """
+    At ``index`` the sides have the two ``values``; a single one is their difference. ``fixed`` has other symbols.
+
+    The values hold under the ``conditions``, and where the ``integers``, which stand in no bound, are such.
+    """
 
     variable: str
     index: Any
     values: list[Any]
     fixed: tuple[tuple[str, int], ...] = ()
+    integers: Sequence[str] = ()
+    conditions: Sequence[Any] = ()
 
 
 def compare_sequences(problem: SequenceProblem, begin: int, workspace: Workspace) -> SequenceProof | SequenceRefutation:
@@ -103,7 +109,10 @@ def compare_sequences(problem: SequenceProblem, begin: int, workspace: Workspace
     values = [side.value(first) for side in sides]
     if max(map(_size, values)) > _LARGEST_VALUE_SHOWN:
         values = [difference(*values)]
-    return SequenceRefutation(problem.name, problem.index(first), [_shown(workspace, value) for value in values])
+    shown, further = [_shown(workspace, value) for value in values], problem.integers[1:]
+    integers = [name for name in further if name not in bound_symbols(problem.formulas)]
+    conditions = problem.conditions(workspace) if further else []
+    return SequenceRefutation(problem.name, problem.index(first), shown, (), integers, conditions)
 
 
 def _size(value: Terms) -> int:

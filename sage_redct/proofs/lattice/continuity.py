@@ -104,7 +104,7 @@ class Continuity:
         form = linear_form(formula)
         return form is None or form.is_whole() or not Linear(form.slopes).is_whole()
 
-    def _jumps(self, formula: Formula, sums: list[Formula], found: Breaks) -> None:
+    def _jumps(self, formula: Formula, sums: list[Formula], found: Breaks, is_divisor: bool = False) -> None:
         """A quotient of gammas jumps where both have poles, unless their arguments move together."""
         if formula.head in (NUMBER, SYMBOL) or not self._moves(formula):
             return
@@ -113,6 +113,10 @@ class Continuity:
             # For a negative length the product is empty, and its continuation is not 1.
             self._keep_from_negatives(length, sums, found)
         for above, below in gamma_quotients(formula):
+            is_fixed = is_divisor and not self._moves(above) and free_symbols(above) <= {*self._integers, *indices}
+            if is_fixed and not self._has_no_pole(above, sums) and self._may_be_whole(below, indices):
+                # 1/binomial(-1, m) is 0 for generic m, and not where the gamma below has a pole too.
+                self._keep_from_negatives(add(below, MINUS_ONE), sums, found)
             gap = linear_form(add(above, negative(below)))
             is_parallel = gap is not None and not set(gap.names) & self._meant
             # In a binomial, the gamma of the bottom may cancel the pole too.
@@ -121,7 +125,9 @@ class Continuity:
                 continue
             self._keep_from_negatives(add(above, MINUS_ONE), sums, found)
         for arg in formula.args:
-            self._jumps(arg, [formula, *sums] if formula.head == SUM else sums, found)
+            self._jumps(
+                arg, [formula, *sums] if formula.head == SUM else sums, found, is_divisor or is_reciprocal(formula)
+            )
 
     def _keep_from_negatives(self, argument: Formula, sums: Sequence[Formula], found: Breaks) -> None:
         if (lowest := lowest_value(linear_form(argument), sums)) is None:
