@@ -250,3 +250,10 @@ def test_an_answer_without_its_sum_is_no_bare_operand(zero):
 def test_a_recurrence_is_no_sequence_in_a_generic_symbol(rising):
     with pytest.raises(InputError, match="ask the sum"):
         definite_sum(rising, n, 0, j).recurrence(j).satisfies("a(m) = 0", variable=m)
+
+
+def test_a_factor_zero_does_not_win_over_a_sum_beside_a_series(zero):
+    mixed = (definite_sum(1 / 2**k, k, 1, oo) + definite_sum(n**k / (k - 3), k, 0, n))._answer()
+    for product in (lambda: zero * mixed, lambda: (x * mixed).subs(x=0)):
+        with pytest.raises(RedctError):
+            product()(n=4)

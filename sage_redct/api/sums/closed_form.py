@@ -46,6 +46,7 @@ from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...proofs.lattice.chambers import attempting
 from ...proofs.lattice.fractional_jumps import off_fractional_jumps
+from ...ranges.sum_reader import sums_in
 from .answer import FormulaDigits, Operation, SumAnswer, operand, reflected_power, reflected_quotient
 from .arguments import substitution
 from .digits import Digits
@@ -76,6 +77,11 @@ def _written(claim: Claim, origin: Claim, values: Values) -> Claim:
     written = claim._replace(formula=formula_of(expression_of(claim)))
     written = off_cancelled_poles(written, call(LIST, claim.formula, *values.values()))
     return off_new_poles(written, origin, values) if all_integers(claim) else written._replace(formula=claim.formula)
+
+
+def _loses_sums(result: Claim, *operands: Claim) -> bool:
+    """Whether a sum has cancelled. One that is left open beside the value of a series need not be defined."""
+    return len(set(sums_in(result.formula))) < len({node for own in operands for node in sums_in(own.formula)})
 
 
 def _summed_anew(total: Any) -> SumAnswer:
@@ -195,9 +201,9 @@ class ClosedForm(SumAnswer):
             for claim in claims
             if (own := restricted(claim, values)) is not None
         ]
-        if not found:
-            return self._typed()._value_at(values)
         found = [(claim, _written(own, claim, given)) for claim, own in found]
+        if not found or any(sums_in(claim.formula) for claim, _ in found):
+            return self._typed()._value_at(values)
         if decided := [(claim, own) for claim, own in found if not all_conditions(own)]:
             found = decided[:1]
             if not decided[0][1].integers:
@@ -228,6 +234,8 @@ class ClosedForm(SumAnswer):
             raise UndefinedSumError("this divides by zero, where the formulas are claimed") from None
         if self.sum is None or (isinstance(other, ClosedForm) and other.sum is None):
             return ClosedForm(None, main, others, notes)
+        if _loses_sums(main, self._claim, theirs):
+            return _summed_anew(operation(self.sum, value))
         return ClosedForm.of(operation(self.sum, value), main, others, notes)
 
     def _fails_beside(self, other: Claim) -> bool:
