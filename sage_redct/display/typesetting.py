@@ -28,6 +28,7 @@ from ..formulas.formula import (
     Formula,
     call,
     function_name,
+    is_loop,
     is_reciprocal,
     negative,
     number,
@@ -87,7 +88,7 @@ def formula_latex(formula: Formula) -> str:
         return r"-\infty"
     if head == ADD:
         return signed_sum([formula_latex(term) for term in args])
-    if head in (NUMBER, MULTIPLY) or is_reciprocal(formula):
+    if head in (NUMBER, MULTIPLY) or is_reciprocal(formula) or is_loop(formula):
         return _product(args if head == MULTIPLY else [formula])
     if head == POWER:
         if args[1] == number(Fraction(1, 2)):

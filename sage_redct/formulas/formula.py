@@ -59,7 +59,8 @@ ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
 INFINITY = call("oo")
 # The bounds of an integral over a small circle about 0, and the factor that makes it a residue.
 LOOP = (call("loop_start", ZERO), call("loop_end", ZERO))
-OVER_LOOP = call(MULTIPLY, ONE, call(POWER, call(MULTIPLY, number(2), call("pi"), call("I")), MINUS_ONE))
+FULL_TURN = call(MULTIPLY, number(2), call("pi"), call("I"))
+OVER_LOOP = call(MULTIPLY, ONE, call(POWER, FULL_TURN, MINUS_ONE))
 
 
 def _flat(head: str, parts: Iterable[Formula], neutral: Formula) -> Formula:
@@ -163,7 +164,7 @@ def _text(formula: Formula) -> tuple[str, int]:
     if head == ADD:
         first, *others = map(str, args)
         return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in others), _SUM_LEVEL
-    if head == MULTIPLY or is_reciprocal(formula):
+    if head == MULTIPLY or is_reciprocal(formula) or is_loop(formula):
         return _product_text(args if head == MULTIPLY else (formula,))
     if head == POWER:
         if args[1] == number(Fraction(1, 2)):
@@ -175,6 +176,10 @@ def _text(formula: Formula) -> tuple[str, int]:
     if head == LIST:
         return f"[{listed}]", _ATOM_LEVEL
     return f"{function_name(head)}({listed})" if args or MARK in head else head, _ATOM_LEVEL
+
+
+def is_loop(formula: Formula) -> bool:
+    return formula.head == INTEGRAL and formula.args[2:] == LOOP
 
 
 def is_reciprocal(formula: Formula) -> bool:
@@ -198,8 +203,11 @@ def shown_factors(factors: Iterable[Formula]) -> list[Formula]:
     """The factors of a product as they are shown: with residues for loops, and no brackets for a leading sign."""
     shown: list[Formula] = []
     for factor in factors:
-        if factor.head == INTEGRAL and factor.args[2:] == LOOP and OVER_LOOP in shown:
-            shown.remove(OVER_LOOP)
+        if is_loop(factor):
+            if OVER_LOOP in shown:
+                shown.remove(OVER_LOOP)
+            else:
+                shown += FULL_TURN.args
             factor = call("residue", *factor.args[:2], ZERO)
         shown += factor.args if not shown and factor.head == MULTIPLY and factor.args[0] == MINUS_ONE else [factor]
     return shown

@@ -20,26 +20,33 @@ from sage.symbolic.ring import SR
 from ..errors import InputError, LimitError, UnsupportedError
 from ..runtime.budget import limits
 from .calls.heads import head_in_text, head_of, sage_function
+from .calls.held_integral import held_residue
 from .calls.q_functions import q_pochhammer
 from .calls.safe_forms import Integers, safe_call, safe_power
 from .formula import (
     ADD,
     BINDERS,
+    FULL_TURN,
     INFINITE_PRODUCT,
     INFINITY,
+    INTEGRAL,
     LIST,
+    LOOP,
     MARK,
     MULTIPLY,
     NUMBER,
+    OVER_LOOP,
     POWER,
     PRODUCT,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     add,
     brief,
     call,
     free_symbols,
+    is_loop,
     multiply,
     negative,
     number,
@@ -108,6 +115,10 @@ def _from_expression(expression: Any, depth: int) -> Formula:
     args = tuple(_from_expression(operand, depth + 1) for operand in expression.operands())
     if head in _HEADS:
         return Formula(_HEADS[head], args)
+    if head is held_residue:
+        if args[1].head != SYMBOL or args[2] != ZERO:
+            raise UnsupportedError(f"cannot read {expression}; a residue is taken in a variable, at 0")
+        return Formula(MULTIPLY, (OVER_LOOP, Formula(INTEGRAL, (*args[:2], *LOOP))))
     name = head_of(head, len(args))
     if name in BINDERS and (len(args) != 4 or args[1].head != SYMBOL):
         raise UnsupportedError(f"cannot read {expression}; write {name}(term, variable, lower, upper)")
@@ -166,6 +177,8 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
             limits.check("order", sum(counts), "the order of a derivative")
             slots = [i for i, count in enumerate(counts) for _ in range(count)]
             return FDerivativeOperator(sage_function(name), slots)(*(to_sage(arg, integers) for arg in arguments))
+        if is_loop(formula):
+            return _loop(*(to_sage(arg, integers) for arg in args[:2]))
         if head == PRODUCT and (factors := _factors(formula)) is not None:
             return to_sage(multiply(*factors), integers)
         if head in (SUM, PRODUCT) and integers is not None:
@@ -180,6 +193,14 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
         raise LimitError(f"Sage ran out of memory on {brief(formula)}") from None
     except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise UnsupportedError(f"Sage cannot evaluate {brief(formula)}: {error}") from None
+
+
+def _loop(integrand: Any, x: Any) -> Any:
+    """An integral over a small circle, with ``2*pi*I`` inside the residue where it cancels there."""
+    turn = to_sage(FULL_TURN)
+    if len(str(turn * integrand)) < len(str(integrand)):
+        return held_residue(turn * integrand, x, 0)
+    return turn * held_residue(integrand, x, 0)
 
 
 def _factors(product: Formula) -> list[Formula] | None:

@@ -1,9 +1,10 @@
-"""A definite integral that Sage prints, differentiates and converts, and never tries to work out."""
+"""A definite integral and a residue that Sage prints, differentiates and converts, and never tries to work out."""
 
 from __future__ import annotations
 
 from typing import Any
 
+from sage.misc.latex import latex
 from sage.symbolic.expression import symbol_table
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.integration.integral import definite_integral
@@ -38,4 +39,25 @@ class _HeldIntegral(BuiltinFunction):
         return "held_integral"
 
 
-held_integral = _HeldIntegral()
+class _HeldResidue(BuiltinFunction):
+    def __init__(self) -> None:
+        before = symbol_table["functions"].get("residue")
+        super().__init__("residue", nargs=3)
+        del symbol_table["functions"]["residue"]  # the name stays free for users
+        if before is not None:
+            symbol_table["functions"]["residue"] = before
+
+    def _tderivative_(self, f: Any, x: Any, point: Any, diff_param: Any = None) -> Any:
+        return self(f.diff(diff_param), x, point) if f.has(diff_param) and not x.has(diff_param) else SR.zero()
+
+    def _print_latex_(self, f: Any, x: Any, point: Any) -> str:
+        return rf"\operatorname{{Res}}_{{{latex(x)}={latex(point)}}}\left({latex(f)}\right)"
+
+    def _maxima_init_(self, interface: Any = None) -> str:
+        return "'residue"
+
+    def __reduce__(self) -> str:
+        return "held_residue"
+
+
+held_integral, held_residue = _HeldIntegral(), _HeldResidue()
