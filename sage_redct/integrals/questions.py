@@ -15,8 +15,11 @@ from ..formulas.formula import (
     BINDERS,
     INTEGRAL,
     MULTIPLY,
+    NUMBER,
+    POWER,
     PRODUCT,
     SUM,
+    SYMBOL,
     ZERO,
     Formula,
     add,
@@ -39,6 +42,23 @@ from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
 from .variables import X, holds
+
+_WITHOUT_WAVES = {
+    NUMBER,
+    SYMBOL,
+    ADD,
+    MULTIPLY,
+    POWER,
+    INTEGRAL,
+    "oo",
+    "exp",
+    "log",
+    "abs",
+    "arctan",
+    "erf",
+    "sinh",
+    "cosh",
+}
 
 
 class Value(NamedTuple):
@@ -164,6 +184,15 @@ def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> 
     return name in parameters_of(formula, integers).integers or any(
         "S" + name in default_generators(own, []) for own in bodies
     )
+
+
+def refuse_sampled_waves(formula: Formula, name: str, integers: Sequence[str] | None) -> None:
+    """Growth is found along the integers. They may miss a wave in a real symbol, as for ``cos(2*pi*x)`` up to ``t``."""
+    may_oscillate = any(node.head not in _WITHOUT_WAVES for node in subformulas(formula))
+    if holds(formula, INTEGRAL) and may_oscillate and not is_discrete(formula, name, integers):
+        raise UnsupportedError(
+            f"the growth of {brief(formula)} is only found along the integers {name}; name that in integers=[...]"
+        )
 
 
 def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:

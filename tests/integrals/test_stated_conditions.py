@@ -1,5 +1,6 @@
 """What is said of an integral holds wherever its stated conditions do."""
 
+import pickle
 import re
 
 import pytest
@@ -17,6 +18,7 @@ from sage_redct import (
 from sage_redct.runtime.calls import STAND_IN, public_call
 
 # isort: split
+from sage.misc.latex import latex
 from sage.symbolic.assumptions import assuming
 from sage.symbolic.ring import SR
 
@@ -316,3 +318,26 @@ def test_a_constant_polynomial_has_a_natural_degree(text):
     found = definite_integral(text).closed_form()
     assert [found.subs(k=i) for i in range(4)] == [1, -2, 1, 0]
     assert "k >= 3" in prove(f"a*{text}", 0, a).assumptions
+
+
+@pytest.mark.parametrize(("integrand", "upper"), [("cos(2*pi*x)", "t"), ("cos(t*x)", "2*pi")])
+def test_a_wave_in_a_real_symbol_is_not_sampled_at_the_integers(integrand, upper):
+    for S in (definite_integral(integrand, ("x", 0, upper)), integration(integrand, "x", 0, upper)):
+        for method in (S.limit, S.asymptotics):
+            with pytest.raises(UnsupportedError, match="along the integers t"):
+                method("t")
+    assert definite_integral(integrand, ("x", 0, upper), integers=["t"]).limit("t") == 0
+
+
+def test_an_integral_without_waves_has_a_limit_in_a_real_symbol():
+    assert definite_integral("1/(1 + x)^2", ("x", 0, "t")).limit("t") == 1
+
+
+@pytest.mark.filterwarnings("ignore:these digits")
+def test_a_coefficient_without_a_closed_form_is_a_residue():
+    recurrence = series_coefficient("exp(x^2 + 1/x)", "x", "n").recurrence("n")
+    assert "S(0) = residue(e^(x^2 + 1/x)/x, x, 0)" in str(recurrence)
+    verdict = prove(series_coefficient("1/(1 - x)", "x", "n"), 1, "n")
+    assert not any("loop" in show(own) for own in (recurrence, verdict) for show in (str, latex))
+    true = mp.fsum(1 / (mp.fac(j) * mp.fac(2 * j - 4)) for j in range(2, 20))
+    assert close(definite_integral(pickle.loads(pickle.dumps(recurrence(4)))).n(), true)

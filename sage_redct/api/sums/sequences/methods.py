@@ -31,7 +31,7 @@ from ....formulas.formula import (
 from ....formulas.names import variable_name
 from ....formulas.sage_bridge import as_formula, to_sage
 from ....formulas.spelling import check_spellings
-from ....integrals.questions import plain_sequence
+from ....integrals.questions import plain_sequence, refuse_sampled_waves
 from ....integrals.variables import holds
 from ....numerics.balls import to_sage_ball
 from ....proofs.integer_symbols import integer_symbols
@@ -80,6 +80,7 @@ class SequenceMethods:
     def _far_sequence(self, name: str) -> Formula:
         """An expansion or a limit is found for generic symbols, and has no conditions to keep it from integers."""
         formula, integers = plain_sequence(self._problem_formula(), name, self._problem_integers())
+        refuse_sampled_waves(self._problem_formula(), name, self._problem_integers())
         symbols = integer_symbols([formula], integers, name)
         if provisos_for(formula, symbols):
             names = " and ".join([*symbols.declared, *symbols.meant] or sorted(free_symbols(formula) - {name}))
