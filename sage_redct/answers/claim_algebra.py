@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from ..errors import UnsupportedError
 from ..formulas.calls.q_functions import q_pochhammer
-from ..formulas.claims import Claim
+from ..formulas.claims import Claim, distinct
 from ..formulas.formula import (
     ADD,
     BINDERS,
@@ -148,7 +148,7 @@ def restricted(claim: Claim, values: Values) -> Claim | None:
     except UnsupportedError:  # a pole of the formula, which the sum need not have
         return None
     names = sorted(set().union(*map(free_symbols, integers)))
-    conditions = list({str(own): own for own in conditions}.values())
+    conditions = distinct(conditions)
     if not keeps_variable:
         return Claim(formula, None, None, conditions, names)
     return Claim(formula, claim.variable, start.pyobject() if start.is_numeric() else start, conditions, names)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..errors import DivergentSeriesError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.claims import Claim
+from ..formulas.claims import Claim, distinct
 from ..formulas.formula import BINDERS, LIST, NUMBER, SUM, SYMBOL, Formula, brief, call, free_symbols, subformulas
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
@@ -64,7 +64,7 @@ def _off_term_poles(formula: Formula, claim: Claim | None) -> Claim | None:
         return claim
     known = inequalities_among(claim.conditions, claim.integers)
     poles = TermPoles(formula, claim.integers).conditions(claim.integers, known)
-    return claim._replace(conditions=list({str(own): own for own in (*claim.conditions, *poles)}.values()))
+    return claim._replace(conditions=distinct([*claim.conditions, *poles]))
 
 
 def _as_assumed(formula: Formula, answer: Answer) -> Answer:

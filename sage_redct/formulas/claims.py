@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from .formula import Formula
@@ -20,3 +20,8 @@ class Claim(NamedTuple):
     start: Any = None
     conditions: Sequence[Any] = ()
     integers: Sequence[str] = ()
+
+
+def distinct(relations: Iterable[Any]) -> list[Any]:
+    """Each once, by its text, since comparing Sage's relations would try to prove them."""
+    return list({str(relation): relation for relation in relations}.values())

@@ -12,6 +12,7 @@ from typing import Any
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import RedctError
+from ..formulas.claims import distinct
 from ..formulas.divisors import NEVER_ZERO
 from ..formulas.formula import (
     ADD,
@@ -328,4 +329,4 @@ def poles_left_out(parameters: Parameters, formula: Formula, problem: Formula) -
             found[node.args[0]] = None
         else:
             pending += node.args
-    return list({str(relation := to_sage(own) != 0): relation for own in found}.values())
+    return distinct(to_sage(own) != 0 for own in found)

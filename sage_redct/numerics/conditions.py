@@ -15,6 +15,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..errors import RedctError, UnsupportedError
+from ..formulas.claims import distinct
 from ..formulas.formula import (
     BINDERS,
     LIST,
@@ -132,7 +133,7 @@ def with_assumed(conditions: Iterable[Any], names: Collection[str], integers: Co
                     found.append(exact)
     real |= {str(side) for own in found if relation_parts(own)[1] in _SIGNS for side in own.operands()}
     found += [is_real_relation(name) for name in sorted(set(names) - real) if SR.symbol(name).is_real()]
-    return list({str(own): own for own in found}.values())
+    return distinct(found)
 
 
 def with_used_assumptions(

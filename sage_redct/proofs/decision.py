@@ -9,6 +9,7 @@ from itertools import islice, product
 from typing import Any
 
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
+from ..formulas.claims import distinct
 from ..formulas.formula import Formula, add, free_symbols, negative, symbol
 from ..formulas.q_calls import q_series_in
 from ..formulas.sage_bridge import as_formula, to_sage
@@ -131,7 +132,7 @@ def _where_terms_have_values(
             f"a series is only known to have its value for {', '.join(map(str, on_index))}, "
             f"and the identity starts at {n} = {found.start}"
         )
-    return found._replace(conditions=list({str(own): own for own in conditions}.values()))
+    return found._replace(conditions=distinct(conditions))
 
 
 def _require_difference_at_integers(refutation: SeriesRefutation, sides: Formula, integers: Sequence[str]) -> None:

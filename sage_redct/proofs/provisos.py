@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import UnsupportedError
+from ..formulas.claims import distinct
 from ..formulas.formula import LIST, ZERO, Formula, call
 from ..formulas.q_calls import q_series_in
 from ..ranges.signs.linear_forms import Linear
@@ -43,5 +44,5 @@ def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None
     is_needed = symbols.declared or closed is not None or breaks.within(naturals)
     provisos = breaks.provisos([*known, *moving]) if is_needed else []
     poles = TermPoles(total, symbols.declared, known).conditions([*known, *moving], breaks.poles)
-    found = list({str(own): own for own in (*provisos, *poles)}.values())
+    found = distinct([*provisos, *poles])
     return off_fractional_jumps(total, [*known, *symbols.declared], found)

@@ -14,7 +14,7 @@ from typing import Any
 from ..arithmetic.polynomials import coefficients, degree, factorisation
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, NoTelescoperError, UnsupportedError
-from ..formulas.claims import Claim
+from ..formulas.claims import Claim, distinct
 from ..formulas.formula import (
     INFINITE_PRODUCT,
     INFINITY,
@@ -49,7 +49,7 @@ _REFUSALS = (NotDFiniteError, NoTelescoperError, UnsupportedError)
 
 def q_series_value(formula: Formula) -> Claim | None:
     """The formula with a value for each series, if all are q-series that have one."""
-    conditions: dict[str, Any] = {}
+    conditions: list[Any] = []
 
     def evaluated(node: Formula) -> Formula:
         if node.head in (NUMBER, SYMBOL):
@@ -59,11 +59,11 @@ def q_series_value(formula: Formula) -> Claim | None:
         if q_series_in(node) != [node] or depth(node) > 1 or bound_symbols([node]):
             raise UnsupportedError("no single q-series")
         found = find_equations(node, [])
-        conditions.update({str(condition): condition for condition in found.conditions})
+        conditions.extend(found.conditions)
         return found.equations[0][1] if found.equations else _as_product(node)
 
     with suppress(*_REFUSALS):
-        return Claim(evaluated(formula), None, None, list(conditions.values()), [])
+        return Claim(evaluated(formula), None, None, distinct(conditions), [])
     return None
 
 

@@ -21,7 +21,7 @@ from typing import Any
 
 from ..arithmetic.rational import Rational
 from ..errors import DivergentSeriesError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
-from ..formulas.claims import Claim
+from ..formulas.claims import Claim, distinct
 from ..formulas.formula import (
     BINDERS,
     INFINITY,
@@ -92,7 +92,7 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     except LimitError:
         checkpoint()  # a size is beyond these methods, unless the time is up
         return None
-    return Claim(value, conditions=list({str(own): own for own in conditions}.values()), integers=whole)
+    return Claim(value, conditions=distinct(conditions), integers=whole)
 
 
 def tidied(formula: Formula, canonical: bool = False) -> Formula:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ...arithmetic.rational import Rational
 from ...errors import UndefinedSumError
-from ...formulas.claims import Claim
+from ...formulas.claims import Claim, distinct
 from ...formulas.formula import (
     ADD,
     BINDERS,
@@ -101,13 +101,13 @@ def _without_defaults(formula: Formula) -> Formula:
 
 def _strongest(conditions: Sequence[Any]) -> list[Any]:
     """Each relation once, and none that only adds a positive number to the larger side of another."""
-    distinct = list({str(condition): condition for condition in conditions}.values())
+    listed = distinct(conditions)
 
     def follows(weak: Any, strong: Any) -> bool:
         gap = (weak.lhs() - weak.rhs() - strong.lhs() + strong.rhs()).expand()
         return {weak.operator(), strong.operator()} <= {gt, ge} and gap.is_numeric() and gap.is_positive()
 
-    return [own for own in distinct if not any(follows(own, other) for other in distinct)]
+    return [own for own in listed if not any(follows(own, other) for other in listed)]
 
 
 class _Telescope:

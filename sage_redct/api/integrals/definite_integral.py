@@ -28,6 +28,7 @@ from ...answers.claim_algebra import all_conditions, intersection, restricted
 from ...answers.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ...formulas.claims import distinct
 from ...formulas.formula import (
     INTEGRAL,
     LOOP,
@@ -248,7 +249,7 @@ class DefiniteIntegral(DefiniteSum):
                 own.operator,
                 own._rhs,
                 sorted({*own._integers, *parameters.integers}),
-                list({str(c): c for c in (*own.conditions, *parameters.relations())}.values()),
+                distinct([*own.conditions, *parameters.relations()]),
             )
             for own in found
         ]

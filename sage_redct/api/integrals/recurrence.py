@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 
 from ...errors import UnsupportedError
+from ...formulas.claims import distinct
 from ...formulas.formula import ZERO, Formula, add, brief, number, symbol
 from ...formulas.sage_bridge import to_sage
 from ...integrals.questions import as_sequences, sequence_of, single_integral
@@ -90,7 +91,7 @@ class IntegralRecurrence(Recurrence):
         if caps := [own for own in conditions if name in map(str, own.variables())]:
             raise UnsupportedError(f"the integrals in {brief(total._formula_())} are only known for {caps[0]}")
         plain = find()
-        conditions = list({str(own): own for own in (*conditions, *plain.conditions)}.values())
+        conditions = distinct([*conditions, *plain.conditions])
         if plain._problem.origin != ZERO:  # other symbols stand in the bounds of a sum, and so in its start
             if first:
                 raise UnsupportedError(

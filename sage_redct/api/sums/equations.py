@@ -23,6 +23,7 @@ from ...checks.net import check_equation
 from ...display.claim_lines import condition_line
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
 from ...display.proof_text import assumption_line
+from ...formulas.claims import distinct
 from ...formulas.formula import LIST, Formula, add, call, free_symbols, number, replaced, symbol
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...normal_form.lookup import with_hidden_arguments
@@ -99,7 +100,7 @@ class Equations(Typeset, list[Equation]):
 
     def __init__(self, equations: Sequence[Equation], assumptions: Sequence[Assumption]) -> None:
         super().__init__(equations)
-        self.conditions = list({str(c): c for equation in equations for c in equation.conditions}.values())
+        self.conditions = distinct(own for equation in equations for own in equation.conditions)
         self._assumptions = list(assumptions)
         self.assumptions = [text_of([assumption_line(assumption)], whole=True) for assumption in assumptions]
 

@@ -25,6 +25,7 @@ from ...display.claim_lines import where
 from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
 from ...display.recurrence_export import Exported, exported_recurrence
 from ...errors import InputError
+from ...formulas.claims import distinct
 from ...formulas.formula import LIST, ZERO, Formula, add, call, number, replaced, symbol
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.writer import written
@@ -176,7 +177,7 @@ class Recurrence(Displayed, SequenceMethods):
         # What keeps a term from a pole must hold at each index that the equation relates.
         steps = range(1, found.order() + 1)
         later = [own.subs({self.variable: self.variable + i}) for own in kept if own.operator() is ne for i in steps]
-        found.conditions += {str(own): own for own in (*kept, *later)}.values()
+        found.conditions += distinct([*kept, *later])
         return found
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:

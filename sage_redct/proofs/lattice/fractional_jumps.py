@@ -16,6 +16,7 @@ from sage.functions.trig import sin
 from sage.symbolic.constants import pi
 
 from ...errors import UnsupportedError
+from ...formulas.claims import distinct
 from ...formulas.formula import (
     BINDERS,
     INTEGRAL,
@@ -39,8 +40,7 @@ from .polyhedra import Polyhedron
 def off_fractional_jumps(total: Formula, integers: Collection[str], conditions: Sequence[Any]) -> list[Any]:
     """The ``conditions`` of a formula for a sum, and those that keep it from such values."""
     found = _relations(total, [], free_symbols(total) - set(integers))
-    known = set(map(str, conditions))
-    return [*conditions, *{str(own): own for own in found if str(own) not in known}.values()]
+    return distinct([*conditions, *found])
 
 
 def _relations(formula: Formula, outer: list[Formula], generic: Collection[str]) -> Iterator[Any]:
