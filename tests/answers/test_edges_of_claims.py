@@ -72,7 +72,9 @@ def test_a_product_of_negative_length_is_empty():
     assert compared(
         answer, lambda last, j: sum(2 ** max(i - j + 1, 0) for i in range(last + 1)), {n: range(3), m: range(6)}
     )
-    assert prove(definite_sum("product(2, j, m + 9, k)", (k, 0, n)), (2 ** (n + 1) - 1) / 2 ** (m + 8), n).assumptions
+    # At m = n = 0 the one product is empty, so the sum is 1 and not 1/256.
+    verdict = prove(definite_sum("product(2, j, m + 9, k)", (k, 0, n)), (2 ** (n + 1) - 1) / 2 ** (m + 8), n)
+    assert not verdict and verdict.counterexample == 0
 
 
 def test_sages_falling_and_rising_factorials_have_natural_lengths():
