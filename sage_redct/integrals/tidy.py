@@ -99,17 +99,19 @@ def _polished(parameters: Parameters, node: Formula) -> Formula:
     if ZERO in args:
         return ZERO
     exponents: dict[Formula, list[Formula]] = {}
-    for factor in multiply(*args).args:
+    flat = multiply(*args)
+    for factor in flat.args if flat.head == MULTIPLY else [flat]:
         base, exponent = factor.args if factor.head == POWER else (factor, ONE)
         exponents.setdefault(base, []).append(exponent)
     for first, second in combinations([base for base in exponents if (base.head, len(base.args)) == ("gamma", 1)], 2):
         if (
             exponents.get(first, ()) == exponents.get(second)
             and variables.rational(add(*first.args, *second.args)) == 1
+            and parameters.is_integer(variables.rational(add(*exponents[first])))
         ):
             angle = min(first.args[0], second.args[0], key=lambda own: len(str(own)))
             del exponents[second]
-            exponents[filled("pi/sin(pi*a)", a=angle)] = exponents.pop(first)
+            exponents.setdefault(filled("pi/sin(pi*a)", a=angle), []).extend(exponents.pop(first))
     merged = (
         power(base, variables.expanded(variables.rational(add(*own))) if own[1:] else own[0])
         for base, own in exponents.items()

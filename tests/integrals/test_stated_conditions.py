@@ -341,3 +341,10 @@ def test_a_coefficient_without_a_closed_form_is_a_residue():
     assert not any("loop" in show(own) for own in (recurrence, verdict) for show in (str, latex))
     true = mp.fsum(1 / (mp.fac(j) * mp.fac(2 * j - 4)) for j in range(2, 20))
     assert close(definite_integral(pickle.loads(pickle.dumps(recurrence(4)))).n(), true)
+
+
+def test_a_lone_reciprocal_is_not_taken_for_a_product_of_its_base_and_exponent():
+    assert not prove("integrate(x, x, 0, 1)*erfc(1/t)", "erfc(-t)/2", "t")
+    assert close(integration("x*elliptic_kc(1/2)", "x", 0, 1).expression, mp.ellipk(0.5) / 2)
+    found = integration("x^a*(1 + x)^a*exp(-x)", "x", 0, "oo").expression
+    assert close(found.subs(a=SR(3) / 2), mp.quad(lambda x: (x * (1 + x)) ** 1.5 * mp.exp(-x), [0, 1, mp.inf]))
