@@ -51,12 +51,23 @@ def positive_logarithm(parameters: Parameters, value: Rational) -> Formula:
     return add(*(multiply(e, call("log", base)) for base, e in pairs))
 
 
+def _is_below_one(parameters: Parameters, z: Formula) -> bool:
+    """Beyond 1, ``arctanh`` is on the other side of its cut than ``-log(1 - z)/2``."""
+    with suppress(UnsupportedError):
+        margins = (parameters.variables.rational(filled(text, z=z)) for text in ("1 - z", "1 - z^2"))
+        return any(parameters.copy().known_sign(margin) == 1 for margin in margins)
+    return False
+
+
 def with_plain_roots(parameters: Parameters, formula: Formula) -> Formula:
     """A formula in which each power or logarithm of a base that is known to be positive is taken apart."""
 
     def taken_apart(node: Formula) -> Formula:
         if node.head == "arctanh":
-            return mapped(filled("(log(1 + z) - log(1 - z))/2", z=node.args[0]), taken_apart) if has_logarithm else node
+            logarithms = filled("(log(1 + z) - log(1 - z))/2", z=node.args[0])
+            return (
+                mapped(logarithms, taken_apart) if has_logarithm and _is_below_one(parameters, node.args[0]) else node
+            )
         is_root = node.head == POWER and parameters.variables.rational(node.args[1]).as_integer() is None
         if not is_root and (node.head, len(node.args)) != ("log", 1):
             return node

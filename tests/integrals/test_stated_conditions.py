@@ -15,6 +15,7 @@ from sage_redct import (
     prove,
     series_coefficient,
 )
+from sage_redct.formulas.sage_bridge import as_formula, to_sage
 from sage_redct.runtime.calls import STAND_IN, public_call
 
 # isort: split
@@ -348,3 +349,16 @@ def test_a_lone_reciprocal_is_not_taken_for_a_product_of_its_base_and_exponent()
     assert close(integration("x*elliptic_kc(1/2)", "x", 0, 1).expression, mp.ellipk(0.5) / 2)
     found = integration("x^a*(1 + x)^a*exp(-x)", "x", 0, "oo").expression
     assert close(found.subs(a=SR(3) / 2), mp.quad(lambda x: (x * (1 + x)) ** 1.5 * mp.exp(-x), [0, 1, mp.inf]))
+
+
+def test_arctanh_is_not_taken_apart_on_its_cut():
+    assert not prove("integrate(2*x, x, 0, 1)*arctanh(2)", "(log(3) - log(-1))/2")
+    assert "arctanh" in str(integration("log(x)*log(a)*arctanh(a + 1)", "x", 0, 1))
+
+
+@pytest.mark.parametrize("value", [0, 2, -3, -1 + 2j, -1j])
+def test_an_exponential_is_not_taken_out_of_a_root(value):
+    found = to_sage(as_formula("sqrt(b*exp(a))"))
+    for angle in (-7, 1, 4):
+        there = found.subs(a=1 + angle * SR(-1).sqrt(), b=int(value.real) + int(value.imag) * SR(-1).sqrt())
+        assert close(there, mp.sqrt(value * mp.exp(mp.mpc(1, angle))))

@@ -8,6 +8,7 @@ from typing import Any
 
 from sage.arith.misc import falling_factorial
 from sage.functions.all import (
+    arg,
     binomial,
     ceil,
     conjugate,
@@ -94,11 +95,15 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     inner, *others = [factor for factor in factors if not factor.is_numeric()]
     if not others and inner.operator() is operator.pow and rational_value(inner.operands()[1]) == -1:
         return conjugate(1 / base) ** exponent / abs(1 / base) ** (2 * exponent)
-    if not others and inner.operator() is exp and not inner.operands()[0].is_real():
-        # The principal logarithm of the base differs from the exponent by whole turns.
-        logarithm = inner.operands()[0] + log(base / inner)
-        turns = ceil(imag_part(logarithm) / (2 * pi) - QQ((1, 2)))
-        return exp(exponent * (logarithm - 2 * pi * SR(-1).sqrt() * turns))
+    for wave in (own for own in factors if own.operator() is exp and not own.operands()[0].is_real()):
+        # Sage takes it out of a product too. The principal logarithm differs from the exponent by whole turns.
+        rest, logarithm = base / wave, wave.operands()[0]
+        if others:  # they may vanish, so they stay out of the logarithm
+            outside, angle = safe_power(rest, exponent, integers), imag_part(logarithm) + arg(rest)
+        else:
+            outside, angle = 1, imag_part(logarithm := logarithm + log(rest))
+        turns = ceil(angle / (2 * pi) - QQ((1, 2)))
+        return outside * exp(exponent * (logarithm - 2 * pi * SR(-1).sqrt() * turns))
     return base**exponent
 
 
