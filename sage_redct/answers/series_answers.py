@@ -4,16 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from operator import ne
 
 from ..errors import DivergentSeriesError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim, distinct
-from ..formulas.formula import BINDERS, LIST, NUMBER, SUM, SYMBOL, Formula, brief, call, free_symbols, subformulas
+from ..formulas.divisors import not_shown
+from ..formulas.formula import (
+    BINDERS,
+    LIST,
+    NUMBER,
+    SUM,
+    SYMBOL,
+    Formula,
+    brief,
+    call,
+    free_symbols,
+    power,
+    subformulas,
+)
+from ..formulas.sage_bridge import as_formula, to_sage
+from ..functions.singular_points import singular_gaps
 from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import IntegerSymbols, inequalities_among, integer_symbols, may_be_natural
 from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.term_poles import TermPoles
-from ..proofs.provisos import provisos_for, q_series_provisos
+from ..proofs.provisos import doubtful_integers, provisos_for, q_series_provisos
 from ..ranges.sum_reader import is_series, sums_in
 from ..series.convergence import holds_for_reals, is_excluded
 from ..series.mixed_equations import find_equations
@@ -23,6 +39,8 @@ from .answer import Answer
 from .closed_forms import Question, generic_note
 from .naturals.generic_cases import extended
 from .several.case import Case
+from .special_values import all_divisors, off_its_poles
+from .zero_divisors import refuse_zero_series, series_divisors
 
 # A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
 _USUAL_INTEGERS = set("ijklmnMN")
@@ -35,18 +53,25 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
         return claim._replace(conditions=with_assumed(claim.conditions, names, claim.integers))
 
     answer = _as_assumed(formula, _answer(formula, integers))
+    refuse_zero_series(formula, must_be_known=answer.claim is not None)
     known, declared, _ = integer_symbols([formula], integers)
     for condition in answer.claim.conditions if answer.claim else ():
         if holds_for_reals(condition, [*known, *declared]) is False:
             raise UnsupportedError(
                 f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
             )
-    if answer.claim and (
-        names := sorted(TermPoles(call(LIST, *_fixed_parts(formula)), answer.claim.integers).unsettled)
-    ):
+    if answer.claim and (names := _unsettled(formula, answer.claim.integers)):
         note = f"A term may have no value at some integers {' and '.join(names)}; this is for the others."
         answer = answer._replace(notes=answer.notes or [note])
     return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
+
+
+def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:
+    """The integers that may put a pole where the methods for values look for none."""
+    indices = {node.args[1].args[0] for node in sums_in(formula)}
+    gaps = (gap for node in subformulas(formula) for gap in singular_gaps(node))
+    inverses = (power(own, -1) for own in (*gaps, *series_divisors(formula)))
+    return sorted(TermPoles(call(LIST, *_fixed_parts(formula), *inverses), integers, indices).unsettled)
 
 
 def _fixed_parts(formula: Formula, indices: frozenset[str] = frozenset()) -> Iterator[Formula]:
@@ -59,12 +84,21 @@ def _fixed_parts(formula: Formula, indices: frozenset[str] = frozenset()) -> Ite
         yield from (part for arg in formula.args for part in _fixed_parts(arg, indices))
 
 
-def _off_term_poles(formula: Formula, claim: Claim | None) -> Claim | None:
+def _off_poles(formula: Formula, claim: Claim | None) -> Claim | None:
+    """Without the integers at which a term has no value, or the formula divides by zero."""
     if claim is None or not claim.integers:
         return claim
     known = inequalities_among(claim.conditions, claim.integers)
-    poles = TermPoles(formula, claim.integers).conditions(claim.integers, known)
-    return claim._replace(conditions=distinct([*claim.conditions, *poles]))
+    below = {own: power(own, -1) for own in all_divisors(claim.formula)}
+    poles = TermPoles(call(LIST, formula, *below.values()), claim.integers).conditions(claim.integers, known)
+    shown = [as_formula(own.lhs() - own.rhs()) for own in claim.conditions if own.operator() is ne]
+    unsettled = (own for own, inverse in below.items() if TermPoles(inverse, claim.integers).unsettled)
+    for own in unsettled:
+        if any(not_shown([own], shown)):
+            shown.append(own)
+            poles.append(ne(to_sage(own), 0))
+    kept = claim._replace(conditions=distinct([*claim.conditions, *poles]))
+    return off_its_poles(claim) and kept
 
 
 def _as_assumed(formula: Formula, answer: Answer) -> Answer:
@@ -144,11 +178,11 @@ def _is_explicit(claim: Claim) -> bool:
 
 
 def _value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> Claim | None:
-    generic = _off_term_poles(formula, series_value(formula, integers))
+    generic = _off_poles(formula, series_value(formula, integers))
     if meant and (generic is None or not _is_explicit(generic)):
         with attempting():
             if (natural := series_value(formula, [*integers, *meant])) is not None and _is_explicit(natural):
-                return _off_term_poles(formula, natural)
+                return _off_poles(formula, natural)
     if (provisos := q_series_provisos(formula, integers)) is None:
         return None
     if generic is not None and provisos:
@@ -179,7 +213,7 @@ def _by_equations(formula: Formula, symbols: IntegerSymbols) -> Answer:
             found = find_equations(formula, _generators(formula))
     except NoTelescoperError:
         return Answer(None, integers=known, notes=["Neither a value nor equations were found."], has_relations=False)
-    unsettled = sorted(TermPoles(formula, set(symbols.declared) - set(found.integers), found.integers).unsettled)
+    unsettled = doubtful_integers(formula, symbols.beside(found.integers))
     notes = [generic_note(unsettled)] if unsettled else []
     if len(found.equations) == 1 and not found.assumptions:
         ((operator, rhs),) = found.equations

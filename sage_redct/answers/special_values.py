@@ -222,11 +222,11 @@ def cancelled_divisors(claim: Claim, values: Values, result: Claim) -> list[Any]
     """
     generic, nodes = values.keys() - set(all_integers(claim)), list(outside_integrals(claim.formula))
     lattice = _lattice(claim, nodes, values)
-    changed = (substituted(part, values) for part in _all_divisors(claim.formula) if free_symbols(part) & generic)
+    changed = (substituted(part, values) for part in all_divisors(claim.formula) if free_symbols(part) & generic)
     doubtful = [own for own in changed if is_in_integers(own, result) and not lattice.avoids_zero(own)]
     if not doubtful:
         return []
-    return [ne(to_sage(own), 0) for own in not_shown(doubtful, _all_divisors(formula_of(expression_of(result))))]
+    return [ne(to_sage(own), 0) for own in not_shown(doubtful, all_divisors(formula_of(expression_of(result))))]
 
 
 def off_its_poles(claim: Claim) -> Claim | None:
@@ -235,7 +235,7 @@ def off_its_poles(claim: Claim) -> Claim | None:
 
     It is ``None`` if it divides by zero at all of them, as a sum of ``cos(2*pi*m*k)`` does.
     """
-    for divisor in _all_divisors(claim.formula):
+    for divisor in all_divisors(claim.formula):
         if is_in_integers(divisor, claim):
             names, bare = sorted(free_symbols(divisor)), claim._replace(formula=ZERO)
             small = islice(product(_SMALL_INTEGERS, repeat=len(names)), _MOST_POINTS)
@@ -249,7 +249,7 @@ def off_its_poles(claim: Claim) -> Claim | None:
     return claim
 
 
-def _all_divisors(formula: Formula) -> list[Formula]:
+def all_divisors(formula: Formula) -> list[Formula]:
     """The factors that stand under a fixed negative exponent."""
     below = (node for node in outside_integrals(formula) if node.head == POWER and node.args[1].head == NUMBER)
     return list(dict.fromkeys(part for node in below for part in _divisors(node)))

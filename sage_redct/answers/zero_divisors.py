@@ -9,6 +9,7 @@ from ..arithmetic.rational import Field
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    INFINITY,
     INTEGRAL,
     MULTIPLY,
     NUMBER,
@@ -21,6 +22,7 @@ from ..formulas.formula import (
     brief,
     free_symbols,
     is_reciprocal,
+    negative,
     number,
     replaced,
     subformulas,
@@ -31,6 +33,8 @@ from ..formulas.sage_bridge import to_sage
 from ..functions.singular_points import singular_gaps
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
+from ..ranges.sum_reader import is_series
+from ..series_values.value import series_value
 
 _PRECISION, _MOST_TERMS = 64, 200
 
@@ -47,6 +51,21 @@ def refuse_zero_divisors(formula: Formula) -> None:
         if found.is_zero():
             raise UndefinedSumError(f"{brief(formula)} divides by zero, or holds the logarithm of 0")
         if found.is_finite() and found.contains(0) and not is_seen_nonzero(divisor):
+            raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+
+
+def series_divisors(formula: Formula) -> list[Formula]:
+    """What holds a series and no index, and must not be 0."""
+    gaps = (gap for node in _outer_nodes(formula) for gap in singular_gaps(node))
+    found = dict.fromkeys([*_divisors(formula), *gaps])
+    return [own for own in found if is_series(own) and free_symbols(own) <= free_symbols(formula)]
+
+
+def refuse_zero_series(formula: Formula, must_be_known: bool = False) -> None:
+    """Equations take a series for an unknown, so that a divisor which holds one cancels whatever its value is."""
+    for divisor in series_divisors(formula):
+        value = series_value(divisor)
+        if must_be_known if value is None else not is_seen_nonzero(value.formula):
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
 
 
@@ -81,8 +100,11 @@ def _divisors(formula: Formula) -> Iterator[Formula]:
 
 
 def _outer_nodes(formula: Formula) -> Iterator[Formula]:
-    """Those outside sums and products, whose ranges may be empty."""
-    if formula.head not in (NUMBER, SYMBOL, SUM, PRODUCT):
+    """Those outside sums and products, whose ranges may be empty, as that of a series is not."""
+    if formula.head == SUM and (upper := formula.args[3]) != (lower := formula.args[2]):
+        if upper == INFINITY or lower == negative(INFINITY):
+            yield from _outer_nodes(formula.args[0])
+    elif formula.head not in (NUMBER, SYMBOL, SUM, PRODUCT):
         yield formula
         for arg in formula.args:
             yield from _outer_nodes(arg)

@@ -13,7 +13,7 @@ from ..proofs.of_constants import ConstantProof, ConstantRefutation
 from ..proofs.of_sequences import RecurrenceStep, SequenceProof, SequenceRefutation
 from ..proofs.of_series import SeriesProof, SeriesRefutation
 from ..proofs.steps import Steps, TelescoperStep
-from ..series.systems import Assumption
+from ..series.systems import HAS_TERMS, Assumption
 from .claim_lines import condition_line
 from .lines import AT_LEAST, EQUALS, MINUS, Applied, Line, Math, listed, text_of, value_name
 
@@ -55,6 +55,8 @@ def _sequence_assumptions(proof: SequenceProof) -> list[str]:
 
 
 def assumption_line(assumption: Assumption) -> Line:
+    if assumption.variable == HAS_TERMS:
+        return ["each term of ", assumption.formula, " has a value, wherever an equation takes it"]
     if assumption.variable is None:
         return [assumption.formula, " converges, locally uniformly in its parameters"]
     return [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..formulas.formula import ONE, Formula, add, call, number, power, subformulas
 
@@ -51,6 +51,14 @@ _BELOW = {
 
 def is_stepwise(formula: Formula) -> bool:
     return any(node.head.removesuffix("_symbolic") in _STEPWISE for node in subformulas(formula))
+
+
+def pole_parameters(node: Formula) -> Sequence[Formula]:
+    """The parameters in which a function has the poles of gamma."""
+    head, args = node
+    if head == "hypergeometric":
+        return args[1].args
+    return {"gamma_inc_lower": args[:1], "hypergeometric_M": args[1:2], "beta": args}.get(head, ())
 
 
 def singular_gaps(formula: Formula) -> Iterator[Formula]:

@@ -27,6 +27,11 @@ def q_series_provisos(formula: Formula, integers: Sequence[str], known: Sequence
     return [*breaks._replace(poles=jumps).provisos(integers), *poles.conditions(integers, [*known, *jumps])]
 
 
+def doubtful_integers(total: Formula, symbols: IntegerSymbols) -> list[str]:
+    """The declared symbols for which no provisos are found that give every term a value."""
+    return sorted(TermPoles(total, symbols.declared, symbols.known).unsettled)
+
+
 def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None = None) -> list[Any]:
     """
     What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such,

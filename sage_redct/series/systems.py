@@ -33,6 +33,8 @@ from .growth import Asymptotics, Trend, asymptotics, finite_limit
 from .validity import conditions_for_operators
 
 _FAR_SAMPLES, _SAMPLE_BITS = (24, 48), 256
+# In place of the variable of an assumption: that the terms of its formula have values. No symbol has this name.
+HAS_TERMS = "#terms"
 
 
 class Assumption(NamedTuple):

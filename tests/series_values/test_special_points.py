@@ -2,7 +2,15 @@
 
 import pytest
 
-from sage_redct import UndefinedSumError, UnsupportedError, definite_integral, definite_sum, integration, summation
+from sage_redct import (
+    RedctError,
+    UndefinedSumError,
+    UnsupportedError,
+    definite_integral,
+    definite_sum,
+    integration,
+    summation,
+)
 
 # isort: split
 from sage.arith.misc import binomial, rising_factorial
@@ -96,3 +104,63 @@ def test_poles_that_cancel_are_left_out_for_integers(term, bad):
 
 def test_a_fixed_divisor_whose_zeros_are_not_found_leaves_a_note():
     assert "no value at some integers m" in str(summation("sin(pi*m)/sin(pi*m)/2^k", "k", 0, "oo", integers=["m"]))
+
+
+@pytest.mark.parametrize(
+    ("term", "bad"),
+    [
+        ("gamma(m)/gamma(m)/2^k", -1),
+        ("0*hypergeometric([1], [m], 1/2)/2^k", -1),
+        ("0*bernoulli(m)/2^k", -1),
+        ("(m - 7)^k/(factorial(k)*(2*k + 1))", 7),
+        ("(2^m - 64)^k/factorial(k + 1)", 6),
+        ("(1 - (-1)^m)^k/factorial(k + 1)", 4),
+        ("(sqrt(m) - 3)^k/factorial(k + 1)", 9),
+        ("(factorial(m) - 120)^k/factorial(k + 1)", 5),
+        ("sin(m*x)^k/factorial(k + 1)", 0),
+        ("1/((k + 1)*(k + 2^m))", 0),
+    ],
+)
+def test_no_value_is_claimed_where_a_term_or_the_formula_has_a_pole(term, bad):
+    answer = summation(term, "k", 0, "oo", integers=["m"])
+    assert not holds(answer.conditions, m=bad, x=HALF) and holds(answer.conditions, m=3, x=HALF)
+
+
+@pytest.mark.parametrize("term", ["0*log(k^2 + m)/2^k", "0*polylog(m, 1)/2^k"])
+def test_singular_points_that_are_not_found_leave_a_note(term):
+    assert "no value at some integers m" in str(summation(term, "k", 0, "oo", integers=["m"]))
+
+
+@pytest.mark.parametrize("end", ["n", "oo"])
+def test_equations_assume_that_terms_have_values_at_integers(end):
+    term = "1/(k^2 + m) - 1/((k + 1)^2 + m)"
+    (assumption,) = definite_sum(term, ("k", 0, end), integers=["m"]).equations().assumptions
+    assert "has a value" in assumption and not definite_sum(term, ("k", 0, end)).equations().assumptions
+
+
+def test_no_limit_is_claimed_for_integers_at_which_a_term_may_have_no_value():
+    with pytest.raises(UnsupportedError, match="special values of m"):
+        definite_sum("(k^2 + m)/(k^2 + m)/2^k", ("k", 0, "n"), integers=["m"]).limit(n)
+
+
+@pytest.mark.parametrize("zero", ["sum(x^k, k, 0, oo)*(1 - x) - 1", "sum(x^k/factorial(k), k, 0, oo) - exp(x)"])
+def test_a_series_that_is_zero_does_not_cancel(zero):
+    quotient = definite_sum(f"({zero})/({zero})")
+    for ask in (quotient.closed_form, quotient.equations):
+        with pytest.raises(RedctError):
+            ask()
+    assert definite_sum(f"({zero} + 1)/({zero} + 1)").closed_form() == 1
+
+
+@pytest.mark.parametrize(
+    "pole",
+    [
+        "1/(arctan(1/2) + arctan(1/3) - pi/4)",
+        "1/(sum(x^j, j, 0, oo)*(1 - x) - 1)",
+        "bessel_Y(0, 0)",
+        "bessel_Y(0, sum(1/2^j, j, 1, oo) - 1)",
+    ],
+)
+def test_a_factor_0_hides_no_pole_in_the_term_of_a_series(pole):
+    with pytest.raises(RedctError):
+        summation(f"0*{pole}/2^k", "k", 0, "oo")

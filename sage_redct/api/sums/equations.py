@@ -19,6 +19,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.series_answers import doubting_generic_poles
+from ...answers.zero_divisors import refuse_zero_series
 from ...checks.net import check_equation
 from ...display.claim_lines import condition_line
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
@@ -29,10 +30,10 @@ from ...formulas.sage_bridge import as_formula, to_sage
 from ...normal_form.lookup import with_hidden_arguments
 from ...numerics.conditions import with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols
-from ...proofs.provisos import provisos_for
+from ...proofs.provisos import doubtful_integers, provisos_for
 from ...runtime.calls import public_call
 from ...series.mixed_equations import find_equations, satisfies_equation
-from ...series.systems import Assumption
+from ...series.systems import HAS_TERMS, Assumption
 from ..operators.operator import Operator
 
 
@@ -87,7 +88,7 @@ class Equations(Typeset, list[Equation]):
     """
     A list of equations, which hold where the ``conditions`` do.
 
-    ``assumptions`` are sentences on what was needed at an infinite end and could not be decided.
+    ``assumptions`` are sentences on what was needed at an infinite end, or of terms at integers, and could not be decided.
 
     EXAMPLES::
 
@@ -125,6 +126,7 @@ def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence
     symbols = integer_symbols([formula], integers)
     with doubting_generic_poles(formula, symbols):
         found = find_equations(formula, generators)
+    refuse_zero_series(formula)
     monomials = {(0,) * len(generators), *(monomial for T, _ in found.equations for monomial in T.terms)}
     images = [_shifted(formula, generators, monomial) for monomial in sorted(monomials)]
     parts = call(LIST, *images, *(rhs for _, rhs in found.equations))
@@ -133,7 +135,8 @@ def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence
     for operator, rhs in () if found.assumptions else found.equations:
         check_equation(formula, operator, rhs, found.integers, found.conditions)
     equations = [Equation(Operator(*T), rhs, found.integers, found.conditions) for T, rhs in found.equations]
-    return Equations(equations, found.assumptions)
+    is_doubtful = doubtful_integers(call(LIST, *images), symbols.beside(found.integers))
+    return Equations(equations, [*found.assumptions, *([Assumption(formula, HAS_TERMS)] if is_doubtful else [])])
 
 
 def _shifted(formula: Formula, generators: Sequence[str], monomial: Sequence[int]) -> Formula:

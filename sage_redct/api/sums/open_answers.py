@@ -14,6 +14,7 @@ from ...formulas.formula import Formula, free_symbols
 from ...normal_form.lookup import with_hidden_arguments
 from ...ranges.sum_reader import is_series
 from ...runtime.budget import allowance, checkpoint
+from ...series.systems import HAS_TERMS
 from ...series_values.initial_conditions import initial_conditions
 from .equations import Equations
 from .open_sum import OpenSum
@@ -45,7 +46,8 @@ def open_answer(total: Any, found: Answer) -> OpenSum:
         equations = type(total)(formula, found.integers or total._integers).equations()
     except (NoTelescoperError, NotDFiniteError):  # in operators that nobody asked for
         return OpenSum(total, None, None, found.notes, cases)
-    if equations.assumptions and (not equations or any(own.operator.order() == 0 for own in equations)):
+    is_undecided = any(own.variable != HAS_TERMS for own in equations._assumptions)
+    if is_undecided and (not equations or any(own.operator.order() == 0 for own in equations)):
         # One of order 0 would read as a value.
         return OpenSum(total, None, None, [*found.notes, _UNDECIDED], cases)
     return OpenSum(total, None, equations, found.notes, [*_initial_conditions(formula, equations), *cases])

@@ -37,6 +37,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...functions.products import product_length
+from ...functions.singular_points import pole_parameters
 from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
 from .exponents import logarithm, vanishing_exponent
@@ -161,7 +162,7 @@ class Continuity:
             argument = args[-1] if head == "psi" else args[0]
             self._keep_natural(argument, int(head in ("gamma", "psi")), hides, found)
         else:
-            for argument in _pole_parameters(formula):
+            for argument in pole_parameters(formula):
                 self._keep_natural(argument, 1, hides, found)
             for arg in args:
                 self._singularities(arg, hides, found)
@@ -197,14 +198,6 @@ class Continuity:
             self._zeros(exponent.formula(), found)
         elif (form := linear_form(divisor)) is not None and self._may_be_whole(divisor):
             found.zeros.extend([] if self._naturals.within(form, -form).is_empty() else [form.tight()])
-
-
-def _pole_parameters(node: Formula) -> Sequence[Formula]:
-    """The parameters in which a function has the poles of gamma."""
-    head, args = node
-    if head == "hypergeometric":
-        return args[1].args
-    return {"gamma_inc_lower": args[:1], "hypergeometric_M": args[1:2], "beta": args}.get(head, ())
 
 
 def gamma_quotients(node: Formula) -> Iterator[tuple[Formula, Formula]]:

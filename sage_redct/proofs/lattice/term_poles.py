@@ -37,7 +37,7 @@ from ...formulas.formula import (
 )
 from ...formulas.operator_reader import rational_function
 from ...formulas.q_calls import Q_COUNTS
-from ...functions.singular_points import singular_gaps
+from ...functions.singular_points import pole_parameters, singular_gaps
 from ...normal_form.rational_writer import RationalWriter
 from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
@@ -46,6 +46,11 @@ from .polyhedra import Polyhedron
 from .relations import relations_of
 
 _FACTOR = "#factor"  # the index of the factors of a function; no symbol has this name
+# These have no value where their first argument is a negative integer.
+_OF_NATURALS = (
+    *("factorial", "harmonic_number", "q_factorial"),
+    *("subfactorial", "bernoulli", "euler_number", "bell_number"),
+)
 
 
 class Place(NamedTuple):
@@ -149,28 +154,40 @@ class TermPoles:
             self._divisor(args[-1], place)
         for gap in singular_gaps(node):
             self._divisor(gap, place)
+            if (form := linear_form(gap)) is not None and not (form.slopes or form.constant):
+                self._give_up(node)  # the other arguments decide whether it has a value there
         if place.is_below:
             return
         if node in self._paired:
             self._paired.remove(node)
-        elif head in ("factorial", "harmonic_number", "q_factorial"):
+        elif head in _OF_NATURALS:
             self._keep_natural(args[0], place)
         elif head in ("psi", "log_gamma", "hurwitz_zeta") or (head, len(args)) == ("gamma", 1):
             self._keep_natural(add(args[-1], MINUS_ONE), place)
-        elif head == "beta":
-            for arg in args:
-                self._keep_natural(add(arg, MINUS_ONE), place)
+        elif parameters := pole_parameters(node):
+            self._parameters(node, parameters, place)
         elif head in ("binomial", "q_binomial") and not place.is_natural(args[1]):
             if head == "q_binomial" or not self._is_whole(args[1], place):
                 self._keep_natural(args[0], place)
         elif head != INFINITE_PRODUCT and (product := _as_product(node)) and not place.is_natural(product[0]):
             self._divisor(product[1], place.within(_FACTOR, product[0], MINUS_ONE))
 
+    def _parameters(self, node: Formula, parameters: Sequence[Formula], place: Place) -> None:
+        """A hypergeometric series may end before it meets their poles."""
+        upper = {"hypergeometric": node.args[0].args, "hypergeometric_M": node.args[:1]}.get(node.head, ())
+        lengths = [own for own in map(negative, upper) if self._is_whole(own, place) and place.is_natural(own)]
+        for parameter in filter(self._moves, parameters):
+            if lengths:
+                self._divisor(call("rising_factorial", parameter, lengths[0]), place)
+            else:
+                self._keep_natural(add(parameter, MINUS_ONE), place)
+
     def _gammas(self, factors: Sequence[Formula], place: Place) -> None:
         """Sage writes a rising factorial as a quotient of gammas, whose poles cancel."""
         below = [own.args[0] for own in factors if is_reciprocal(own) and own.args[0].head == "gamma"]
         for own in (own for own in factors if own.head == "gamma" and self._moves(own) and not place.is_below):
-            if partners := [low for low in below if place.is_natural(add(own.args[0], negative(low.args[0])))]:
+            others = (low for low in below if low != own)  # it writes none of length 0
+            if partners := [low for low in others if place.is_natural(add(own.args[0], negative(low.args[0])))]:
                 below.remove(partners[0])
                 self._paired.append(own)
 

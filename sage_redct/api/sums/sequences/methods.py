@@ -37,7 +37,7 @@ from ....numerics.balls import to_sage_ball
 from ....proofs.integer_symbols import integer_symbols
 from ....proofs.of_recurrences import Conjecture, RecurrenceProof, decide_recurrence
 from ....proofs.of_sequences import RecurrenceStep
-from ....proofs.provisos import provisos_for
+from ....proofs.provisos import doubtful_integers, provisos_for
 from ....ranges.sum_reader import bound_symbols
 from ....runtime.budget import limits
 from ....runtime.calls import integer, public_call
@@ -82,7 +82,7 @@ class SequenceMethods:
         formula, integers = plain_sequence(self._problem_formula(), name, self._problem_integers())
         refuse_sampled_waves(self._problem_formula(), name, self._problem_integers())
         symbols = integer_symbols([formula], integers, name)
-        if provisos_for(formula, symbols):
+        if provisos_for(formula, symbols) or doubtful_integers(formula, symbols):
             names = " and ".join([*symbols.declared, *symbols.meant] or sorted(free_symbols(formula) - {name}))
             raise UnsupportedError(f"the growth may be another at special values of {names}; give values first")
         return formula
@@ -229,7 +229,8 @@ class SequenceMethods:
             plain, integers = plain_sequence(formula, name, self._problem_integers(), first=0)
             found = self._problem_of(plain, name).run(lambda workspace: generating_function(workspace, plain, new))
             found, whole = with_series_value(found), integer_symbols([plain], integers, name)
-            if whole.declared and found.closed_form is None:  # they were found for generic values
+            # They were found for generic values.
+            if whole.declared and (found.closed_form is None or doubtful_integers(plain, whole)):
                 raise UnsupportedError(
                     f"the first coefficients depend on the integer {whole.declared[0]}; give it a value"
                 )
