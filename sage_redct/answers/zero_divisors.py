@@ -44,14 +44,18 @@ def refuse_zero_divisors(formula: Formula) -> None:
         raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
     for divisor in dict.fromkeys(_divisors(formula)):
         if _is_zero_function(divisor):
-            raise UndefinedSumError(f"{brief(formula)} divides by zero, or holds the logarithm of 0")
+            raise _undefined(formula)
         if free_symbols(divisor) or any(node.head == INTEGRAL for node in subformulas(divisor)):
             continue
         found = ball(divisor, {}, _PRECISION, _MOST_TERMS)
         if found.is_zero():
-            raise UndefinedSumError(f"{brief(formula)} divides by zero, or holds the logarithm of 0")
+            raise _undefined(formula)
         if found.is_finite() and found.contains(0) and not is_seen_nonzero(divisor):
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+
+
+def _undefined(formula: Formula) -> UndefinedSumError:
+    return UndefinedSumError(f"{brief(formula)} divides by zero, or holds the logarithm of 0")
 
 
 def series_divisors(formula: Formula) -> list[Formula]:
@@ -66,6 +70,9 @@ def refuse_zero_series(formula: Formula, must_be_known: bool = False) -> None:
     for divisor in series_divisors(formula):
         value = series_value(divisor)
         if must_be_known if value is None else not is_seen_nonzero(value.formula):
+            is_fixed = not free_symbols(divisor) and divisor in _divisors(formula)
+            if is_fixed and value and ball(value.formula, {}, _PRECISION, _MOST_TERMS).is_zero():
+                raise _undefined(formula)
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
 
 
