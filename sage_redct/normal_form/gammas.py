@@ -81,9 +81,8 @@ class Singular(Atom):
     """
     A mark on a factor that has no value.
 
-    ``POLE`` is a simple pole of gamma. Poles cancel in a quotient as they do in a rising factorial,
-    and the reciprocal of one is 0. Any other mark is a function outside its domain, which only a
-    factor 0 removes. The reader lets no mark out of a term.
+    Unless it is a ``Pole``, it is a function outside its domain, which only a factor 0 removes. The reader lets no
+    mark out of a term.
     """
 
     def __init__(self, error: FactorError) -> None:
@@ -99,8 +98,14 @@ class Singular(Atom):
         raise self.error
 
 
-def pole(algebra: Algebra) -> Singular:
-    return algebra.atom("pole", lambda: Singular(FactorError(UndefinedSumError, "has a pole")))
+class Pole(Singular):
+    """A simple pole, whose reciprocal is 0. Those of one kind cancel in a quotient, as they do in a rising factorial."""
+
+
+def pole(algebra: Algebra, base: Rational | None = None) -> Pole:
+    """That of gamma, or of the q-Pochhammer symbols with a ``base``. These have the same factors under its reciprocal."""
+    kind = frozenset([base, base.inverse()]) if base else base
+    return algebra.atom(("pole", kind), lambda: Pole(FactorError(UndefinedSumError, "has a pole")))
 
 
 def rising_product(start: Rational, count: int) -> Rational:

@@ -244,13 +244,14 @@ class Reader:
         return self._without_poles(self._node(formula, environment))
 
     def _without_poles(self, terms: Terms) -> Terms:
-        if not [atom for monomial in terms for atom, _ in monomial if type(atom) is gammas.Singular]:
+        poles = [(monomial, atom, e) for monomial in terms for atom, e in monomial if type(atom) is gammas.Pole]
+        if not poles:
             return dict(terms)
-        pole = gammas.pole(self.algebra)
-        orders = {monomial: next((e for atom, e in monomial if atom is pole), 0) for monomial in terms}
-        if any(order > 0 for order in orders.values()):
-            raise pole.error
-        return {monomial: c for monomial, c in terms.items() if not orders[monomial]}
+        for _, pole, order in poles:
+            if order > 0:
+                raise pole.error
+        vanishing = {monomial for monomial, _, _ in poles}
+        return {monomial: c for monomial, c in terms.items() if monomial not in vanishing}
 
     def _node(self, formula: Formula, environment: Environment) -> Terms:
         head, args = formula

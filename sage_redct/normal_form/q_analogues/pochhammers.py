@@ -84,7 +84,7 @@ def _of_fixed_length(algebra: Algebra, count: int, start: Rational, base: Ration
     if count >= 0:
         return scalar(_product(factors, algebra.field.one))
     value = algebra.power(scalar(_product(list(filter(None, factors)), algebra.field.one)), -1)
-    return algebra.product([value, *(algebra.single(pole(algebra)) for f in factors if not f)])
+    return algebra.product([value, *(algebra.single(pole(algebra, base)) for f in factors if not f)])
 
 
 def _atom(algebra: Algebra, length: Rational, start: Rational, base: Rational) -> tuple[QPochhammer, Terms]:
@@ -120,7 +120,7 @@ def _factorial(algebra: Algebra, length: Rational, base: Rational) -> Terms:
     if not algebra.region.is_natural(length):
         first = rational_power(algebra, (length + 1) * base_exponent(algebra, base))
         finite = q_pochhammer(algebra, -length - 1, first, base)  # the factors beside the one that vanishes
-        return algebra.multiply(algebra.power(finite, -1), algebra.single(pole(algebra)))
+        return algebra.multiply(algebra.power(finite, -1), algebra.single(pole(algebra, base)))
     atom, terms = _atom(algebra, length, base, base)
     algebra.region.is_natural(atom.length)  # it differs from the length by a constant, so it only adds a margin
     return terms
@@ -233,7 +233,7 @@ def q_int(algebra: Algebra, n: Rational, base: Rational) -> Terms:
 
 def q_factorial(algebra: Algebra, n: Rational, base: Rational) -> Terms:
     if (count := n.as_integer()) is not None and count < 0 and (not base or _is_one(algebra, base)):
-        return algebra.single(pole(algebra))
+        return algebra.single(pole(algebra, base))
     if count is not None and _is_one(algebra, base):
         return scalar(_product([algebra.field(j + 1) for j in range(len(_factors(base, base, count)))], base))
     return algebra.multiply(q_pochhammer(algebra, n, base, base), any_power(algebra, 1 - base, -n))
