@@ -8,13 +8,25 @@ from typing import Any
 
 from ..errors import LimitError
 from ..formulas.claims import Claim
-from ..formulas.formula import SUM, Formula, is_reciprocal, number, replaced, subformulas, symbol
+from ..formulas.formula import (
+    LIST,
+    SUM,
+    Formula,
+    call,
+    free_symbols,
+    is_reciprocal,
+    number,
+    replaced,
+    subformulas,
+    symbol,
+)
 from ..formulas.result_formulas import formula_of
 from ..formulas.sage_bridge import to_sage
 from ..normal_form.lookup import with_hidden_arguments
 from ..proofs.integer_symbols import assumed_inequalities, integer_symbols
 from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.continuity import Breaks, Continuity
+from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import is_series, sums_in
@@ -27,10 +39,11 @@ from .several.case import Case
 from .several.far_forms import sequence_case
 
 _MOST_TERMS_TO_SHOW = 30
+_QUOTIENTS = ("binomial", "rising_factorial", "falling_factorial")
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
-    """It is right at all natural values of the other symbols too, as the terms are, or else it says where."""
+    """It is right at all integer values of the counting symbols too, as the terms are, or else it says where."""
     complete = with_hidden_arguments(formula)
     _, declared, meant = integer_symbols([formula], integers)
     if not (declared or meant) or is_series(formula):
@@ -45,7 +58,7 @@ def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
         with attempting():
             case = extended(formula, Case(fixed_value(complete), Scope()), [], counts).case
             generic = Claim(case.formula, conditions=case.provisos)
-            options += [] if case.provisos else [generic]
+            options += [] if case.provisos or _jumps_at_an_index(formula, counts) else [generic]
     if not options or is_short:
         try:
             options.append(_by_terms(formula, declared, meant))
@@ -69,33 +82,64 @@ def fixed_terms(formula: Formula) -> Iterator[Formula]:
 def _by_terms(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -> Claim:
     plain, assumed = term_by_term(formula), Polyhedron(assumed_inequalities(declared))
     counts = [*declared, *meant]
-    tops, conditions = _falling_tops(formula, counts), _without_jumps(formula, counts)
-    falling = {name for top in tops for name in top.names}
-    signed = [name for name in declared if name in falling or not assumed.implies(Linear.variable(name))]
-    conditions += Breaks([top for top in tops if not top.is_whole() or set(top.names) - set(signed)], [], []).provisos(
-        counts
-    )
+    naturals = [name for name in declared if assumed.implies(Linear.variable(name))]
+    quotients, conditions = _gamma_quotients(formula), _without_jumps(formula, counts)
+    forms = _falling_forms(quotients, counts, naturals)
+    falling = {name for form in forms for name in form.names}
+    signed = [name for name in declared if name in falling or name not in naturals]
+    unshown = [form for form in forms if not form.is_whole() or set(form.names) - set(signed)]
+    conditions += Breaks(unshown, [], []).provisos(counts)
     if signed and (exact := term_by_term(formula, signed)) != plain:
-        return Claim(exact, conditions=conditions, integers=signed)
+        # What is not linear in the integers is still written as for generic symbols.
+        nonlinear = call(LIST, *filter(_is_nonlinear_quotient, quotients))
+        return Claim(exact, conditions=off_fractional_jumps(nonlinear, [], conditions), integers=signed)
     return Claim(plain, conditions=conditions)
 
 
-def _falling_tops(formula: Formula, counts: Sequence[str]) -> list[Linear]:
-    """
-    Sage takes ``binomial(3 - m, 1 - m)`` for a polynomial, but it is 0 once its top is a negative integer.
+def _is_nonlinear_quotient(node: Formula) -> bool:
+    return node.head in _QUOTIENTS and None in map(linear_form, node.args)
 
-    These are the lowest of such tops that get there at natural numbers.
-    """
-    naturals, lowest = Polyhedron(map(Linear.variable, counts)), dict[Linear, Linear]()
-    for head, args in (node for term in (formula, *fixed_terms(formula)) for node in subformulas(term)):
-        top, bottom = map(linear_form, args) if head == "binomial" else (None, None)
-        if top is None or bottom is None or not top.slopes or not set(top.names) <= set(counts):
-            continue
-        gap, may_be_whole = top - bottom, top.is_whole() or not Linear(top.slopes).is_whole()
-        if may_be_whole and not gap.slopes and gap.is_whole() and gap.constant >= 0 and not naturals.implies(top):
-            key = Linear(top.slopes, top.constant % 1)
-            lowest[key] = min(top, lowest.get(key, top), key=lambda form: form.constant)
+
+def _jumps_at_an_index(formula: Formula, counts: Sequence[str]) -> bool:
+    """A generic symbol keeps ``binomial(m + a*k, m)`` from jumping, but not at ``k = 0``."""
+    is_nonlinear = any(map(_is_nonlinear_quotient, subformulas(formula)))
+    return is_nonlinear and bool(_falling_forms(_gamma_quotients(formula), counts, []))
+
+
+def _gamma_quotients(formula: Formula) -> list[Formula]:
+    """The binomials, rising and falling factorials of the terms, once these have their indices."""
+    nodes = (node for term in (formula, *fixed_terms(formula)) for node in subformulas(term))
+    quotients = dict.fromkeys(node for node in nodes if node.head in _QUOTIENTS and len(node.args) == 2)
+    symbols = free_symbols(formula)
+    return [node for node in quotients if free_symbols(node) <= symbols]
+
+
+def _falling_forms(quotients: Sequence[Formula], counts: Sequence[str], naturals: Sequence[str]) -> list[Linear]:
+    """The lowest of the ``_falling_form`` that may be negative integers, if the ``naturals`` are none."""
+    region, lowest = Polyhedron(map(Linear.variable, naturals)), dict[Linear, Linear]()
+    for form in filter(None, map(_falling_form, quotients)):
+        may_be_whole = form.is_whole() or not Linear(form.slopes).is_whole()
+        if form.slopes and set(form.names) <= set(counts) and may_be_whole and not region.implies(form):
+            key = Linear(form.slopes, form.constant % 1)
+            lowest[key] = min(form, lowest.get(key, form), key=lambda own: own.constant)
     return list(lowest.values())
+
+
+def _falling_form(quotient: Formula) -> Linear | None:
+    """
+    What must be no negative integer for a quotient to have the value that is written for generic symbols.
+
+    That of ``binomial(3 - m, 1 - m)`` is a polynomial, and that of ``rising_factorial(-1, m)`` is 0 but at 0 and 1.
+    """
+    first, count = map(linear_form, quotient.args)
+    if first is None or count is None:
+        return None
+    start = first if quotient.head == "rising_factorial" else first - count + 1
+    if start.slopes or not start.is_whole():
+        return None
+    if quotient.head == "binomial":
+        return first if start.constant > 0 else None
+    return count if start.constant <= 0 else None
 
 
 def _without_jumps(formula: Formula, counts: Sequence[str]) -> list[Any]:
