@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from operator import ge, gt, ne
+from operator import ge, gt, lt, ne
+from typing import Any
 
 from sage.rings.integer import Integer
 
@@ -13,17 +14,21 @@ from ..formulas.claims import Claim
 from ..formulas.divisors import not_shown, vanishing_factors
 from ..formulas.formula import (
     BINDERS,
+    INFINITE_PRODUCT,
     LIST,
     MULTIPLY,
     NUMBER,
+    ONE,
     POWER,
     SYMBOL,
     Formula,
     add,
+    call,
     free_symbols,
     negative,
     number,
     replaced,
+    subformulas,
     symbol,
 )
 from ..formulas.result_formulas import formula_of
@@ -31,12 +36,15 @@ from ..formulas.sage_bridge import fraction, to_sage
 from ..functions.singular_points import singular_gaps
 from ..numerics.balls import value
 from ..numerics.conditions import assumed, with_used_assumptions
+from ..proofs.lattice.term_poles import places
 from .claim_algebra import Values, all_conditions, all_integers, is_integer_valued, substituted
+from .q_divisors import base_symbols
 from .special_values import Lattice, gamma_arguments, is_in_integers, may_be_special, outside_integrals
 
 _MOST_STEPS = 8
 # With the position of the gamma above. They have no poles where their last argument is an integer.
 _QUOTIENTS = {"binomial": 0, "rising_factorial": 1, "falling_factorial": 0}
+_Q_LENGTHS = ("q_factorial", "q_pochhammer", "q_binomial")
 
 
 def has_poles_at_integers(claim: Claim, problem: Formula, other: Claim) -> bool:
@@ -52,12 +60,31 @@ def off_cancelled_poles(claim: Claim, uncancelled: Formula) -> Claim:
     """A claim without the poles of the formula that Sage has made it of, but for those at special generic values."""
     for divisor in not_shown(filter(free_symbols, _divisors(uncancelled)), _divisors(claim.formula)):
         claim = _off_zeros(claim, divisor)
-    for argument in _lost_gammas(uncancelled, claim.formula):
+    for argument in (*_lost_gammas(uncancelled, claim.formula), *_lost_q_gammas(uncancelled, claim)):
         if is_in_integers(argument, claim):
             lattice, moved = _from_origin(claim, argument)
-            if not lattice.avoids_poles(moved):
-                claim = claim._replace(conditions=[*claim.conditions, gt(to_sage(argument), 0)])
+            relation = gt(to_sage(argument), 0)
+            if not lattice.avoids_poles(moved) and str(relation) not in map(str, claim.conditions):
+                claim = claim._replace(conditions=[*claim.conditions, relation])
     return claim
+
+
+def with_convergent_products(claim: Claim, source: Formula) -> Claim:
+    """A claim where the infinite products of its ``source`` converge. A factor 0 would hide that they need not."""
+    for base in (node.args[1] for node in subformulas(source) if node.head == INFINITE_PRODUCT):
+        if set() < free_symbols(base) <= free_symbols(source):
+            small = (own.lhs() for own in claim.conditions if own.operator() is lt and str(own.rhs()) == "1")
+            modulus = _without_exponent(to_sage(written := call("abs", base)))
+            if str(modulus) not in (str(_without_exponent(own)) for own in small):
+                conditions = with_used_assumptions([*claim.conditions, modulus < 1], [written], all_integers(claim))
+                claim = claim._replace(conditions=conditions)
+    return claim
+
+
+def _without_exponent(modulus: Any) -> Any:
+    head, args = formula_of(modulus)
+    is_power = head == POWER and args[0].head == "abs" and args[1].head == NUMBER and args[1].args[0] > 0
+    return modulus.operands()[0] if is_power else modulus
 
 
 def off_new_poles(claim: Claim, origin: Claim, values: Values) -> Claim:
@@ -109,6 +136,22 @@ def _lost_gammas(uncancelled: Formula, written: Formula) -> list[Formula]:
         for own in dict.fromkeys(_gammas_above(uncancelled))
         if not any((to_sage(own) - other).is_trivial_zero() for other in shown)
     ]
+
+
+def _lost_q_gammas(uncancelled: Formula, claim: Claim) -> Iterator[Formula]:
+    """What must be positive for the q-functions that a claim no longer shows to have values."""
+
+    def above(formula: Formula) -> list[Formula]:
+        return [node for node, place in places(formula) if node.head in _Q_LENGTHS and not place.is_below]
+
+    for node in not_shown(filter(free_symbols, above(uncancelled)), above(claim.formula)):
+        head, (length, second, *_) = node
+        lattice, moved = _from_origin(claim, second)
+        if head == "q_binomial" and lattice.is_natural(moved):
+            continue
+        if head == "q_pochhammer" and free_symbols(second) - lattice.integers - base_symbols(node, lattice.integers):
+            continue  # it has poles at special values only
+        yield add(length, ONE)
 
 
 def _gammas_above(formula: Formula, is_above: bool = True) -> Iterator[Formula]:

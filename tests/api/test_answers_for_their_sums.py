@@ -32,10 +32,13 @@ from sage_redct import (
     definite_sum,
     integration,
     prove,
+    q_binomial,
+    q_factorial,
+    q_pochhammer,
     summation,
 )
 
-n, k, m, j, t, x, y = SR.var("n k m j t x y")
+n, k, m, j, q, t, x, y = SR.var("n k m j q t x y")
 
 
 @pytest.fixture(scope="module")
@@ -257,3 +260,49 @@ def test_a_factor_zero_does_not_win_over_a_sum_beside_a_series(zero):
     for product in (lambda: zero * mixed, lambda: (x * mixed).subs(x=0)):
         with pytest.raises(RedctError):
             product()(n=4)
+
+
+def test_an_infinite_product_must_converge_even_if_it_cancels(zero):
+    product, plain = q_pochhammer(oo, x, q**2), summation(k, k, 1, n)
+    for found, value in (
+        (zero * product, 0),
+        (plain + product - product, 3),
+        ((plain * product * y).subs(y=0), 0),
+        ((plain * t * y).subs(t=product).subs(y=0), 0),
+        (summation(product * (-1) ** k * binomial(n, k), k, 0, n), 0),
+        (integration(product * t * n, t, -1, 1), 0),
+    ):
+        assert list(map(str, found.conditions)) == ["abs(q) < 1"]
+        assert found(n=2, x=3, q=QQ((1, 2))) == value
+        with pytest.raises(RedctError):
+            found(n=2, x=3, q=2)
+    with pytest.raises(UndefinedSumError):
+        (plain + product.subs(q=2) - product.subs(q=2))(n=2, x=3)
+    with assuming(q > 0):
+        found = zero * product
+    assert not all(own.subs(q=-2) for own in found.conditions)
+
+
+@pytest.mark.parametrize("factor", [q_factorial(n - 3, q), q_pochhammer(n - 3, q, q), q_binomial(n - 3, n - 4, q)])
+def test_the_poles_of_q_functions_do_not_cancel(zero, factor):
+    plain = summation(k, k, 1, n)
+    for found, value in ((zero * factor, 0), (plain + factor - factor, 6), ((plain * factor * y).subs(y=0), 0)):
+        assert found(n=3) == value
+        with pytest.raises(RedctError):
+            found(n=2)
+
+
+@pytest.mark.parametrize("factor", [q_factorial(n, q), q_pochhammer(n - 3, x, q), q_binomial(n - 3, n, q)])
+def test_q_functions_without_poles_cancel_freely(factor):
+    found = summation(k, k, 1, n) + factor - factor
+    assert (found.start, found.conditions) == (0, [])
+
+
+def test_a_series_is_simplified_after_a_substitution():
+    assert repr(summation(y * x**k, k, 0, oo).subs(y=0)) == "0  for abs(x) < 1"
+
+
+def test_arithmetic_keeps_the_notes_of_both_operands(zero):
+    left, right = (ClosedForm(zero.sum, zero._claim, notes=[own, "Shared."]) for own in ("Left.", "Right."))
+    assert (left + right).notes == ["Left.", "Shared.", "Right."]
+    assert (2 * right).notes == right.notes

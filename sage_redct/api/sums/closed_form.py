@@ -31,7 +31,13 @@ from ...answers.claim_algebra import (
     substituted_parts,
     under_assumptions,
 )
-from ...answers.combinations import as_written_now, has_poles_at_integers, off_cancelled_poles, off_new_poles
+from ...answers.combinations import (
+    as_written_now,
+    has_poles_at_integers,
+    off_cancelled_poles,
+    off_new_poles,
+    with_convergent_products,
+)
 from ...answers.special_values import cancelled_divisors, may_be_special
 from ...answers.stand_ins import counted_symbols, is_entire, may_be_isolated
 from ...answers.zero_divisors import refuse_zero_divisors
@@ -76,7 +82,8 @@ def _written(claim: Claim, origin: Claim, values: Values) -> Claim:
     """What a claim has become at some values, as Sage writes it. It makes 0 of ``x/(n - 3)`` at ``x = 0``."""
     written = claim._replace(formula=formula_of(expression_of(claim)))
     written = off_cancelled_poles(written, call(LIST, claim.formula, *values.values()))
-    return off_new_poles(written, origin, values) if all_integers(claim) else written._replace(formula=claim.formula)
+    written = with_convergent_products(written, call(LIST, *values.values()))
+    return off_new_poles(written, origin, values) if all_integers(claim) else written
 
 
 def _loses_sums(result: Claim, *operands: Claim) -> bool:
@@ -127,7 +134,7 @@ class ClosedForm(SumAnswer):
         """The answer for a ``DefiniteSum``, with its values before the start if they are few."""
         claim, *others = (
             own._replace(conditions=off_fractional_jumps(total._formula_(), all_integers(own), own.conditions))
-            for own in (claim, *others)
+            for own in (with_convergent_products(own, total._formula_()) for own in (claim, *others))
         )
         early, start = [], claim.start
         is_plain = len(all_integers(claim)) == 1 and not claim.conditions and not others
