@@ -180,9 +180,6 @@ def is_plain_value(formula: Formula, is_cancelled: bool) -> bool:
     for node in subformulas(formula):
         if node.head in BINDERS or (is_cancelled and node.head in _PARTIAL):
             return False
-        is_fixed_product = node.head == INFINITE_PRODUCT and not free_symbols(node.args[1])
-        if is_fixed_product and not abs(ball(node.args[1], {}, _BITS)) < 1:
-            return False
         if (node.head, len(node.args)) in METHODS and not free_symbols(node) and not ball(node, {}, _BITS).is_finite():
             return False
     try:

@@ -9,6 +9,7 @@ from ..arithmetic.rational import Field
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    INFINITE_PRODUCT,
     INFINITY,
     INTEGRAL,
     MULTIPLY,
@@ -42,6 +43,9 @@ _PRECISION, _MOST_TERMS = 64, 200
 def refuse_zero_divisors(formula: Formula) -> None:
     for node in filter(_is_at_singularity, dict.fromkeys(_outer_nodes(formula))):
         raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
+    for node in dict.fromkeys(_outer_nodes(formula)):
+        if node.head == INFINITE_PRODUCT and not free_symbols(node.args[1]):
+            _refuse_divergent_product(node)
     for divisor in dict.fromkeys(_divisors(formula)):
         if _is_zero_function(divisor):
             raise _undefined(formula)
@@ -74,6 +78,15 @@ def refuse_zero_series(formula: Formula, must_be_known: bool = False) -> None:
             if is_fixed and value and ball(value.formula, {}, _PRECISION, _MOST_TERMS).is_zero():
                 raise _undefined(formula)
             raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+
+
+def _refuse_divergent_product(product: Formula) -> None:
+    modulus = abs(ball(product.args[1], {}, _PRECISION))
+    if modulus < 1 or to_sage(product.args[0]).is_trivial_zero():
+        return
+    if modulus >= 1:
+        raise UndefinedSumError(f"{brief(product)} diverges")
+    raise UnsupportedError(f"the modulus of the base of {brief(product)} is not seen to be less than 1")
 
 
 def _is_zero_function(formula: Formula) -> bool:

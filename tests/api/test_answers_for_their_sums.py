@@ -276,8 +276,11 @@ def test_an_infinite_product_must_converge_even_if_it_cancels(zero):
         assert found(n=2, x=3, q=QQ((1, 2))) == value
         with pytest.raises(RedctError):
             found(n=2, x=3, q=2)
-    with pytest.raises(UndefinedSumError):
-        (plain + product.subs(q=2) - product.subs(q=2))(n=2, x=3)
+    for answer in (plain, summation(y**k, k, 0, oo), integration(exp(-y * t), t, 0, oo)):
+        with pytest.raises(UndefinedSumError):
+            answer + product.subs(q=2) - product.subs(q=2)
+        with pytest.raises(UndefinedSumError):
+            (answer + product - product)(q=2)
     with assuming(q > 0):
         found = zero * product
     assert not all(own.subs(q=-2) for own in found.conditions)
