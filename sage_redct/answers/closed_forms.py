@@ -38,7 +38,7 @@ def recurrence_integers(formula: Formula, variable: str, integers: Sequence[str]
     known, declared, meant = integer_symbols([formula], integers, variable)
     # A recurrence has no note to say that it is not for the integers that were asked for.
     may_be_generic = bool(declared) and not TermPoles(formula, integers or (), [*known, *declared])
-    may_be_generic = may_be_generic and not may_jump(formula, known, declared)
+    may_be_generic = may_be_generic and not _may_jump(formula, known, declared)
     return [declared, *([[*declared, *meant]] if meant else []), *([[]] if may_be_generic else [])]
 
 
@@ -79,7 +79,7 @@ class Question:
             if exact is None:
                 raise UnsupportedError(f"a closed form was only found for {excluded[0]} that is no integer")
             return exact
-        if generic.claim is None and may_jump(self._formula, known, declared):  # a recurrence has no provisos
+        if generic.claim is None and _may_jump(self._formula, known, declared):  # a recurrence has no provisos
             return exact or generic._replace(notes=[*generic.notes, _jump_note(declared)])
         # The generic formula need not show the poles of terms.
         whole = [*known, *(generic.claim.integers if generic.claim else ())]
@@ -194,7 +194,7 @@ _CUT_SHORT = "The search for a closed form was cut short; closed_form() of the d
 _INCOMPLETE = "No closed form was found for the other natural numbers."
 
 
-def may_jump(formula: Formula, known: Sequence[str], declared: Sequence[str]) -> bool:
+def _may_jump(formula: Formula, known: Sequence[str], declared: Sequence[str]) -> bool:
     """Whether a term at integer values may differ from its limit through generic ones."""
     return any(Continuity(known, declared, Polyhedron([])).breaks(formula))
 

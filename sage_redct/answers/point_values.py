@@ -89,6 +89,8 @@ def _by_terms(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -
     signed = [name for name in declared if name in falling or name not in naturals]
     unshown = [form for form in forms if not form.is_whole() or set(form.names) - set(signed)]
     conditions += Breaks(unshown, [], []).provisos(counts)
+    relied_on = {name for form in _falling_forms(quotients, counts, []) for name in form.names} - set(signed)
+    conditions += [to_sage(symbol(name)) >= 0 for name in naturals if name in relied_on]
     if signed and (exact := term_by_term(formula, signed)) != plain:
         # What is not linear in the integers is still written as for generic symbols.
         nonlinear = call(LIST, *filter(_is_nonlinear_quotient, quotients))

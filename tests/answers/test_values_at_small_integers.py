@@ -90,3 +90,10 @@ def test_poles_with_one_base_cancel():
     total = summation("q_pochhammer(k - 1, q, q)/q_pochhammer(k - 2, q, q)", "k", 0, "n")
     assert [total.subs(n=last, q=2) for last in range(3)] == [SR("1/2"), SR("1/2"), SR("-1/2")]
     assert summation("1/(gamma(k)*q_pochhammer(k - 1, q, q))", "k", 0, 1) == 1
+
+
+def test_fixed_range_states_the_sign_that_it_relies_on():
+    with assuming(m >= 0):
+        answer = summation("binomial(k + m, m)", "k", 0, 3, integers=[m])
+    assert list(map(str, answer.conditions)) == ["m >= 0"]
+    assert answer.subs(m=2) == 20

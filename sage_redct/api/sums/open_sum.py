@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from ...answers.answer import Answer
 from ...answers.claim_algebra import Values
-from ...answers.closed_forms import may_jump
 from ...display.lines import EQUALS, Line, Math
-from ...formulas.formula import NUMBER, Formula, symbol
+from ...formulas.claims import Claim
+from ...formulas.formula import NUMBER, ZERO, Formula, symbol
+from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols
+from ...proofs.provisos import provisos_for
 from .answer import Operation, SumAnswer, operand
 from .equations import Equations
 from .recurrence import Recurrence
@@ -76,14 +79,17 @@ class OpenSum(SumAnswer):
         recurrence, index = self._shown[0], values.get(str(self.variable))
         if recurrence is not None and index is not None and len(values) == len(self.integers) == 1:
             is_index = index.head == NUMBER and index.args[0].denominator == 1 and index.args[0] >= 0
-            if is_index and not recurrence.conditions and not self._may_jump():
-                return recurrence(int(index.args[0]))
+            if is_index and not recurrence.conditions:
+                return self._with_provisos(recurrence(int(index.args[0])), values)
         return self.sum._value_at(values)
 
-    def _may_jump(self) -> bool:
-        """The values of a recurrence are generic in the symbols that are meant as natural numbers."""
-        known, _, meant = integer_symbols([self._formula_()], self._problem_integers(), str(self.variable))
-        return may_jump(self._formula_(), known, meant)
+    def _with_provisos(self, value: Any, values: Values) -> Any:
+        """The values of a recurrence are generic at the negative values of symbols that are meant as natural numbers."""
+        total = self.sum._substituted(values)
+        symbols = integer_symbols([total._formula_()], self._problem_integers())
+        if symbols.meant and (provisos := provisos_for(total._formula_(), symbols, ZERO)):
+            return total._closed(Answer(Claim(formula_of(value), conditions=provisos)))
+        return value
 
     def _combined(self, operation: Operation, other: Any) -> OpenSum:
         return OpenSum(operation(self.sum, operand(other)))
