@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
+from typing import Any
 
 from ..arithmetic.rational import Field
 from ..errors import InputError, UndefinedSumError, UnsupportedError
@@ -14,6 +16,7 @@ from ..formulas.formula import (
     INTEGRAL,
     MULTIPLY,
     NUMBER,
+    ONE,
     POWER,
     PRODUCT,
     SUM,
@@ -29,11 +32,13 @@ from ..formulas.formula import (
     subformulas,
 )
 from ..formulas.operator_reader import rational_function
+from ..formulas.q_calls import Q_COUNTS
 from ..formulas.result_formulas import formula_of
-from ..formulas.sage_bridge import to_sage
+from ..formulas.sage_bridge import fraction, to_sage
 from ..functions.singular_points import singular_gaps
 from ..numerics.balls import ball
 from ..numerics.zero_test import is_seen_nonzero
+from ..proofs.lattice.term_poles import places
 from ..ranges.sum_reader import is_series
 from ..series_values.value import series_value
 
@@ -46,9 +51,14 @@ def refuse_zero_divisors(formula: Formula) -> None:
     for node in dict.fromkeys(_outer_nodes(formula)):
         if node.head == INFINITE_PRODUCT and not free_symbols(node.args[1]):
             _refuse_divergent_product(node)
+    for node in dict.fromkeys(node for node, place in places(formula) if not (place.ranges or place.is_below)):
+        if _is_q_pole(node) or _is_hypergeometric_pole(node):
+            raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
     for divisor in dict.fromkeys(_divisors(formula)):
         if _is_zero_function(divisor):
             raise _undefined(formula)
+        if _is_q_zero(divisor):
+            raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
         if free_symbols(divisor) or any(node.head == INTEGRAL for node in subformulas(divisor)):
             continue
         found = ball(divisor, {}, _PRECISION, _MOST_TERMS)
@@ -87,6 +97,44 @@ def _refuse_divergent_product(product: Formula) -> None:
     if modulus >= 1:
         raise UndefinedSumError(f"{brief(product)} diverges")
     raise UnsupportedError(f"the modulus of the base of {brief(product)} is not seen to be less than 1")
+
+
+def _has_fixed_length(node: Formula) -> bool:
+    return node.head in Q_COUNTS and not any(map(free_symbols, node.args[: Q_COUNTS[node.head]]))
+
+
+def _at_sample(formula: Formula) -> Any:
+    """At a point with no relation between its coordinates, where infinite products converge."""
+    point = {name: number(Fraction(3701, 10007 + 2 * i)) for i, name in enumerate(sorted(free_symbols(formula)))}
+    return ball(replaced(formula, point), {}, _PRECISION)
+
+
+def _is_q_zero(node: Formula) -> bool:
+    if not _has_fixed_length(node) or not free_symbols(node):
+        return False
+    return (found := _at_sample(node)).is_finite() and found.contains(0)
+
+
+def _is_q_pole(node: Formula) -> bool:
+    if not _has_fixed_length(node) or node.head == INFINITE_PRODUCT:
+        return False
+    length = fraction(to_sage(node.args[0]))
+    if length is None or length >= 0 or length.denominator > 1:
+        return False
+    # An argument without a value, such as a function of the user's, makes no pole.
+    return all(_at_sample(arg).is_finite() for arg in node.args) and not _at_sample(node).is_finite()
+
+
+def _is_hypergeometric_pole(node: Formula) -> bool:
+    """For rational parameters, of a series that does not end."""
+    if node.head != "hypergeometric":
+        return False
+    given = [[fraction(to_sage(own)) for own in part.args] for part in node.args[:2]]
+    upper, lower = ([own for own in part if own is not None] for part in given)
+    if [upper, lower] != given or any(own <= 0 and own.denominator == 1 for own in upper):
+        return False
+    is_at_one = len(upper) == len(lower) + 1 and formula_of(to_sage(node.args[2])) == ONE
+    return (is_at_one and sum(lower) <= sum(upper)) or any(own <= 0 and own.denominator == 1 for own in lower)
 
 
 def _is_zero_function(formula: Formula) -> bool:

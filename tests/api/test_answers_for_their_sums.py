@@ -14,6 +14,7 @@ from sage.all import (
     floor,
     gamma,
     hurwitz_zeta,
+    hypergeometric,
     loads,
     log,
     oo,
@@ -309,3 +310,22 @@ def test_arithmetic_keeps_the_notes_of_both_operands(zero):
     left, right = (ClosedForm(zero.sum, zero._claim, notes=[own, "Shared."]) for own in ("Left.", "Right."))
     assert (left + right).notes == ["Left.", "Shared.", "Right."]
     assert (2 * right).notes == right.notes
+
+
+@pytest.mark.parametrize(
+    ("factor", "pole", "regular"),
+    [
+        (q_factorial(m, q), {"m": -1}, {"m": 2}),
+        (q_binomial(m, j, q), {"m": -1, "j": -2}, {"m": -1, "j": 2}),
+        (q_pochhammer(m, x, q), {"m": -1, "x": q}, {"m": -1, "x": 2}),
+        (1 / q_pochhammer(m, x, q), {"m": 3, "x": 1 / q}, {"m": -1, "x": q}),
+        (1 / q_pochhammer(oo, x, q), {"x": 1 / q}, {"x": q}),
+        (hypergeometric([1, 1], [m], x), {"m": 2, "x": 1}, {"m": 3, "x": 1}),
+        (hypergeometric([1, 1], [m], x), {"m": -2}, {"m": 2}),
+    ],
+)
+def test_a_series_that_is_zero_hides_no_pole(factor, pole, regular):
+    product = (summation(1 / 2**k, k, 1, oo) - 1) * factor
+    assert SR(product.subs(**regular)).is_trivial_zero()
+    with pytest.raises(RedctError):
+        product.subs(**pole)
