@@ -186,6 +186,12 @@ def refutation(verdict):
     assert not verdict and verdict.counterexample == 0
 
 
+@example(lambda: definite_sum("1/(k^2 + m) - 1/((k + 1)^2 + m)", (k, 0, oo), integers=["m"]).equations(), since=2)
+def equations_that_assume_values(system):
+    (assumption,) = system.assumptions
+    assert "has a value" in assumption and system[0].rhs == 1 / SR.var("m")
+
+
 @example(lambda: definite_sum(1 / k**2, (k, 1, oo)).identify(), since=2)
 def guess(found):
     assert same(found.expression, SR.pi() ** 2 / 6) and "guess" in str(found)
