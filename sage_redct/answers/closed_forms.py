@@ -21,7 +21,7 @@ from .answer import Answer
 from .naturals.generic_cases import extended
 from .several.case_search import Cases, CaseSearch
 from .several.far_forms import sequence_case
-from .special_values import off_its_poles
+from .validity.special_values import off_its_poles
 
 REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
 

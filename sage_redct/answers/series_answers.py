@@ -39,8 +39,8 @@ from .answer import Answer
 from .closed_forms import Question, generic_note
 from .naturals.generic_cases import extended
 from .several.case import Case
-from .special_values import all_divisors, off_its_poles
-from .zero_divisors import refuse_zero_series, series_divisors
+from .validity.special_values import all_divisors, off_its_poles
+from .validity.zero_divisors import refuse_zero_series, series_divisors
 
 # A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
 _USUAL_INTEGERS = set("ijklmnMN")

@@ -10,7 +10,7 @@ from sage.rings.integer import Integer
 from sage.symbolic.ring import SR
 
 from .. import errors
-from ..answers.combinations import as_written_now, refuse_cancelled_poles
+from ..answers.validity.combinations import as_written_now, refuse_cancelled_poles
 from ..api.integrals.recurrence import IntegralRecurrence
 from ..api.operators.adjoint import Adjoint
 from ..api.operators.operator import Operator

@@ -25,7 +25,7 @@ from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
 from ...answers.claim_algebra import all_conditions, intersection, restricted
-from ...answers.zero_divisors import refuse_zero_divisors
+from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
 from ...formulas.claims import distinct

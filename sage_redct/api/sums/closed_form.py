@@ -31,16 +31,16 @@ from ...answers.claim_algebra import (
     substituted_parts,
     under_assumptions,
 )
-from ...answers.combinations import (
+from ...answers.validity.combinations import (
     as_written_now,
     has_poles_at_integers,
     off_cancelled_poles,
     off_new_poles,
     with_convergent_products,
 )
-from ...answers.special_values import cancelled_divisors, may_be_special
-from ...answers.stand_ins import counted_symbols, is_entire, may_be_isolated
-from ...answers.zero_divisors import refuse_zero_divisors
+from ...answers.validity.special_values import cancelled_divisors, may_be_special
+from ...answers.validity.stand_ins import counted_symbols, is_entire, may_be_isolated
+from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...display.claim_lines import claim_line
 from ...display.lines import EQUALS, Line, listed, value_name

@@ -26,9 +26,9 @@ from ...answers.answer import Answer
 from ...answers.claim_algebra import Values, is_integer_valued, substituted
 from ...answers.closed_forms import REFUSALS, closed_form_for, recurrence_integers
 from ...answers.point_values import fixed_terms
-from ...answers.stand_ins import counted_symbols
 from ...answers.summation import answer_for
-from ...answers.zero_divisors import refuse_zero_divisors
+from ...answers.validity.stand_ins import counted_symbols
+from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...checks.net import check_claim
 from ...display.lines import Displayed, Line

@@ -19,7 +19,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.series_answers import doubting_generic_poles
-from ...answers.zero_divisors import refuse_zero_series
+from ...answers.validity.zero_divisors import refuse_zero_series
 from ...checks.net import check_equation
 from ...display.claim_lines import condition_line
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of

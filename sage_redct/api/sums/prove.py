@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.differences.identities import by_telescoping
-from ...answers.stand_ins import counted_symbols
-from ...answers.zero_divisors import refuse_zero_divisors
+from ...answers.validity.stand_ins import counted_symbols
+from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.verdicts import check_evidence
 from ...errors import InputError, NotDFiniteError, UnsupportedError
 from ...formulas.formula import INTEGRAL, Formula, add, free_symbols

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from ..formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, add, free_symbols, negative, number
-from ..numerics.zero_test import is_seen_nonzero
-from .claim_algebra import substituted
+from ...formulas.formula import ADD, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, add, free_symbols, negative, number
+from ...numerics.zero_test import is_seen_nonzero
+from ..claim_algebra import substituted
 
 
 def always_varies(formula: Formula, name: str, integers: Set[str]) -> bool:

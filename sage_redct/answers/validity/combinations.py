@@ -9,10 +9,10 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ..errors import UnsupportedError
-from ..formulas.claims import Claim
-from ..formulas.divisors import not_shown, vanishing_factors
-from ..formulas.formula import (
+from ...errors import UnsupportedError
+from ...formulas.claims import Claim
+from ...formulas.divisors import not_shown, vanishing_factors
+from ...formulas.formula import (
     BINDERS,
     INFINITE_PRODUCT,
     LIST,
@@ -31,13 +31,13 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
-from ..formulas.result_formulas import formula_of
-from ..formulas.sage_bridge import fraction, to_sage
-from ..functions.singular_points import singular_gaps
-from ..numerics.balls import value
-from ..numerics.conditions import assumed, with_used_assumptions
-from ..proofs.lattice.term_poles import places
-from .claim_algebra import Values, all_conditions, all_integers, is_integer_valued, substituted
+from ...formulas.result_formulas import formula_of
+from ...formulas.sage_bridge import fraction, to_sage
+from ...functions.singular_points import singular_gaps
+from ...numerics.balls import value
+from ...numerics.conditions import assumed, with_used_assumptions
+from ...proofs.lattice.term_poles import places
+from ..claim_algebra import Values, all_conditions, all_integers, is_integer_valued, substituted
 from .q_divisors import base_symbols
 from .special_values import Lattice, gamma_arguments, is_in_integers, may_be_special, outside_integrals
 

@@ -15,12 +15,12 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ..arithmetic.rational import Field, Rational
-from ..errors import InputError, UnsupportedError
-from ..formulas.calls.heads import is_formal
-from ..formulas.claims import Claim
-from ..formulas.divisors import NEVER_ZERO, not_shown, vanishing_factors
-from ..formulas.formula import (
+from ...arithmetic.rational import Field, Rational
+from ...errors import InputError, UnsupportedError
+from ...formulas.calls.heads import is_formal
+from ...formulas.claims import Claim
+from ...formulas.divisors import NEVER_ZERO, not_shown, vanishing_factors
+from ...formulas.formula import (
     ADD,
     INTEGRAL,
     NUMBER,
@@ -40,17 +40,17 @@ from ..formulas.formula import (
     subformulas,
     symbol,
 )
-from ..formulas.operator_reader import rational_function
-from ..formulas.q_calls import is_q_term
-from ..formulas.result_formulas import formula_of
-from ..formulas.sage_bridge import to_sage
-from ..functions.singular_points import is_stepwise, singular_gaps
-from ..normal_form.lookup import alias
-from ..numerics.balls import ball
-from ..numerics.special.methods import METHODS
-from ..numerics.zero_test import is_seen_nonzero
-from ..proofs.lattice.term_poles import q_divisors, q_gamma_arguments
-from .claim_algebra import Values, all_integers, expression_of, is_integer_valued, restricted, substituted
+from ...formulas.operator_reader import rational_function
+from ...formulas.q_calls import is_q_term
+from ...formulas.result_formulas import formula_of
+from ...formulas.sage_bridge import to_sage
+from ...functions.singular_points import is_stepwise, singular_gaps
+from ...normal_form.lookup import alias
+from ...numerics.balls import ball
+from ...numerics.special.methods import METHODS
+from ...numerics.zero_test import is_seen_nonzero
+from ...proofs.lattice.term_poles import q_divisors, q_gamma_arguments
+from ..claim_algebra import Values, all_integers, expression_of, is_integer_valued, restricted, substituted
 from .q_divisors import base_symbols, never_vanishes
 from .variation import always_varies
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 
-from ..errors import NotDFiniteError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import (
+from ...errors import NotDFiniteError, UndefinedSumError, UnsupportedError
+from ...formulas.formula import (
     ADD,
     INFINITE_PRODUCT,
     MULTIPLY,
@@ -22,10 +22,10 @@ from ..formulas.formula import (
     replaced,
     subformulas,
 )
-from ..formulas.q_calls import Q_COUNTS
-from ..numerics.zero_test import is_seen_nonzero
-from ..ranges.signs.linear_forms import linear_form
-from ..series.q.far_terms import far_term
+from ...formulas.q_calls import Q_COUNTS
+from ...numerics.zero_test import is_seen_nonzero
+from ...ranges.signs.linear_forms import linear_form
+from ...series.q.far_terms import far_term
 
 _MOST_INDICES = 100
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..arithmetic.rational import Field
-from ..errors import InputError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import (
+from ...arithmetic.rational import Field
+from ...errors import InputError, UndefinedSumError, UnsupportedError
+from ...formulas.formula import (
     ADD,
     INFINITE_PRODUCT,
     INFINITY,
@@ -31,16 +31,16 @@ from ..formulas.formula import (
     replaced,
     subformulas,
 )
-from ..formulas.operator_reader import rational_function
-from ..formulas.q_calls import Q_COUNTS
-from ..formulas.result_formulas import formula_of
-from ..formulas.sage_bridge import fraction, to_sage
-from ..functions.singular_points import singular_gaps
-from ..numerics.balls import ball
-from ..numerics.zero_test import is_seen_nonzero
-from ..proofs.lattice.term_poles import places
-from ..ranges.sum_reader import is_series
-from ..series_values.value import series_value
+from ...formulas.operator_reader import rational_function
+from ...formulas.q_calls import Q_COUNTS
+from ...formulas.result_formulas import formula_of
+from ...formulas.sage_bridge import fraction, to_sage
+from ...functions.singular_points import singular_gaps
+from ...numerics.balls import ball
+from ...numerics.zero_test import is_seen_nonzero
+from ...proofs.lattice.term_poles import places
+from ...ranges.sum_reader import is_series
+from ...series_values.value import series_value
 
 _PRECISION, _MOST_TERMS = 64, 200
 

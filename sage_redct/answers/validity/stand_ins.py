@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 
-from ..formulas.formula import (
+from ...formulas.formula import (
     ADD,
     BINDERS,
     INTEGRAL,
@@ -26,9 +26,9 @@ from ..formulas.formula import (
     replaced,
     subformulas,
 )
-from ..numerics.balls import ball
-from ..numerics.conditions import assumed
-from ..ranges.sum_reader import bound_symbols
+from ...numerics.balls import ball
+from ...numerics.conditions import assumed
+from ...ranges.sum_reader import bound_symbols
 
 _ENTIRE = (ADD, MULTIPLY, INTEGRAL, "exp", "sin", "cos", "sinh", "cosh")
 _SAMPLES, _STEP, _PRECISION = (Fraction(37, 17), Fraction(5, 19), Fraction(-41, 23)), Fraction(1, 1009), 128
