@@ -329,3 +329,9 @@ def test_a_series_that_is_zero_hides_no_pole(factor, pole, regular):
     assert SR(product.subs(**regular)).is_trivial_zero()
     with pytest.raises(RedctError):
         product.subs(**pole)
+
+
+def test_a_proof_beside_an_infinite_product_names_its_region():
+    product = "q_pochhammer(oo, x, q)"
+    verdict = prove(f"sum(k, k, 0, n)*{product}", f"n*(n + 1)/2*{product}", "n")
+    assert verdict and verdict.assumptions == ["abs(q) < 1"]

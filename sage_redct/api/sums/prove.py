@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...answers.differences.identities import by_telescoping
+from ...answers.validity.combinations import with_convergent_products
 from ...answers.validity.stand_ins import counted_symbols
 from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.verdicts import check_evidence
 from ...errors import InputError, NotDFiniteError, UnsupportedError
-from ...formulas.formula import INTEGRAL, Formula, add, free_symbols
+from ...formulas.claims import Claim
+from ...formulas.formula import INTEGRAL, ZERO, Formula, add, free_symbols
 from ...formulas.names import variable_name
 from ...formulas.sage_bridge import as_formula, as_formulas, to_sage
 from ...integrals.nesting import holds
@@ -19,6 +21,7 @@ from ...numerics.conditions import apart_from_indices
 from ...proofs.decision import decide
 from ...proofs.integer_symbols import integer_symbols, joined_integers
 from ...proofs.of_constants import compare_constants
+from ...proofs.of_sequences import SequenceProof
 from ...ranges.sum_reader import bound_symbols, is_series
 from ...runtime.calls import public_call
 from .arguments import integer_names
@@ -109,6 +112,9 @@ def prove(
             if named or (proof := by_telescoping(sides, name, start)) is None:
                 raise
             evidence = proof
+        if isinstance(evidence, SequenceProof):
+            region = with_convergent_products(Claim(ZERO, conditions=evidence.conditions), add(*sides))
+            evidence = evidence._replace(conditions=list(region.conditions))
         check_evidence(sides, evidence, getattr(evidence, "integers", ()))
         return verdict_of(evidence)
 
