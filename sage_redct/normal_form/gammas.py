@@ -224,6 +224,11 @@ def _integer_binomial(top: int, bottom: int) -> int:
     return int(fmpz(top - count + 1).rising(count) // fmpz.fac_ui(count))
 
 
+def _counts_as_whole(algebra: Algebra, count: Rational) -> bool:
+    """The generic region takes a count with variables for an integer."""
+    return algebra.region.is_integer(count) or (bool(count.variables()) and not algebra.region.decides_signs)
+
+
 def binomial(algebra: Algebra, top: Rational, bottom: Rational) -> Terms:
     region = algebra.region
     if (whole := top.as_integer()) is not None and (count := bottom.as_integer()) is not None:
@@ -243,7 +248,7 @@ def binomial(algebra: Algebra, top: Rational, bottom: Rational) -> Terms:
         return {}
     if (count := bottom.as_integer()) is not None:
         return scalar(rising_product(top - count + 1, count) / _factorial(count))
-    if region.is_integer(top) and (region.is_integer(bottom) or not region.decides_signs):
+    if region.is_integer(top) and _counts_as_whole(algebra, bottom):
         # Each of the two quotients holds wherever its numerator has no pole.
         is_crossing = _fades(algebra, -top - 1) and region.is_natural(bottom - top - 1)
         if is_crossing or not region.is_natural(top):
@@ -257,8 +262,7 @@ def rising_factorial(algebra: Algebra, start: Rational, count: Rational) -> Term
         product = rising_product(start + min(length, 0), abs(length))
         return algebra.power(scalar(product), -1 if length < 0 else 1)
     algebra.region.require_whole_steps(count)
-    is_whole = algebra.region.is_integer(count) or not algebra.region.decides_signs
-    if is_whole and (value := start.as_integer()) is not None and value <= 0:
+    if _counts_as_whole(algebra, count) and (value := start.as_integer()) is not None and value <= 0:
         return algebra.multiply(
             raised(algebra, algebra.field(-1), count), _gamma_quotient(algebra, 1 - start, 1 - start - count)
         )

@@ -133,6 +133,8 @@ def head_of(function: Any, argument_count: int) -> str:
 
 def head_in_text(name: str, argument_count: int) -> str:
     """What a text means by a name: a function of Sage's or a defined one, or else the user's latest of that name."""
+    if (name, argument_count) == ("gamma", 2):
+        return "gamma_inc"
     if name in _defined or _is_reserved(name):
         return name
     latest = symbol_table["functions"].get(name)

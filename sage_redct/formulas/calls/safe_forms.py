@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Collection
+from functools import cache
 from typing import Any
 
 from sage.arith.misc import falling_factorial
 from sage.functions.all import (
+    arcsinh,
     arg,
     binomial,
     ceil,
     conjugate,
+    cos,
     exp,
     factorial,
     floor,
@@ -20,6 +23,7 @@ from sage.functions.all import (
     kronecker_delta,
     log,
     real_part,
+    sin,
 )
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -29,7 +33,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import UnsupportedError
 from .heads import sage_function
-from .stand_ins import REPAIRED, call_safely, rational_value
+from .stand_ins import REPAIRED, call_safely, rational_value, stand_in
 from .without_maxima import called
 
 # The symbols that will only be given integers. With None that is taken of all symbols in orders and exponents.
@@ -81,9 +85,60 @@ def _seems_real(value: Any, integers: Integers) -> bool:
     return any(_seems_real(own, integers) for own in value.operands())
 
 
+@cache
+def _inverses_in_exponents() -> list[tuple[Any, Any]]:
+    """Sage's exponential and trigonometric functions of these hold for some arguments alone."""
+    x = SR.wild(0)
+    forms = {
+        "arcsec": sage_function("arccos")(1 / x),
+        "arccsc": sage_function("arcsin")(1 / x),
+        "arcsech": stand_in("arccosh")(1 / x),
+        "arccoth": stand_in("arctanh")(1 / x),
+        "arctanh": stand_in("arctanh")(x),
+    }
+    return [(sage_function(name)(x), form) for name, form in forms.items()]
+
+
+def _as_exponent(value: Any) -> Any:
+    """In the form that it needs inside an exponential, a trigonometric or a hyperbolic function."""
+    if value.operator() is not None:
+        for pattern, form in _inverses_in_exponents():
+            if value.has(pattern):
+                value = value.subs({pattern: form})
+    return value
+
+
+def _in_parts(power: Any) -> Any:
+    """A power of a constant with a number for its exponent, by a cosine and a sine."""
+    base, exponent = power.operands()
+    real, imaginary = exponent.real_part(), exponent.imag_part()
+    if imaginary.is_trivial_zero():
+        size, angle = (-base) ** real, pi * real
+    else:
+        size, angle = base**real, imaginary * log(base)
+    return size * (cos(angle) + SR(-1).sqrt() * sin(angle))
+
+
+def _is_root_of_negative(value: Any) -> bool:
+    if value.operator() is not operator.pow:
+        return False
+    base, exponent = map(rational_value, value.operands())
+    return base is not None and exponent is not None and bool(base < 0)
+
+
+def _without_imaginary_powers(value: Any) -> Any:
+    """Sage takes ``2^I`` for positive."""
+    found = [
+        own for own in value.find(SR.wild(0) ** SR.wild(1)) if not own.variables() and own.operator() is operator.pow
+    ]
+    powers = [own for own in found if own.operands()[1].is_numeric() and not own.operands()[1].is_real()]
+    return value.subs({own: _in_parts(own) for own in powers}) if powers else value
+
+
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
     _refuse_assumed_parity(base, exponent)
+    exponent = _as_exponent(exponent)
     if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers):
         return exp(SR(-1).sqrt() * pi * turns)
     may_split = base.operator() in (operator.pow, mul_vararg)
@@ -92,6 +147,10 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     if base.operator() is None or base.is_positive() or _is_integer(exponent, integers):
         return base**exponent
     factors = base.operands() if base.operator() is mul_vararg else [base]
+    if len(factors) > 1 and any(map(_is_root_of_negative, factors)):
+        # Sage takes such a factor out of the reciprocal of a root.
+        parts = [_in_parts(own) if _is_root_of_negative(own) else own for own in factors]
+        return safe_power(mul_vararg(*parts), exponent, integers)
     inner, *others = [factor for factor in factors if not factor.is_numeric()]
     if not others and inner.operator() is operator.pow and rational_value(inner.operands()[1]) == -1:
         return conjugate(1 / base) ** exponent / abs(1 / base) ** (2 * exponent)
@@ -153,12 +212,29 @@ def _falling_factorial(top: Any, count: Any, integers: Integers) -> Any:
     return _rising_factorial(top - count + 1, count, integers)
 
 
+def _meixner(degree: Any, x: Any, b: Any, c: Any, integers: Integers) -> Any:
+    """Sage divides by ``gamma(b)``, which makes it 0 at a pole."""
+    if not (degree.variables() and b.is_numeric() and b in ZZ and ZZ(b) <= 0):
+        return None
+    return _rising_factorial(b, degree, integers) * sage_function("hypergeometric")([-degree, -x], [b], 1 - 1 / c)
+
+
 def _factorial(n: Any, integers: Integers) -> Any:
     return gamma(n + 1) if n.is_numeric() and rational_value(n) is None else None
 
 
 def _arcsech(x: Any, integers: Integers) -> Any:
     return call_safely("arccosh", [1 / x]) if x.is_numeric() and not x.is_trivial_zero() else None
+
+
+def _inverse_of(inner: str, name: str) -> Callable[..., Any]:
+    """Sage takes ``arccsc(csc(x))`` for ``x``, and so with sec and coth."""
+    return lambda x, integers: sage_function(name)(1 / x) if x.has(sage_function(inner)(SR.wild(0))) else None
+
+
+def _reciprocal(name: str) -> Callable[..., Any]:
+    """Sage takes ``csch(arcsinh(x))`` for ``csch(arccosh(x))``."""
+    return lambda x, integers: 1 / sage_function(name)(x) if x.has(arcsinh(SR.wild(0))) else None
 
 
 def _polylog(s: Any, x: Any, integers: Integers) -> Any:
@@ -177,12 +253,19 @@ _FORMS: dict[tuple[str, int], Callable[..., Any]] = {
     ("binomial", 2): _binomial,
     ("rising_factorial", 2): _rising_factorial,
     ("falling_factorial", 2): _falling_factorial,
+    ("meixner", 4): _meixner,
     ("factorial", 1): _factorial,
     ("abs", 1): _modulus,
     ("imag_part", 1): _imaginary_part,
     ("polylog", 2): _polylog,
     **dict.fromkeys([("arcsech", 1), ("asech", 1)], _arcsech),
+    **dict.fromkeys([("arccoth", 1), ("acoth", 1)], _inverse_of("coth", "arctanh")),
+    **dict.fromkeys([("arcsec", 1), ("asec", 1)], _inverse_of("sec", "arccos")),
+    **dict.fromkeys([("arccsc", 1), ("acsc", 1)], _inverse_of("csc", "arcsin")),
+    ("csch", 1): _reciprocal("sinh"),
+    ("csc", 1): _reciprocal("sin"),
 }
+_EXPONENTIALS = {"exp", *(name + end for name in ("sin", "cos", "tan", "cot", "sec", "csc") for end in ("", "h"))}
 _OTHER_NAMES = {("gamma", 2): "gamma_inc", ("acosh", 1): "arccosh", ("acot", 1): "arccot"}
 
 
@@ -190,6 +273,10 @@ def safe_call(head: str, values: list[Any], integers: Integers) -> Any:
     head = _OTHER_NAMES.get((head, len(values)), head)
     if head in REPAIRED and len(values) == sage_function(head).number_of_arguments():
         return call_safely(head, values, lambda value: _is_integer(value, integers))
+    if head in _EXPONENTIALS:
+        values = [_as_exponent(value) for value in values]
+    if head in ("abs", "arg", "sgn"):
+        values = [_without_imaginary_powers(value) for value in values]
     form = _FORMS.get((head, len(values)))
     value = form(*values, integers) if form else None
     return SR(called(head, sage_function(head), values) if value is None else value)

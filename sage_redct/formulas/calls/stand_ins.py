@@ -153,6 +153,8 @@ _REPAIRS = {
     ),
     # Sage takes every arccot for positive, in abs and in roots.
     "arccot": _Repair(lambda is_integer, x: x.is_positive() or rational_value(x) is not None, lambda x: None),
+    # Sage's exp, sinh and cosh of an arctanh are wrong on the cuts, or at complex numbers.
+    "arctanh": _Repair(lambda is_integer, x: rational_value(x) is not None, lambda x: None),
     "chebyshev_T": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "chebyshev_U": _Repair(_is_safe_chebyshev, lambda n, x: None),
     "legendre_P": _Repair(_is_safe_legendre, _legendre_at_zero),
@@ -160,7 +162,8 @@ _REPAIRS = {
         _is_safe_ferrers, lambda n, m, x: call_safely("legendre_P", [n, x]) if m.is_trivial_zero() else None
     ),
 }
-REPAIRED = frozenset(_REPAIRS)
+# An arctanh needs its stand-in only inside other calls.
+REPAIRED = frozenset(_REPAIRS) - {"arctanh"}
 
 
 def _is_known_integer(value: Any) -> bool:
@@ -195,6 +198,14 @@ class _Arccot(BuiltinFunction):
         return value.n(parent.precision() if hasattr(parent, "precision") else 53)
 
 
+class _Arctanh(BuiltinFunction):
+    def _derivative_(self, x: Any, diff_param: Any = None) -> Any:
+        return 1 / (1 - x**2)
+
+    def _evalf_(self, x: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        return sage_functions.arctanh(SR(x), hold=True).n(parent.precision() if hasattr(parent, "precision") else 53)
+
+
 class _LegendreP(BuiltinFunction):
     def _derivative_(self, n: Any, x: Any, diff_param: Any = None) -> Any:
         if diff_param == 0:
@@ -206,7 +217,7 @@ class _LegendreP(BuiltinFunction):
         return value.n(parent.precision() if hasattr(parent, "precision") else 53)
 
 
-_WRITTEN_IN_CPP = {"arccosh": _Arccosh, "arccot": _Arccot, "legendre_P": _LegendreP}
+_WRITTEN_IN_CPP = {"arccosh": _Arccosh, "arccot": _Arccot, "arctanh": _Arctanh, "legendre_P": _LegendreP}
 
 
 @cache

@@ -147,7 +147,8 @@ def ferrers_q(n: Value, m: Value, x: Value) -> Value:
 
 
 def krawtchouk(degree: Value, x: Value, n: Value, p: Value) -> Value:
-    return raised(-p, degree) * binomial(n, degree) * hypergeometric([-degree, -x], [-n], raised(p, -UNIT))
+    scale = raised(-UNIT, degree) * raised(p, degree)
+    return scale * binomial(n, degree) * hypergeometric([-degree, -x], [-n], raised(p, -UNIT))
 
 
 def meixner(n: Value, x: Value, b: Value, c: Value) -> Value:

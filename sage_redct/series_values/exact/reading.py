@@ -32,6 +32,7 @@ parsed = cache(parse)
 
 ALIASES = {
     ("factorial", 1): "gamma(u + 1)",
+    ("gamma", 2): "gamma_inc(u, v)",
     ("beta", 2): "gamma(u)*gamma(v)/gamma(u + v)",
     ("falling_factorial", 2): "rising_factorial(u - v + 1, v)",
     ("golden_ratio", 0): "(1 + sqrt(5))/2",
@@ -157,6 +158,8 @@ def _binomial(atoms: Atoms, top: Rational, bottom: Rational) -> Rational | None:
 
 def _rising_factorial(atoms: Atoms, a: Rational, length: Rational) -> Rational:
     count = length.as_integer()
+    if count is None and length.as_fraction() is not None:
+        return gamma(atoms, a + length) * reciprocal_gamma(atoms, a)
     return gamma(atoms, a + length) / gamma(atoms, a) if count is None else rising(atoms, a, count)
 
 

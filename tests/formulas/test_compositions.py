@@ -1,0 +1,57 @@
+"""Compositions and constants that Sage or the exact values could rewrite wrongly, against balls of what was typed."""
+
+import pytest
+from sage.all import QQ, SR, oo
+
+from sage_redct import summation
+from sage_redct.formulas.parser import parse
+from sage_redct.formulas.result_formulas import formula_of
+from sage_redct.formulas.sage_bridge import to_sage
+from sage_redct.numerics.balls import ball
+from sage_redct.series_values.value import tidied
+
+POINTS = ["-7/3", "7/3", "-2/7", "-6/5 + 17/4*I"]
+
+
+def assert_equal(found, expected, point):
+    left, right = (ball(own, {"a": parse(point)}, 80) for own in (found, expected))
+    assert left.is_finite() and right.is_finite() and left.overlaps(right)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("sin(arcsec(a))", "tan(arccsc(a))", "arccsc(csc(a))", "arccoth(coth(a))", "csch(arcsinh(a))"),
+        *("cosh(arctanh(a^2))", "sech(arctanh(a))", "exp(arctanh(a*I))", "exp(2*arcsech(a))", "exp(I*arccoth(a))"),
+        *("1/sqrt(a*sqrt(-2))", "(a*(-1)^(2/3))^(-1/2)"),
+    ],
+)
+def test_sage_keeps_the_value(text):
+    formula = parse(text)
+    expression = to_sage(formula)
+    for point in POINTS:
+        assert_equal(formula_of(expression), formula, point)
+        assert_equal(formula_of(expression.subs(a=to_sage(parse(point)))), formula, point)
+
+
+@pytest.mark.parametrize("text", ["abs(a*2^I)", "krawtchouk(1/2, -3, 1 - a, -3)"])
+def test_unusual_exponents(text):
+    assert_equal(formula_of(to_sage(parse(text))), parse(text), "-7/3")
+
+
+def test_meixner_at_a_pole_of_gamma():
+    formula = parse("meixner(a, 1/3, -3, -1/3)")
+    assert_equal(formula_of(to_sage(formula)), formula, "2")
+
+
+def test_digits_of_an_arctanh_inside_a_call():
+    assert abs(to_sage(parse("cosh(arctanh(a))")).subs(a=SR(2).sqrt() / 2).n() ** 2 - 2) < 1e-12
+
+
+@pytest.mark.parametrize("text", ["gamma(3/2, 1)", "rising_factorial(-1, 1/3)", "falling_factorial(-2/3, 1/3)"])
+def test_constant_factors(text):
+    assert_equal(tidied(parse(text)), parse(text), "0")
+    finite = summation(f"k*{text}", "k", 0, "n").expression.subs(n=3) / 6
+    series = summation(f"{text}/2^k", "k", 0, oo).expression * QQ((1, 2))
+    for found in (finite, series):
+        assert_equal(formula_of(found), parse(text), "0")
