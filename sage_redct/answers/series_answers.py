@@ -66,6 +66,14 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
     return answer._replace(claim=answer.claim and kept(answer.claim), others=list(map(kept, answer.others)))
 
 
+def inner_value(formula: Formula, integers: Sequence[str], meant: Sequence[str]) -> Claim | None:
+    """The value of a series that is part of another problem, where no note can say that a term may have none."""
+    claim = _value(formula, integers, meant)
+    if claim is not None and (names := _unsettled(formula, claim.integers)):
+        raise UnsupportedError(f"a term of {brief(formula)} may have no value at some integers {names[0]}")
+    return claim
+
+
 def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:
     """The integers that may put a pole where the methods for values look for none."""
     indices = {node.args[1].args[0] for node in sums_in(formula)}

@@ -8,6 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+from ..answers.series_answers import inner_value
 from ..arithmetic.polynomials import Polynomial
 from ..arithmetic.rational import Rational
 from ..errors import RedctError, UndefinedSumError, UnsupportedError
@@ -25,6 +26,7 @@ from ..formulas.formula import (
     add,
     brief,
     free_symbols,
+    is_reciprocal,
     multiply,
     number,
     replaced,
@@ -33,8 +35,8 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.conditions import assumed, uses_assumptions, with_other_indices
+from ..proofs.integer_symbols import integer_symbols
 from ..runtime.budget import limits
-from ..series_values.value import series_value
 from .integer_arguments import require_values
 from .integral import Integral, infinite_side
 from .parameters import Parameters
@@ -216,18 +218,32 @@ def _exchanged(parameters: Parameters, node: Formula) -> Formula:
 
 def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> Formula:
     """The value of a series that converges all along the path."""
-    claim = series_value(series, tuple(parameters.integers & free_symbols(series)))
+    name, integers = node.args[1].args[0], sorted(parameters.integers & free_symbols(series))
+    meant = integer_symbols([series], () if parameters.are_named else None).meant
+    claim = inner_value(series, integers, [own for own in meant if own not in (name, *integers)])
     if claim is None:
         raise UnsupportedError(f"the series {brief(series)} under the integral has no closed form")
     parameters.make_integers([*claim.integers, *filter(None, [claim.variable])])
     # Sage has dropped that condition from the claim.
-    _rely_on_real_symbols(parameters, free_symbols(series) - {node.args[1].args[0]} - parameters.integers)
-    margins = [_margin(condition) for condition in claim.conditions]
+    _rely_on_real_symbols(parameters, free_symbols(series) - {name} - parameters.integers)
+    margins = [_margin(own) for own in claim.conditions if not _is_left_out(parameters, own, name)]
     margins += [filled("n - s + 1", n=symbol(claim.variable), s=as_formula(claim.start))] if claim.variable else []
     for margin in margins:
         if margin is None or not _is_positive_on_path(parameters, margin, node):
             raise UnsupportedError(f"the series {brief(series)} is not seen to converge all along the path")
     return claim.formula
+
+
+def _is_left_out(parameters: Parameters, condition: Any, name: str) -> bool:
+    """Take over a condition that something is not 0, if that has no poles and does not vary on the path."""
+    if condition.operator() is not operator.ne:
+        return False
+    gap = as_formula(condition.lhs() - condition.rhs())
+    if name in free_symbols(gap) or any(map(is_reciprocal, subformulas(gap))):
+        return False
+    for p, _ in factors(parameters.variables.rational(gap))[1]:
+        parameters.exclude(p)
+    return True
 
 
 def _is_positive_on_path(parameters: Parameters, formula: Formula, node: Formula) -> bool:
@@ -240,6 +256,9 @@ def _is_positive_on_path(parameters: Parameters, formula: Formula, node: Formula
 
 def _margin(condition: Any) -> Formula | None:
     """A formula that is positive only where a condition holds."""
+    if condition.operator() is operator.ne:
+        gap = as_formula(condition.lhs() - condition.rhs())
+        return gap.args[0].args[0] if is_reciprocal(gap) and gap.args[0].head == "gamma" else filled("a^2", a=gap)
     if condition.operator() not in (operator.lt, operator.le, operator.gt, operator.ge):
         return None
     sides = map(as_formula, condition.operands())

@@ -143,3 +143,38 @@ def test_the_boundary_term_of_a_complex_wave():
     equations = definite_sum("exp(I*t*k)/k^2", ("k", 1, "oo")).equations(["Dt"])
     assert not equations.assumptions and str(equations.conditions) == "[imag_part(t) > 0]"
     assert close(equations[0].rhs.subs(t=SR(-1).sqrt()), -1 / (mp.e - 1))
+
+
+@pytest.mark.parametrize(
+    ("term", "integers", "point", "value"),
+    [
+        ("binomial(m - k, m)/2^k", None, 0, 2),
+        ("binomial(m - 1, m)/2^k", None, 0, 2),
+        ("binomial(k + m, m)/3^k", None, -1, 0),
+        ("(q^(k^2) - q^((k + 1)^2))*binomial(m - 1, m)", ["m"], 0, 1),
+    ],
+)
+def test_a_series_under_an_integral_keeps_clear_of_jumps(term, integers, point, value):
+    answer = integration(f"2*x*sum({term}, k, 0, oo)", "x", 0, 1, integers=integers)
+    assert not is_claimed(answer, m=point)
+    assert SR(answer.subs(m=point)) == value
+
+
+def test_a_series_under_an_integral_keeps_clear_of_cancelling_poles():
+    answer = integration("2*x*sum(beta(m, m - 2)/2^k, k, 0, oo)", "x", 0, 1)
+    assert not is_claimed(answer, m=1) and answer.subs(m=3) == SR(2) / 3
+
+
+@pytest.mark.parametrize(
+    ("term", "pole", "good"), [("1/(1 - q^(k + 1 - m)) - 1/(1 - q^(k - m))", 2, -3), ("gamma(m)/gamma(m)/2^k", -1, 3)]
+)
+def test_a_series_under_an_integral_keeps_clear_of_poles(term, pole, good):
+    answer, base = integration(f"2*x*sum({term}, k, 0, oo)", "x", 0, 1, integers=["m"]), SR(1) / 2
+    assert not is_claimed(answer, m=pole, q=base) and is_claimed(answer, m=good, q=base)
+
+
+@pytest.mark.parametrize(("term", "bad", "good"), [("x^k/(k - m)", 2, -3), ("binomial(k + m, m)*x^k", -1, 2)])
+def test_equations_of_a_sum_of_integrals_keep_its_integers(term, bad, good):
+    total = definite_sum(f"integrate(2*y, y, 0, 1)*{term}", ("k", 0, "oo"), integers=["m"])
+    conditions = total.equations(["Dx"]).conditions
+    assert not all(own.subs(m=bad, x=0) for own in conditions) and all(own.subs(m=good, x=0) for own in conditions)

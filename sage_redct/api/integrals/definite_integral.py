@@ -239,8 +239,9 @@ class DefiniteIntegral(DefiniteSum):
         if names is None and parameters.integers:
             names = _generators_for(value.formula, parameters.integers)
         _refuse_derivatives(names or (), parameters.integers)
+        integers = sorted(parameters.integers & free_symbols(value.formula)) or (() if parameters.are_named else None)
         with parameters.standing_in():
-            found = DefiniteSum(value.formula).equations(names)
+            found = DefiniteSum(value.formula, integers).equations(names)
         parameters.require_shifts(own for equation in found for own in shifts_of(equation.operator._plain()))
         if any(parameters.contradict(own.conditions) for own in found):
             raise UnsupportedError("the equations that are found hold nowhere that the integrals are known")
