@@ -11,9 +11,11 @@ from collections.abc import Collection, Iterable
 
 from ..arithmetic.rational import Rational
 from ..errors import UnsupportedError
-from ..formulas.formula import BINDERS, LIST, ZERO, Formula, brief, free_symbols, is_reciprocal, subformulas
+from ..formulas.formula import BINDERS, LIST, ZERO, Formula, add, brief, free_symbols, is_reciprocal, subformulas
 from ..normal_form.lookup import table_entry
 from ..normal_form.regions import constant_term
+from ..proofs.integer_symbols import integer_symbols
+from ..proofs.provisos import fails_at_naturals
 from .local.table import spelt_out
 from .parameters import Parameters
 from .path import made_integer
@@ -29,6 +31,8 @@ def require_generic_calls(parameters: Parameters, nodes: Iterable[Formula]) -> N
     for node in dict.fromkeys(nodes):
         if not node.head.isidentifier() or not free_symbols(node):
             continue
+        if node.head == "beta" and not _is_generic_beta(parameters, node):
+            raise UnsupportedError(f"{brief(node)} is taken where its poles cancel; put it outside the integral")
         if node.head in _LEAST_GENERIC:
             if not varies(node) and not _is_generic_factorial(parameters, node):
                 raise UnsupportedError(f"{brief(node)} is taken at negative integers; put it outside the integral")
@@ -85,7 +89,19 @@ def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
         made_integer(parameters, node.args[0])
     has_no_gamma = gap is not None and (gap < 0 or node.head == "binomial")  # so no pole would show
     is_whole = _may_be_integer(parameters, top) and _may_be_integer(parameters, steps)
-    return not (has_no_gamma or is_whole) or parameters.require(top - least + 1)
+    return not (has_no_gamma or is_whole or _may_jump(parameters, node)) or parameters.require(top - least + 1)
+
+
+def _is_generic_beta(parameters: Parameters, node: Formula) -> bool:
+    return not _may_jump(parameters, node) or parameters.require(parameters.variables.rational(add(*node.args)))
+
+
+def _may_jump(parameters: Parameters, node: Formula) -> bool:
+    """Whether a call leaves its generic values at natural ones of a symbol that is meant as such."""
+    if parameters.are_named or varies(node):
+        return False
+    symbols = integer_symbols([node], None).beside(sorted(parameters.integers & free_symbols(node)))
+    return bool(symbols.meant) and fails_at_naturals(node, symbols)
 
 
 def _require_domain(parameters: Parameters, node: Formula) -> None:

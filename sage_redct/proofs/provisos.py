@@ -32,6 +32,12 @@ def doubtful_integers(total: Formula, symbols: IntegerSymbols) -> list[str]:
     return sorted(TermPoles(total, symbols.declared, symbols.known).unsettled)
 
 
+def fails_at_naturals(total: Formula, symbols: IntegerSymbols) -> bool:
+    """Whether the generic reading may fail at natural values of the symbols that are meant as such."""
+    naturals = Polyhedron(list(map(Linear.variable, [*symbols.known, *symbols.meant])))
+    return bool(Continuity(symbols.known, symbols.meant, Polyhedron([])).breaks(total).within(naturals))
+
+
 def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None = None) -> list[Any]:
     """
     What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such,

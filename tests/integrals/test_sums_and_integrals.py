@@ -178,3 +178,13 @@ def test_equations_of_a_sum_of_integrals_keep_its_integers(term, bad, good):
     total = definite_sum(f"integrate(2*y, y, 0, 1)*{term}", ("k", 0, "oo"), integers=["m"])
     conditions = total.equations(["Dx"]).conditions
     assert not all(own.subs(m=bad, x=0) for own in conditions) and all(own.subs(m=good, x=0) for own in conditions)
+
+
+@pytest.mark.parametrize(
+    "constant",
+    ["beta(m, m - 2)", "rising_factorial(m - 2, m)", "falling_factorial(-m, m)", "binomial(m - 2, 2*m - 1)"],
+)
+def test_a_constant_in_an_integrand_keeps_clear_of_natural_values_at_which_it_jumps(constant):
+    """Each is -1 at m = 1, where its generic values tend to another number."""
+    answer = integration(f"4*x + {constant}", "x", 0, 1)
+    assert not is_claimed(answer, m=1) and SR(answer.subs(m=1)) == 1
