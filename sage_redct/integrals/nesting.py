@@ -218,6 +218,7 @@ def _exchanged(parameters: Parameters, node: Formula) -> Formula:
 
 def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> Formula:
     """The value of a series that converges all along the path."""
+    _make_integers_beside(parameters, node, free_symbols(series))
     name, integers = node.args[1].args[0], sorted(parameters.integers & free_symbols(series))
     meant = integer_symbols([series], () if parameters.are_named else None).meant
     claim = inner_value(series, integers, [own for own in meant if own not in (name, *integers)])
@@ -232,6 +233,23 @@ def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> F
         if margin is None or not _is_positive_on_path(parameters, margin, node):
             raise UnsupportedError(f"the series {brief(series)} is not seen to converge all along the path")
     return claim.formula
+
+
+def _plain_parts(formula: Formula) -> list[Formula]:
+    """The terms and factors that hold no sum or integral."""
+    if not holds(formula, *BINDERS):
+        return [formula]
+    return [own for arg in formula.args for own in _plain_parts(arg)] if formula.head in (ADD, MULTIPLY) else []
+
+
+def _make_integers_beside(parameters: Parameters, node: Formula, names: Collection[str]) -> None:
+    """Those of some symbols that the rest of an integrand makes integers. A series may have poles at them."""
+    body, variable, *bounds = node.args
+    rest, trial = multiply(*_plain_parts(body)), parameters.copy()
+    if shared := free_symbols(rest) & set(names) - parameters.integers - free_symbols(variable):
+        with suppress(UndefinedSumError, UnsupportedError):
+            Integral(trial, Formula(INTEGRAL, (rest, variable, *bounds))).require_convergence()
+        parameters.make_integers(trial.integers & shared)
 
 
 def _is_left_out(parameters: Parameters, condition: Any, name: str) -> bool:

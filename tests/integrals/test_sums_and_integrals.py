@@ -188,3 +188,11 @@ def test_a_constant_in_an_integrand_keeps_clear_of_natural_values_at_which_it_ju
     """Each is -1 at m = 1, where its generic values tend to another number."""
     answer = integration(f"4*x + {constant}", "x", 0, 1)
     assert not is_claimed(answer, m=1) and SR(answer.subs(m=1)) == 1
+
+
+@pytest.mark.parametrize(("operation", "value"), [("*", "1/3"), ("+", "5/3")])
+def test_a_series_minds_its_poles_in_the_degree_of_a_polynomial_beside_it(operation, value):
+    answer = integration(f"legendre_P(m, x)^2 {operation} sum(1/(k - m + 3) - 1/(k - m + 4), k, 0, oo)", "x", -1, 1)
+    assert answer.subs(m=1) == SR(value)
+    with pytest.raises((UndefinedSumError, UnsupportedError)):
+        answer.subs(m=5)
