@@ -228,3 +228,8 @@ def test_the_sum_around_a_series_is_taken():
 def test_dividing_by_an_answer_that_is_zero():
     with pytest.raises(UndefinedSumError, match="divides by zero"):
         1 / summation(k, k, -2, 2)
+
+
+def test_the_expression_of_a_sum_takes_no_generic_symbol_for_an_integer():
+    term, *_ = SR(definite_sum("binomial(m - 1, m)*k", (k, 0, n))).operands()
+    assert [term.subs({k: 1, m: value}) for value in (0, 2, QQ((1, 2)))] == [1, 0, 0]

@@ -101,7 +101,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         return [[self._formula_()]]
 
     def _symbolic_(self, ring: Any) -> Any:
-        return to_sage(with_unrewritten_indices(self._formula_()))
+        typed = self._formula_()
+        return to_sage(with_unrewritten_indices(typed), [*bound_symbols([typed]), *(self._integers or ())])
 
     def __eq__(self, other: object) -> bool:
         """Whether the two are written alike. ``prove`` decides whether they are equal."""
