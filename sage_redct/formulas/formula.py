@@ -85,6 +85,11 @@ def negative(formula: Formula) -> Formula:
     return number(-formula.args[0]) if formula.head == NUMBER else multiply(MINUS_ONE, formula)
 
 
+def over_gamma(argument: Formula) -> Formula:
+    """It is 0 just where the argument is 0 or a negative integer."""
+    return power(call("gamma", argument), -1)
+
+
 def subformulas(formula: Formula) -> Iterator[Formula]:
     """Every node, each before its arguments."""
     pending = [formula]

@@ -34,6 +34,7 @@ from ..formulas.formula import (
     is_reciprocal,
     multiply,
     number,
+    over_gamma,
     power,
     subformulas,
 )
@@ -190,10 +191,6 @@ def _as_sage_has_it(formula: Formula) -> Formula:
     return rewritten if len(str(rewritten)) < len(str(formula)) or rewritten == number(0) else formula
 
 
-def _over_gamma(argument: Formula) -> Formula:
-    return power(call("gamma", argument), -1)
-
-
 def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
     """Reciprocal gammas that vanish where a function has a pole which Sage does not see, so that it takes 0 times it for 0."""
     for node in subformulas(formula):
@@ -206,7 +203,7 @@ def hidden_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]:
             with suppress(RedctError):
                 if trial.known_sign(value) == 1 and not trial.asks_more_than(parameters):
                     continue
-            yield _over_gamma(bottom)
+            yield over_gamma(bottom)
 
 
 def singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formula]:
@@ -221,7 +218,7 @@ def singular_parts(formula: Formula, is_below: bool = False) -> Iterator[Formula
         if is_below and head not in NEVER_ZERO and (head != POWER or free_symbols(args[0])):
             yield args[0] if head == POWER else formula
         if head == "psi" or (head in ("gamma", "factorial") and len(args) == 1 and not is_below):
-            yield _over_gamma(add(args[-1], number(head == "factorial")))
+            yield over_gamma(add(args[-1], number(head == "factorial")))
         for arg in args:
             yield from singular_parts(arg)
 
@@ -326,7 +323,7 @@ def poles_left_out(parameters: Parameters, formula: Formula, problem: Formula) -
         if node.head in (NUMBER, SYMBOL, LIST) or all(ball(node, point, 40).is_finite() for point in points):
             continue
         if node.head in ("gamma", "factorial", "psi"):
-            found[_over_gamma(add(node.args[-1], number(node.head == "factorial")))] = None
+            found[over_gamma(add(node.args[-1], number(node.head == "factorial")))] = None
         elif is_reciprocal(node) and node.args[0].head != SYMBOL and not holds(node, "gamma"):
             found[node.args[0]] = None
         else:

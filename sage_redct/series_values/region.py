@@ -10,7 +10,7 @@ from typing import Any
 
 from ..arithmetic.polynomials import Polynomial, factorisation
 from ..arithmetic.rational import Rational
-from ..formulas.formula import SYMBOL, call, power
+from ..formulas.formula import SYMBOL, call, over_gamma
 from ..formulas.sage_bridge import as_formula, to_sage
 from .exact.atoms import HURWITZ, Atoms, NoValueError, content, looks_negative
 from .exact.logarithms import moving_part
@@ -51,7 +51,7 @@ class Region:
     def keep_off_poles(self, f: Rational) -> None:
         """Keep such a function, if it is no rational one, from 0 and the negative integers."""
         if self.is_function_of_integers(f) and not self.holds_only_integers(f):
-            self.others.append(to_sage(power(call("gamma", written(self.atoms, f)), -1)) != 0)
+            self.others.append(to_sage(over_gamma(written(self.atoms, f))) != 0)
 
     def absorb(self, relations: Sequence[Any]) -> list[Any]:
         """Take over the inequalities between integers, and return the other relations."""

@@ -46,26 +46,35 @@ _PRECISION, _MOST_TERMS = 64, 200
 
 
 def refuse_zero_divisors(formula: Formula) -> None:
-    for node in filter(_is_at_singularity, dict.fromkeys(_outer_nodes(formula))):
-        raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
-    for node in dict.fromkeys(_outer_nodes(formula)):
+    outer = dict.fromkeys(_outer_nodes(formula))
+    for node in filter(_is_at_singularity, outer):
+        raise _singular(node)
+    for node in outer:
         if node.head == INFINITE_PRODUCT and not free_symbols(node.args[1]):
             _refuse_divergent_product(node)
     for node in dict.fromkeys(node for node, place in places(formula) if not (place.ranges or place.is_below)):
         if _is_q_pole(node) or _is_hypergeometric_pole(node):
-            raise UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
+            raise _singular(node)
     for divisor in dict.fromkeys(_divisors(formula)):
         if _is_zero_function(divisor):
             raise _undefined(formula)
         if _is_q_zero(divisor):
-            raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+            raise _doubtful(divisor)
         if free_symbols(divisor) or any(node.head == INTEGRAL for node in subformulas(divisor)):
             continue
         found = ball(divisor, {}, _PRECISION, _MOST_TERMS)
         if found.is_zero():
             raise _undefined(formula)
         if found.is_finite() and found.contains(0) and not is_seen_nonzero(divisor):
-            raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+            raise _doubtful(divisor)
+
+
+def _singular(node: Formula) -> UnsupportedError:
+    return UnsupportedError(f"{brief(node)} stands at a singular point, and has no known value")
+
+
+def _doubtful(divisor: Formula) -> UnsupportedError:
+    return UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
 
 
 def _undefined(formula: Formula) -> UndefinedSumError:
@@ -87,7 +96,7 @@ def refuse_zero_series(formula: Formula, must_be_known: bool = False) -> None:
             is_fixed = not free_symbols(divisor) and divisor in _divisors(formula)
             if is_fixed and value and ball(value.formula, {}, _PRECISION, _MOST_TERMS).is_zero():
                 raise _undefined(formula)
-            raise UnsupportedError(f"{brief(divisor)} cannot be told from zero; simplify it first")
+            raise _doubtful(divisor)
 
 
 def _refuse_divergent_product(product: Formula) -> None:

@@ -26,11 +26,10 @@ from ...formulas.formula import (
     ZERO,
     Formula,
     add,
-    call,
     free_symbols,
     is_reciprocal,
     negative,
-    power,
+    over_gamma,
     replaced,
     subformulas,
     symbol,
@@ -64,7 +63,7 @@ class Breaks(NamedTuple):
         """Sage relations that keep clear of them."""
         return [
             *map(not_an_integer, self.unsettled),
-            *(ne(to_sage(power(call("gamma", (form + 1).formula()), -1)), 0) for form in self.poles),
+            *(ne(to_sage(over_gamma((form + 1).formula())), 0) for form in self.poles),
             *relations_of(Scope(exceptions=self.zeros), names),
         ]
 

@@ -27,9 +27,8 @@ from ...formulas.formula import (
     Formula,
     add,
     brief,
-    call,
     free_symbols,
-    power,
+    over_gamma,
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...ranges.signs.linear_forms import Linear, linear_form
@@ -80,7 +79,7 @@ def _off_poles(argument: Formula, sums: Sequence[Formula]) -> Any:
         raise UnsupportedError(f"the poles of gamma({brief(argument)}) may cancel others, and are not found")
     if (lowest := lowest_value(steps, sums)) is None:
         return ne(sin(pi * fixed * _denominator(steps), hold=True), 0)
-    return ne(to_sage(power(call("gamma", add(as_formula(fixed), lowest.formula())), -1)), 0)
+    return ne(to_sage(over_gamma(add(as_formula(fixed), lowest.formula()))), 0)
 
 
 def _moving(form: Linear, generic: Collection[str]) -> Linear:
