@@ -44,8 +44,7 @@ def integral_equations(integral: Integral, generators: Sequence[str]) -> list[In
     try:
         find_telescopers(summand_of_formula(integral.integrand, ["D" + X, *generators]), found)
     except (NotDFiniteError, NoTelescoperError, UnsupportedError) as error:
-        change = "" if integral.original == symbol(X) else f"with {integral.original} for {integral.name}, "
-        raise type(error)((change + str(error)).replace(X, integral.name).replace("summand", "integrand")) from None
+        raise type(error)(integral.with_change_of_variable(str(error).replace("summand", "integrand"))) from None
     for shift in sorted({shift for telescoper, _ in found for shift in shifts_of(telescoper)}):
         moved = {name: add(symbol(name), number(step)) for name, step in shift}
         require_values(integral.parameters, shifted := replaced(integral.integrand, moved))

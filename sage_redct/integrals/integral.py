@@ -142,6 +142,11 @@ class Integral:
         lower = negative(INFINITY) if self.lower is None else number(self.lower)
         return Formula(INTEGRAL, (integrand, symbol(X), lower, INFINITY if self.upper is None else number(self.upper)))
 
+    def with_change_of_variable(self, message: str) -> str:
+        """A message about the fixed path, whose variable may not be the user's."""
+        change = "" if self.original == symbol(X) else f"with {self.original} for {self.name}, "
+        return (change + message).replace(X, self.name)
+
     def require_convergence(self, integrand: Formula | None = None) -> None:
         """Ask that the integral, or that of another function on its path, converge locally uniformly."""
         integrand = integrand or self.integrand
@@ -194,6 +199,8 @@ class Integral:
             raise self._at_irrational_point(integrand, zero) from None
         except ZeroDivisionError:
             raise UndefinedSumError(f"the integrand of {brief(self.node)} divides by zero") from None
+        except UnsupportedError as error:
+            raise type(error)(self.with_change_of_variable(str(error))) from None
         self.cuts += [cut for cut in path.cuts if cut not in self.cuts]
 
     def require_fixed_branch_points(self, names: Collection[str]) -> None:
@@ -244,7 +251,7 @@ class Integral:
                 return self._divergence(
                     f"{point.real.str(6, radius=False)}...", Divergence([], free_symbols(rest) - {X})
                 )
-        return UnsupportedError(str(zero))
+        return UnsupportedError(self.with_change_of_variable(str(zero)))
 
     def _require_single_valued(self, integrand: Formula) -> None:
         """On a small circle, each base or argument stays off its cut."""

@@ -120,3 +120,10 @@ def test_a_disagreement_is_not_swallowed(integrand, monkeypatch):
 def test_a_refusal_does_not_name_the_function_that_stands_for_an_integral():
     with pytest.raises(UnsupportedError, match="the limit of the integral is not decided"):
         definite_integral("x^n*exp(x^2)", ("x", 0, 1)).limit("n")
+
+
+def test_a_refusal_names_the_change_of_variable_in_which_it_speaks():
+    with pytest.raises(UnsupportedError, match=r"^with 2\*pi\*t for t, cannot find the zeros of cos\(2\*pi\*t\) \+ 2"):
+        integration("1/(2 + cos(t))", "t", 0, "2*pi")
+    with pytest.raises(UnsupportedError, match=r"^cannot find the zeros of cos\(t\) \+ 2"):
+        integration("1/(2 + cos(t))", "t", 0, 1)
