@@ -47,7 +47,8 @@ def check_recurrence(
 ) -> int:
     """``operator(problem) = rhs`` from ``start`` on, with Sage expressions as the ``values`` at some indices."""
     region = Region(variable, start, conditions, integers)
-    compared = compare(problem, _terms(operator), as_written(rhs), region, "the recurrence", _POINTS_FOR_EQUATIONS)
+    written = as_written(rhs, [variable, *map(str, integers)])
+    compared = compare(problem, _terms(operator), written, region, "the recurrence", _POINTS_FOR_EQUATIONS)
     for index, known in list((values or {}).items())[-_MOST_VALUES:]:
         _check_value(problem, region, index, known)
     return compared
@@ -64,7 +65,7 @@ def check_equation(
     return compare(
         problem,
         _terms(operator),
-        as_written(rhs),
+        as_written(rhs, list(map(str, integers))),
         Region(None, None, conditions, integers),
         "the equation",
         _POINTS_FOR_EQUATIONS,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -182,21 +182,20 @@ def _recurrence(read: Decoder, data: Record) -> Recurrence:
     recurrence.variable, recurrence.rhs = to_sage(symbol(problem.name)), to_sage(recurrence._rhs, problem.integers)
     sources = [problem.formulas[0], recurrence._rhs, *_value_formulas(read, data["values"])]
     recurrence.conditions = with_used_assumptions(recurrence.conditions, sources, problem.integers)
-    values = {problem.position(index, "an index"): value for index, value in read.value(data["values"])}
+    values = {
+        problem.position(index, "an index"): value for index, value in _values(read, data["values"], problem.integers)
+    }
     recurrence._free_indices = list(values)
     recurrence._values = {n: value for n, value in values.items() if value is not None}
     return recurrence
 
 
 def _integral_recurrence(read: Decoder, data: Record) -> IntegralRecurrence:
-    total, operator, conditions, values = (
-        read.value(data[key]) for key in ("problem", "operator", "conditions", "values")
-    )
+    total, operator, conditions = (read.value(data[key]) for key in ("problem", "operator", "conditions"))
     rhs, integers = read.value_formula(data["rhs"]), total._integers or ()
     conditions = with_used_assumptions(conditions, _value_formulas(read, data["values"]), integers)
-    return IntegralRecurrence(
-        total, data["variable"], operator, rhs, data["start"], conditions, {int(n): x for n, x in values}
-    )
+    values = {int(n): x for n, x in _values(read, data["values"], integers)}
+    return IntegralRecurrence(total, data["variable"], operator, rhs, data["start"], conditions, values)
 
 
 def _claim(read: Decoder, data: Record) -> Claim:
@@ -209,6 +208,16 @@ def _closed_form(read: Decoder, data: Record) -> ClosedForm:
     # They are printed with no conditions.
     early = [pair for pair in data["early"] if not uses_assumptions(_value_formulas(read, [pair]), ())]
     return ClosedForm(read.value(data["problem"]), _claim(read, data), others, data["notes"], read.value(early))
+
+
+def _values(read: Decoder, pairs: list[Any], integers: Sequence[str]) -> Iterator[tuple[Any, Any]]:
+    """Pairs of an index and a value, in whose form no other symbol is relied on to be an integer."""
+    for index, value in pairs:
+        is_formula = isinstance(value, dict) and value["kind"] == "expression"
+        yield (
+            read.value(index),
+            to_sage(read.value_formula(value["formula"]), integers) if is_formula else read.value(value),
+        )
 
 
 def _value_formulas(read: Decoder, pairs: list[Any]) -> list[Formula]:

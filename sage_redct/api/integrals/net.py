@@ -26,7 +26,7 @@ _BITS, _LEVELS, _MARGIN, _LONGEST_OPERATOR = 22, 5, 64, 400
 def check_value(problem: Formula, answer: Formula, point: Mapping[str, Fraction], what: str) -> bool:
     """Raise an error if the two differ by far more than the estimated error. Return whether they could be compared."""
     there = {name: point[name] for name in free_symbols(problem) | free_symbols(answer)}
-    claimed = ball(as_written(answer), there, 128)
+    claimed = ball(as_written(answer, [name for name, x in there.items() if x.denominator == 1]), there, 128)
     if not claimed.is_finite() or (found := approximation(problem, there, _BITS, _LEVELS)) is None:
         return False
     with working_precision(128):

@@ -63,16 +63,17 @@ class IntegralRecurrence(Recurrence):
         values: dict[int, Any],
     ) -> None:
         self._total, self.variable, self.operator = total, to_sage(symbol(name)), operator
-        self._rhs, self.rhs, self.start = rhs, to_sage(rhs), Integer(start)
+        integers = [name, *(total._integers or ())]
+        self._rhs, self.rhs, self.start = rhs, to_sage(rhs, integers), Integer(start)
         sources = [with_unrewritten_indices(total._formula_()), rhs]
-        conditions = off_fractional_jumps(total._formula_(), [name, *(total._integers or ())], conditions)
-        self.conditions = with_used_assumptions(conditions, sources, [name, *(total._integers or ())])
+        conditions = off_fractional_jumps(total._formula_(), integers, conditions)
+        self.conditions = with_used_assumptions(conditions, sources, integers)
         self._values, self._free_indices = values, list(values)
-        self._problem: Any = _Problem(name, sorted({name, *(total._integers or ())}), [total._formula_()])
+        self._problem: Any = _Problem(name, sorted(set(integers)), [total._formula_()])
 
     @classmethod
     def of(cls, total: DefiniteSum, sequence: IntegralSequence) -> IntegralRecurrence:
-        values = {n: to_sage(value) for n, value in sequence.values.items()}
+        values = {n: to_sage(value, sequence.parameters.integers) for n, value in sequence.values.items()}
         conditions = sequence.parameters.relations(sequence.name)
         poles = hidden_poles(sequence.parameters, add(sequence.rhs, *sequence.values.values()))
         conditions += [to_sage(own) != 0 for own in dict.fromkeys(poles)]
@@ -135,7 +136,7 @@ class IntegralRecurrence(Recurrence):
                     raise UnsupportedError(f"the value at {n} needs further conditions; ask the integral for it")
             finally:
                 sequence.parameters.adopt(before)
-            return to_sage(value)
+            return to_sage(value, sequence.parameters.integers)
 
     def _of_stand_in(self, method: str, progress: Any, timeout: Any) -> Recurrence:
         with public_call(progress, timeout):

@@ -75,7 +75,7 @@ class Recurrence(Displayed, SequenceMethods):
         self._free_indices = list(equation.free_indices(relation.start))
         near = (n for n in self._free_indices if n <= relation.start + _NEAR)
         first = {n: written(workspace.algebra, self._sequence(workspace).direct(n)) for n in near}
-        self._values = {n: to_sage(value) for n, value in first.items()}
+        self._values = {n: to_sage(value, problem.integers) for n, value in first.items()}
         self.conditions = problem.conditions(workspace)
         values = {problem.index(n): value for n, value in self._values.items()}
         equation_parts = self.operator._plain(), self._rhs, problem.name, self.start, self.conditions
@@ -112,11 +112,11 @@ class Recurrence(Displayed, SequenceMethods):
     def _value(self, workspace: Workspace, n: int) -> Any:
         sequence = self._sequence(workspace)
         if (factored := as_product(workspace, sequence, n)) is not None:
-            return to_sage(factored)
+            return to_sage(factored, self._problem.integers)
         value = written(workspace.algebra, sequence.value(n))
         if len(self._problem.integers) > 1:
             require_value(self._problem, workspace, n, value, self.conditions)
-        return to_sage(value)
+        return to_sage(value, self._problem.integers)
 
     @property
     def initial_values(self) -> dict[Any, Any]:

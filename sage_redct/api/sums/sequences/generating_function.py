@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -12,6 +13,7 @@ from ....display.lines import EQUALS, Applied, Displayed, Line, Math, listed
 from ....formulas.formula import ONE, ZERO, Formula, add, free_symbols, multiply, power, symbol
 from ....formulas.sage_bridge import to_sage
 from ....numerics.conditions import with_unrewritten_indices, with_used_assumptions
+from ....ranges.sum_reader import bound_symbols
 from ...operators.operator import Operator
 
 
@@ -49,10 +51,11 @@ class GeneratingFunction(Displayed):
         self._closed_form, self._polynomial = closed_form, list(minimal_polynomial)
         shown = with_unrewritten_indices(self._formula_())
         self.conditions = with_used_assumptions(conditions, [shown, rhs, *coefficients.values()])
-        self.is_closed, self.rhs = closed_form is not None, to_sage(rhs)
-        self.expression = to_sage(shown)
-        self.initial_coefficients = {Integer(m): to_sage(c) for m, c in coefficients.items()}
-        self.minimal_polynomial = list(map(to_sage, minimal_polynomial)) or None
+        write = partial(to_sage, integers=bound_symbols([series]))
+        self.is_closed, self.rhs = closed_form is not None, write(rhs)
+        self.expression = write(shown)
+        self.initial_coefficients = {Integer(m): write(c) for m, c in coefficients.items()}
+        self.minimal_polynomial = list(map(write, minimal_polynomial)) or None
 
     def _formula_(self) -> Formula:
         return self._series if self._closed_form is None else self._closed_form
