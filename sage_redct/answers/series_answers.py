@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from operator import ne
 
@@ -72,6 +72,12 @@ def inner_value(formula: Formula, integers: Sequence[str], meant: Sequence[str])
     if claim is not None and (names := _unsettled(formula, claim.integers)):
         raise UnsupportedError(f"a term of {brief(formula)} may have no value at some integers {names[0]}")
     return claim
+
+
+def off_late_poles(formula: Formula, claim: Claim, known: Collection[str]) -> Claim | None:
+    """The series in a formula were summed with only some integers ``known``. Their terms may have poles at the others."""
+    series = call(LIST, *filter(is_series, sums_in(formula)))
+    return _off_poles(series, claim) if free_symbols(series) & set(claim.integers) - set(known) else claim
 
 
 def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:

@@ -21,14 +21,14 @@ from .closed_forms import Question
 from .differences import telescoped
 from .named_bounds import with_named_bounds
 from .point_values import value_of
-from .series_answers import series_answer
+from .series_answers import off_late_poles, series_answer
 
 __all__ = ["Answer", "answer_for"]
 
 
 def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if is_series(formula):
-        return _with_finite_sums_summed(series_answer(formula, integers), integers)
+        return _with_finite_sums_summed(formula, series_answer(formula, integers), integers)
     if (answer := with_named_bounds(formula, integers, answer_for)) is not None:
         return answer
     try:
@@ -43,7 +43,7 @@ def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
     return Answer(None, integers=bound_symbols([formula]), notes=[note], has_relations=False)
 
 
-def _with_finite_sums_summed(answer: Answer, integers: Sequence[str] | None) -> Answer:
+def _with_finite_sums_summed(formula: Formula, answer: Answer, integers: Sequence[str] | None) -> Answer:
     """The values of inner series leave the outer sum to be taken."""
     claim = answer.claim
     if claim is None or is_series(claim.formula) or not sums_in(claim.formula):
@@ -53,7 +53,8 @@ def _with_finite_sums_summed(answer: Answer, integers: Sequence[str] | None) -> 
     with attempting():
         try:
             if (outer := answer_for(claim.formula, integers).claim) is not None:
-                return answer._replace(claim=intersection(outer.formula, outer, claim))
+                whole = off_late_poles(formula, intersection(outer.formula, outer, claim), claim.integers)
+                return answer._replace(claim=whole or claim)
         except UndefinedSumError as error:
             undefined = error
     if undefined is not None and limited.isdisjoint(bound_symbols([claim.formula])):

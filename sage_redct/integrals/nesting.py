@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from ..answers.series_answers import inner_value
 from ..arithmetic.polynomials import Polynomial
@@ -45,6 +45,8 @@ from .tidy import cancelled_divisors, hidden_poles, integer_poles
 from .values.value import integral_value
 from .variables import factors, filled, holds, listed
 
+Result = TypeVar("Result")
+
 
 def with_own_variables(*formulas: Formula) -> list[Formula]:
     """
@@ -77,6 +79,34 @@ def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameter
     if uses_assumptions([formula], parameters.integers):
         _rely_on_real_symbols(parameters, free)
     return parameters
+
+
+def with_settled_integers(
+    formula: Formula,
+    integers: Sequence[str] | None,
+    work: Callable[[Parameters], Result],
+    index: str | None = None,
+    naturals: Sequence[str] = (),
+) -> Result:
+    """
+    The result of some work on the parameters of a formula, in which an ``index`` and some ``naturals`` are integers.
+
+    One part may make an integer of a symbol that an earlier part took for generic. Then the work starts anew.
+    """
+    has_parts = formula.head != INTEGRAL or holds(formula.args[0], *BINDERS)
+    made = {*naturals, *filter(None, [index])}
+    while True:
+        parameters = parameters_of(formula, integers)
+        parameters.make_integers(made)
+        for name in naturals:
+            if not parameters.require(parameters.variables.field.generator(name), is_strict=False):
+                raise UnsupportedError(f"{name} must be a natural number here, which Sage's assumptions exclude")
+        result = work(parameters)
+        if not (has_parts and (late := sorted(set(parameters.made_integers()) - made))):
+            return result
+        made.update(late)
+        lowest = {name: parameters.lowest(name) for name in late}
+        naturals = [*naturals, *(name for name, own in lowest.items() if own is not None and own >= 0)]
 
 
 def _rely_on_real_symbols(parameters: Parameters, names: Collection[str]) -> None:
@@ -218,7 +248,6 @@ def _exchanged(parameters: Parameters, node: Formula) -> Formula:
 
 def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> Formula:
     """The value of a series that converges all along the path."""
-    _make_integers_beside(parameters, node, free_symbols(series))
     name, integers = node.args[1].args[0], sorted(parameters.integers & free_symbols(series))
     meant = integer_symbols([series], () if parameters.are_named else None).meant
     claim = inner_value(series, integers, [own for own in meant if own not in (name, *integers)])
@@ -233,23 +262,6 @@ def _series_on_path(parameters: Parameters, series: Formula, node: Formula) -> F
         if margin is None or not _is_positive_on_path(parameters, margin, node):
             raise UnsupportedError(f"the series {brief(series)} is not seen to converge all along the path")
     return claim.formula
-
-
-def _plain_parts(formula: Formula) -> list[Formula]:
-    """The terms and factors that hold no sum or integral."""
-    if not holds(formula, *BINDERS):
-        return [formula]
-    return [own for arg in formula.args for own in _plain_parts(arg)] if formula.head in (ADD, MULTIPLY) else []
-
-
-def _make_integers_beside(parameters: Parameters, node: Formula, names: Collection[str]) -> None:
-    """Those of some symbols that the rest of an integrand makes integers. A series may have poles at them."""
-    body, variable, *bounds = node.args
-    rest, trial = multiply(*_plain_parts(body)), parameters.copy()
-    if shared := free_symbols(rest) & set(names) - parameters.integers - free_symbols(variable):
-        with suppress(UndefinedSumError, UnsupportedError):
-            Integral(trial, Formula(INTEGRAL, (rest, variable, *bounds))).require_convergence()
-        parameters.make_integers(trial.integers & shared)
 
 
 def _is_left_out(parameters: Parameters, condition: Any, name: str) -> bool:

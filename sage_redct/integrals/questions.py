@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from sage.rings.integer import Integer
@@ -36,7 +37,14 @@ from ..numerics.balls import ball
 from ..summands.roles import default_generators
 from .integer_arguments import constant_nodes, require_generic_calls
 from .integral import Integral
-from .nesting import evaluated, parameters_of, with_node, with_own_variables, with_plain_integrand
+from .nesting import (
+    evaluated,
+    parameters_of,
+    with_node,
+    with_own_variables,
+    with_plain_integrand,
+    with_settled_integers,
+)
 from .parameters import Parameters
 from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
@@ -81,9 +89,11 @@ class Value(NamedTuple):
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:
     (formula,) = with_own_variables(formula)
-    parameters = parameters_of(formula, integers)
+    return with_settled_integers(formula, integers, partial(_value, formula, natural), natural)
+
+
+def _value(formula: Formula, natural: str | None, parameters: Parameters) -> Value:
     if natural is not None:
-        parameters.make_integers([natural])
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
     require_generic_calls(parameters, constant_nodes(formula, parameters.made_integers(but=natural)))
@@ -137,10 +147,13 @@ def _outermost(formula: Formula) -> list[Formula]:
     return [own for arg in formula.args for own in _outermost(arg)] if holds(formula, INTEGRAL) else []
 
 
-def single_integral(formula: Formula, integers: Sequence[str] | None) -> Integral | None:
+def single_integral(formula: Formula, integers: Sequence[str] | None, index: str | None = None) -> Integral | None:
     """A formula as one convergent integral with no sum inside, if it is that."""
     (formula,) = with_own_variables(formula)
-    parameters = parameters_of(formula, integers)
+    return with_settled_integers(formula, integers, partial(_single_integral, formula), index)
+
+
+def _single_integral(formula: Formula, parameters: Parameters) -> Integral | None:
     node = _as_one(formula)
     if node is None or (node := with_plain_integrand(parameters, node)).head != INTEGRAL:
         return None
@@ -198,8 +211,11 @@ def refuse_sampled_waves(formula: Formula, name: str, integers: Sequence[str] | 
 def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
     *formulas, _ = with_own_variables(*formulas, symbol(name))
-    parameters = parameters_of(add(symbol(name), *formulas), integers)
-    parameters.make_integers([name])
+    work = partial(_as_sequences, formulas, name, first)
+    return with_settled_integers(add(symbol(name), *formulas), integers, work, name)
+
+
+def _as_sequences(formulas: Sequence[Formula], name: str, first: int, parameters: Parameters) -> AsSequence:
     parameters.require(parameters.variables.field.generator(name) - first, is_strict=False)
     found, replacements = list(formulas), list[tuple[Formula, Formula | IntegralSequence]]()
     while nodes := [own for own in subformulas(add(*found)) if own.head in (SUM, INTEGRAL) and holds(own, INTEGRAL)]:

@@ -196,3 +196,48 @@ def test_a_series_minds_its_poles_in_the_degree_of_a_polynomial_beside_it(operat
     assert answer.subs(m=1) == SR(value)
     with pytest.raises((UndefinedSumError, UnsupportedError)):
         answer.subs(m=5)
+
+
+_POLES_FROM_3 = "sum(1/(k - m + 3) - 1/(k - m + 4), k, 0, oo)"
+
+
+@pytest.mark.parametrize(
+    ("other", "value"), [("integrate(legendre_P(m, x)^2, x, -1, 1)", "2*pi"), ("rising_factorial(-3, m)", "pi")]
+)
+def test_an_integral_knows_the_integers_that_a_later_part_makes(other, value):
+    answer = definite_integral(f"integrate(cos(m*y), y, 0, pi)*{other}").closed_form()
+    assert not is_claimed(answer, m=0) and SR(answer.subs(m=0)) == SR(value) and answer.subs(m=2) == 0
+
+
+def test_a_series_knows_the_integers_that_a_later_part_makes():
+    product = definite_integral(f"integrate({_POLES_FROM_3}, y, 0, 1)*integrate(legendre_P(m, x)^2, x, -1, 1)")
+    inside = summation(f"{_POLES_FROM_3}*kronecker_delta(m, j)", "j", 0, "n")
+    around = summation(f"integrate(2*x*{_POLES_FROM_3}, x, 0, 1)*kronecker_delta(m, j)", "j", 0, "n")
+    for answer, point, value in (
+        (product.closed_form(), {}, "1/3"),
+        (inside, {"n": 9}, "1/2"),
+        (around, {"n": 9}, "1/2"),
+    ):
+        assert is_claimed(answer, m=1, **point) and not is_claimed(answer, m=5, **point)
+        assert answer.expression.subs(m=1) == SR(value)
+
+
+def test_a_series_knows_the_index_of_a_recurrence():
+    found = definite_integral(f"x^m*{_POLES_FROM_3}", ("x", 0, 1)).recurrence("m")
+    assert found(1) == SR(1) / 4 and not all(own.subs(m=5) for own in found.conditions)
+
+
+def test_an_identity_of_integrals_that_holds_for_natural_numbers():
+    sides = definite_integral("x^m*exp(-t*x)", ("x", 0, "oo")), "factorial(m)*cos(2*pi*m)/t^(m + 1)"
+    assert {"m >= 0", "m is an integer"} <= set((verdict := prove(*sides, "t")).assumptions) and verdict
+    assert not prove(*sides, "t", integers=[]) and not prove(sides[0], "factorial(m)/t^m", "t")
+
+
+@pytest.mark.parametrize("constant", ["bessel_J(b, a)", "exp(a + 4*I)^b"])
+def test_values_of_sequences_take_no_generic_symbol_for_an_integer(constant):
+    point = {"a": -SR(7) / 3, "b": SR(1) / 2}
+    value = mp.besselj(0.5, -mp.mpf(7) / 3) if "bessel" in constant else mp.sqrt(mp.exp(4j - mp.mpf(7) / 3))
+    total = definite_sum(f"{constant}*2^k", ("k", 0, "n"))
+    for found in total.recurrence("n"), definite_integral(f"{constant}*x^n", ("x", 0, 1)).recurrence("n"):
+        assert close(found(0).subs(**point), value) and close(loads(dumps(found))(0).subs(**point), value)
+    assert close(total.generating_function("x").expression.subs(x=0, **point), value)

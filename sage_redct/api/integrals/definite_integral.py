@@ -25,6 +25,7 @@ from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
 from ...answers.claim_algebra import all_conditions, intersection, restricted
+from ...answers.series_answers import off_late_poles
 from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
 from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
@@ -121,9 +122,12 @@ class DefiniteIntegral(DefiniteSum):
             total = DefiniteSum(value.formula, claim.integers or self._integers)
             with value.parameters.standing_in():
                 form = total.closed_form(name) if name else total._answer()
-            if not isinstance(form, ClosedForm) or value.parameters.contradict(all_conditions(form._claim)):
+            if not isinstance(form, ClosedForm):
                 return Answer(None, integers=claim.integers)
-            claim = intersection(form._claim.formula, form._claim, claim)
+            whole = off_late_poles(self._formula, intersection(form._claim.formula, form._claim, claim), claim.integers)
+            if whole is None or value.parameters.contradict(all_conditions(whole)):
+                return Answer(None, integers=claim.integers)
+            claim = whole
         point = {name: number(x) for name, x in value.parameters.witness.items()}
         if restricted(claim, point) is not None:
             check_value(self._formula, claim.formula, value.parameters.witness, "the closed form")
@@ -172,7 +176,7 @@ class DefiniteIntegral(DefiniteSum):
         """
         with public_call(progress, timeout):
             name, named = self._variable(variable), self._named_integers(integers)
-            integral = single_integral(self._formula, named)
+            integral = single_integral(self._formula, named, name)
             if integral is not None:
                 sequence = sequence_of(integral, name)
                 check_equation(integral, sequence.equation)

@@ -28,7 +28,7 @@ from ...formulas.formula import (
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
 from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_values
-from ...integrals.nesting import evaluated, parameters_of, with_own_variables
+from ...integrals.nesting import evaluated, with_own_variables, with_settled_integers
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
@@ -37,7 +37,8 @@ from ...integrals.variables import holds, mapped
 from ...numerics.conditions import assumed
 from ...numerics.evaluation import Point
 from ...numerics.zero_test import is_seen_nonzero
-from ...proofs.integer_symbols import joined_integers
+from ...proofs.integer_symbols import integer_symbols, joined_integers
+from ...proofs.lattice.chambers import attempting
 from ...ranges.sum_reader import bound_symbols, is_series
 from ...runtime.calls import integer
 from ..operators.operator import Operator
@@ -52,7 +53,7 @@ def prove_integrals(
     prove: Callable[..., Verdict],
 ) -> Verdict:
     if name is None or (start is None and not is_discrete(add(*sides), name, integers)):
-        return _of_functions(sides, name, integers, prove)
+        return _also_for_naturals(sides, name, integers, prove)
     first = 0 if start is None else integer(start, "start", 0)
     found = as_sequences(sides, name, integers, first)
     parameters = found.parameters
@@ -135,12 +136,28 @@ def _value(parameters: Parameters, side: Formula) -> Formula:
     return value
 
 
-def _of_functions(
+def _also_for_naturals(
     sides: Sequence[Formula], name: str | None, integers: Sequence[str] | None, prove: Callable[..., Verdict]
 ) -> Verdict:
+    """What is false for generic values of the symbols that are meant as natural numbers may be true for those."""
+    generic = _of_functions(sides, name, integers, prove)
+    if not generic and (meant := integer_symbols(sides, integers).meant):
+        with attempting():
+            return _of_functions(sides, name, integers, prove, meant) or generic
+    return generic
+
+
+def _of_functions(
+    sides: Sequence[Formula],
+    name: str | None,
+    integers: Sequence[str] | None,
+    prove: Callable[..., Verdict],
+    naturals: Sequence[str] = (),
+) -> Verdict:
     sides = with_own_variables(*sides)
-    parameters = parameters_of(add(*sides), integers)
-    values = [_value(parameters, side) for side in sides]
+    parameters, values = with_settled_integers(
+        add(*sides), integers, lambda own: (own, [_value(own, side) for side in sides]), naturals=naturals
+    )
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
     if not holds(add(*values), SUM, PRODUCT):
         require_generic_calls(parameters, constant_nodes(add(*sides, *values), parameters.variables.names))
