@@ -18,6 +18,8 @@ _DEGREE_AT = {
     "bernoulli_polynomial": 1,
     **dict.fromkeys(("rising_factorial", "falling_factorial", "binomial"), 1),
 }
+# What a term of a symbolic sum costs, as so many numbers.
+_WORDS_OF_A_TERM = 20
 
 
 def check_product(count: int, largest: int | Fraction, what: str, terms: int = 1) -> None:
@@ -33,6 +35,12 @@ def check_q_product(length: int, base: Fraction | None, what: str) -> None:
         limits.check("terms", exponent, f"the degree of {what}")
     else:
         check_product(exponent, base, what)
+
+
+def check_q_binomial(degree: int, has_number_as_base: bool) -> None:
+    limits.check("terms", degree, "the degree of a q-binomial")
+    if not has_number_as_base:
+        limits.check("terms", degree * _WORDS_OF_A_TERM, "the size of a q-binomial that is written out")
 
 
 def check_evaluation(head: str, arguments: Sequence[Fraction | None]) -> None:

@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from ...errors import InputError
 from ...runtime.budget import limits
-from ..sizes import check_q_product
+from ..sizes import check_q_binomial, check_q_product
 
 # The guard bits of an infinite product in floating point.
 _GUARD_BITS = 40
@@ -187,7 +187,7 @@ class _QBinomial(_QFunction):
         return super()._eval_(n, k, q)
 
     def _value(self, n: int, k: int, q: Any) -> Any:
-        limits.check("terms", max(k, 0) * (n - k if n >= 0 else -n), "the degree of a q-binomial")
+        check_q_binomial(max(k, 0) * (n - k if n >= 0 else -n), _is_number(q))
         if n < 0 <= k:
             return _at((-1) ** k * _sages("q_binomial")(k - n - 1, k), q, k * n - k * (k - 1) // 2)
         return _at(_sages("q_binomial")(n, k), q)

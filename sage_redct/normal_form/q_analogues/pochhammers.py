@@ -15,7 +15,7 @@ from math import floor
 from ...arithmetic.rational import Rational
 from ...errors import NotDFiniteError, UndefinedSumError, UnsupportedError
 from ...formulas.formula import Formula, call
-from ...formulas.sizes import check_product, check_q_product
+from ...formulas.sizes import check_product, check_q_binomial, check_q_product
 from ...runtime.budget import checkpoint, limits
 from ..algebra import Algebra
 from ..gammas import pole
@@ -246,7 +246,7 @@ def _gaussian(algebra: Algebra, top: int, bottom: int, base: Rational) -> Ration
         return _gaussian(algebra, bottom - top - 1, bottom, base) * sign_and_power
     if (count := min(bottom, top - bottom)) < 0:
         return algebra.field.zero
-    limits.check("terms", count * (top - count), "the degree of a q-binomial")
+    check_q_binomial(count * (top - count), base.as_fraction() is not None)
     check_product(count * (top - count), base.as_fraction() or 1, "a q-binomial")
     field = algebra.field
     t, value = field.context.gen(0), field.one.numerator
