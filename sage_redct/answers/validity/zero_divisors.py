@@ -14,6 +14,7 @@ from ...formulas.formula import (
     INFINITE_PRODUCT,
     INFINITY,
     INTEGRAL,
+    LIST,
     MULTIPLY,
     NUMBER,
     ONE,
@@ -46,6 +47,8 @@ _PRECISION, _MOST_TERMS = 64, 200
 
 
 def refuse_zero_divisors(formula: Formula) -> None:
+    for node in filter(_is_divergent_hypergeometric, subformulas(formula)):
+        raise UnsupportedError(f"the series {brief(node)} diverges wherever its argument is not 0")
     outer = dict.fromkeys(_outer_nodes(formula))
     for node in filter(_is_at_singularity, outer):
         raise _singular(node)
@@ -144,6 +147,19 @@ def _is_hypergeometric_pole(node: Formula) -> bool:
         return False
     is_at_one = len(upper) == len(lower) + 1 and formula_of(to_sage(node.args[2])) == ONE
     return (is_at_one and sum(lower) <= sum(upper)) or any(own <= 0 and own.denominator == 1 for own in lower)
+
+
+def _is_divergent_hypergeometric(node: Formula) -> bool:
+    """Whether it has too many upper parameters, and these are numbers that do not end it."""
+    if node.head != "hypergeometric" or len(node.args) != 3 or any(own.head != LIST for own in node.args[:2]):
+        return False
+    upper, lower, x = node.args
+    if len(upper.args) <= len(lower.args) + 1 or free_symbols(upper):
+        return False
+    for found in (ball(own, {}, _PRECISION) for own in upper.args):
+        if found.contains_integer() and not found.real > 0:
+            return False
+    return not to_sage(x).is_trivial_zero()
 
 
 def _is_zero_function(formula: Formula) -> bool:

@@ -12,7 +12,7 @@ from ...formulas.parser import parse
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...runtime.budget import checkpoint, limits
 from .atoms import HALF, Atoms, NoValueError, looks_negative
-from .gammas import first_terms, gamma, hurwitz, polygamma, reciprocal_gamma, rising
+from .gammas import first_terms, gamma, hurwitz, is_pole, polygamma, reciprocal_gamma, rising
 from .logarithms import (
     arcsine,
     arctangent,
@@ -76,6 +76,11 @@ def evaluated(atoms: Atoms, text: str, **values: Rational) -> Rational:
 
 def read(atoms: Atoms, formula: Formula, values: Values) -> Rational:
     """The value where some symbols have ``values``. A pole raises ``ZeroDivisionError``."""
+    if formula.head == "beta" and len(formula.args) == 2:
+        p, q = (atoms.reduced(read(atoms, arg, values)) for arg in formula.args)
+        if is_pole(p + q) and is_pole(p) != is_pole(q):  # two poles cancel
+            p, q = (q, p) if is_pole(p) else (p, q)
+            return gamma(atoms, p) / rising(atoms, q, int(p.as_integer() or 0))
     head, args = unaliased(formula)
     if head == NUMBER:
         return atoms(args[0])
