@@ -8,6 +8,7 @@ with that formula, as it is written, proves it.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from itertools import islice
@@ -20,11 +21,11 @@ from ..arithmetic.polynomials import coefficients, degree
 from ..arithmetic.q_powers import sequence_roots
 from ..arithmetic.rational import Rational
 from ..errors import LimitError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ..formulas.formula import ADD, MULTIPLY, SUM, Formula, add, brief, multiply
+from ..formulas.formula import ADD, MULTIPLY, SUM, ZERO, Formula, add, brief, call, multiply, number, power, symbol
 from ..modules.module import Module
 from ..modules.relations import RelationSearch
 from ..normal_form.regions import Region
-from ..normal_form.terms import Terms, difference, total
+from ..normal_form.terms import Terms, difference, scaled, total
 from ..ranges.exact_values import is_zero
 from ..ranges.residue_classes import by_cases
 from ..ranges.writing.presentation import presented, presented_as_real
@@ -40,6 +41,8 @@ _LARGEST_MODULUS = 12
 # Solving a recurrence of higher order takes long, and seldom shortens a closed form that is known by its terms.
 _MOST_TERMS_TO_SOLVE_FOR = 12
 _SECONDS_TO_SEARCH = 5.0
+# Fewer values are printed beside the answer.
+_FEWEST_VALUES_FOR_A_BINOMIAL = 5
 
 
 class SearchCutShortError(LimitError):
@@ -81,11 +84,33 @@ def _search(workspace: Workspace, sequence: FormulaSequence, typed: Formula) -> 
         except UnsupportedError as error:
             doubt = error
             continue
-        return proposal, start
+        return (proposal == ZERO and _as_binomial(workspace, sequence, start)) or (proposal, start)
     if doubt is not None:
         raise UnsupportedError(
             f"a closed form was found for {brief(typed)} and is withheld, since it is not proved: {doubt}"
         )
+    return None
+
+
+def _as_binomial(workspace: Workspace, sequence: FormulaSequence, end: int) -> tuple[Formula, int] | None:
+    """A sequence that is 0 from ``end`` on, as ``c*z^n*binomial(size, n - first)``. Its last three values tell which."""
+    if end < _FEWEST_VALUES_FOR_A_BINOMIAL or len(workspace.reader.integers) > 1:
+        return None
+    with suppress(UndefinedSumError, UnsupportedError, ZeroDivisionError):
+        u, v, w = values = [sequence.direct(n) for n in range(end - 3, end)]
+        if not w or any(own.keys() != w.keys() for own in values):
+            return None
+        key = next(iter(w))
+        before, last = (v[key] / u[key]).as_fraction(), (w[key] / v[key]).as_fraction()
+        if before is None or last is None or (size := before / (before - 2 * last)) < 2 or size.denominator > 1:
+            return None
+        n, ratio = symbol(workspace.name), last * size
+        scale = presented(workspace.reader, scaled(w, workspace.field(ratio ** (1 - end))))
+        choices = call("binomial", number(size), add(n, number(size + 1 - end)))
+        proposal = multiply(scale, power(number(ratio), n), choices)
+        claim = workspace.sequence(proposal)
+        if not workspace.least_start(lambda i: difference(sequence.direct(i), claim.direct(i)), end):
+            return proposal, 0
     return None
 
 
