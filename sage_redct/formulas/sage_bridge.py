@@ -158,8 +158,8 @@ def to_sage(formula: Formula, integers: Integers = None) -> Any:
     """
     The symbolic expression of a formula, in a form that stays right when Sage substitutes numbers.
 
-    Only the symbols in ``integers`` are relied on to get integers. By default all are that stand in an order, a
-    degree or an exponent.
+    Only the symbols in ``integers`` are relied on to get integers. By default a call is kept as it is if integers in
+    its order, degree or exponent do no harm; read back, the expression is still the formula for all values.
     """
     head, args = formula
     if head == NUMBER:

@@ -124,7 +124,8 @@ class SequenceProblem:
     def uncounted(self, formula: Formula) -> Formula:
         if self.origin == ZERO:
             return formula
-        return as_formula(to_sage(replaced(formula, {self.name: add(symbol(self.name), negative(self.origin))})))
+        moved = replaced(formula, {self.name: add(symbol(self.name), negative(self.origin))})
+        return as_formula(to_sage(moved, self.integers))
 
     def run(self, job: Callable[[Workspace], Result], progress: Any = None, timeout: Any = None) -> Result:
         """Run a job as a public call. It may be started again, in a new workspace, so it must return no normal forms."""

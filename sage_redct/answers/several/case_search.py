@@ -124,7 +124,7 @@ class CaseSearch:
                 case is not None
                 and not self.usual.within(*(scope := case.scope.substituted({name: end})).inequalities).is_empty()
             ):
-                return Case(as_formula(to_sage(tidied(case.formula, {name: end}))), scope)
+                return Case(as_formula(to_sage(tidied(case.formula, {name: end}), self.names)), scope)
         return None
 
     def _widened(self, case: Case, limit: Polyhedron) -> Case:
@@ -134,7 +134,7 @@ class CaseSearch:
 
     def _test(self, formula: Formula) -> Test:
         """Whether the sum equals a formula, as Sage holds it, on a polyhedron on which Sage can evaluate that."""
-        expression = to_sage(formula)
+        expression = to_sage(formula, self.names)
         with attempting():
             formula = as_formula(expression)
         agreement = Agreement(self.formula, formula, self.names)

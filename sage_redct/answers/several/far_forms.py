@@ -171,7 +171,7 @@ def _without_sums(case: Case, names: Sequence[str]) -> Case | None:
         return None
     if formula != case.formula:
         with attempting():
-            formula = min(formula, as_formula(to_sage(formula).expand()), key=lambda option: len(str(option)))
+            formula = min(formula, as_formula(to_sage(formula, names).expand()), key=lambda option: len(str(option)))
     return Case(formula, scope)
 
 

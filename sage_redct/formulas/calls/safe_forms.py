@@ -36,7 +36,8 @@ from .heads import sage_function
 from .stand_ins import REPAIRED, call_safely, rational_value, stand_in
 from .without_maxima import called
 
-# The symbols that will only be given integers. With None that is taken of all symbols in orders and exponents.
+# The symbols that will only be given integers. With None that is taken of all symbols in orders and exponents, but
+# only to keep a call as it is: no form is chosen that has another value at other numbers.
 Integers = Collection[str] | None
 
 
@@ -55,7 +56,7 @@ def _is_integer(value: Any, integers: Integers) -> bool:
 
 def _if_integer(value: Any, integers: Integers) -> Any:
     """1 at integers and 0 elsewhere, for the calls that vanish but at some integers."""
-    return 1 if _is_integer(value, integers) else kronecker_delta(value, floor(real_part(value)))
+    return 1 if _is_integer(value, integers or ()) else kronecker_delta(value, floor(real_part(value)))
 
 
 def _negative_half_turns(base: Any, exponent: Any) -> Any:
@@ -139,7 +140,7 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
     _refuse_assumed_parity(base, exponent)
     exponent = _as_exponent(exponent)
-    if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers):
+    if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers or ()):
         return exp(SR(-1).sqrt() * pi * turns)
     may_split = base.operator() in (operator.pow, mul_vararg)
     if may_split and not _is_integer(exponent, integers) and _seems_real(base, integers):
@@ -178,7 +179,7 @@ def _binomial(top: Any, bottom: Any, integers: Integers) -> Any:
         return falling_factorial(above, ZZ(below)) / ZZ(below).factorial() if below >= 0 else 0
     gap = rational_value(top - bottom)
     if gap is not None and gap in ZZ and gap < 0 and bottom.variables():
-        if _is_integer(bottom, integers):
+        if _is_integer(bottom, integers or ()):
             return _reflected_binomial(top, bottom)
         # Sage has no value for binomial(0, 1/2).
         choices = gamma(-gap) / (gamma(bottom + 1) * gamma(-gap - bottom))
@@ -219,6 +220,15 @@ def _meixner(degree: Any, x: Any, b: Any, c: Any, integers: Integers) -> Any:
     return _rising_factorial(b, degree, integers) * sage_function("hypergeometric")([-degree, -x], [b], 1 - 1 / c)
 
 
+def _krawtchouk(degree: Any, x: Any, size: Any, p: Any, integers: Integers) -> Any:
+    """Sage's own formula, whose powers it would rewrite wrongly."""
+    if not degree.variables():
+        return None
+    scale = safe_power(SR(-1), degree, integers) * safe_power(p, degree, integers)
+    series = sage_function("hypergeometric")([-degree, -x], [-size], 1 / p)
+    return scale * safe_call("binomial", [size, degree], integers) * series
+
+
 def _factorial(n: Any, integers: Integers) -> Any:
     return gamma(n + 1) if n.is_numeric() and rational_value(n) is None else None
 
@@ -253,6 +263,7 @@ _FORMS: dict[tuple[str, int], Callable[..., Any]] = {
     ("binomial", 2): _binomial,
     ("rising_factorial", 2): _rising_factorial,
     ("falling_factorial", 2): _falling_factorial,
+    ("krawtchouk", 4): _krawtchouk,
     ("meixner", 4): _meixner,
     ("factorial", 1): _factorial,
     ("abs", 1): _modulus,
