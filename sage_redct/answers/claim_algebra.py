@@ -15,12 +15,9 @@ from ..errors import UnsupportedError
 from ..formulas.calls.q_functions import q_pochhammer
 from ..formulas.claims import Claim, distinct
 from ..formulas.formula import (
-    ADD,
     BINDERS,
     INFINITE_PRODUCT,
-    MULTIPLY,
     NUMBER,
-    POWER,
     SYMBOL,
     Formula,
     add,
@@ -35,6 +32,7 @@ from ..formulas.sage_bridge import fraction, to_sage
 from ..numerics.balls import ball
 from ..numerics.conditions import assumed, uses_assumptions, with_assumed
 from ..numerics.special.methods import METHODS
+from ..ranges.signs.atoms import is_integer_valued
 
 Values = Mapping[str, Formula]
 _BITS = 256
@@ -57,16 +55,6 @@ def substituted(formula: Formula, values: Values) -> Formula:
         return Formula(node.head, args)
 
     return replaced(renamed(formula), values)
-
-
-def is_integer_valued(formula: Formula) -> bool:
-    """Whether a formula is seen to be an integer when its symbols are."""
-    head, args = formula
-    if head in (NUMBER, SYMBOL):
-        return head == SYMBOL or args[0].denominator == 1
-    if head == POWER:
-        return args[1].head == NUMBER and args[1].args[0] >= 0 and all(map(is_integer_valued, args))
-    return head in (ADD, MULTIPLY) and all(map(is_integer_valued, args))
 
 
 def all_conditions(claim: Claim) -> list[Any]:

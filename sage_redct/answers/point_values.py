@@ -28,6 +28,7 @@ from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.continuity import Breaks, Continuity
 from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
+from ..ranges.signs.isolated_values import with_jumps_shown
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import is_series, sums_in
 from ..runtime.budget import checkpoint, limits
@@ -92,8 +93,9 @@ def _by_terms(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -
     relied_on = {name for form in _falling_forms(quotients, counts, []) for name in form.names} - set(signed)
     conditions += [to_sage(symbol(name)) >= 0 for name in naturals if name in relied_on]
     if signed and (exact := term_by_term(formula, signed)) != plain:
-        # What is not linear in the integers is still written as for generic symbols.
-        nonlinear = call(LIST, *filter(_is_nonlinear_quotient, quotients))
+        # What is neither linear in the integers nor rewritten for them is still written as for generic symbols.
+        kept = (own for own in quotients if with_jumps_shown(own, signed) == with_jumps_shown(own, ()))
+        nonlinear = call(LIST, *filter(_is_nonlinear_quotient, kept))
         return Claim(exact, conditions=off_fractional_jumps(nonlinear, [], conditions), integers=signed)
     return Claim(plain, conditions=conditions)
 

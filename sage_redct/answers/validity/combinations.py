@@ -37,7 +37,8 @@ from ...functions.singular_points import singular_gaps
 from ...numerics.balls import value
 from ...numerics.conditions import assumed, with_used_assumptions
 from ...proofs.lattice.term_poles import places
-from ..claim_algebra import Values, all_conditions, all_integers, is_integer_valued, substituted
+from ...ranges.signs.atoms import is_integer_valued
+from ..claim_algebra import Values, all_conditions, all_integers, substituted
 from .q_divisors import base_symbols
 from .special_values import Lattice, gamma_arguments, is_in_integers, may_be_special, outside_integrals
 

@@ -50,7 +50,8 @@ from ...numerics.balls import ball
 from ...numerics.special.methods import METHODS
 from ...numerics.zero_test import is_seen_nonzero
 from ...proofs.lattice.term_poles import q_divisors, q_gamma_arguments
-from ..claim_algebra import Values, all_integers, expression_of, is_integer_valued, restricted, substituted
+from ...ranges.signs.atoms import is_integer_valued
+from ..claim_algebra import Values, all_integers, expression_of, restricted, substituted
 from .q_divisors import base_symbols, never_vanishes
 from .variation import always_varies
 

@@ -23,7 +23,7 @@ from typing import Any
 from sage.rings.integer import Integer
 
 from ...answers.answer import Answer
-from ...answers.claim_algebra import Values, is_integer_valued, substituted
+from ...answers.claim_algebra import Values, all_integers, substituted
 from ...answers.closed_forms import REFUSALS, closed_form_for, recurrence_integers
 from ...answers.point_values import fixed_terms
 from ...answers.summation import answer_for
@@ -42,6 +42,8 @@ from ...functions.definitions import current_definitions
 from ...normal_form.lookup import with_hidden_arguments
 from ...numerics.conditions import apart_from_indices, assumed, with_unrewritten_indices, with_used_assumptions
 from ...proofs.integer_symbols import integer_symbols, joined_integers
+from ...proofs.lattice.fractional_jumps import off_fractional_jumps
+from ...ranges.signs.atoms import is_integer_valued
 from ...ranges.sum_reader import bound_symbols, depth, is_series, sums_in
 from ...runtime.budget import limits
 from ...runtime.calls import integer, public_call
@@ -218,7 +220,8 @@ class DefiniteSum(Displayed, Digits, SequenceMethods):
         assert found.claim is not None
         refuse_zero_divisors(self._formula)
         for claim in (found.claim, *found.others):
-            check_claim(self._formula, claim)
+            conditions = off_fractional_jumps(self._formula, all_integers(claim), claim.conditions)
+            check_claim(self._formula, claim._replace(conditions=conditions))
         typed = [self._formula]
         if assumed(symbols := free_symbols(self._formula))[0]:
             typed += (term for term in fixed_terms(self._formula) if free_symbols(term) <= symbols)

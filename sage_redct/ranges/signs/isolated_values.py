@@ -5,10 +5,31 @@ from __future__ import annotations
 from collections.abc import Collection
 from math import comb, perm
 
-from ...formulas.formula import BINDERS, MINUS_ONE, NUMBER, SYMBOL, ZERO, Formula, add, call, multiply, number, power
-from .linear_forms import linear_form
+from ...formulas.formula import (
+    BINDERS,
+    MINUS_ONE,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    ZERO,
+    Formula,
+    add,
+    call,
+    free_symbols,
+    multiply,
+    number,
+    power,
+)
+from .atoms import Atoms
+from .linear_forms import Linear
 
 _MOST_DELTAS = 6
+
+
+def _sign(atoms: Atoms, exponent: Linear) -> Formula:
+    """A power of -1 with an integer exponent, and with no minus sign in front of that."""
+    is_negated = not exponent.constant and all(c < 0 for _, c in exponent.slopes)
+    return power(MINUS_ONE, atoms.formula(-exponent if is_negated else exponent))
 
 
 def with_jumps_shown(term: Formula, integers: Collection[str]) -> Formula:
@@ -17,19 +38,20 @@ def with_jumps_shown(term: Formula, integers: Collection[str]) -> Formula:
     if head in (NUMBER, SYMBOL, *BINDERS):
         return term
     term = Formula(head, tuple(with_jumps_shown(arg, integers) for arg in args))
+    atoms = Atoms()
+    if head == POWER and args[0] == MINUS_ONE and integers and atoms.is_integer(turns := atoms.form(args[1]), integers):
+        return _sign(atoms, turns)
     if head not in ("binomial", "rising_factorial", "falling_factorial") or len(args) != 2:
         return term
-    first, count = map(linear_form, args)
-    if first is None or count is None or not count.slopes:
-        return term
+    first, count = map(atoms.form, args)
     start = first if head == "rising_factorial" else first - count + 1
-    if start.slopes or not start.is_whole():
+    if not free_symbols(length := atoms.formula(count)) or start.slopes or not start.is_whole():
         return term
-    steps, length, is_binomial = -int(start.constant), count.formula(), head == "binomial"
+    steps, is_binomial = -int(start.constant), head == "binomial"
     reflected = multiply(
-        power(MINUS_ONE, length), call("binomial" if is_binomial else "falling_factorial", number(steps), length)
+        _sign(atoms, count), call("binomial" if is_binomial else "falling_factorial", number(steps), length)
     )
-    if count.is_whole() and set(count.names) <= set(integers) and (is_binomial or steps >= 0):
+    if atoms.is_integer(count, integers) and (is_binomial or steps >= 0):
         return reflected
     if steps < 0:
         return term
