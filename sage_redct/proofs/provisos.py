@@ -43,7 +43,7 @@ def provisos_for(total: Formula, symbols: IntegerSymbols, closed: Formula | None
     What keeps a result for generic symbols from the integers where it may fail, if they were declared or meant as such,
     and from the fractions at which a term jumps.
 
-    Of equations, which have no ``closed`` form, nothing is said for meant symbols unless they may fail at natural numbers.
+    ``closed`` is all that the result shows. Without it, nothing is said for meant symbols unless they may fail at natural numbers.
     """
     known, moving = symbols.known, [*symbols.declared, *symbols.meant]
     if not moving:

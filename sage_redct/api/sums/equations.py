@@ -18,6 +18,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ...answers.naturals.spelt_values import fit_for_naturals
 from ...answers.series_answers import doubting_generic_poles
 from ...answers.validity.zero_divisors import refuse_zero_series
 from ...checks.net import check_equation
@@ -129,9 +130,11 @@ def equations_of(formula: Formula, generators: Sequence[str], integers: Sequence
     refuse_zero_series(formula)
     monomials = {(0,) * len(generators), *(monomial for T, _ in found.equations for monomial in T.terms)}
     images = [_shifted(formula, generators, monomial) for monomial in sorted(monomials)]
-    parts = call(LIST, *images, *(rhs for _, rhs in found.equations))
-    provisos = provisos_for(parts, symbols.beside(found.integers))
-    found = found._replace(conditions=[*found.conditions, *provisos])
+    _, declared, meant = symbols.beside(found.integers)
+    spelt = [(T, fit_for_naturals(rhs, [*declared, *meant], found.integers)) for T, rhs in found.equations]
+    shown = call(LIST, *(rhs for _, rhs in spelt))
+    provisos = provisos_for(call(LIST, *images, shown), symbols.beside(found.integers), shown)
+    found = found._replace(equations=spelt, conditions=[*found.conditions, *provisos])
     for operator, rhs in () if found.assumptions else found.equations:
         check_equation(formula, operator, rhs, found.integers, found.conditions)
     equations = [Equation(Operator(*T), rhs, found.integers, found.conditions) for T, rhs in found.equations]

@@ -20,6 +20,7 @@ from collections.abc import Callable, Sequence
 from operator import ne
 from typing import Any
 
+from ...answers.naturals.spelt_values import fit_for_naturals
 from ...checks.net import check_recurrence
 from ...display.claim_lines import where
 from ...display.lines import EQUALS, Applied, Displayed, Line, listed, value_name
@@ -27,6 +28,7 @@ from ...display.recurrence_export import Exported, exported_recurrence
 from ...errors import InputError
 from ...formulas.claims import distinct
 from ...formulas.formula import LIST, ZERO, Formula, add, call, number, replaced, symbol
+from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...normal_form.writer import written
 from ...numerics.conditions import with_used_assumptions
@@ -66,7 +68,8 @@ class Recurrence(Displayed, SequenceMethods):
     """
 
     def __init__(self, problem: SequenceProblem, workspace: Workspace, relation: Relation) -> None:
-        self._problem, self._rhs = problem, problem.uncounted(relation.rhs)
+        self._problem = problem
+        self._rhs = fit_for_naturals(problem.uncounted(relation.rhs), self._meant(), problem.integers)
         self.variable = to_sage(symbol(problem.name))
         self.operator = Operator(*problem.operator(workspace, relation.coefficients))
         self.rhs, self.start = to_sage(self._rhs, problem.integers), problem.index(relation.start)
@@ -74,7 +77,7 @@ class Recurrence(Displayed, SequenceMethods):
         workspace.rely_on(equation)
         self._free_indices = list(equation.free_indices(relation.start))
         near = (n for n in self._free_indices if n <= relation.start + _NEAR)
-        first = {n: written(workspace.algebra, self._sequence(workspace).direct(n)) for n in near}
+        first = {n: self._spelt(written(workspace.algebra, self._sequence(workspace).direct(n)), n) for n in near}
         self._values = {n: to_sage(value, problem.integers) for n, value in first.items()}
         self.conditions = problem.conditions(workspace)
         values = {problem.index(n): value for n, value in self._values.items()}
@@ -83,12 +86,23 @@ class Recurrence(Displayed, SequenceMethods):
         sources = [problem.formulas[0], self._rhs, *first.values()]
         self.conditions = with_used_assumptions(self.conditions, sources, problem.integers)
 
+    def _meant(self) -> list[str]:
+        """The generic symbols that may well be given natural numbers."""
+        symbols = integer_symbols(self._problem.formulas[:1], None, self._problem.name).beside(self._problem.integers)
+        return [*symbols.declared, *symbols.meant]
+
+    def _spelt(self, value: Formula, n: int) -> Formula:
+        name, *others = self._problem.integers
+        total = None if others else replaced(self._problem.formulas[0], {name: number(n)})
+        return fit_for_naturals(value, self._meant(), others, total)
+
     def _carried_over(self, integers: Sequence[str] | None) -> Recurrence:
         """It was found for generic symbols, and is not claimed at the integers where it may fail."""
         formula, name = self._problem.formulas[0], self._problem.name
         last = replaced(formula, {name: add(symbol(name), number(self.order()))})
         symbols = integer_symbols([formula], integers, name).beside(self._problem.integers)
-        self.conditions = [*self.conditions, *provisos_for(call(LIST, formula, last, self._rhs), symbols)]
+        shown = call(LIST, self._rhs, *map(formula_of, self._values.values()))
+        self.conditions = [*self.conditions, *provisos_for(call(LIST, formula, last, self._rhs), symbols, shown)]
         return self
 
     def _problem_formula(self) -> Formula:
@@ -112,11 +126,11 @@ class Recurrence(Displayed, SequenceMethods):
     def _value(self, workspace: Workspace, n: int) -> Any:
         sequence = self._sequence(workspace)
         if (factored := as_product(workspace, sequence, n)) is not None:
-            return to_sage(factored, self._problem.integers)
+            return to_sage(self._spelt(factored, n), self._problem.integers)
         value = written(workspace.algebra, sequence.value(n))
         if len(self._problem.integers) > 1:
             require_value(self._problem, workspace, n, value, self.conditions)
-        return to_sage(value, self._problem.integers)
+        return to_sage(self._spelt(value, n), self._problem.integers)
 
     @property
     def initial_values(self) -> dict[Any, Any]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from math import ceil, log2
 from typing import Any
 
+from ....answers.naturals.spelt_values import fit_for_naturals
 from ....asymptotics.constants import growth
 from ....asymptotics.expansion import expansion
 from ....asymptotics.generating_function import generating_function, with_series_value
@@ -25,6 +27,7 @@ from ....formulas.formula import (
     multiply,
     number,
     power,
+    replaced,
     subformulas,
     symbol,
 )
@@ -234,8 +237,14 @@ class SequenceMethods:
                 raise UnsupportedError(
                     f"the first coefficients depend on the integer {whole.declared[0]}; give it a value"
                 )
-            equation = [found.rhs, *found.coefficients.values()] if found.closed_form is None else []
-            provisos = provisos_for(call(LIST, found.series, *equation), whole.beside([]), found.closed_form)
+            spelt = partial(fit_for_naturals, meant=[*whole.declared, *whole.meant])
+            coefficients = {
+                n: spelt(c, total=replaced(plain, {name: number(n)})) for n, c in found.coefficients.items()
+            }
+            found = found._replace(rhs=spelt(found.rhs), coefficients=coefficients)
+            equation = [found.rhs, *coefficients.values()] if found.closed_form is None else []
+            shown = found.closed_form or call(LIST, *equation)
+            provisos = provisos_for(call(LIST, found.series, *equation), whole.beside([]), shown)
             found = found._replace(conditions=[*found.conditions, *provisos])
             series = Formula(SUM, (multiply(formula, power(symbol(new), symbol(name))), *found.series.args[1:]))
             return GeneratingFunction(series, Operator(*found.operator), *found[2:])
