@@ -25,6 +25,7 @@ from ..formulas.formula import (
     Formula,
     add,
     brief,
+    folded,
     free_symbols,
     is_reciprocal,
     multiply,
@@ -97,14 +98,16 @@ def _value(formula: Formula, natural: str | None, parameters: Parameters) -> Val
         parameters.require(parameters.variables.field.generator(natural), is_strict=False)
     found = evaluated(parameters, formula)
     require_generic_calls(parameters, constant_nodes(formula, parameters.made_integers(but=natural)))
-    is_final = formula.head == INTEGRAL or holds(found, INTEGRAL) or holds(formula, "binomial")
+    is_final = formula.head == INTEGRAL or holds(found, INTEGRAL)
+    is_final = is_final or (holds(formula, "binomial") and holds(found, "binomial"))
     divides_by_integral = any(is_reciprocal(node) and holds(node, INTEGRAL) for node in subformulas(formula))
     if divides_by_integral:  # 0/0 must not cancel
         for p in integer_divisors(parameters, found):
             parameters.exclude(p)
         is_final = is_final or any(integer_poles(parameters, found))
     if is_final or holds(found, SUM, PRODUCT):
-        return Value(found, parameters, formula)
+        is_added_up = formula.head == SUM and not holds(found, *BINDERS)
+        return Value(folded(found) if is_added_up else found, parameters, formula)
     require_generic_calls(parameters, constant_nodes(formula, free_symbols(formula)))
     short = tidied(parameters, found)
     for p in cancelled_divisors(parameters, found if divides_by_integral else formula, short):

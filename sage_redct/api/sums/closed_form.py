@@ -38,6 +38,7 @@ from ...answers.validity.combinations import (
     off_new_poles,
     with_convergent_products,
 )
+from ...answers.validity.redundancy import without_implied
 from ...answers.validity.special_values import cancelled_divisors, may_be_special
 from ...answers.validity.stand_ins import counted_symbols, is_entire, may_be_isolated
 from ...answers.validity.zero_divisors import refuse_zero_divisors
@@ -136,6 +137,7 @@ class ClosedForm(SumAnswer):
             own._replace(conditions=off_fractional_jumps(total._formula_(), all_integers(own), own.conditions))
             for own in (with_convergent_products(own, total._formula_()) for own in (claim, *others))
         )
+        claim, *others = map(without_implied, (claim, *others))
         early, start = [], claim.start
         is_plain = len(all_integers(claim)) == 1 and not claim.conditions and not others
         if claim.variable and is_plain and isinstance(start, (int, Integer)) and start <= _MOST_EARLY_VALUES:
