@@ -28,6 +28,7 @@ from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import IntegerSymbols, inequalities_among, integer_symbols, may_be_natural
 from ..proofs.lattice.chambers import Scope, attempting
+from ..proofs.lattice.polyhedra import Polyhedron
 from ..proofs.lattice.term_poles import TermPoles
 from ..proofs.provisos import doubtful_integers, provisos_for, q_series_provisos
 from ..ranges.sum_reader import is_series, sums_in
@@ -36,6 +37,7 @@ from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
 from ..summands.roles import default_generators
 from .answer import Answer
+from .claim_algebra import all_conditions
 from .closed_forms import Question, generic_note
 from .naturals.generic_cases import extended
 from .several.case import Case
@@ -75,9 +77,14 @@ def inner_value(formula: Formula, integers: Sequence[str], meant: Sequence[str])
 
 
 def off_late_poles(formula: Formula, claim: Claim, known: Collection[str]) -> Claim | None:
-    """The series in a formula were summed with only some integers ``known``. Their terms may have poles at the others."""
+    """
+    The series in a formula were summed with only some integers ``known``. Their terms may have poles at the others.
+
+    ``None`` says that no integers are left.
+    """
     series = call(LIST, *filter(is_series, sums_in(formula)))
-    return _off_poles(series, claim) if free_symbols(series) & set(claim.integers) - set(known) else claim
+    kept = _off_poles(series, claim) if free_symbols(series) & set(claim.integers) - set(known) else claim
+    return None if kept and Polyhedron(inequalities_among(all_conditions(kept), kept.integers)).is_empty() else kept
 
 
 def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:

@@ -241,3 +241,8 @@ def test_values_of_sequences_take_no_generic_symbol_for_an_integer(constant):
     for found in total.recurrence("n"), definite_integral(f"{constant}*x^n", ("x", 0, 1)).recurrence("n"):
         assert close(found(0).subs(**point), value) and close(loads(dumps(found))(0).subs(**point), value)
     assert close(total.generating_function("x").expression.subs(x=0, **point), value)
+
+
+def test_a_sum_of_series_is_claimed_somewhere():
+    answer = summation(f"{_POLES_FROM_3}*binomial(m, j)", "j", 0, "m")
+    assert is_claimed(answer, m=2) and not is_claimed(answer, m=5) and answer.subs(m=2) == 4
