@@ -84,6 +84,8 @@ def as_text(part: Any, whole: bool = False) -> str:
         return part.operand if part.operator == 1 else f"({as_text(part.operator, whole)}) {part.operand}"
     if not whole and (summary := _summary(part)):
         return summary
+    if isinstance(part, Expression) and "^1/sqrt(" in str(part):  # Sage drops the brackets of a^(1/sqrt(b))
+        return " ".join(map(str, relation_parts(part))) if part.is_relational() else str(formula_of(part))
     if isinstance(part, Expression) and part.is_relational():  # Sage prints x < (1/4)
         return re.sub(r"(?<=[<>=] )\((-?\d+/\d+)\)$", r"\1", str(part))
     return part._text(factored=True) if isinstance(part, ShownOperator) else str(part)

@@ -3,7 +3,7 @@
 import pytest
 from sage.all import QQ, SR, oo
 
-from sage_redct import summation
+from sage_redct import definite_sum, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.result_formulas import formula_of
 from sage_redct.formulas.sage_bridge import to_sage
@@ -37,6 +37,16 @@ def test_sage_keeps_the_value(text):
 @pytest.mark.parametrize("text", ["abs(a*2^I)", "krawtchouk(1/2, -3, 1 - a, -3)"])
 def test_unusual_exponents(text):
     assert_equal(formula_of(to_sage(parse(text))), parse(text), "-7/3")
+
+
+@pytest.mark.parametrize("text", ["struve_H(n - 1, n)", "struve_L(n - 1, 0)", "struve_L(-1, n)"])
+def test_struve_of_order_minus_one_at_zero(text):
+    assert_equal(formula_of(to_sage(parse(text), ["n"]).subs(n=0)), parse("2/pi"), "0")
+
+
+def test_a_root_in_an_exponent_prints_with_its_brackets():
+    recurrence = definite_sum("2^(1/sqrt(a))*binomial(n, k)", ("k", 0, "n")).recurrence("n")
+    assert_equal(parse(str(recurrence).split("S(0) = ")[1]), parse("2^(1/sqrt(a))"), "7/3")
 
 
 def test_meixner_at_a_pole_of_gamma():

@@ -73,8 +73,11 @@ def _cylinder(name: str) -> _Repair:
         is_settled = not order.variables() and not (2 * order).is_integer()
         if name == "bessel_Y" and is_integer(order):  # Sage has no numerical value at negative numbers
             return bool(x.is_positive()) or not (x.variables() or x.is_real())
-        if name.startswith("struve") and x.is_trivial_zero():
-            return bool(order.variables()) or rational_value(order) != -1
+        if name.startswith("struve") and (x.is_trivial_zero() or (x.variables() and not x.is_positive())):
+            if order.variables() or rational_value(order) == -1:  # Sage has 0 for the order -1 at 0
+                return False
+            if x.is_trivial_zero():
+                return True
         return is_integer(order) or is_settled or (name != "struve_L" and x.is_positive())
 
     def value(order: Any, x: Any) -> Any:
@@ -84,7 +87,7 @@ def _cylinder(name: str) -> _Repair:
             return (-1) ** order * (
                 sage_functions.bessel_Y(order, -x) + 2 * SR(-1).sqrt() * sage_functions.bessel_J(order, -x)
             )
-        return 2 / pi if rational_value(order) == -1 else _half_integer_form(name, order, x)
+        return 2 / pi if rational_value(order) == -1 and x.is_trivial_zero() else _half_integer_form(name, order, x)
 
     return _Repair(is_safe, value)
 
