@@ -132,6 +132,8 @@ def _from_constant(expression: Any) -> Formula:
         raise UnsupportedError(f"cannot read {expression}") from None
     if type(value) in (Integer, Rational):
         return number(Fraction(int(value.numerator()), int(value.denominator())))
+    if isinstance(value, Expression):  # the modulus of a complex number
+        return _from_expression(value, 0)
     if isinstance(value, constants.Constant):
         return call("log", number(2)) if str(value) == "log2" else call(str(value))
     if isinstance(value, InfinityElement):

@@ -35,6 +35,7 @@ from ..formulas.formula import (
 )
 from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
+from ..ranges.signs.isolated_values import with_jumps_shown
 from ..summands.roles import default_generators
 from .integer_arguments import constant_nodes, require_generic_calls
 from .integral import Integral
@@ -50,7 +51,7 @@ from .parameters import Parameters
 from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
-from .variables import X, holds
+from .variables import X, holds, mapped
 
 _WITHOUT_WAVES = {
     NUMBER,
@@ -82,10 +83,19 @@ class Value(NamedTuple):
         integers = sorted(parameters.integers)
         bounded = [name for name in integers if parameters.lowest(name) is not None]
         poles = [] if holds(self.formula, *BINDERS) else poles_left_out(parameters, self.formula, self.problem)
+        formula = mapped(self.formula, partial(_with_zeros_shown, parameters))
         if len(bounded) != 1:
-            return Claim(self.formula, None, None, parameters.relations() + poles, integers)
+            return Claim(formula, None, None, parameters.relations() + poles, integers)
         (name,) = bounded
-        return Claim(self.formula, name, Integer(parameters.lowest(name)), parameters.relations(name) + poles, integers)
+        return Claim(formula, name, Integer(parameters.lowest(name)), parameters.relations(name) + poles, integers)
+
+
+def _with_zeros_shown(parameters: Parameters, node: Formula) -> Formula:
+    """Sage takes ``binomial(n + 1, n)`` for ``n + 1``, but it is 0 at negative integers."""
+    if node.head != "binomial" or not free_symbols(node) <= parameters.integers:
+        return node
+    shown = with_jumps_shown(node, parameters.integers)
+    return node if shown == node or parameters.is_nonnegative(parameters.variables.rational(node.args[1])) else shown
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:

@@ -3,7 +3,7 @@
 import pytest
 from sage.all import QQ, SR, oo
 
-from sage_redct import definite_sum, summation
+from sage_redct import definite_sum, integration, summation
 from sage_redct.formulas.parser import parse
 from sage_redct.formulas.result_formulas import formula_of
 from sage_redct.formulas.sage_bridge import to_sage
@@ -24,6 +24,7 @@ def assert_equal(found, expected, point):
         *("sin(arcsec(a))", "tan(arccsc(a))", "arccsc(csc(a))", "arccoth(coth(a))", "csch(arcsinh(a))"),
         *("cosh(arctanh(a^2))", "sech(arctanh(a))", "exp(arctanh(a*I))", "exp(2*arcsech(a))", "exp(I*arccoth(a))"),
         *("1/sqrt(a*sqrt(-2))", "(a*(-1)^(2/3))^(-1/2)"),
+        *("(1/a)^(1/3)", "sqrt(exp(1)/a)", "arcsech(a)", "a*(-8)^(2/3)", "abs(1 + 2*I)^(1/3)*a^(1/3)"),
     ],
 )
 def test_sage_keeps_the_value(text):
@@ -47,6 +48,23 @@ def test_struve_of_order_minus_one_at_zero(text):
 def test_a_root_in_an_exponent_prints_with_its_brackets():
     recurrence = definite_sum("2^(1/sqrt(a))*binomial(n, k)", ("k", 0, "n")).recurrence("n")
     assert_equal(parse(str(recurrence).split("S(0) = ")[1]), parse("2^(1/sqrt(a))"), "7/3")
+
+
+@pytest.mark.parametrize("text", ["chebyshev_T(a, -1)", "chebyshev_U(a, 0)", "exp(5*I)^a"])
+def test_no_symbol_is_taken_for_an_integer_to_put_in_a_value(text):
+    assert_equal(formula_of(to_sage(parse(text))), parse(text), "7/3")
+
+
+def test_own_subs_of_numbers_that_sage_mistakes():
+    assert_equal(formula_of(summation("a^(2/3)", "k", 1, "n").subs(a=-8, n=1)), parse("2*I*sqrt(3) - 2"), "0")
+    z = SR(1) + 2 * SR(-1).sqrt()
+    assert summation("abs(a)", "k", 1, "n").subs(a=z, n=1) ** 2 == 5
+    assert summation(abs(z), "k", 1, 2).expression ** 2 == 20
+
+
+def test_a_binomial_vanishes_at_negative_integers_in_an_expression():
+    expression = integration("2*x*binomial(n + 1, n)", "x", 0, 1, integers=["n"]).expression
+    assert [expression.subs(n=n) for n in (-3, -1, 0, 2)] == [0, 0, 1, 3]
 
 
 def test_meixner_at_a_pole_of_gamma():

@@ -136,12 +136,30 @@ def _without_imaginary_powers(value: Any) -> Any:
     return value.subs({own: _in_parts(own) for own in powers}) if powers else value
 
 
+def _is_odd_root_of_negative(base: Any, exponent: Any) -> bool:
+    """Sage takes ``(-8)^(2/3)`` for 4."""
+    value, fraction = rational_value(base), rational_value(exponent)
+    return None not in (value, fraction) and bool(value < 0 and fraction.denominator().odd_part() > 1)
+
+
+def _is_left_as_reciprocal(factors: list[Any], exponent: Any) -> bool:
+    """Whether a power of a product is one of ``1/x``, once Sage has taken out some positive factors."""
+    if len(factors) > 1 and (mul_vararg(*factors) ** exponent).operator() is mul_vararg:
+        factors = [own for own in factors if not own.is_positive()]
+    is_power = len(factors) == 1 and factors[0].operator() is operator.pow
+    return is_power and bool(rational_value(factors[0].operands()[1]) == -1)
+
+
 def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
     _refuse_assumed_parity(base, exponent)
     exponent = _as_exponent(exponent)
     if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers or ()):
         return exp(SR(-1).sqrt() * pi * turns)
+    if _is_odd_root_of_negative(base, exponent):
+        return (-base) ** exponent * SR(-1) ** exponent
+    if base.has(exp(SR.wild(0))) and not base.variables():  # Sage multiplies the exponents at once
+        integers = integers or ()
     may_split = base.operator() in (operator.pow, mul_vararg)
     if may_split and not _is_integer(exponent, integers) and _seems_real(base, integers):
         base = base.to_gamma()
@@ -152,13 +170,14 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
         # Sage takes such a factor out of the reciprocal of a root.
         parts = [_in_parts(own) if _is_root_of_negative(own) else own for own in factors]
         return safe_power(mul_vararg(*parts), exponent, integers)
-    inner, *others = [factor for factor in factors if not factor.is_numeric()]
-    if not others and inner.operator() is operator.pow and rational_value(inner.operands()[1]) == -1:
-        return conjugate(1 / base) ** exponent / abs(1 / base) ** (2 * exponent)
+    symbolic = [factor for factor in factors if not factor.is_numeric()]
+    if _is_left_as_reciprocal(symbolic, exponent):
+        # Not by abs: Sage confuses the modulus of a complex number with other numbers.
+        return conjugate(1 / base) ** exponent / (conjugate(1 / base) / base) ** exponent
     for wave in (own for own in factors if own.operator() is exp and not own.operands()[0].is_real()):
         # Sage takes it out of a product too. The principal logarithm differs from the exponent by whole turns.
         rest, logarithm = base / wave, wave.operands()[0]
-        if others:  # they may vanish, so they stay out of the logarithm
+        if symbolic[1:]:  # the others may vanish, so they stay out of the logarithm
             outside, angle = safe_power(rest, exponent, integers), imag_part(logarithm) + arg(rest)
         else:
             outside, angle = 1, imag_part(logarithm := logarithm + log(rest))
@@ -234,7 +253,9 @@ def _factorial(n: Any, integers: Integers) -> Any:
 
 
 def _arcsech(x: Any, integers: Integers) -> Any:
-    return call_safely("arccosh", [1 / x]) if x.is_numeric() and not x.is_trivial_zero() else None
+    """Sage's value at a negative number has the wrong real part."""
+    is_safe = x.is_trivial_zero() or (x.is_positive() and not x.is_numeric())
+    return None if is_safe else call_safely("arccosh", [1 / x])
 
 
 def _inverse_of(inner: str, name: str) -> Callable[..., Any]:
@@ -256,6 +277,8 @@ def _imaginary_part(x: Any, integers: Integers) -> Any:
 
 
 def _modulus(x: Any, integers: Integers) -> Any:
+    if x.is_numeric():  # Sage's is a number that holds a root, and is confused with other numbers
+        return (x * conjugate(x)) ** QQ((1, 2))
     return x.abs(hold=True) if _seems_real(x, integers or ()) else None
 
 
@@ -282,6 +305,8 @@ _OTHER_NAMES = {("gamma", 2): "gamma_inc", ("acosh", 1): "arccosh", ("acot", 1):
 
 def safe_call(head: str, values: list[Any], integers: Integers) -> Any:
     head = _OTHER_NAMES.get((head, len(values)), head)
+    if head.startswith("chebyshev") and not values[-1].variables():  # Sage would put in a value
+        integers = integers or ()
     if head in REPAIRED and len(values) == sage_function(head).number_of_arguments():
         return call_safely(head, values, lambda value: _is_integer(value, integers))
     if head in _EXPONENTIALS:
