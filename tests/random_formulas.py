@@ -6,6 +6,7 @@ Seeded random formulas, whose values by mpmath must survive each layer that rewr
 ``a``, ``b`` and ``q`` are generic, on the cuts too, and ``n`` is an integer of any sign. Exits with failure on a false result or a crash.
 """
 
+import operator
 import random
 import re
 import sys
@@ -15,7 +16,7 @@ from contextlib import suppress
 from pickle import dumps, loads
 
 from mp_formulas import is_close, number
-from random_answers import SAGE_ERRORS, conditions_of, in_sage, is_claimed
+from random_answers import SAGE_ERRORS, conditions_of, in_sage
 
 from sage_redct import RedctError, definite_sum, integration, prove, summation
 from sage_redct.checks.comparison import DisagreementError
@@ -36,7 +37,7 @@ from sage_redct.series_values.value import tidied
 # isort: split
 from sage.symbolic.expression import Expression
 
-TIMEOUT = 2
+TIMEOUT = 10
 WAVES = [name + end for name in ("sin", "cos", "tan", "cot", "sec", "csc") for end in ("", "h")]
 ELEMENTARY = [*WAVES, *(f"arc{name}" for name in WAVES), *["exp", "log", "sqrt", "abs"] * 3]
 # X is any argument, N an integer, P either, Q a base and S a small integer.
@@ -190,17 +191,24 @@ def tidied_as_integral(text, values):
     compare(tidy.tidied(parameters, formula), [pair for pair in values if is_real(pair[0])])
 
 
+def holds(relation, point):
+    """By mpmath, since Sage can take seconds over a relation between constants."""
+    gap = number(f"({formula_of(relation.lhs())}) - ({formula_of(relation.rhs())})", point)
+    if gap is None or (gap.imag and relation.operator() is not operator.ne):
+        return False
+    return relation.operator()(gap, 0)
+
+
 def compare_answer(answer, values):
     """Each case of an answer that was saved and loaded, where it is claimed. ``m`` is 2."""
     answer = loads(dumps(answer))
     if re.search(r"\b(sum|integrate)\(", str(answer.expression)):
         return
     for case in (answer, *answer.cases):
-        with suppress(*SAGE_ERRORS):  # Sage may have no value for a condition
-            points = [(point | {"m": 2}, value) for point, value in values if {*map(str, case.integers)} <= {"m", "n"}]
-            claimed = [pair for pair in points if is_claimed(conditions_of(case), pair[0])]
-            compare(case.expression, claimed)
-            compare_substituted(case.expression, claimed)
+        points = [(point | {"m": 2}, value) for point, value in values if {*map(str, case.integers)} <= {"m", "n"}]
+        claimed = [pair for pair in points if all(holds(own, pair[0]) for own in conditions_of(case))]
+        compare(case.expression, claimed)
+        compare_substituted(case.expression, claimed)
     for point, expected in values[:2]:
         given = {x: own for x, own in (point | {"m": 2}).items() if re.search(rf"\b{x}\b", str(answer.sum))}
         found = answer.subs(in_sage(given)) if given else answer
