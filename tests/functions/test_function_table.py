@@ -187,6 +187,8 @@ def test_calls_survive_the_way_to_sage_and_back(call):
     back = to_sage(as_formula(expression))
     if call.startswith(("legendre_P", "gen_legendre_P")):  # Sage cannot compare these with their stand-ins
         assert str(back) == str(expression)
+    elif call in ("arcsech(x)", "asech(x)"):  # Sage's own is wrong at negative numbers
+        assert str(back) == "arccosh(1/x)" and back.operator() is stand_in("arccosh")
     elif back.operator() in map(stand_in, REPAIRED):
         assert str(back) == str(expression) and back == expression
     else:
