@@ -8,9 +8,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ...arithmetic.rational import Rational
-from ...formulas.formula import ZERO, Formula, add, call, multiply
+from ...formulas.formula import ONE, ZERO, Formula, add, call, multiply, number, power
 from ..local.table import known_call, spelt_out
-from ..variables import filled
+from ..variables import filled, listed
 from .products import Monomial, NoMethodError, Product, Splitter
 
 _HALF, _THIRD = Fraction(1, 2), Fraction(1, 3)
@@ -32,6 +32,8 @@ _TWO_WAVES = {
 _TWO_BESSELS = (
     "(z/2)^(a + b)/(gamma(a + 1)*gamma(b + 1))*_F([(a + b + 1)/2, (a + b)/2 + 1], [a + 1, b + 1, a + b + 1], s*z^2)"
 )
+# Its limit at a + b = -1, where an upper and a lower parameter vanish, the one half as fast as the other.
+_TWO_BESSELS_AT_POLE = "(1 + _F([1/2], [a + 1, b + 1], s*z^2))/(z*gamma(a + 1)*gamma(b + 1))"
 
 
 class Gamma(NamedTuple):
@@ -87,6 +89,9 @@ class Kernels:
         for i, own in numbered:
             if own.head in _ADDITION and (parted := self._parted_wave(own)) is not None:
                 return without(i), parted
+            if own.head in ("bessel_J", "bessel_I") and (steps := self._pole(own.args[0])):
+                mirrored = call(own.head, number(steps), own.args[1])
+                return without(i), multiply(number((-1) ** steps if own.head == "bessel_J" else 1), mirrored)
         for (i, first), (j, second) in combinations(sorted(numbered, key=lambda pair: pair[1].head), 2):
             if (joined := self._joined(first, second)) is not None:
                 return without(i, j), joined
@@ -98,6 +103,22 @@ class Kernels:
                     text = "_damped_bessel_K(a, z)" if own.head == "bessel_K" else text
                     return without(i)._replace(growth=()), filled(text, a=own.args[0], z=own.args[1])
         return next(((without(i), new) for i, own in numbered if (new := self._rewritten(own)) is not None), None)
+
+    def _pole(self, argument: Formula) -> int | None:
+        """The natural number ``m``, if an argument is ``-m``."""
+        whole = self.variables.rational(argument).as_integer()
+        return -whole if whole is not None and whole <= 0 else None
+
+    def _regularised(self, tops: Formula, bottoms: Formula, w: Formula) -> Formula:
+        """A series over the gammas of its lower parameters. It starts beyond their poles."""
+        for i, bottom in enumerate(bottoms.args):
+            if (pole := self._pole(bottom)) is not None:
+                steps = number(pole + 1)
+                ups = listed([add(a, steps) for a in tops.args])
+                downs = listed([add(ONE if i == j else b, steps) for j, b in enumerate(bottoms.args)])
+                first = (call("rising_factorial", a, steps) for a in tops.args)
+                return multiply(*first, power(w, steps), call("_R", ups, downs, w))
+        return multiply(call("_F", tops, bottoms, w), *(filled("1/gamma(b)", b=b) for b in bottoms.args))
 
     def _parted_wave(self, wave: Formula) -> Formula | None:
         phase, monomials = self.splitter.phase_and_monomials(wave.args[0])
@@ -115,7 +136,9 @@ class Kernels:
             return filled(_TWO_WAVES[heads].replace("a - b", "a").replace("a + b", "b"), a=gap, b=total)
         is_pair = heads[0] == heads[1] and heads[0] in ("bessel_J", "bessel_I", "bessel_K")
         if is_pair and monomial(first.args[1]) == monomial(second.args[1]):
-            text = "_two_bessel_K(a, b, z)" if heads[0] == "bessel_K" else _TWO_BESSELS
+            is_at_pole = self.variables.rational(add(first.args[0], second.args[0])) == -1
+            text = _TWO_BESSELS_AT_POLE if is_at_pole else _TWO_BESSELS
+            text = "_two_bessel_K(a, b, z)" if heads[0] == "bessel_K" else text
             return filled(
                 text, a=first.args[0], b=second.args[0], z=first.args[1], s=-1 if heads[0] == "bessel_J" else 1
             )
@@ -130,7 +153,7 @@ class Kernels:
         ):
             return None
         if head == "_R":
-            return multiply(call("_F", *args), *(filled("1/gamma(b)", b=b) for b in args[1].args))
+            return self._regularised(*args)
         if head in _ELEMENTARY:
             return filled(_ELEMENTARY[head], z=args[0])
         if head == "Ei" and self.parameters.known_sign(self.splitter.monomial(args[0]).coefficient) == -1:
@@ -145,10 +168,12 @@ class Kernels:
 
     def series(self, tops: list[Rational], bottoms: list[Rational], argument: Monomial) -> Kernel:
         """The hypergeometric function of minus an argument."""
-        for top in list(tops):
-            if top in bottoms and (top.as_integer() or 1) > 0:
-                tops, bottoms = _without(tops, top), _without(bottoms, top)
         write = self.variables.expanded
+        if any(self._pole(write(b)) is not None for b in bottoms):  # the limit depends on how the pole is approached
+            raise NoMethodError
+        for top in list(tops):
+            if top in bottoms:
+                tops, bottoms = _without(tops, top), _without(bottoms, top)
         signed = [*((a, -1) for a in tops), *((b, 1) for b in bottoms)]
         constant = multiply(*(filled("gamma(a)^e", a=write(a), e=e) for a, e in signed))
         above, below = ([Gamma(a, Fraction(-1)) for a in own] for own in (tops, bottoms))
