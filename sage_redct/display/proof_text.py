@@ -44,12 +44,16 @@ def worded(evidence: Evidence) -> Wording:
     return _assuming(_series_refutation(evidence), Integer(evidence.exponent), evidence)
 
 
+def natural_assumption(name: str) -> str:
+    return f"{name} is a natural number"
+
+
 def _sequence_assumptions(proof: SequenceProof) -> list[str]:
     restated = {f"{name} >= 0" for name in proof.naturals}
     return [
         *([f"{proof.variable} >= {proof.start}"] if proof.is_start_assumed else []),
         *(text for c in proof.conditions if (text := "".join(map(str, condition_line(c)))) not in restated),
-        *(f"{name} is a natural number" for name in proof.naturals),
+        *map(natural_assumption, proof.naturals),
         *(f"{name} is generic" for name in proof.generic),
     ]
 

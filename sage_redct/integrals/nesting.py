@@ -36,6 +36,7 @@ from ..formulas.formula import (
 from ..formulas.sage_bridge import as_formula, to_sage
 from ..numerics.conditions import assumed, uses_assumptions, with_other_indices
 from ..proofs.integer_symbols import integer_symbols
+from ..ranges.sum_reader import is_series
 from ..runtime.budget import limits
 from .integer_arguments import require_values
 from .integral import Integral, infinite_side
@@ -107,6 +108,13 @@ def with_settled_integers(
         made.update(late)
         lowest = {name: parameters.lowest(name) for name in late}
         naturals = [*naturals, *(name for name, own in lowest.items() if own is not None and own >= 0)]
+
+
+def symbols_of_inner_series(formula: Formula) -> list[str]:
+    """The value of a series under an integral hides the poles of its terms, so it must be told if these are integers."""
+    bodies = (node.args[0] for node in subformulas(formula) if node.head == INTEGRAL)
+    series = (node for body in bodies for node in subformulas(body) if node.head == SUM and is_series(node))
+    return sorted(free_symbols(formula) & set().union(*map(free_symbols, series)))
 
 
 def _rely_on_real_symbols(parameters: Parameters, names: Collection[str]) -> None:

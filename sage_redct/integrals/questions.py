@@ -16,11 +16,8 @@ from ..formulas.formula import (
     BINDERS,
     INTEGRAL,
     MULTIPLY,
-    NUMBER,
-    POWER,
     PRODUCT,
     SUM,
-    SYMBOL,
     ZERO,
     Formula,
     add,
@@ -52,23 +49,7 @@ from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
 from .variables import X, holds, mapped
-
-_WITHOUT_WAVES = {
-    NUMBER,
-    SYMBOL,
-    ADD,
-    MULTIPLY,
-    POWER,
-    INTEGRAL,
-    "oo",
-    "exp",
-    "log",
-    "abs",
-    "arctan",
-    "erf",
-    "sinh",
-    "cosh",
-}
+from .waves import is_without_waves
 
 
 class Value(NamedTuple):
@@ -214,18 +195,19 @@ def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> 
 
 def refuse_sampled_waves(formula: Formula, name: str, integers: Sequence[str] | None) -> None:
     """Growth is found along the integers. They may miss a wave in a real symbol, as for ``cos(2*pi*x)`` up to ``t``."""
-    may_oscillate = any(node.head not in _WITHOUT_WAVES for node in subformulas(formula))
-    if holds(formula, INTEGRAL) and may_oscillate and not is_discrete(formula, name, integers):
+    if holds(formula, INTEGRAL) and not is_without_waves(formula, name) and not is_discrete(formula, name, integers):
         raise UnsupportedError(
             f"the growth of {brief(formula)} is only found along the integers {name}; name that in integers=[...]"
         )
 
 
-def as_sequences(formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0) -> AsSequence:
+def as_sequences(
+    formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0, naturals: Sequence[str] = ()
+) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
     *formulas, _ = with_own_variables(*formulas, symbol(name))
     work = partial(_as_sequences, formulas, name, first)
-    return with_settled_integers(add(symbol(name), *formulas), integers, work, name)
+    return with_settled_integers(add(symbol(name), *formulas), integers, work, name, naturals)
 
 
 def _as_sequences(formulas: Sequence[Formula], name: str, first: int, parameters: Parameters) -> AsSequence:

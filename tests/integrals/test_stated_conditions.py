@@ -362,3 +362,41 @@ def test_an_exponential_is_not_taken_out_of_a_root(value):
     for angle in (-7, 1, 4):
         there = found.subs(a=1 + angle * SR(-1).sqrt(), b=int(value.real) + int(value.imag) * SR(-1).sqrt())
         assert close(there, mp.sqrt(value * mp.exp(mp.mpc(1, angle))))
+
+
+@pytest.mark.parametrize(
+    ("integrand", "upper"),
+    [("exp(2*log(-1)*x)", "t"), ("exp(x)", "2*log(-1)*t"), ("cosh(2*sqrt(-1)*pi*x)", "t"), ("exp(2*log(-1)*t*x)", "1")],
+)
+def test_a_wave_may_hide_in_a_constant_that_is_not_real(integrand, upper):
+    with pytest.raises(UnsupportedError, match="along the integers t"):
+        definite_integral(integrand, ("x", 0, upper)).limit("t")
+
+
+@pytest.mark.parametrize(("integrand", "value"), [("2^(-x)", "1/(2*log(2))"), ("pi/x^2", "pi"), ("I/x^2", "I")])
+def test_constants_make_no_waves(integrand, value):
+    assert definite_integral(integrand, ("x", 1, "t")).limit("t") == SR(value)
+
+
+@pytest.mark.parametrize(("name", "first", "second"), [("J", "-1/2", "-1/2"), ("J", "-2", "1"), ("I", "1/3", "-4/3")])
+def test_two_bessel_functions_whose_orders_add_up_to_minus_one(name, first, second):
+    total = definite_integral(f"x^3*exp(-x^2)*bessel_{name}({first}, x)*bessel_{name}({second}, x)", ("x", 0, "oo"))
+    function, (mu, nu) = getattr(mp, "bessel" + name.lower()), (float(SR(own)) for own in (first, second))
+    true = mp.quad(lambda x: x**3 * mp.exp(-x * x) * function(mu, x) * function(nu, x), [0, 3, 8])
+    assert close(total.closed_form().expression, true)
+
+
+@pytest.mark.parametrize(
+    ("factor", "function"),
+    [
+        ("bessel_I(-1, x)*exp(-x)", lambda x: mp.besseli(1, x) * mp.exp(-x)),
+        ("struve_H(-5/2, x)", lambda x: mp.struveh(-2.5, x)),
+    ],
+)
+def test_an_order_that_puts_a_pole_into_the_series(factor, function):
+    total = definite_integral(f"{factor}*x^2*(1 - x)^(4/3)", ("x", 0, 1))
+    assert close(total.closed_form().expression, mp.quad(lambda x: function(x) * x**2 * mp.cbrt(1 - x) ** 4, [0, 1]))
+
+
+def test_an_integral_that_converges_at_no_integer_is_not_called_divergent():
+    assert "x^a" in str(integration("x^a*exp(I*x)", "x", 0, "oo"))

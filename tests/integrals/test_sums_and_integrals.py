@@ -246,3 +246,14 @@ def test_values_of_sequences_take_no_generic_symbol_for_an_integer(constant):
 def test_a_sum_of_series_is_claimed_somewhere():
     answer = summation(f"{_POLES_FROM_3}*binomial(m, j)", "j", 0, "m")
     assert is_claimed(answer, m=2) and not is_claimed(answer, m=5) and answer.subs(m=2) == 4
+
+
+def test_a_series_under_an_integral_knows_the_integers_that_a_proof_or_a_recurrence_makes():
+    total = definite_integral(f"integrate({_POLES_FROM_3}*x^t, x, 0, 1)*binomial(0, m + 1)")
+    verdict = prove(total, 0, "t")
+    assert verdict and {"m <= 1", "m <= 2"} & set(verdict.assumptions)
+    with pytest.raises(UnsupportedError, match="only known for m"):
+        total.satisfies("a(t + 1) = a(t)", variable="t")
+    found = definite_integral(f"integrate({_POLES_FROM_3}, x, 0, 1)*sum(abs(k - m), k, 0, n)").recurrence("n")
+    assert found.rhs.subs(m=1, n=3) == 2 and all(own.subs(m=1) for own in found.conditions)
+    assert not all(own.subs(m=5) for own in found.conditions)

@@ -28,7 +28,7 @@ from ...answers.claim_algebra import all_conditions, intersection, restricted
 from ...answers.series_answers import off_late_poles
 from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
-from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UnsupportedError
+from ...errors import InputError, LimitError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ...formulas.claims import distinct
 from ...formulas.formula import (
     INTEGRAL,
@@ -52,6 +52,7 @@ from ...formulas.sage_bridge import as_formulas, to_sage
 from ...formulas.spelling import check_spellings
 from ...integrals.equations import integral_equations, shifts_of
 from ...integrals.integral import Integral
+from ...integrals.nesting import symbols_of_inner_series
 from ...integrals.quadrature import approximation
 from ...integrals.questions import (
     Value,
@@ -158,6 +159,9 @@ class DefiniteIntegral(DefiniteSum):
                 raise
             except UnsupportedError:
                 pass
+            except UndefinedSumError:  # an integral that converges may do so at no integer
+                if integral is None:
+                    raise
         return None, self.equations() if names else None
 
     def recurrence(
@@ -189,9 +193,13 @@ class DefiniteIntegral(DefiniteSum):
             plain = DefiniteSum(found.formulas[0], found.other_integers(name))
             total = self._with_integers(found.other_integers(name) or named)
             with found.parameters.standing_in():
-                return IntegralRecurrence.of_plain(
+                recurrence = IntegralRecurrence.of_plain(
                     total, name, partial(plain.recurrence, name), found.start, found.parameters.relations(name)
                 )
+            generic = set(symbols_of_inner_series(self._formula)) - found.parameters.integers
+            if late := sorted(generic.intersection(recurrence._problem.integers)):
+                return self.recurrence(name, integers=[*(named or ()), *late])
+            return recurrence
 
     def closed_form(
         self, variable: Any = None, *, integers: Any = None, progress: Any = None, timeout: Any = None

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from ...arithmetic.rational import Rational
 from ...display.lines import AT_LEAST, EQUALS, Applied, Line, listed
+from ...display.proof_text import natural_assumption
 from ...errors import UnsupportedError
 from ...formulas.formula import (
     INTEGRAL,
@@ -28,7 +29,7 @@ from ...formulas.formula import (
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
 from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_values
-from ...integrals.nesting import evaluated, with_own_variables, with_settled_integers
+from ...integrals.nesting import evaluated, symbols_of_inner_series, with_own_variables, with_settled_integers
 from ...integrals.parameters import Parameters
 from ...integrals.questions import as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
@@ -54,8 +55,25 @@ def prove_integrals(
 ) -> Verdict:
     if name is None or (start is None and not is_discrete(add(*sides), name, integers)):
         return _also_for_naturals(sides, name, integers, prove)
+    return _of_sequences(sides, name, start, integers, prove)
+
+
+def _late_naturals(sides: Sequence[Formula], verdict: Verdict, parameters: Parameters) -> list[str]:
+    """The symbols that a proof takes for natural numbers, though series were summed for generic ones."""
+    generic = (name for name in symbols_of_inner_series(add(*sides)) if name not in parameters.integers)
+    return [name for name in generic if natural_assumption(name) in verdict.assumptions]
+
+
+def _of_sequences(
+    sides: Sequence[Formula],
+    name: str,
+    start: Any,
+    integers: Sequence[str] | None,
+    prove: Callable[..., Verdict],
+    naturals: Sequence[str] = (),
+) -> Verdict:
     first = 0 if start is None else integer(start, "start", 0)
-    found = as_sequences(sides, name, integers, first)
+    found = as_sequences(sides, name, integers, first, naturals)
     parameters = found.parameters
     if found.start > first:
         raise UnsupportedError(f"the integrals are only known from {name} = {found.start} on; give that as start")
@@ -67,6 +85,8 @@ def prove_integrals(
         conditions = parameters.relations()
     with parameters.standing_in():
         verdict = prove(*formulas, name, start, integers=_named(parameters, formulas, integers))
+    if late := _late_naturals(sides, verdict, parameters):
+        return _of_sequences(sides, name, start, integers, prove, [*naturals, *late])
     if not verdict and conditions:  # the sides may differ as formulas, and still agree where the conditions hold
         there = {**parameters.witness, name: Fraction(_index(verdict.counterexample, parameters.witness))}
         _require_difference(add(formulas[0], negative(formulas[1])), there)
@@ -171,6 +191,8 @@ def _of_functions(
     elif name is None or holds(gap, SUM, PRODUCT):
         with parameters.standing_in():
             verdict = prove(*values, name, integers=_named(parameters, values, integers))
+        if late := _late_naturals(sides, verdict, parameters):
+            return _of_functions(sides, name, integers, prove, [*naturals, *late])
         if not verdict and parameters.relations():
             _require_difference(gap, parameters.witness)
         if verdict and name is not None and is_series(gap) and not parameters.reaches_zero(name):

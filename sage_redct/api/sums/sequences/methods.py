@@ -13,6 +13,7 @@ from ....asymptotics.expansion import expansion
 from ....asymptotics.generating_function import generating_function, with_series_value
 from ....asymptotics.limits import limit, require_large_indices
 from ....display.lines import AT_LEAST, EQUALS, Applied, Line, Math, listed
+from ....display.proof_text import natural_assumption
 from ....errors import InputError, UnsupportedError
 from ....formulas.formula import (
     INFINITY,
@@ -34,6 +35,7 @@ from ....formulas.formula import (
 from ....formulas.names import variable_name
 from ....formulas.sage_bridge import as_formula, to_sage
 from ....formulas.spelling import check_spellings
+from ....integrals.nesting import symbols_of_inner_series
 from ....integrals.questions import plain_sequence, refuse_sampled_waves
 from ....integrals.variables import holds
 from ....numerics.balls import to_sage_ball
@@ -130,7 +132,12 @@ class SequenceMethods:
                     found = found._replace(own=found.own._replace(start=max(found.own.start, first)))
                 assumptions = [f"{name} >= {found.start}"] * found.is_start_assumed
                 return Verdict(_proof_lines(formula, name, conjecture, found), None, assumptions)
-            return verdict_of(found)
+            verdict = verdict_of(found)
+            if late := [
+                own for own in symbols_of_inner_series(formula) if natural_assumption(own) in verdict.assumptions
+            ]:
+                plain_sequence(formula, name, [*(integers or ()), *late], first)  # refuses if a term has poles there
+            return verdict
 
     def asymptotics(
         self, variable: Any = None, order: Any = 1, *, digits: Any = 30, progress: Any = None, timeout: Any = None
