@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
-from ..formulas.formula import Formula
+from ..formulas.formula import INFINITY, SUM, Formula
 from ..numerics.values import working_precision
 from ..series.at_infinity.expander import Expander
 from ..series.at_infinity.parts import Expansion, NoExpansionError, Scale, TooEarlyError
@@ -18,6 +18,7 @@ from .term_values import TermValues
 
 _RATE_BITS = 30
 _EXACT_LENGTH = 4
+_PROBE_BITS = 32
 
 
 class BallExpander(Expander):
@@ -35,6 +36,14 @@ class BallExpander(Expander):
     def fitted(self, formula: Formula, rest: Expansion) -> acb:
         (value,) = self._terms.values(formula, range(self.ring.start, self.ring.start + 1))
         return acb(value) - self.ring.value_at_start(rest)
+
+    def indefinite_sum(self, formula: Formula, difference: Expansion) -> Expansion:
+        found = super().indefinite_sum(formula, difference)
+        # The terms of a divergent tail have an antidifference too, so it has to show a value at one index.
+        if formula.head == SUM and formula.args[3] == INFINITY:
+            with working_precision(_PROBE_BITS):
+                self._terms.values(formula, range(self.ring.start, self.ring.start + 1))
+        return found
 
     def bounded(self, formula: Formula) -> Expansion:
         product = value_at_an_end(formula)

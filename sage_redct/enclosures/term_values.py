@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from itertools import accumulate
 from operator import add as plus
@@ -10,6 +11,7 @@ from operator import mul as times
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
+from ..errors import DivergentSeriesError
 from ..formulas.formula import (
     ADD,
     INFINITY,
@@ -138,7 +140,9 @@ class TermValues:
         elif head == SUM and len(indices) > 2:
             outside, inside = separated(args[0], args[1].args[0])
             if outside != ONE and self.index not in free_symbols(inside):
-                return self.values(multiply(outside, Formula(SUM, (inside, *args[1:]))), indices)
+                with suppress(DivergentSeriesError):  # the factor may be 0
+                    return self.values(multiply(outside, Formula(SUM, (inside, *args[1:]))), indices)
+                return self._direct(formula, indices)
             found = self._accumulated(formula, formula, indices) or self._unrolled(formula, indices)
         elif head in _SLOW_ONE_BY_ONE or (head, len(args)) in FUNCTIONS.keys() - BUILT_IN.keys():
             found = self._unrolled(formula, indices)

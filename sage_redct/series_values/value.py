@@ -132,7 +132,8 @@ def _without_series(formula: Formula, integers: tuple[str, ...], conditions: lis
         try:
             term = _without_series(summand, (*integers, index.args[0]), inner)
         except DivergentSeriesError:
-            if not _is_series(formula):  # the range may be empty
+            # A finite range may be empty, and a factor of the inner series may vanish at each index.
+            if not _is_series(formula) or not any(_diverges(own, integers) for own in _some_terms(formula)):
                 raise NoValueError from None
             raise
         moving = [relation for relation in inner if to_sage(index) in relation.variables()]
@@ -149,6 +150,23 @@ def _without_series(formula: Formula, integers: tuple[str, ...], conditions: lis
             break
         lower = Formula(NUMBER, (lower.args[0] + 1,))
     raise NoValueError
+
+
+def _diverges(formula: Formula, integers: tuple[str, ...]) -> bool:
+    try:
+        with suppress(NoValueError):
+            _without_series(formula, integers, [])
+    except DivergentSeriesError:
+        return True
+    return False
+
+
+def _some_terms(series: Formula) -> list[Formula]:
+    """A few from the finite end of a series on, or from 0."""
+    summand, index, lower, upper = series.args
+    end, step = (upper, -1) if upper != INFINITY else (ZERO if lower == negative(INFINITY) else lower, 1)
+    indices = (as_formula(to_sage(end) + step * j) for j in range(_MOST_TERMS_APART))
+    return [replaced(summand, {index.args[0]: own}) for own in indices]
 
 
 def _first_terms(series: Formula, end: Formula) -> list[Formula]:

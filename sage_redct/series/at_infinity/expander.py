@@ -344,6 +344,8 @@ class Expander(ABC):
         if inner != self.index and self.moves(inside):
             return None
         if outside != ONE:
+            if not self.expand(self._without_absolute_values(outside)):  # the sum may diverge without it
+                return []
             return self.expand(multiply(outside, Formula(SUM, (inside, *formula.args[1:]))))
         is_tail = upper == INFINITY
         if (difference := sum_difference(formula, self.index)) is None or (is_tail and self.sign(lower) <= 0):
