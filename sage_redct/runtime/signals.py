@@ -3,6 +3,9 @@ The signals that stop a call between two checkpoints: an interruption, and a tim
 
 An exception from a signal handler is lost if python-flint is just raising one of its own, as for a division that is
 not exact. So an interruption is kept in the clock, and raised again until the call ends.
+
+Python also runs handlers inside ``repr``, which Sage's symbolic ring calls from C++, and an exception there crashes it.
+So the timer only raises once its grace is over. Until then it has the next call of a Python function do that.
 """
 
 from __future__ import annotations
@@ -12,14 +15,16 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from inspect import CO_GENERATOR
 from types import FrameType
+from typing import Any
 
 from cysignals.pysignals import setsignal
 
 from . import budget, progress
 from .budget import Clock
 
-_SECONDS_BETWEEN_TICKS, _SECONDS_OF_GRACE = 0.1, 1.5
+_SECONDS_BETWEEN_TICKS, _TICKS_OF_GRACE = 0.1, 15
 # The timer counts processor time, and so leaves SIGALRM to Sage's alarm.
 _TIMER, _TICK = signal.ITIMER_VIRTUAL, signal.SIGVTALRM
 
@@ -44,7 +49,7 @@ def _may_be_callback(frame: FrameType | None) -> bool:
     """Whether Sage's symbolic ring may have called this code. It can abort Python if an exception comes out of that."""
     while frame is not None:
         name = frame.f_globals.get("__name__", "")
-        if name.startswith(("sage.", "mpmath.", "sage_redct.formulas.calls.")):
+        if name.startswith(("sage.", "mpmath.", "sage_redct.formulas.calls.", "sage_redct.formulas.sage_functions")):
             return True
         if name.startswith("sage_redct.api."):
             break
@@ -61,7 +66,7 @@ def watching(clock: Clock) -> Iterator[None]:
         return
     has_timer = signal.getsignal(_TICK) == signal.SIG_DFL
     line = clock.observer if isinstance(clock.observer, progress.ProgressLine) else None
-    is_running, was_overdue = True, False
+    is_running, was_overdue, ticks_waited, usual_trace = True, False, 0, sys.gettrace()
 
     def start_timer() -> None:
         if has_timer and is_running:
@@ -76,17 +81,29 @@ def watching(clock: Clock) -> Iterator[None]:
             start_timer()
             raise
 
-    def on_tick(_: int, frame: FrameType | None) -> None:
+    def stop() -> None:
         nonlocal was_overdue
-        if is_running and _may_intrude(frame):
-            if clock.interruption is not None:
-                raise clock.interruption
-            grace = _SECONDS_OF_GRACE if _may_be_callback(frame) else 0
-            if clock.timeout is not None and clock.elapsed() > clock.timeout + grace:
-                was_overdue = True
-                raise Overdue
-            if line is not None:
-                line(clock.stage, clock.elapsed())
+        if clock.interruption is not None:
+            raise clock.interruption
+        was_overdue = True
+        raise Overdue
+
+    def on_call(frame: FrameType, *_: Any) -> None:
+        may_be_closing = frame.f_code.co_flags & CO_GENERATOR
+        if is_running and not may_be_closing and _may_intrude(frame) and not _may_be_callback(frame):
+            stop()
+
+    def on_tick(_: int, frame: FrameType | None) -> None:
+        nonlocal ticks_waited
+        if not is_running or not _may_intrude(frame):
+            return
+        if clock.interruption is not None or (clock.timeout is not None and clock.elapsed() > clock.timeout):
+            ticks_waited += 1
+            if ticks_waited > _TICKS_OF_GRACE:
+                stop()
+            sys.settrace(on_call)
+        elif line is not None:
+            line(clock.stage, clock.elapsed())
 
     try:
         setsignal(signal.SIGINT, on_interruption)  # Unlike signal.signal, this keeps Sage's handler below Python's.
@@ -97,6 +114,8 @@ def watching(clock: Clock) -> Iterator[None]:
         raise clock.timeout_error() from None
     finally:
         is_running = False
+        if ticks_waited:
+            sys.settrace(usual_trace)
         if has_timer and signal.getsignal(_TICK) is on_tick:
             signal.setitimer(_TIMER, 0)
             signal.signal(_TICK, signal.SIG_DFL)

@@ -17,6 +17,9 @@ from sage_redct.runtime import progress
 from sage_redct.runtime.budget import Clock, checkpoint
 from sage_redct.runtime.calls import public_call
 
+# isort: split
+from sage.symbolic.ring import SR
+
 LONG, SHORT = "binomial(n, k)^90*binomial(a + k, k)^3", "binomial(n, k)^2"
 
 
@@ -109,6 +112,20 @@ def test_a_timeout_needs_no_checkpoint_and_leaves_the_signals_as_they_were():
             pass
     assert (signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGVTALRM)) == before
     assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
+
+
+def test_a_timeout_does_not_crash_sage_while_it_prints():
+    x, trace = SR.var("x"), sys.gettrace()
+    polynomial = sum(x**i / 7 for i in range(200))
+
+    def text():
+        return str(polynomial)
+
+    for _ in range(3):
+        with pytest.raises(LimitError, match="timeout"), public_call(timeout=0.05):
+            while text():
+                pass
+    assert sys.gettrace() is trace
 
 
 def test_a_timeout_carries_the_telescopers_so_far(monkeypatch):
