@@ -79,6 +79,8 @@ def _assuming(lines: Iterable[Line], counterexample: Any, evidence: SeriesProof 
     if isinstance(evidence, SeriesProof):
         assumed += [*map(condition_line, evidence.provisos), *([name, " is generic"] for name in evidence.generic)]
     sentences = [*map(str, evidence.region), *(text_of([line], whole=True) for line in assumed)]
+    if isinstance(evidence, SeriesProof) and evidence.is_local:  # its first line says so already
+        sentences.append(f"{evidence.variable} is near 0")
     return Wording([*lines, *(["This assumes that ", *line, "."] for line in assumed)], counterexample, sentences)
 
 

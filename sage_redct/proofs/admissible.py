@@ -59,10 +59,10 @@ def _is_excluded(evidence: Any) -> bool:
     return not may_take(evidence.variable, fmpq(int(index.args[0])))
 
 
-def require_near_zero(name: str) -> None:
-    """Functions that differ near 0 may agree beyond a branch point, as ``sqrt((1 - x)^2)`` and ``x - 1`` do."""
+def require_near_zero(name: str, finding: str) -> None:
+    """What holds near 0 may not beyond a branch point, where ``sqrt((1 - x)^2)`` turns from ``1 - x`` to ``x - 1``."""
     if not (may_take(name, _TINY) or may_take(name, -_TINY)):
-        raise UnsupportedError(f"the sides differ near {name} = 0, which Sage's assumptions exclude; forget() them")
+        raise UnsupportedError(f"the sides {finding} near {name} = 0, which Sage's assumptions exclude; forget() them")
 
 
 def admits(point: Mapping[str, int], variable: str | None) -> bool:

@@ -21,6 +21,7 @@ from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
 from .admissible import as_assumed, require_admissible, require_difference, require_near_zero
 from .by_values import by_values
+from .continuation import holds_throughout
 from .in_several_integers import SeveralIntegers
 from .integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
 from .lattice.agreement import Agreement
@@ -56,9 +57,13 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         if isinstance(evidence, SeriesProof):
             provisos = provisos_for(both, IntegerSymbols([], declared, meant))
             _require_some_naturals(Continuity([], meant, Polyhedron([])).breaks(both), Polyhedron([]), meant)
-            return evidence._replace(provisos=provisos, generic=sorted(TermPoles(both, declared).unsettled))
+            is_local = bool(evidence.assumptions) or not holds_throughout(both, name, evidence.region)
+            if is_local:
+                require_near_zero(name, "are only proved to agree")
+            generic = sorted(TermPoles(both, declared).unsettled)
+            return evidence._replace(provisos=provisos, generic=generic, is_local=is_local)
         if start is None:  # else the variable is an integer, and functions that differ may agree at those
-            require_near_zero(name)
+            require_near_zero(name, "differ")
             _require_difference_at_integers(evidence, both, [*declared, *meant])
             gap = add(evidence.coefficients[0], negative(evidence.coefficients[1]))
             require_difference(gap, free_symbols(both) - {name}, [*declared, *meant], name, {})

@@ -37,6 +37,7 @@ class SeriesProof(NamedTuple):
     A solution that is not zero starts at an exponent up to ``last``, and up to there the sides share their ``coefficients``.
     The series may be differentiated term by term in the ``region``, given the ``assumptions``.
     The proof is for generic symbols. It carries over to integers under the ``provisos``, but not for the ``generic`` ones.
+    If it ``is_local``, the identity is not seen to reach from 0 through the whole region.
     """
 
     variable: str
@@ -51,6 +52,7 @@ class SeriesProof(NamedTuple):
     assumptions: list[Assumption]
     provisos: Sequence[Any] = ()
     generic: Sequence[str] = ()
+    is_local: bool = True
 
 
 class SeriesRefutation(NamedTuple):
