@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import LimitError
 from ..formulas.claims import Claim
 from ..formulas.formula import (
+    GAMMA_QUOTIENTS,
     LIST,
     SUM,
     Formula,
@@ -28,7 +29,7 @@ from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.continuity import Breaks, Continuity
 from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
-from ..ranges.signs.isolated_values import with_jumps_shown
+from ..ranges.signs.isolated_values import lowest_factor, with_jumps_shown
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import is_series, sums_in
 from ..runtime.budget import checkpoint, limits
@@ -40,7 +41,6 @@ from .several.case import Case
 from .several.far_forms import sequence_case
 
 _MOST_TERMS_TO_SHOW = 30
-_QUOTIENTS = ("binomial", "rising_factorial", "falling_factorial")
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
@@ -101,7 +101,7 @@ def _by_terms(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -
 
 
 def _is_nonlinear_quotient(node: Formula) -> bool:
-    return node.head in _QUOTIENTS and None in map(linear_form, node.args)
+    return node.head in GAMMA_QUOTIENTS and None in map(linear_form, node.args)
 
 
 def _jumps_at_an_index(formula: Formula, counts: Sequence[str]) -> bool:
@@ -113,7 +113,7 @@ def _jumps_at_an_index(formula: Formula, counts: Sequence[str]) -> bool:
 def _gamma_quotients(formula: Formula) -> list[Formula]:
     """The binomials, rising and falling factorials of the terms, once these have their indices."""
     nodes = (node for term in (formula, *fixed_terms(formula)) for node in subformulas(term))
-    quotients = dict.fromkeys(node for node in nodes if node.head in _QUOTIENTS and len(node.args) == 2)
+    quotients = dict.fromkeys(node for node in nodes if node.head in GAMMA_QUOTIENTS and len(node.args) == 2)
     symbols = free_symbols(formula)
     return [node for node in quotients if free_symbols(node) <= symbols]
 
@@ -138,7 +138,7 @@ def _falling_form(quotient: Formula) -> Linear | None:
     first, count = map(linear_form, quotient.args)
     if first is None or count is None:
         return None
-    start = first if quotient.head == "rising_factorial" else first - count + 1
+    start = lowest_factor(quotient.head, first, count)
     if start.slopes or not start.is_whole():
         return None
     if quotient.head == "binomial":

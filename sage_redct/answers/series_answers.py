@@ -11,6 +11,7 @@ from ..formulas.claims import Claim, distinct
 from ..formulas.divisors import not_shown
 from ..formulas.formula import (
     BINDERS,
+    GAMMA_QUOTIENTS,
     LIST,
     NUMBER,
     SUM,
@@ -46,7 +47,6 @@ from .validity.zero_divisors import refuse_zero_series, series_divisors
 
 # A series that ends for natural values of such a symbol is answered for those first, and for generic ones beside that.
 _USUAL_INTEGERS = set("ijklmnMN")
-_PRODUCTS = ("binomial", "rising_factorial", "falling_factorial")
 
 
 def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
@@ -220,7 +220,7 @@ def doubting_generic_poles(formula: Formula, symbols: IntegerSymbols) -> Iterato
     try:
         yield
     except UndefinedSumError as error:
-        counts = (free_symbols(node.args[-1]) for node in subformulas(formula) if node.head in _PRODUCTS)
+        counts = (free_symbols(node.args[-1]) for node in subformulas(formula) if node.head in GAMMA_QUOTIENTS)
         names = sorted(set().union(*counts) & {*symbols.declared, *symbols.meant})
         if isinstance(error, DivergentSeriesError) or not names:
             raise

@@ -15,6 +15,8 @@ INTEGRAL, PRODUCT = "integrate", "product"
 BINDERS = (SUM, INTEGRAL, PRODUCT)
 # q_pochhammer(oo, a, q), with the arguments a and q. An infinity in a formula always is the bound of a range.
 INFINITE_PRODUCT = "q_product"
+# Products of consecutive numbers, whose count is the second argument.
+GAMMA_QUOTIENTS = ("binomial", "rising_factorial", "falling_factorial")
 # In a head, it follows the name of a function that is not the usual one of that name, such as a user's own psi.
 MARK = "'"
 

@@ -22,6 +22,7 @@ from ...formulas.claims import Claim
 from ...formulas.divisors import NEVER_ZERO, not_shown, vanishing_factors
 from ...formulas.formula import (
     ADD,
+    GAMMA_QUOTIENTS,
     INTEGRAL,
     NUMBER,
     ONE,
@@ -58,7 +59,7 @@ from .variation import always_varies
 _PRECISION = 256
 _SMALL_INTEGERS, _MOST_POINTS = (0, 1, -1, 2, -2, 3, -3), 49
 # The poles of their gammas are looked for apart.
-_ZERO_AT_POLES_ONLY = (*NEVER_ZERO, "binomial", "rising_factorial", "falling_factorial", "beta")
+_ZERO_AT_POLES_ONLY = (*NEVER_ZERO, *GAMMA_QUOTIENTS, "beta")
 
 
 def gamma_arguments(call: Formula) -> list[Formula]:

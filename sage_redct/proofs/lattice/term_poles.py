@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...formulas.divisors import vanishing_factors
 from ...formulas.formula import (
     BINDERS,
+    GAMMA_QUOTIENTS,
     INFINITE_PRODUCT,
     INFINITY,
     INTEGRAL,
@@ -270,7 +271,7 @@ def _as_product(node: Formula) -> tuple[Formula, Formula] | None:
     if head in ("q_pochhammer", INFINITE_PRODUCT):
         length = INFINITY if head == INFINITE_PRODUCT else args[0]
         return length, add(ONE, negative(multiply(args[-2], power(args[-1], j))))
-    if head in ("rising_factorial", "falling_factorial", "binomial", "q_binomial"):
+    if head in (*GAMMA_QUOTIENTS, "q_binomial"):
         return args[1], add(args[0], j if head == "rising_factorial" else negative(j))
     return None
 

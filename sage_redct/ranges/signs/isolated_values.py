@@ -7,6 +7,7 @@ from math import comb, perm
 
 from ...formulas.formula import (
     BINDERS,
+    GAMMA_QUOTIENTS,
     MINUS_ONE,
     NUMBER,
     POWER,
@@ -32,6 +33,11 @@ def _sign(atoms: Atoms, exponent: Linear) -> Formula:
     return power(MINUS_ONE, atoms.formula(-exponent if is_negated else exponent))
 
 
+def lowest_factor(head: str, first: Linear, count: Linear) -> Linear:
+    """Of one of the ``GAMMA_QUOTIENTS``, by its arguments."""
+    return first if head == "rising_factorial" else first - count + 1
+
+
 def with_jumps_shown(term: Formula, integers: Collection[str]) -> Formula:
     """Sage takes ``binomial(m - 2, m)`` and ``rising_factorial(-1, m)`` for 0, which they are not at 0 and 1."""
     head, args = term
@@ -41,10 +47,10 @@ def with_jumps_shown(term: Formula, integers: Collection[str]) -> Formula:
     atoms = Atoms()
     if head == POWER and args[0] == MINUS_ONE and integers and atoms.is_integer(turns := atoms.form(args[1]), integers):
         return _sign(atoms, turns)
-    if head not in ("binomial", "rising_factorial", "falling_factorial") or len(args) != 2:
+    if head not in GAMMA_QUOTIENTS or len(args) != 2:
         return term
     first, count = map(atoms.form, args)
-    start = first if head == "rising_factorial" else first - count + 1
+    start = lowest_factor(head, first, count)
     if not free_symbols(length := atoms.formula(count)) or start.slopes or not start.is_whole():
         return term
     steps, is_binomial = -int(start.constant), head == "binomial"
