@@ -14,7 +14,7 @@ import sys
 import time
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 from mpmath import mp
 
@@ -37,6 +37,9 @@ FUNCTIONS = {
     "bessel_J": mp.besselj,
     "bessel_I": mp.besseli,
     "bessel_K": mp.besselk,
+    "bessel_Y": mp.bessely,
+    "struve_H": mp.struveh,
+    "gamma_inc": mp.gammainc,
     "airy_ai": mp.airyai,
     "legendre_P": mp.legendre,
     "chebyshev_T": mp.chebyt,
@@ -47,10 +50,11 @@ FUNCTIONS = {
     "elliptic_kc": mp.ellipk,
     "oo": mp.inf,
 }
-# In a pattern, E is an exponent, K a small integer, C a coefficient, and P a positive one.
+# In a pattern, E is an exponent, K a small integer, O an order, C a coefficient, and P a positive one.
 CHOICES = {
     "E": ["a", "n", "a - 1", "n + 1/2", "2*n", "-a", "1/2", "-1/2", "-1/3", "-1", "-3/2", "2", "1", "3"],
     "K": ["0", "1", "2", "3"],
+    "O": ["0", "1", "2", "-1", "-2", "1/2", "-1/2", "3/2", "-3/2", "-5/2", "1/3", "-1/3", "-4/3", "a", "-a - 1"],
     "C": ["t", "t", "-t", "2*t", "1", "-1", "2", "1/2", "-1/3"],
     "P": ["p", "p", "p^2", "1", "2", "1/2"],
 }
@@ -60,6 +64,11 @@ NEAR_ZERO += ["bessel_J(a, P*x)", "(1 - exp(C*x))", "sin(C*sqrt(x))", "(1 - cos(
 NEAR_ZERO += ["bessel_J(n, C*x)*chebyshev_T(n, x)", "bessel_I(n, P*x)"]
 POLYNOMIALS = ["legendre_P(n, x)", "chebyshev_T(n, x)", "chebyshev_U(n, x)", "legendre_P(m, x)", "legendre_P(n, x)^2"]
 DECAYING = ["exp(-P*x)", "exp(-P*x)", "exp(-P*x^2)", "exp(-P*x - 1/x)", "erfc(P*x)", "exp(-P*sqrt(x))"]
+# Orders that are integers or halves, or that add up to such, put poles into the series of these and of their products.
+SPECIAL = [f"{name}(O, x)" for name in ("bessel_J", "bessel_J", "bessel_I", "bessel_K", "bessel_Y", "struve_H")]
+SPECIAL += ["gamma_inc(O, x)", "bessel_J(O, 2*x)", "exp(-x)", "sin(x)"]
+PAIRS = [f"{first}*{second}" for first, second in combinations(SPECIAL, 2)]
+PAIRS += [f"bessel_{name}(O, x)*bessel_{name}(O, x)" for name in "JIK"] * 5 + ["exp(-x)*bessel_I(O, x)"] * 5
 # Each kind has its ends, the factors of which one is always taken, and those of which up to two are.
 KINDS = [
     ("0", "1", ["x^E", "x^E*(1 - x)^E", "x^E*(1 - x^2)^E", "(1 - x^E)/(1 - x)"], [*SMOOTH, *NEAR_ZERO, "log(1 - x)"]),
@@ -89,13 +98,15 @@ KINDS = [
     ("s", "oo", ["x^E*exp(-P*x)", "(x - s)^E*exp(-P*x)", "x^E"], ["log(x)", "(x + C)", "1/(1 + x^2)"]),
     ("2", "1/2", ["x^E", "(x - 1/2)^E"], ["log(x)", "1/(x + C)", "exp(C*x)", "log(x)/(x - 1)"]),
     ("0", "oo", ["x^E*cos(w*x)", "x^E*sin(w*x)", "x^E*bessel_J(K, w*x)"], ["1/(P + x^2)", "1/(1 + x)"]),
+    ("0", "1", [f"x^(E + 3)*{own}" for own in PAIRS], ["(1 - x^2)^E", "(1 + x)"]),
+    ("0", "oo", [f"x^(E + 3)*exp(-x^2)*{own}" for own in PAIRS], ["(1 + x^2)", "x^(1/2)"]),
 ]
 
 
 def random_integral(draw):
     lower, upper, weights, factors = draw.choice(KINDS)
     text = "*".join([draw.choice(weights), *draw.sample(factors, draw.choice((0, 1, 1, 1, 2)))])
-    return re.sub(r"\b[EKCP]\b", lambda letter: f"({draw.choice(CHOICES[letter[0]])})", text), lower, upper
+    return re.sub(r"\b[EKOCP]\b", lambda letter: f"({draw.choice(CHOICES[letter[0]])})", text), lower, upper
 
 
 def compiled(text, point):

@@ -9,14 +9,27 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
-from math import asinh, log, pi
+from itertools import pairwise, product
+from math import asinh, log, pi, prod
 
 from flint import acb, arb
 
 from ..arithmetic.rational import Rational
 from ..errors import RedctError
-from ..formulas.formula import INTEGRAL, NUMBER, SUM, SYMBOL, Formula, add, number, replaced, symbol
+from ..formulas.formula import (
+    ADD,
+    INTEGRAL,
+    MULTIPLY,
+    NUMBER,
+    SUM,
+    SYMBOL,
+    Formula,
+    add,
+    multiply,
+    number,
+    replaced,
+    symbol,
+)
 from ..numerics.balls import ball, point_values
 from ..numerics.evaluation import Compiler
 from ..numerics.values import NoValueError, working_precision
@@ -24,21 +37,27 @@ from ..runtime.budget import checkpoint
 from .integral import Integral
 from .nesting import holds, parameters_of
 from .path import analytic_parts
-from .variables import X, factors
+from .variables import X, factors, varies
 
 Function = Callable[[arb], acb]
 # A node and its weight, from the sinh and cosh of the variable of the rule.
 Rule = Callable[[arb, arb], tuple[arb, arb]]
-_MOST_TERMS, _LEAST_RADIUS = 200, 2.0**-60
+_MOST_TERMS, _MOST_PARTS, _SLACK, _LEAST_RADIUS = 200, 12, 16, 2.0**-60
 
 
 def approximation(
-    formula: Formula, point: Mapping[str, Fraction], bits: int, levels: int, converges: bool = True
+    formula: Formula,
+    point: Mapping[str, Fraction],
+    bits: int,
+    levels: int,
+    converges: bool = True,
+    termwise: bool = False,
 ) -> acb | None:
     """
     The value to about so many bits, with steps down to ``2^-levels``; ``None`` where the rule does not settle.
 
     Damping gives a value to a divergent oscillation too, so it is only used where the formula ``converges``.
+    One term of an integrand may hide another that lives far from it; ``termwise`` takes the time to look at each.
     """
     values: dict[str, acb] = {}
 
@@ -53,7 +72,12 @@ def approximation(
             return add(*map(with_values, terms))
         if node.head != INTEGRAL:
             return Formula(node.head, tuple(map(with_values, node.args)))
-        values[name := f"integral {len(values)}"] = _Quadrature(bits, levels, converges).value(node)
+        quadrature = _Quadrature(bits, levels, converges)
+        value = quadrature.value(node)
+        if termwise and (parts := _convergent_parts(node)):
+            total = sum(map(quadrature.value, parts), acb(0))
+            value = value if value.overlaps(total + _error(_SLACK * total.rad())) else total
+        values[name := f"integral {len(values)}"] = value
         return symbol(name)
 
     try:
@@ -64,6 +88,25 @@ def approximation(
     except NoValueError:
         return None
     return found if found.is_finite() else None
+
+
+def _convergent_parts(node: Formula) -> list[Formula]:
+    """The integrals of the terms of an integrand, if there are a few and each is proved to converge."""
+    body, variable, *bounds = node.args
+    choices = [
+        own.args if own.head == ADD and varies(replaced(own, {variable.args[0]: symbol(X)})) else (own,)
+        for own in (body.args if body.head == MULTIPLY else (body,))
+    ]
+    if not 1 < prod(map(len, choices)) <= _MOST_PARTS:
+        return []
+    parts = [Formula(INTEGRAL, (multiply(*own), variable, *bounds)) for own in product(*choices)]
+    try:
+        for part in parts:
+            Integral(parameters_of(part, None), part).require_convergence()
+    except RedctError:
+        checkpoint()
+        return []
+    return parts
 
 
 class _Quadrature:

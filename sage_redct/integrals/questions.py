@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from sage.rings.integer import Integer
 
+from ..answers.claim_algebra import restricted
+from ..checks.comparison import DisagreementError
 from ..errors import RedctError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import (
@@ -26,6 +28,7 @@ from ..formulas.formula import (
     free_symbols,
     is_reciprocal,
     multiply,
+    number,
     replaced,
     subformulas,
     symbol,
@@ -44,6 +47,7 @@ from .nesting import (
     with_plain_integrand,
     with_settled_integers,
 )
+from .net import check_equation, check_term, check_value
 from .parameters import Parameters
 from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
@@ -70,6 +74,18 @@ class Value(NamedTuple):
         (name,) = bounded
         return Claim(formula, name, Integer(parameters.lowest(name)), parameters.relations(name) + poles, integers)
 
+    def checked(self) -> Value:
+        """Itself, once it has passed the net. Whatever relies on a value comes through here."""
+        witness = self.parameters.witness
+        if self.formula != self.problem:
+            formula = mapped(self.formula, partial(_with_zeros_shown, self.parameters))
+            try:
+                check_value(self.problem, formula, witness, "the closed form")
+            except DisagreementError:
+                if restricted(self.claim(), {name: number(x) for name, x in witness.items()}) is not None:
+                    raise
+        return self
+
 
 def _with_zeros_shown(parameters: Parameters, node: Formula) -> Formula:
     """Sage takes ``binomial(n + 1, n)`` for ``n + 1``, but it is 0 at negative integers."""
@@ -81,7 +97,7 @@ def _with_zeros_shown(parameters: Parameters, node: Formula) -> Formula:
 
 def value_of(formula: Formula, integers: Sequence[str] | None, natural: str | None = None) -> Value:
     (formula,) = with_own_variables(formula)
-    return with_settled_integers(formula, integers, partial(_value, formula, natural), natural)
+    return with_settled_integers(formula, integers, partial(_value, formula, natural), natural).checked()
 
 
 def _value(formula: Formula, natural: str | None, parameters: Parameters) -> Value:
@@ -166,7 +182,11 @@ def generators_of(integral: Integral) -> list[str]:
 
 
 def sequence_of(integral: Integral, name: str) -> IntegralSequence:
-    return IntegralSequence(integral, name, integral_value)
+    sequence = IntegralSequence(integral, name, integral_value)
+    check_equation(integral, sequence.equation)
+    for n, value in sequence.values.items():
+        check_term(sequence, n, value)
+    return sequence
 
 
 class AsSequence(NamedTuple):
@@ -224,6 +244,8 @@ def _as_sequences(formulas: Sequence[Formula], name: str, first: int, parameters
             replacements.append((node, sequence))
         elif holds(value, INTEGRAL):
             raise UnsupportedError(f"{brief(node)} has no closed form here")
+        else:
+            Value(value, parameters, node).checked()
         replacements.append((node, value))
         found = [with_node(formula, node, value) for formula in found]
     left = free_symbols(add(*found))

@@ -6,6 +6,8 @@ from mpmath import mp
 from sage_redct import LimitError, OpenSum, UnsupportedError, definite_integral, integration, prove, series_coefficient
 from sage_redct.api.integrals import definite_integral as module
 from sage_redct.checks.comparison import DisagreementError
+from sage_redct.formulas.formula import add, number
+from sage_redct.integrals import nesting, questions
 
 # isort: split
 from sage.symbolic.assumptions import assume, forget
@@ -112,7 +114,8 @@ def test_a_disagreement_is_not_swallowed(integrand, monkeypatch):
     def disagree(*_):
         raise DisagreementError("withheld")
 
-    monkeypatch.setattr(module, "check_equation", disagree)
+    for own in (module, questions):
+        monkeypatch.setattr(own, "check_equation", disagree)
     with pytest.raises(DisagreementError):
         integration(integrand, "x", 0, 1)
 
@@ -127,3 +130,55 @@ def test_a_refusal_names_the_change_of_variable_in_which_it_speaks():
         integration("1/(2 + cos(t))", "t", 0, "2*pi")
     with pytest.raises(UnsupportedError, match=r"^cannot find the zeros of cos\(t\) \+ 2"):
         integration("1/(2 + cos(t))", "t", 0, 1)
+
+
+def _gamma_integral(exponent):
+    return definite_integral(f"x^{exponent}*exp(-x)", ("x", 0, "oo"))
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        lambda: _gamma_integral(2).closed_form(),
+        lambda: _gamma_integral(2).n(),
+        lambda: _gamma_integral(2).enclosure(),
+        lambda: _gamma_integral(2).identify(),
+        lambda: (_gamma_integral(2) + definite_integral("exp(x^3)/(3 + x)", ("x", 0, 1))).n(),
+        lambda: prove(_gamma_integral(2), 3),
+        lambda: prove(_gamma_integral("n"), "factorial(n) + 1", "n"),
+        lambda: _gamma_integral("n").limit("n"),
+        lambda: _gamma_integral("n").recurrence("n"),
+        lambda: (_gamma_integral("n") ** 2).recurrence("n"),
+        lambda: (_gamma_integral("n") ** 2).equations(),
+    ],
+)
+def test_every_use_of_a_value_passes_the_net(route, monkeypatch):
+    def wrong(parameters, node, right=nesting.integral_value):
+        value = right(parameters, node)
+        return None if value is None else add(value, number(1))
+
+    for own in (nesting, questions):
+        monkeypatch.setattr(own, "integral_value", wrong)
+    with pytest.raises(DisagreementError):
+        route()
+
+
+@pytest.mark.parametrize(
+    ("integrand", "value"),
+    [
+        ("exp(-x) + exp(-(x - 200)^2)", 1 + mp.sqrt(mp.pi)),
+        ("exp(-x) + exp(-x/10^20)/10^20", 2),
+        ("(sin(x) + sin(x/10^6))/x", mp.pi),
+        ("sin(x)*cos(999999*x/10^6)/x", mp.pi / 2),
+    ],
+)
+def test_the_net_lets_a_far_peak_or_a_slow_wave_through(integrand, value):
+    assert close(integration(integrand, "x", 0, "oo").expression, value)
+
+
+def test_quadrature_does_not_overlook_a_far_term():
+    with pytest.raises(LimitError, match="does not settle"):
+        definite_integral("exp(-x^3)/sqrt(x + x^4) + 200^3*exp(-(x - 200)^2)/(1 + x^3)", ("x", 0, "oo")).n(digits=8)
+    with pytest.warns(UserWarning, match="not proved"):
+        found = definite_integral("(exp(-x) + exp(-x^2))/sqrt(1 + x + x^3)", ("x", 0, "oo")).n(digits=10)
+    assert close(found, mp.quad(lambda x: (mp.exp(-x) + mp.exp(-x * x)) / mp.sqrt(1 + x + x**3), [0, 1, 5, mp.inf]))

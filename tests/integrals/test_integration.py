@@ -20,9 +20,9 @@ from sage_redct import (
     series_coefficient,
     summation,
 )
-from sage_redct.api.integrals.net import check_value
 from sage_redct.checks.comparison import DisagreementError
 from sage_redct.formulas.parser import parse
+from sage_redct.integrals.net import check_value
 
 # isort: split
 from sage.misc.persist import dumps, loads

@@ -15,7 +15,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Collection, Sequence
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -24,7 +23,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_mpfr import RealField
 
 from ...answers.answer import Answer
-from ...answers.claim_algebra import all_conditions, intersection, restricted
+from ...answers.claim_algebra import all_conditions, intersection
 from ...answers.series_answers import off_late_poles
 from ...answers.validity.zero_divisors import refuse_zero_divisors
 from ...checks.comparison import DisagreementError
@@ -42,7 +41,6 @@ from ...formulas.formula import (
     brief,
     free_symbols,
     multiply,
-    number,
     subformulas,
     symbol,
 )
@@ -53,6 +51,7 @@ from ...formulas.spelling import check_spellings
 from ...integrals.equations import integral_equations, shifts_of
 from ...integrals.integral import Integral
 from ...integrals.nesting import symbols_of_inner_series
+from ...integrals.net import check_equation
 from ...integrals.quadrature import approximation
 from ...integrals.questions import (
     Value,
@@ -77,7 +76,6 @@ from ..sums.digits import digit_bits, float_bits
 from ..sums.equations import Equation, Equations
 from ..sums.open_sum import OpenSum
 from ..sums.recurrence import Recurrence
-from .net import check_equation, check_value
 from .recurrence import IntegralRecurrence
 
 _NO_RELATIONS = (UnsupportedError, NotDFiniteError, NoTelescoperError)
@@ -129,9 +127,6 @@ class DefiniteIntegral(DefiniteSum):
             if whole is None or value.parameters.contradict(all_conditions(whole)):
                 return Answer(None, integers=claim.integers)
             claim = whole
-        point = {name: number(x) for name, x in value.parameters.witness.items()}
-        if restricted(claim, point) is not None:
-            check_value(self._formula, claim.formula, value.parameters.witness, "the closed form")
         return Answer(claim, others, integers=claim.integers)
 
     def _closed(self, found: Answer) -> ClosedForm:
@@ -183,11 +178,6 @@ class DefiniteIntegral(DefiniteSum):
             integral = single_integral(self._formula, named, name)
             if integral is not None:
                 sequence = sequence_of(integral, name)
-                check_equation(integral, sequence.equation)
-                for n, value in sequence.values.items():
-                    if not holds(value, INTEGRAL):
-                        point = integral.parameters.witness | {name: Fraction(n)}
-                        check_value(self._formula, value, point, "an initial value")
                 return IntegralRecurrence.of(type(self)(self._formula, sorted(integral.parameters.integers)), sequence)
             found = as_sequences([self._formula], name, named)
             plain = DefiniteSum(found.formulas[0], found.other_integers(name))
@@ -312,12 +302,14 @@ class DefiniteIntegral(DefiniteSum):
             bits = float_bits(prec, digits)
             try:
                 formula, converges = self._proved_formula(), True
+            except DisagreementError:
+                raise
             except (UnsupportedError, NotDFiniteError):
                 formula, converges = self._formula, False
             if not holds(formula, INTEGRAL):
                 return DefiniteSum(formula).n(bits)
             if (found := _proved_ball(formula, bits)) is None:
-                found = approximation(formula, {}, bits + _SPARE_BITS, _QUADRATURE_LEVELS, converges)
+                found = approximation(formula, {}, bits + _SPARE_BITS, _QUADRATURE_LEVELS, converges, termwise=True)
                 if found is None or found.rel_accuracy_bits() < bits - 2:
                     raise LimitError(f"the quadrature of {brief(formula)} does not settle to {bits} bits")
                 message = "these digits are not proved: they come from quadrature with two step sizes that agree"

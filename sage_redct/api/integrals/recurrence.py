@@ -12,6 +12,7 @@ from ...errors import UnsupportedError
 from ...formulas.claims import distinct
 from ...formulas.formula import ZERO, Formula, add, brief, number, symbol
 from ...formulas.sage_bridge import to_sage
+from ...integrals.net import check_term
 from ...integrals.questions import as_sequences, sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
@@ -134,6 +135,8 @@ class IntegralRecurrence(Recurrence):
                 value = sequence.value(n)
                 if str(sequence.parameters.relations()) != str(before.relations()) or not sequence.reaches(n):
                     raise UnsupportedError(f"the value at {n} needs further conditions; ask the integral for it")
+                if n < sequence.start:
+                    check_term(sequence, n, value)
             finally:
                 sequence.parameters.adopt(before)
             return to_sage(value, sequence.parameters.integers)

@@ -31,7 +31,7 @@ from ...integrals.branches import with_plain_roots
 from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_values
 from ...integrals.nesting import evaluated, symbols_of_inner_series, with_own_variables, with_settled_integers
 from ...integrals.parameters import Parameters
-from ...integrals.questions import as_sequences, is_discrete
+from ...integrals.questions import Value, as_sequences, is_discrete
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import cancelled_divisors, tidied
 from ...integrals.variables import holds, mapped
@@ -178,6 +178,8 @@ def _of_functions(
     parameters, values = with_settled_integers(
         add(*sides), integers, lambda own: (own, [_value(own, side) for side in sides]), naturals=naturals
     )
+    for side, value in zip(sides, values):
+        Value(value, parameters, side).checked()
     reasons = [_reason(side, value) for side, value in zip(sides, values) if side != value]
     if not holds(add(*values), SUM, PRODUCT):
         require_generic_calls(parameters, constant_nodes(add(*sides, *values), parameters.variables.names))
