@@ -294,6 +294,12 @@ def integer_poles(parameters: Parameters, formula: Formula) -> Iterator[Formula]
             yield part
 
 
+def integer_gamma_poles(parameters: Parameters, formula: Formula) -> list[Formula]:
+    """The functions of the integers that give a formula a pole where they are 0 or negative integers, as they may be."""
+    hidden = (own for own in hidden_poles(parameters, formula) if free_symbols(own) <= parameters.integers)
+    return [own.args[0].args[0] for own in (*integer_poles(parameters, formula), *hidden) if is_reciprocal(own)]
+
+
 def _is_nonzero_on_short_range(parameters: Parameters, formula: Formula) -> bool:
     name, *others = free_symbols(formula)
     if others or (lowest := parameters.lowest(name)) is None:

@@ -70,7 +70,7 @@ def test_a_proof_shows_the_integral():
 
 def test_a_pole_in_a_lower_parameter_is_left_out():
     answer = integration("x^n*bessel_J(m, x)*exp(-x^2)", "x", 0, "oo", integers=["m", "n"])
-    assert not all(bool(own.subs(m=-1, n=2)) for own in answer.conditions)
+    assert (str(answer.variable), answer.start) == ("m", 0)
     assert close(answer.subs(m=-1, n=2), -mp.exp(-0.25) / 4)
 
 
@@ -182,3 +182,11 @@ def test_quadrature_does_not_overlook_a_far_term():
     with pytest.warns(UserWarning, match="not proved"):
         found = definite_integral("(exp(-x) + exp(-x^2))/sqrt(1 + x + x^3)", ("x", 0, "oo")).n(digits=10)
     assert close(found, mp.quad(lambda x: (mp.exp(-x) + mp.exp(-x * x)) / mp.sqrt(1 + x + x**3), [0, 1, 5, mp.inf]))
+
+
+def test_a_zero_does_not_hide_a_pole_at_the_integers():
+    total = definite_integral("bessel_J(2*n + 1, x)*bessel_J(0, x)", ("x", 0, "oo"), integers=["n"])
+    assert prove(total, "(-1)^n/2", "n") and not prove(total, 0, "n")  # DLMF 10.22.57
+    assert total.closed_form("n").expression.subs(n=3) == SR("-1/2")
+    late = definite_integral("bessel_J(2*n, x)*bessel_J(11, x)", ("x", 0, "oo"), integers=["n"])
+    assert late.closed_form("n").expression.subs(n=7) == SR("-1/2")

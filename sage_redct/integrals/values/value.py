@@ -11,7 +11,7 @@ from itertools import pairwise
 from ...arithmetic.polynomials import coefficients, degree
 from ...arithmetic.rational import Rational
 from ...errors import LimitError, NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
-from ...formulas.formula import ZERO, Formula, add, free_symbols, multiply, number, replaced, symbol
+from ...formulas.formula import ZERO, Formula, add, call, free_symbols, multiply, number, replaced, symbol
 from ...numerics.balls import ball
 from ...runtime.budget import checkpoint, logger
 from ...summands.roles import default_generators
@@ -20,10 +20,10 @@ from ..equations import antiderivative
 from ..integral import Integral
 from ..local.expander import Expander, expanded
 from ..local.expansion import Expansion, TooFewTermsError
-from ..parameters import Parameters
+from ..parameters import Parameters, Point
 from ..path import analytic_parts
 from ..sequences import IntegralSequence
-from ..tidy import integer_divisors, tidied
+from ..tidy import integer_divisors, integer_gamma_poles, tidied
 from ..variables import H, X, filled, holds
 from .by_parts import by_parts
 from .continuation import continued
@@ -114,15 +114,25 @@ def _by_recurrence(integral: Integral, name: str) -> Formula:
 
 def _defined(parameters: Parameters, formula: Formula) -> Formula:
     """A formula that has a value throughout the region, once some values of its integers are left out."""
+    # A factor 0 hides a pole from the balls and from proofs, as in psi(-n)/gamma(-n), which is not 0.
+    arguments = integer_gamma_poles(parameters, formula)
+    parts = [formula, *(call("gamma", own) for own in arguments)]
+
+    def has_value(point: Point) -> bool:
+        return all(ball(own, point, 64).is_finite() for own in parts)
+
     for name in sorted(parameters.integers & free_symbols(formula)):
         lowest = parameters.lowest(name) or 0
         points = {k: parameters.witness | {name: Fraction(k)} for k in range(lowest, lowest + _FIRST_INDICES)}
-        poles = [
-            k for k, point in points.items() if parameters.contains(point) and not ball(formula, point, 64).is_finite()
-        ]
+        poles = [k for k, point in points.items() if parameters.contains(point) and not has_value(point)]
         if poles and (
             max(poles) > lowest + 1 or not parameters.require(parameters.variables.rational(symbol(name)) - max(poles))
         ):
+            raise NoMethodError
+    for own in filter(parameters.is_integer, map(parameters.variables.rational, arguments)):
+        # A formula for the first few indices would keep the recurrence from giving one for all.
+        is_cap = len(own.variables()) == 1 and own.numerator.leading_coefficient() < 0
+        if (is_cap and parameters.copy().require(-own - _FIRST_INDICES)) or not parameters.require(own):
             raise NoMethodError
     for p in integer_divisors(parameters, formula):
         parameters.exclude(p)
