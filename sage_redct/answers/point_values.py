@@ -31,7 +31,7 @@ from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
 from ..ranges.signs.isolated_values import lowest_factor, with_jumps_shown
 from ..ranges.signs.linear_forms import Linear, linear_form
-from ..ranges.sum_reader import is_series, sums_in
+from ..ranges.sum_reader import depth, is_series, sums_in
 from ..runtime.budget import checkpoint, limits
 from ..sequences.fixed_ranges import fixed_range, fixed_value, term_by_term, unused_name
 from ..sequences.problem import SequenceProblem
@@ -39,14 +39,26 @@ from .closed_forms import REFUSALS
 from .naturals.generic_cases import extended
 from .several.case import Case
 from .several.far_forms import sequence_case
+from .validity.fixed_poles import off_lost_poles
 
-_MOST_TERMS_TO_SHOW = 30
+_MOST_TERMS_TO_SHOW, _MOST_TERMS_TO_CHECK = 30, 400
 
 
 def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
     """It is right at all integer values of the counting symbols too, as the terms are, or else it says where."""
-    complete = with_hidden_arguments(formula)
     _, declared, meant = integer_symbols([formula], integers)
+    value = _value(formula, declared, meant)
+    return value if is_series(formula) else off_lost_poles(value, formula, _short_terms(formula), declared)
+
+
+def _short_terms(formula: Formula) -> Iterator[Formula] | None:
+    """``None`` if they are too many to be looked at."""
+    counts = [len(own[: _MOST_TERMS_TO_CHECK + 1]) for own in map(fixed_range, sums_in(formula)) if own is not None]
+    return fixed_terms(formula) if max(counts, default=0) ** depth(formula) <= _MOST_TERMS_TO_CHECK else None
+
+
+def _value(formula: Formula, declared: Sequence[str], meant: Sequence[str]) -> Claim:
+    complete = with_hidden_arguments(formula)
     if not (declared or meant) or is_series(formula):
         return Claim(fixed_value(complete))
     indices = fixed_range(sums_in(formula)[0]) if sums_in(formula) else None

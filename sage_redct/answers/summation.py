@@ -90,8 +90,8 @@ def _has_logarithm_or_root(formula: Formula) -> bool:
 
 
 def _of_differences(formula: Formula, integers: Sequence[str] | None) -> Claim | None:
-    declared = integer_symbols([formula], integers).declared
-    return telescoped(formula, lambda rest: answer_for(rest, integers).claim, declared)
+    _, declared, meant = integer_symbols([formula], integers)
+    return telescoped(formula, lambda rest: answer_for(rest, integers).claim, declared, meant)
 
 
 def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Claim | None:

@@ -159,6 +159,8 @@ class Shapes:
 
     def _power(self, formula: Formula, base: Formula, exponent: Formula) -> Shape:
         rest = dict(self.shape(exponent))
+        if exponent.head != NUMBER and not self.shape(base):  # 0^(k + 1) is not 0*0^k at k = -1
+            return self._atom((POWER, _key({}), _key(rest)), formula)
         scalar = rest.pop(_UNIT, self.field.zero)
         sign = -1 if scalar.variables() and scalar.numerator.leading_coefficient() < 0 else 1
         if rest or self.has_index(base):

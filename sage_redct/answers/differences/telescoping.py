@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from itertools import product
 from math import ceil, prod
-from operator import ge, gt
+from operator import ge, gt, ne
 from typing import Any, NamedTuple
 
 from ...arithmetic.rational import Rational
@@ -25,6 +25,7 @@ from ...formulas.formula import (
     multiply,
     negative,
     number,
+    over_gamma,
     power,
     replaced,
     subformulas,
@@ -53,12 +54,14 @@ class _Cancelled(NamedTuple):
     width: int
 
 
-def telescoped(formula: Formula, summed: Summer | None = None, integers: Collection[str] = ()) -> Claim | None:
+def telescoped(
+    formula: Formula, summed: Summer | None = None, integers: Collection[str] = (), meant: Collection[str] = ()
+) -> Claim | None:
     """
     The value of a finite sum whose terms cancel, or else ``None``. Logarithms of rational functions are split for this.
 
     The terms that do not cancel go to ``summed``, as a sum over the same range.
-    ``integers`` are those that the user has declared.
+    ``integers`` are those that the user has declared, and the ``meant`` symbols may well be given integers.
     Raises ``UndefinedSumError`` for terms that cancel a pole inside the range.
     """
     if formula.head != SUM or formula.args[1].args[0] in free_symbols(formula):
@@ -67,7 +70,7 @@ def telescoped(formula: Formula, summed: Summer | None = None, integers: Collect
         linear, bounds = with_linear_bounds(formula)
         # These are integers too, which ``summed`` would take for generic.
         hidden = set().union(*map(free_symbols, bounds.values())) & free_symbols(linear.args[0])
-        claim = _Telescope(linear, hidden | set(integers)).claim(None if hidden else summed)
+        claim = _Telescope(linear, hidden | set(integers)).claim(None if hidden else summed, meant)
         return claim and with_typed_bounds(claim, bounds)
     except UndecidedError:
         return None
@@ -97,6 +100,10 @@ def _without_defaults(formula: Formula) -> Formula:
     if head == "harmonic_number" and args[1:] == (number(1),):
         return call(head, args[0])
     return Formula(head, args[1:] if head == "lambert_w" and args[:-1] == (number(0),) else args)
+
+
+def _inner_sums(formula: Formula) -> int:
+    return len({node for node in subformulas(formula) if node.head in BINDERS})
 
 
 def _strongest(conditions: Sequence[Any]) -> list[Any]:
@@ -139,7 +146,7 @@ class _Telescope:
             raise UndecidedError
         return [multiply(*factors) for factors in product(*parts)]
 
-    def claim(self, summed: Summer | None) -> Claim | None:
+    def claim(self, summed: Summer | None, meant: Collection[str]) -> Claim | None:
         shapes, span = self.shapes, Range(self.shapes, self.lower, self.upper, self.integers)
         if (self.upper - self.lower).as_fraction() is not None and constant_term(self.upper - self.lower + 1) <= 0:
             return None
@@ -161,14 +168,27 @@ class _Telescope:
         rest = self._rest(span, add(*found.rest), summed)
         if rest is None:
             return None
-        value = _collected(shapes.tidied(add(*first, *found.ends)), self.integer_names)
+        ends = shapes.tidied(add(*first, *found.ends))
+        value = _collected(ends, self.integer_names)
+        if _inner_sums(add(value, *found.rest)) < _inner_sums(self.summand):
+            return None  # one that has cancelled need not have a value
         # A range shorter than the width has ends outside it, where a term may have no value.
         width = found.width if self._has_singularities() else 1
         naturals = [span.upper - span.lower + 1 - max(width, 1), *whole.naturals, *span.naturals]
-        conditions = [*whole.conditions, *span.conditions, *rest.conditions]
+        conditions = [*whole.conditions, *span.conditions, *rest.conditions, *self._off_jumps(ends, meant)]
         names = list(dict.fromkeys([*self.integer_names, *rest.integers]))
         claim = Claim(add(value, rest.formula), None, None, conditions, names)
         return self._with_region(claim, rest, naturals, span, lambda n: self._holds_at(n, span, found, positives))
+
+    def _off_jumps(self, ends: Formula, meant: Collection[str]) -> list[Any]:
+        """Sage writes ``binomial(m + 1, m)`` as ``m + 1``, which it is not where its top is a negative integer."""
+        generic, tops = set(meant) - set(self.integer_names), []
+        for head, args in subformulas(ends):
+            if head == "binomial" and len(args) == 2 and free_symbols(args[1]) & generic:
+                gap = self.shapes.rational(add(args[0], negative(args[1])))
+                if gap is not None and (steps := gap.as_integer()) is not None and steps >= 0:
+                    tops.append(args[0])
+        return [ne(to_sage(over_gamma(add(top, number(1)))), 0) for top in tops]
 
     def _settled_range(self) -> Range:
         """The range without its first few indices, if a logarithm cannot be split there."""

@@ -1,0 +1,72 @@
+"""What cancels between the terms of a sum still decides its value, and where it has one."""
+
+from fractions import Fraction
+from math import comb
+
+import pytest
+
+from sage_redct import UndefinedSumError, UnsupportedError, summation
+
+
+def is_claimed(answer, **point):
+    own = [] if answer.variable is None else [answer.variable >= answer.start]
+    return all(bool(relation.subs(**point)) for relation in (*own, *answer.conditions))
+
+
+@pytest.mark.parametrize(
+    ("text", "term"),
+    [
+        ("0^(k + 1)", lambda k, n: 0 ** (k + 1)),
+        ("0^(n - k + 1)", lambda k, n: 0 ** (n - k + 1)),
+        ("(k + 1)*0^(k + 2) - k*0^(k + 1)", lambda k, n: (k + 1) * 0 ** (k + 2) - k * 0 ** (k + 1)),
+    ],
+)
+def test_a_power_of_zero_beside_a_difference(text, term):
+    answer = summation(f"f(k + 1) - f(k) + {text}", "k", -1, "n + 1")
+    plain = summation("f(k + 1) - f(k)", "k", -1, "n + 1")
+    for n in (1, 4):
+        assert is_claimed(answer, n=n)
+        assert (answer.expression - plain.expression).subs(n=n) == sum(term(k, n) for k in range(-1, n + 2))
+
+
+def test_an_end_that_jumps_at_negative_integers():
+    answer = summation("f(k + 1) - f(k) + binomial(m + k + 1, m) - binomial(m + k, m)", "k", 0, "n")
+    plain = summation("f(k + 1) - f(k)", "k", 0, "n")
+    assert not is_claimed(answer, m=-1, n=2)
+    assert is_claimed(answer, m=2, n=2)
+    assert (answer.expression - plain.expression).subs(m=2, n=2) == comb(5, 2) - 1
+
+
+def test_an_undefined_inner_sum_does_not_cancel():
+    with pytest.raises((UndefinedSumError, UnsupportedError)):
+        summation("f(k + 1) - f(k) + 0*sum(1/(j - 3), j, 0, n)", "k", 0, "n")
+
+
+@pytest.mark.parametrize(
+    ("text", "last", "pole", "value_at_five"),
+    [
+        ("1/(k + m) - 1/(k + m + 1)", 3, -2, Fraction(1, 5) - Fraction(1, 9)),
+        ("1/(k + m) - 1/(k + m + 1)", 3000, -2000, Fraction(1, 5) - Fraction(1, 3006)),
+        ("k/(k + m)", 2, 0, Fraction(1, 6) + Fraction(2, 7)),
+        ("factorial(k + m)", 2, -2, 120 + 720 + 5040),
+        ("1/q_int(k + m, 2) - 1/q_int(k + m + 1, 2)", 2, -1, Fraction(1, 31) - Fraction(1, 255)),
+        ("k*k^m", 2, -1, 65),
+    ],
+)
+def test_a_fixed_range_is_not_claimed_at_lost_poles(text, last, pole, value_at_five):
+    answer = summation(text, "k", 0, last, integers=["m"])
+    assert not is_claimed(answer, m=pole)
+    assert is_claimed(answer, m=5)
+    assert str(answer.expression.subs(m=5)) == str(value_at_five)
+
+
+def test_a_lost_power_of_zero_in_a_generic_symbol():
+    answer = summation("(k + 1)^a - k^a", "k", -2, 2)
+    assert answer.subs(a=2) == 5
+    with pytest.raises(UndefinedSumError):
+        answer.subs(a=-1)
+
+
+@pytest.mark.parametrize("text", ["1/(k + m)", "k^m", "binomial(m, k)"])
+def test_poles_that_show_need_no_condition(text):
+    assert not summation(text, "k", 0, 3, integers=["m"]).conditions
