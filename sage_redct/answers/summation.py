@@ -22,6 +22,7 @@ from .differences import telescoped
 from .named_bounds import with_named_bounds
 from .point_values import value_of
 from .series_answers import off_late_poles, series_answer
+from .validity.fixed_poles import off_lost_poles
 
 __all__ = ["Answer", "answer_for"]
 
@@ -102,5 +103,6 @@ def _without_relations(formula: Formula, integers: Sequence[str] | None) -> Clai
         if (claim := _of_differences(formula, integers)) is not None:
             return claim
     with suppress(NotDFiniteError, UnsupportedError):
-        return power_sum(formula, bound_symbols([formula]))
+        if (claim := power_sum(formula, bound_symbols([formula]))) is not None:
+            return off_lost_poles(claim, formula, None, [])
     return None

@@ -23,4 +23,5 @@ def vanishing_factors(formula: Formula, never_zero: Collection[str] = NEVER_ZERO
 def not_shown(divisors: Iterable[Formula], shown: Iterable[Formula]) -> Iterator[Formula]:
     """Those that are no numerical multiple of one that is shown, as Sage writes them."""
     written: list[Any] = list(map(to_sage, shown))
-    return (own for own in divisors if not any((to_sage(own) / other).is_numeric() for other in written))
+    nonzero = [other for other in written if not other.is_trivial_zero()]  # the base of 0^m
+    return (own for own in divisors if not any((to_sage(own) / other).is_numeric() for other in nonzero))

@@ -27,6 +27,7 @@ from .integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
 from .lattice.agreement import Agreement
 from .lattice.chambers import attempting
 from .lattice.continuity import Breaks, Continuity
+from .lattice.fractional_jumps import off_fractional_jumps
 from .lattice.polyhedra import Polyhedron
 from .lattice.term_poles import TermPoles
 from .of_constants import ConstantProof, ConstantRefutation
@@ -87,7 +88,9 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
     found = as_assumed(from_start, name) if start is None else from_start(start)
     if isinstance(found, SequenceRefutation):
         require_admissible(found, add(sides[0], negative(sides[1])), [*bound_symbols(sides), *declared])
-    return found
+        return found
+    whole = {name, *bound_symbols(sides), *found.integers}
+    return found._replace(conditions=off_fractional_jumps(both, whole, found.conditions))
 
 
 def _through_values(

@@ -37,6 +37,7 @@ from .admissible import as_assumed, require_admissible
 from .decision import Evidence, decide
 from .integer_symbols import integer_symbols
 from .lattice.continuity import Continuity
+from .lattice.fractional_jumps import off_fractional_jumps
 from .lattice.polyhedra import Polyhedron
 from .of_sequences import RecurrenceStep, SequenceProof, SequenceRefutation
 
@@ -98,7 +99,8 @@ def _decided_from(
     if isinstance(generic, SequenceRefutation):
         require_admissible(generic, add(with_sum(conjecture.left), negative(with_sum(conjecture.right))), [])
     sides = add(with_sum(conjecture.left), with_sum(conjecture.right))
-    if any(Continuity([name], meant, Polyhedron([])).breaks(sides)):  # it may fail at some of them
+    may_jump = isinstance(generic, RecurrenceProof) and off_fractional_jumps(sides, [name], [])
+    if may_jump or any(Continuity([name], meant, Polyhedron([])).breaks(sides)):  # it may fail at some of them
         evidence = as_identity()
         if not isinstance(evidence, SequenceProof) or evidence.conditions:
             return evidence

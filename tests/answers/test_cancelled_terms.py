@@ -1,11 +1,12 @@
 """What cancels between the terms of a sum still decides its value, and where it has one."""
 
+from contextlib import suppress
 from fractions import Fraction
 from math import comb
 
 import pytest
 
-from sage_redct import UndefinedSumError, UnsupportedError, summation
+from sage_redct import UndefinedSumError, UnsupportedError, definite_sum, prove, summation
 
 
 def is_claimed(answer, **point):
@@ -70,3 +71,35 @@ def test_a_lost_power_of_zero_in_a_generic_symbol():
 @pytest.mark.parametrize("text", ["1/(k + m)", "k^m", "binomial(m, k)"])
 def test_poles_that_show_need_no_condition(text):
     assert not summation(text, "k", 0, 3, integers=["m"]).conditions
+
+
+def test_a_lost_power_of_zero_in_a_sum_of_powers():
+    answer = summation("k*k^a", "k", 0, "n")
+    assert answer.subs(a=2, n=3) == 36
+    assert not is_claimed(answer, a=-1, n=2)
+    assert is_claimed(summation("k*k^a", "k", 1, "n"), a=-1, n=2)
+
+
+def test_a_lost_pole_of_a_negative_length():
+    answer = summation("rising_factorial(k + 1, m) - rising_factorial(k, m)", "k", 0, 2, integers=["m"])
+    assert not is_claimed(answer, m=-1)
+    assert is_claimed(answer, m=2)
+    assert answer.expression.subs(m=2) == 3 * 4
+
+
+def test_q_integers_at_a_root_of_unity():
+    with suppress(UndefinedSumError, UnsupportedError):
+        answer = summation("1/q_int(k + m + 2, -1) - 1/q_int(k + m, -1)", "k", 0, 1, integers=["m"])
+        assert not any(is_claimed(answer, m=m) for m in (4, 5))
+
+
+def test_a_proof_names_the_jumps_of_generic_symbols():
+    """At ``m = 1`` and ``n = 2`` the sum is -3."""
+    total = definite_sum("binomial(m^2 - k - 1, m^2) - binomial(m^2 - k, m^2)", ("k", 0, "n"))
+    for verdict in (prove(total, -1, "n"), total.satisfies("a(n + 1) = a(n)")):
+        assert verdict
+        assert any("not a negative integer" in own for own in verdict.assumptions)
+
+
+def test_a_power_of_zero_is_no_divisor():
+    assert summation("k^(m - j)*x^k", "k", -1, 1).subs(j=-1).subs(m=1, x=2) * 2 == 5

@@ -1,16 +1,21 @@
-"""The poles of the terms of a fixed range that their sum no longer shows, as they have cancelled or met a factor 0."""
+"""The poles of single terms that the value of their sum no longer shows, as they have cancelled or met a factor 0."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 from ...formulas.claims import Claim, distinct
-from ...formulas.formula import LIST, POWER, Formula, call, free_symbols, subformulas
+from ...formulas.formula import LIST, NUMBER, POWER, SUM, Formula, call, free_symbols, number, replaced, subformulas
+from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...numerics.balls import value
 from ...proofs.lattice.term_poles import TermPoles
+from ...ranges.signs.linear_forms import linear_form
 from .combinations import off_cancelled_poles
+
+_PRODUCTS = ("rising_factorial", "falling_factorial")
 
 
 def off_lost_poles(claim: Claim, total: Formula, terms: Iterable[Formula] | None, declared: Sequence[str]) -> Claim:
@@ -19,15 +24,34 @@ def off_lost_poles(claim: Claim, total: Formula, terms: Iterable[Formula] | None
     may_vanish = any(free_symbols(base) - symbols for base, _ in _open_powers(total, symbols))
     if not (poles or may_vanish):
         return claim
-    listed = call(LIST, *(term for term in terms or () if free_symbols(term) <= symbols))
+    chosen = _terms_at_roots(total) if terms is None else terms
+    listed = call(LIST, *(term for term in chosen if free_symbols(term) <= symbols))
     conditions = _off_powers_of_zero(listed, claim.formula)
     if poles:
         whole = claim._replace(integers=list(dict.fromkeys([*claim.integers, *declared])))
-        lost = off_cancelled_poles(whole, listed).conditions[len(claim.conditions) :]
+        # With a negative length these have poles, which show as those of gammas.
+        products = dict.fromkeys(node for node in subformulas(listed) if node.head in _PRODUCTS)
+        uncancelled = call(LIST, listed, *(formula_of(to_sage(node)) for node in products))
+        lost = off_cancelled_poles(whole, uncancelled).conditions[len(claim.conditions) :]
         if lost or terms is None:
             found = lost if poles.unsettled else poles.conditions(declared)
             claim, conditions = whole if found else claim, [*conditions, *found]
     return claim._replace(conditions=distinct([*claim.conditions, *conditions]))
+
+
+def _terms_at_roots(total: Formula) -> Iterator[Formula]:
+    """Those of a sum in which the linear base of a power may be 0."""
+    if total.head != SUM:
+        return
+    summand, (_, (index,)), lower, upper = total.args
+    for base, _ in _open_powers(summand, free_symbols(total)):
+        if (form := linear_form(base)) is not None and list(form.names) == [index]:
+            root = -Fraction(form.constant) / form.slope(index)
+            is_outside = any(
+                end.head == NUMBER and sign * (end.args[0] - root) > 0 for end, sign in ((lower, 1), (upper, -1))
+            )
+            if root.denominator == 1 and not is_outside:
+                yield replaced(summand, {index: number(root)})
 
 
 def _open_powers(formula: Formula, symbols: set[str]) -> list[tuple[Any, ...]]:

@@ -40,6 +40,7 @@ from ...formulas.operator_reader import rational_function
 from ...formulas.q_calls import Q_COUNTS
 from ...functions.singular_points import pole_parameters, singular_gaps
 from ...normal_form.rational_writer import RationalWriter
+from ...numerics.balls import ball
 from ...ranges.signs.linear_forms import Linear, linear_form
 from .chambers import Scope
 from .exponents import is_binomial_in_bases, vanishing_exponent
@@ -215,7 +216,7 @@ class TermPoles:
             length = add(*place.ranges[0][1:]) if _FACTOR in free_symbols(factor) else ZERO
             if not self._moves(add(factor, length)):
                 continue
-            if head in Q_COUNTS and self._moves(args[-1]):
+            if head in Q_COUNTS and (self._moves(args[-1]) or _may_be_root_of_unity(args[-1])):
                 self._give_up(factor)
             elif head == "q_int":
                 self._divisor(args[0], place)
@@ -256,6 +257,14 @@ class TermPoles:
         else:
             sides = [place.lowest(form.tight() * sign - 1) for sign in (1, -1)]
             self._require(sides, add(*map(symbol, self._watched)))
+
+
+def _may_be_root_of_unity(base: Formula) -> bool:
+    """Other than 1. The q-integers then vanish again and again."""
+    if free_symbols(base):
+        return False
+    found = ball(base, {}, 64)
+    return bool(abs(found).contains(1)) and found != 1
 
 
 def _is_definite(p: Any) -> bool:
