@@ -13,7 +13,6 @@ from typing import Any
 
 from ..formulas.formula import ADD, LIST, MULTIPLY, NUMBER, POWER, SUM, SYMBOL, Formula, free_symbols, symbol
 from ..formulas.sage_bridge import fraction, to_sage
-from ..numerics.conditions import with_assumed
 from ..ranges.signs.linear_forms import linear_form
 from ..series.comparison_tests import Inequality
 from ..series.signs import SR_ONE, assumed_facts, constant_signs, factors_of, is_constant, modulus, name_of, signs
@@ -34,15 +33,14 @@ _IN_THE_UNIT_DISC = {
 }
 
 
-def holds_throughout(sides: Formula, name: str, region: Sequence[Any]) -> bool:
-    """``region`` has the Sage relations under which the series converge, and those that Sage assumes."""
+def holds_throughout(sides: Formula, name: str, region: Sequence[Any], needed: Sequence[Any]) -> bool:
+    """``region`` has the Sage relations that are ``needed`` for the series to converge, and those that Sage assumes."""
     x, radii, others = to_sage(symbol(name)), [], []
-    assumed = with_assumed([], free_symbols(sides))
     for relation in (own for own in region if x in own.variables() and own.operator() is not operator.ne):
         above, below, scale = _as_quotient(relation, x)
         if above is not None and below is None:
             radii.append(scale / modulus(above.derivative(x)))
-        elif str(relation) not in map(str, assumed):  # an assumption only takes points away
+        elif str(relation) in map(str, needed):  # a mere assumption only takes points away
             others.append(above)
     # Two discs on the sphere have a connected intersection, and three may not.
     if len(others) > 1 or any(above is None for above in others):

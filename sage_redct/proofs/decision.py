@@ -21,7 +21,6 @@ from ..sequences.problem import SequenceProblem
 from ..summands.roles import default_generators
 from .admissible import as_assumed, require_admissible, require_difference, require_near_zero
 from .by_values import by_values
-from .continuation import holds_throughout
 from .in_several_integers import SeveralIntegers
 from .integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
 from .lattice.agreement import Agreement
@@ -58,11 +57,10 @@ def decide(sides: Sequence[Formula], name: str, start: Any = None, integers: Seq
         if isinstance(evidence, SeriesProof):
             provisos = provisos_for(both, IntegerSymbols([], declared, meant))
             _require_some_naturals(Continuity([], meant, Polyhedron([])).breaks(both), Polyhedron([]), meant)
-            is_local = bool(evidence.assumptions) or not holds_throughout(both, name, evidence.region)
-            if is_local:
+            if evidence.is_local:
                 require_near_zero(name, "are only proved to agree")
             generic = sorted(TermPoles(both, declared).unsettled)
-            return evidence._replace(provisos=provisos, generic=generic, is_local=is_local)
+            return evidence._replace(provisos=provisos, generic=generic)
         if start is None:  # else the variable is an integer, and functions that differ may agree at those
             require_near_zero(name, "differ")
             _require_difference_at_integers(evidence, both, [*declared, *meant])

@@ -27,6 +27,7 @@ from ..series.at_zero import ExpansionAtZero
 from ..series.systems import Assumption, derive_system
 from ..series_values.initial_conditions import exponents_at_zero
 from ..summands.operator_terms import OperatorTerms
+from .continuation import holds_throughout
 from .steps import Steps, steps_for
 
 
@@ -102,4 +103,6 @@ def _compare(sides: list[Formula], name: str, symbols: list[Formula]) -> SeriesP
         compared[exponent] = shown[0]
     steps = steps_for(gap, generators, reader, reader.summer.identities)
     summed, homogeneous = (OperatorTerms(ring, terms, algebra.symbols) for terms in (inhomogeneous, operator))
-    return SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.region, system.undecided)
+    proof = SeriesProof(name, sides, steps, summed, rhs, homogeneous, last, compared, system.region, system.undecided)
+    reaches = not system.undecided and holds_throughout(gap, name, system.region, system.needed)
+    return proof._replace(is_local=not reaches)

@@ -49,6 +49,7 @@ class System(NamedTuple):
     Equations ``operator(sum) = rhs`` that hold under conditions on the integers, and under assumptions.
 
     Where the Sage relations of ``region`` hold, all assumptions but the ``undecided`` are proved.
+    The limit asks for the ``needed`` ones among them, and Sage assumes the others.
     """
 
     equations: list[tuple[OrePolynomial, Formula]]
@@ -56,6 +57,7 @@ class System(NamedTuple):
     assumptions: list[Assumption]
     region: list[Any]
     undecided: list[Assumption]
+    needed: Sequence[Any] = ()
 
 
 # For each assumption, the conditions under which it is proved, or None.
@@ -96,10 +98,10 @@ def derive_system(reader: SumReader, formula: Formula, generators: Sequence[str]
         region = conjunction([relation for own in proved.values() for relation in own])
         if region is None or is_excluded(region, parameters):
             region, proved = [], {assumption: own for assumption, own in proved.items() if not own}
-        region = with_assumed(region, parameters) if needs else region
+        needed, region = region, with_assumed(region, parameters) if needs else region
         assumptions = [assumption for assumption, own in needs.items() if own != []]
         undecided = [assumption for assumption in needs if assumption not in proved]
-        return System(equations, classes.conditions(operators), assumptions, region, undecided)
+        return System(equations, classes.conditions(operators), assumptions, region, undecided, needed)
 
     system = on_classes(reader, generators, formula, derive)
     if reader.tails or len(reader.integers) != 1:

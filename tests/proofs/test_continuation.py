@@ -19,6 +19,11 @@ def test_the_other_part_of_a_region_has_another_value():
     assert verdict and NEAR in verdict.assumptions
 
 
+def test_to_assume_the_condition_of_convergence_does_not_join_its_parts():
+    with assuming(abs(x - 1) * abs(x) < SR(1) / 4):
+        assert NEAR in prove(TWO_PARTS, "1/(1 - 2*x)", x).assumptions
+
+
 # Each is false at x = 3/2, where its series converges.
 BEYOND_A_CUT = [
     (f"(1 - x)*{EXP}", "exp(x)*sqrt((1 - x)^2)"),
