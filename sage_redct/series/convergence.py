@@ -72,7 +72,9 @@ from .signs import SR_ZERO, Fact, assumed_facts, constant_signs, is_constant, is
 # A longer expansion is needed only where leading terms cancel.
 _LENGTHS = (2, 6, 12)
 _DECIDING_BITS = 20
-_UNLESS = ", unless"
+_UNLESS = ", unless "
+# The first of several integers, and the step to the next. Two of them take all parities.
+_INTEGER_SAMPLES = ((0, 0), (3, 1), (8, 2), (5, 2), (2, 5), (13, 7))
 
 
 class Convergence(NamedTuple):
@@ -128,12 +130,23 @@ def convergence(series: Formula, integers: Sequence[str] = ()) -> Convergence:
     try:
         return _decided(series, terms, integers)
     except DivergentSeriesError as error:
-        if not is_number and not any(is_seen_nonzero(outside, dict.fromkeys(integers, number(n))) for n in (0, 3, 8)):
+        if not is_number and not _is_nonzero_somewhere(outside, integers):
             return UNDECIDED
         if vanishing_ones := [power(own, min(e, 1)) for own, e in factors(outside) if _may_vanish(own, e)]:
-            joint = " or" if _UNLESS in str(error) else _UNLESS
-            raise DivergentSeriesError(f"{error}{joint} {brief(multiply(*vanishing_ones))} = 0") from None
+            text, _, listed = str(error).partition(_UNLESS)
+            exceptions = [*filter(None, listed.split(" or ")), f"{brief(multiply(*vanishing_ones))} = 0"]
+            raise _diverges_unless(text, exceptions) from None
         raise
+
+
+def _diverges_unless(text: str, exceptions: Sequence[str]) -> DivergentSeriesError:
+    return DivergentSeriesError(text + _UNLESS * bool(exceptions) + " or ".join(dict.fromkeys(exceptions)))
+
+
+def _is_nonzero_somewhere(formula: Formula, integers: Sequence[str]) -> bool:
+    """``False`` proves nothing, but then a claim about where it is not zero may be about no point at all."""
+    points = ({name: number(first + i * step) for i, name in enumerate(integers)} for first, step in _INTEGER_SAMPLES)
+    return any(is_seen_nonzero(formula, point) for point in points) if integers else is_seen_nonzero(formula)
 
 
 def _may_vanish(base: Formula, exponent: Fraction | int) -> bool:
@@ -153,12 +166,12 @@ def _decided(series: Formula, terms: list[Formula], integers: Sequence[str]) -> 
     for length in _LENGTHS:
         ends = [end for term in terms if (end := _end(term, index, length)) is not None]
         if not any(end.expander.inner_series for end in ends):
-            _refuse_if_divergent(series, ends)
+            _refuse_if_divergent(series, ends, integers)
         if len(ends) < len(terms):
             continue
         found = _conditions(ends, integers)
         if not found.is_decided and any(end.expander.inner_series for end in ends):
-            _refuse_if_divergent(series, ends)
+            _refuse_if_divergent(series, ends, integers)
         is_final = all(end.expander.is_rough or _has_leading_terms(end.terms) for end in ends)
         if found.is_decided and (is_final or not found.conditions):
             break
@@ -247,11 +260,12 @@ def _has_leading_terms(terms: list[Monomial]) -> bool:
     )
 
 
-def _refuse_if_divergent(series: Formula, ends: list[_End]) -> None:
+def _refuse_if_divergent(series: Formula, ends: list[_End], integers: Sequence[str]) -> None:
     if (found := _divergence(series, ends)) is not None:
-        text, endings = found
-        listed = " or ".join(dict.fromkeys(f"{brief(as_formula(own))} = 0" for own in endings))
-        raise DivergentSeriesError(f"{brief(series)} diverges{text}" + f"{_UNLESS} {listed}" * bool(listed))
+        text, endings = found[0], list(map(as_formula, found[1]))
+        outside = separated(series.args[0], series.args[1].args[0])[0]
+        if not endings or _is_nonzero_somewhere(multiply(outside, *endings), integers):
+            raise _diverges_unless(f"{brief(series)} diverges{text}", [f"{brief(own)} = 0" for own in endings])
 
 
 def _divergence(series: Formula, ends: list[_End]) -> tuple[str, list[Any]] | None:
@@ -340,10 +354,19 @@ def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
                 conditions = [own._replace(kind=operator.lt) if own.kind is operator.le else own for own in conditions]
         relations = [*(own.relation() for own in conditions), *others]
         relations = [relation for relation in relations if not holds_for_reals(relation, integers)]
+        if any(_is_never_met(relation, integers) for relation in relations):
+            return UNDECIDED
         if (region := conjunction(relations)) is None and not is_open:
             return UNDECIDED
         regions.append(relations if region is None else region)
     return Convergence(regions[0], True, regions[1])
+
+
+def _is_never_met(relation: Any, integers: Sequence[str]) -> bool:
+    """Whether integers seem to leave no room for a relation, as for ``(-1)^(2*n) != 1``."""
+    if relation.operator() is not operator.ne or not {str(own) for own in relation.variables()} <= set(integers):
+        return False
+    return not _is_nonzero_somewhere(as_formula(relation.lhs() - relation.rhs()), integers)
 
 
 def holds_for_reals(relation: Any, names: Sequence[str]) -> bool | None:

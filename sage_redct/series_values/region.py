@@ -10,7 +10,7 @@ from typing import Any
 
 from ..arithmetic.polynomials import Polynomial, factorisation
 from ..arithmetic.rational import Rational
-from ..formulas.formula import SYMBOL, call, over_gamma
+from ..formulas.formula import POWER, SYMBOL, call, over_gamma
 from ..formulas.sage_bridge import as_formula, to_sage
 from .exact.atoms import HURWITZ, Atoms, NoValueError, content, looks_negative
 from .exact.logarithms import moving_part
@@ -19,6 +19,9 @@ from .exact.reading import read
 from .exact.writer import written
 
 _SIGNS = {(1, False): operator.gt, (1, True): operator.ge, (-1, False): operator.lt, (-1, True): operator.le}
+# The tables write entire functions by these, which have no value at 0, and by those of an order, which may have none.
+_LOGARITHMIC = ("exp_integral_e1", "Ei", "cos_integral", "cosh_integral")
+_OF_AN_ORDER = ("bessel_J", "bessel_I", "struve_H", "struve_L", "gamma_inc_lower")
 
 
 class Region:
@@ -69,7 +72,7 @@ class Region:
     def confine(self, z: Rational, radius: Rational) -> None:
         """Keep ``z`` inside an open disc."""
         atoms = self.atoms
-        if sign(atoms, radius) != 1:
+        if sign(atoms, radius) != 1 or self._is_periodic(z):
             raise NoValueError
         if not atoms.is_constant(z):
             scale = atoms(abs(content(z)))
@@ -85,6 +88,12 @@ class Region:
         elif not abs(enclosed(atoms, z)) < enclosed(atoms, radius).real:
             raise NoValueError
 
+    def _is_periodic(self, f: Rational) -> bool:
+        """Whether it moves only by signs such as ``(-1)^n``, so that a disc may hold none of its values."""
+        moving = (v for v in f.variables() if not self.atoms.is_constant(self.atoms.field.generator(v)))
+        signs = (head == POWER and args[0] == -1 for head, args, _ in (self.atoms.atoms[v] for v in moving))
+        return self.is_function_of_integers(f) and all(signs)
+
     def exclude(self, f: Rational) -> None:
         self._excluded.append(f)
 
@@ -96,6 +105,24 @@ class Region:
                 factor.total_degree() > 1 or self.may_be_an_integer(form / content(moving_part(self.atoms, form)))
             ):
                 self.exclude(form)
+
+    def _keep_nonzero(self, f: Rational) -> None:
+        """As ``exclude_zeros``, also where the integers stand under a root or a function."""
+        self.exclude_zeros(f.numerator)
+        for factor in (Rational(p) for p, _ in factorisation(f.numerator)[1]):
+            head, args, _ = self.atoms.atoms[min(factor.variables())]
+            if len(factor.numerator) == 1 and head in (POWER, "exp", "gamma"):
+                if head == POWER:
+                    self._keep_nonzero(args[0])
+            elif self.is_function_of_integers(factor) and not self.holds_only_integers(factor):
+                self.others.append(to_sage(written(self.atoms, factor)) != 0)
+
+    def _is_singular_at_zero(self, head: str, args: Sequence[Rational]) -> bool:
+        """Whether a function may be, in its last argument."""
+        if head not in _OF_AN_ORDER:
+            return head in _LOGARITHMIC
+        is_whole = head.startswith("bessel") and args[0].denominator.is_one() and self.holds_only_integers(args[0])
+        return not is_whole and sign(self.atoms, args[0]) not in (0, 1)
 
     def keep_defined(self, value: Rational) -> None:
         """Leave out the integers at which a value has a pole, since nobody calls those isolated."""
@@ -109,6 +136,12 @@ class Region:
             head, args, _ = atoms.atoms[variable]
             if self._is_at_integers(variable, ("cot", "tan")):
                 raise NoValueError
+            if self._is_singular_at_zero(head, args):
+                self._keep_nonzero(args[-1])
+            if head == POWER and not atoms.is_constant(args[1]) and value.denominator.degrees()[variable] > 0:
+                self._keep_nonzero(args[0])
+            if head in ("log", "elliptic_kc"):
+                self.exclude_zeros((args[0] if head == "log" else args[0] - 1).numerator)
             if head in ("zeta", "hurwitz_zeta", "zetaderiv") and self.may_be_an_integer(s := args[head == "zetaderiv"]):
                 self.exclude(s - 1)
             if head == "hypergeometric":

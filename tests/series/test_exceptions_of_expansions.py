@@ -23,6 +23,7 @@ m, t, x = SR.var("m t x")
         ("k/sqrt(factorial(a))", "unless 1/sqrt(factorial(a)) = 0"),
         ("a*factorial(k)*x^k", "unless x = 0 or a = 0"),
         ("(a*k + a)/(a*k + 1)", "unless a = 0"),
+        ("a/(a*k + 1)", "series, unless a = 0"),
         ("factorial(k)/factorial(a)^k", "unless 1/factorial(a) = 0"),
         ("gamma(a)*k/a", "tend to 0"),
     ],
@@ -109,3 +110,13 @@ def test_an_open_sum_shows_no_generic_recurrence_for_integers_at_which_its_terms
     found = summation(summand, "k", 0, "2*n", integers=["m"]).recurrence
     values = [sum(rising_factorial(n - k, 4) / QQ(5) ** k for k in range(2 * n + 1)) for n in (6, 7)]
     assert str(found.operator) == "5*Sn - 1" and found.rhs.subs(n=6, m=4) == 5 * values[1] - values[0]
+
+
+@pytest.mark.parametrize(("base", "integers"), [("(-1)^(2*n) - 1", ["n"]), ("sin(a)^2 + cos(a)^2 - 1", [])])
+def test_no_divergence_whose_exception_always_applies(base, integers):
+    assert summation(f"({base})^k*factorial(k)", "k", 0, "oo", integers=integers).expression == 1
+
+
+def test_a_divergence_whose_exception_is_the_diagonal():
+    with pytest.raises(DivergentSeriesError, match="unless"):
+        summation("(m - n)^k*factorial(k)", "k", 0, "oo", integers=["m", "n"])

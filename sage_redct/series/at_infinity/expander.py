@@ -30,6 +30,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...functions.table import ALIASES, BUILT_IN
+from ...numerics.balls import ball
 from ..signs import SR_ONE, SR_ZERO, constant_signs, from_fraction, is_constant, is_zero, whole
 from .antidifference import antidifference
 from .parts import Arithmetic, Coefficients, Expansion, NoExpansionError, Scale
@@ -37,6 +38,7 @@ from .periodic import without_cases
 from .shapes import LONGEST_PRODUCT, factors, filled, linear, separated, substituted, sum_difference
 from .stirling import gamma_product
 
+_REAL_SAMPLES = (Fraction(1, 7), Fraction(-1, 7), Fraction(50, 7), Fraction(-50, 7))
 _REWRITTEN = {
     "sqrt(x)": "x^(1/2)",
     "fibonacci(n)": "(((1 + sqrt(5))/2)^n - ((1 - sqrt(5))/2)^n)/sqrt(5)",
@@ -176,7 +178,7 @@ class Expander(ABC):
         """A formula that is equal from the start on, and nearer to gammas that grow."""
         head, args = formula
         if head in ("sin", "cos") and (form := linear(args[0], self.index)) is not None:
-            self.angles += form[0].variables()
+            self.angles += form[0].variables() if _may_be_real(form[0]) else ()
         if head == "gamma" and len(args) == 1:
             if (direction := self.sign(args[0])) >= 0:
                 return None if direction else call("gamma", self._as_constant(args[0]))
@@ -363,6 +365,13 @@ class Expander(ABC):
         except NoExpansionError:
             return None
         return rest if is_tail else self.arithmetic.added(rest, self.arithmetic.monomial(self.fitted(formula, rest)))
+
+
+def _may_be_real(angle: Any) -> bool:
+    """For real symbols. It is of no use to ask for a real ``t`` in ``sin(I*t*k)``."""
+    names = sorted(map(str, angle.variables()))
+    points = ({name: number(first * (i + 1)) for i, name in enumerate(names)} for first in _REAL_SAMPLES)
+    return not names or any(ball(as_formula(angle), point, 64).imag.contains(0) for point in points)
 
 
 def _is_pole(argument: Formula) -> bool:
