@@ -130,6 +130,10 @@ class Region:
         if not self.integers:
             return
         self.exclude_zeros(value.denominator)
+        # A power of 0 counts even if it has left the value: a factor 0 may have met its pole.
+        for _, (base, exponent) in atoms.with_head(POWER):
+            if not base and self.is_function_of_integers(exponent):
+                self.require_positive(exponent, closed=True)
         if any(self._is_at_integers(variable, ("sin", "cos")) for variable in Rational(value.denominator).variables()):
             raise NoValueError
         for variable in value.variables():

@@ -24,6 +24,7 @@ def is_claimed(claim, value):
         ("n^k/(factorial(k)*gamma(k + 1/3))", 0),
         ("n^k/(gamma(k + 3/2)*gamma(k - 1/3))", 0),
         ("n^k/gamma(k + a)", 0),
+        ("bessel_J(n + k, 0)*k/factorial(k)", -3),
         ("gegenbauer(k, 1/3, n)/rising_factorial(2/3, k)", -1),
         ("(n/4)^k/((k + 1)*(k + 2))", 4),
         ("binomial(2*k, k)^2*(n/64)^k/(2*k - 1)^2", 4),
