@@ -29,6 +29,7 @@ from ..proofs.lattice.chambers import Scope, attempting
 from ..proofs.lattice.continuity import Breaks, Continuity
 from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
+from ..proofs.lattice.term_poles import TermPoles
 from ..ranges.signs.isolated_values import lowest_factor, with_jumps_shown
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import depth, is_series, sums_in
@@ -49,6 +50,12 @@ def value_of(formula: Formula, integers: Sequence[str] | None = None) -> Claim:
     _, declared, meant = integer_symbols([formula], integers)
     value = _value(formula, declared, meant)
     return value if is_series(formula) else off_lost_poles(value, formula, _short_terms(formula), declared)
+
+
+def left_generic(formula: Formula, integers: Sequence[str] | None) -> list[str]:
+    """The declared integers at which ``value_of`` may have lost a pole, as the terms are too many to be looked at."""
+    declared = integer_symbols([formula], integers).declared
+    return sorted(TermPoles(formula, declared).unsettled) if _short_terms(formula) is None else []
 
 
 def _short_terms(formula: Formula) -> Iterator[Formula] | None:

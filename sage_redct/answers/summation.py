@@ -17,10 +17,10 @@ from ..sequences.fixed_ranges import is_long
 from ..series_values.power_sums import power_sum
 from .answer import Answer
 from .claim_algebra import all_conditions, intersection
-from .closed_forms import Question
+from .closed_forms import Question, generic_note
 from .differences import telescoped
 from .named_bounds import with_named_bounds
-from .point_values import value_of
+from .point_values import left_generic, value_of
 from .series_answers import off_late_poles, series_answer
 from .validity.fixed_poles import off_lost_poles
 
@@ -72,7 +72,8 @@ def _by_reduction(formula: Formula, integers: Sequence[str] | None) -> Answer:
                     return Answer(claim, integers=claim.integers, has_relations=False)
         value = value_of(formula, integers)
         refuse_vanishing_divisors(value.formula)
-        return Answer(value)
+        generic = left_generic(formula, integers)
+        return Answer(value, notes=[generic_note(generic)] if generic else [])
     answer = Question(formula, symbols).answer()
     if answer.claim is None:
         with attempting():

@@ -103,3 +103,56 @@ def test_a_proof_names_the_jumps_of_generic_symbols():
 
 def test_a_power_of_zero_is_no_divisor():
     assert summation("k^(m - j)*x^k", "k", -1, 1).subs(j=-1).subs(m=1, x=2) * 2 == 5
+
+
+def test_a_power_of_zero_with_a_negated_exponent():
+    answer = summation("k^(m - j)*x^k", "k", -2, 2, integers=["m", "j"])
+    assert answer.subs(m=0).subs(j=-1).subs(x=2) == sum(k * 2 ** (k + 2) for k in range(-2, 3)) // 4
+    assert summation("k^(-j)", "k", 0, 2).expression.subs(j=-2) == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "last", "value_at_two"),
+    [
+        ("k*0^(m + k)", 2, 0),
+        ("((k + 1)^2 - 4)^m - (k^2 - 4)^m", 450, (451**2 - 4) ** 2 - 16),
+        ("(2^(k + 1) - 4)^m - (2^k - 4)^m", 401, (2**402 - 4) ** 2 - 9),
+    ],
+    ids=["zero", "polynomial", "exponential"],
+)
+def test_lost_powers_of_other_bases(text, last, value_at_two):
+    answer = summation(text, "k", 0, last, integers=["m"])
+    assert not is_claimed(answer, m=-1)
+    assert is_claimed(answer, m=2)
+    assert answer.expression.subs(m=2) == value_at_two
+
+
+def test_a_long_range_says_that_poles_were_not_found():
+    answer = summation("1/(m^2 + k - 5) - 1/(m^2 + k - 4)", "k", 0, 450, integers=["m"])
+    assert "generic m" in str(answer)
+    with pytest.raises(UndefinedSumError):
+        answer.subs(m=2)
+
+
+@pytest.mark.parametrize("length", ["m*j", "m^2*j", "m/2 + j - 1"])
+def test_a_rising_factorial_as_sage_writes_it(length):
+    """Its length is 0 at ``m = 0`` and ``j = 1``, so each term is 1 there."""
+    answer = summation(f"gamma(k + {length})/gamma(k)", "k", 0, "n")
+    assert not is_claimed(answer, m=0, j=1, n=3)
+    assert is_claimed(answer, m=2, j=1, n=3)
+    assert not summation(f"gamma(k + {length})/gamma(k)", "k", 1, "n").conditions
+
+
+def test_a_proof_by_differences_names_its_jumps():
+    """At ``m = -1`` each binomial is 0."""
+    total = definite_sum("f(k + 1) - f(k) + binomial(m + k + 1, m) - binomial(m + k, m)", ("k", 0, "n"))
+    verdict = prove(total, "f(n + 1) - f(0) + binomial(m + n + 1, m) - 1", "n")
+    assert verdict
+    assert verdict.assumptions == ["m not a negative integer"]
+
+
+@pytest.mark.parametrize("factor", ["gamma(log(4)/log(2) - 2)", "arctanh(sin(1)^2 + cos(1)^2)"])
+def test_a_sum_that_is_zero_hides_no_pole_in_disguise(factor):
+    with pytest.raises((UndefinedSumError, UnsupportedError)):
+        summation(f"(1 - k)/2^k*{factor}", "k", 0, "oo")
+    assert summation("(1 - k)/2^k*gamma(log(5)/log(2) - 2)", "k", 0, "oo") == 0

@@ -76,6 +76,17 @@ def telescoped(
         return None
 
 
+def off_jumps(shapes: Shapes, formula: Formula, generic: Collection[str]) -> list[Any]:
+    """Sage writes ``binomial(m + 1, m)`` as ``m + 1``, which it is not where its top is a negative integer."""
+    tops = []
+    for head, args in subformulas(formula):
+        if head == "binomial" and len(args) == 2 and not free_symbols(args[1]).isdisjoint(generic):
+            gap = shapes.rational(add(args[0], negative(args[1])))
+            if gap is not None and (steps := gap.as_integer()) is not None and steps >= 0:
+                tops.append(args[0])
+    return [ne(to_sage(over_gamma(add(top, number(1)))), 0) for top in tops]
+
+
 def _natural_logarithms(formula: Formula) -> Formula:
     if formula.head in (NUMBER, SYMBOL, *BINDERS):
         return formula
@@ -175,20 +186,11 @@ class _Telescope:
         # A range shorter than the width has ends outside it, where a term may have no value.
         width = found.width if self._has_singularities() else 1
         naturals = [span.upper - span.lower + 1 - max(width, 1), *whole.naturals, *span.naturals]
-        conditions = [*whole.conditions, *span.conditions, *rest.conditions, *self._off_jumps(ends, meant)]
+        jumps = off_jumps(shapes, ends, set(meant) - set(self.integer_names))
+        conditions = [*whole.conditions, *span.conditions, *rest.conditions, *jumps]
         names = list(dict.fromkeys([*self.integer_names, *rest.integers]))
         claim = Claim(add(value, rest.formula), None, None, conditions, names)
         return self._with_region(claim, rest, naturals, span, lambda n: self._holds_at(n, span, found, positives))
-
-    def _off_jumps(self, ends: Formula, meant: Collection[str]) -> list[Any]:
-        """Sage writes ``binomial(m + 1, m)`` as ``m + 1``, which it is not where its top is a negative integer."""
-        generic, tops = set(meant) - set(self.integer_names), []
-        for head, args in subformulas(ends):
-            if head == "binomial" and len(args) == 2 and free_symbols(args[1]) & generic:
-                gap = self.shapes.rational(add(args[0], negative(args[1])))
-                if gap is not None and (steps := gap.as_integer()) is not None and steps >= 0:
-                    tops.append(args[0])
-        return [ne(to_sage(over_gamma(add(top, number(1)))), 0) for top in tops]
 
     def _settled_range(self) -> Range:
         """The range without its first few indices, if a logarithm cannot be split there."""

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from contextlib import suppress
 from typing import Any
 
+from ...arithmetic.polynomials import integer_roots
+from ...arithmetic.rational import Field
+from ...errors import InputError
 from ...formulas.claims import Claim, distinct
-from ...formulas.formula import LIST, NUMBER, POWER, SUM, Formula, call, free_symbols, number, replaced, subformulas
+from ...formulas.formula import LIST, NUMBER, POWER, Formula, call, free_symbols, number, replaced, subformulas
+from ...formulas.operator_reader import rational_function
 from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...numerics.balls import value
 from ...proofs.lattice.term_poles import TermPoles
-from ...ranges.signs.linear_forms import linear_form
+from ...ranges.sum_reader import sums_in
+from ...runtime.budget import limits
+from ...sequences.fixed_ranges import fixed_range
 from .combinations import off_cancelled_poles
 
 _PRODUCTS = ("rising_factorial", "falling_factorial")
@@ -21,7 +27,7 @@ _PRODUCTS = ("rising_factorial", "falling_factorial")
 def off_lost_poles(claim: Claim, total: Formula, terms: Iterable[Formula] | None, declared: Sequence[str]) -> Claim:
     """The ``terms`` are ``None`` if they are too many. Single poles in generic symbols are special values, and stay."""
     poles, symbols = TermPoles(total, declared), free_symbols(total)
-    may_vanish = any(free_symbols(base) - symbols for base, _ in _open_powers(total, symbols))
+    may_vanish = any(free_symbols(base) - symbols or _is_zero(base) for base, _ in _open_powers(total, symbols))
     if not (poles or may_vanish):
         return claim
     chosen = _terms_at_roots(total) if terms is None else terms
@@ -40,28 +46,39 @@ def off_lost_poles(claim: Claim, total: Formula, terms: Iterable[Formula] | None
 
 
 def _terms_at_roots(total: Formula) -> Iterator[Formula]:
-    """Those of a sum in which the linear base of a power may be 0."""
-    if total.head != SUM:
-        return
-    summand, (_, (index,)), lower, upper = total.args
-    for base, _ in _open_powers(summand, free_symbols(total)):
-        if (form := linear_form(base)) is not None and list(form.names) == [index]:
-            root = -Fraction(form.constant) / form.slope(index)
-            is_outside = any(
-                end.head == NUMBER and sign * (end.args[0] - root) > 0 for end, sign in ((lower, 1), (upper, -1))
-            )
-            if root.denominator == 1 and not is_outside:
-                yield replaced(summand, {index: number(root)})
+    """Those of its sums in which the base of a power may be 0."""
+    for node in sums_in(total):
+        summand, (_, (index,)), lower, upper = node.args
+        for base, _ in _open_powers(summand, free_symbols(total)):
+            for root in _roots(base, index, fixed_range(node)) if free_symbols(base) <= {index} else ():
+                ends = ((lower, 1), (upper, -1))
+                if not any(end.head == NUMBER and sign * (end.args[0] - root) > 0 for end, sign in ends):
+                    yield replaced(summand, {index: number(root)})
+
+
+def _roots(base: Formula, index: str, indices: range | None) -> list[int]:
+    """Of a constant 0, the two ends of the range stand for all."""
+    with suppress(InputError):
+        if f := rational_function(Field([index]), base):
+            return integer_roots(f.numerator, 0)
+        return [indices[0], indices[-1]] if indices else []
+    if not (indices and free_symbols(base)):
+        return []
+    return [k for k in indices[: limits.terms] if value(base, {index: number(k)}, 64) == 0]
 
 
 def _open_powers(formula: Formula, symbols: set[str]) -> list[tuple[Any, ...]]:
     return [args for head, args in subformulas(formula) if head == POWER and free_symbols(args[1]) & symbols]
 
 
+def _is_zero(base: Formula) -> bool:
+    return not free_symbols(base) and bool(value(base, {}, 64) == 0)
+
+
 def _off_powers_of_zero(terms: Formula, written: Formula) -> list[Any]:
     def exponents(formula: Formula) -> list[Any]:
         powers = _open_powers(formula, free_symbols(terms))
-        return [to_sage(e).expand() for base, e in powers if not free_symbols(base) and value(base, {}, 64) == 0]
+        return [to_sage(e).expand() for base, e in powers if _is_zero(base)]
 
     shown = set(map(str, exponents(written)))
     return [own >= 0 for own in exponents(terms) if str(own) not in shown and own.variables()]

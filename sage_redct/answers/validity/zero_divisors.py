@@ -11,6 +11,7 @@ from ...arithmetic.rational import Field
 from ...errors import InputError, UndefinedSumError, UnsupportedError
 from ...formulas.formula import (
     ADD,
+    BINDERS,
     INFINITE_PRODUCT,
     INFINITY,
     INTEGRAL,
@@ -42,8 +43,9 @@ from ...numerics.zero_test import is_seen_nonzero
 from ...proofs.lattice.term_poles import places
 from ...ranges.sum_reader import is_series
 from ...series_values.value import series_value
+from .special_values import gamma_arguments
 
-_PRECISION, _MOST_TERMS = 64, 200
+_PRECISION, _HIGH_PRECISION, _MOST_TERMS = 64, 2000, 200
 
 
 def refuse_zero_divisors(formula: Formula) -> None:
@@ -58,6 +60,9 @@ def refuse_zero_divisors(formula: Formula) -> None:
     for node in dict.fromkeys(node for node, place in places(formula) if not (place.ranges or place.is_below)):
         if _is_q_pole(node) or _is_hypergeometric_pole(node):
             raise _singular(node)
+    below = {node for node, place in places(formula) if place.is_below}
+    for node in filter(_may_be_singular, (own for own in outer if own not in below)):
+        raise UnsupportedError(f"{brief(node)} may stand at a singular point; simplify its arguments first")
     for divisor in dict.fromkeys(_divisors(formula)):
         if _is_zero_function(divisor):
             raise _undefined(formula)
@@ -183,6 +188,21 @@ def _is_at_singularity(node: Formula) -> bool:
     if node.head == "log" or free_symbols(node) or ZERO not in singular_gaps(node):
         return False
     return not ball(node, {}, _PRECISION).is_finite() and formula_of(to_sage(node)).head == node.head
+
+
+def _may_be_singular(node: Formula) -> bool:
+    """Whether a constant may be a pole in disguise, as ``gamma(log(4)/log(2) - 2)`` is."""
+    gaps, poles = list(singular_gaps(node)), gamma_arguments(node)
+    if not (gaps or poles) or node.head == "log" or free_symbols(node):
+        return False
+    if any(own.head in BINDERS for own in subformulas(node)):
+        return False
+    for own in (*gaps, *poles):
+        found = ball(own, {}, _PRECISION)
+        is_near = found.contains(0) if own in gaps else found.contains_integer() and not found.real > 0
+        if is_near and found.is_finite() and not found.is_exact() and fraction(to_sage(own)) is None:
+            return not ball(node, {}, _HIGH_PRECISION).is_finite()
+    return False
 
 
 def _divisors(formula: Formula) -> Iterator[Formula]:

@@ -109,7 +109,7 @@ def prove(
         try:
             evidence = decide(sides, name, start, named)
         except (NotDFiniteError, UnsupportedError):
-            if named or (proof := by_telescoping(sides, name, start)) is None:
+            if named or (proof := by_telescoping(sides, name, start, named)) is None:
                 raise
             evidence = proof
         if isinstance(evidence, SequenceProof):

@@ -154,6 +154,8 @@ def safe_power(base: Any, exponent: Any, integers: Integers) -> Any:
     """Sage turns ``sqrt(1/x)`` into ``1/sqrt(x)`` and ``sqrt(exp(x))`` into ``exp(x/2)``, which changes the branch."""
     _refuse_assumed_parity(base, exponent)
     exponent = _as_exponent(exponent)
+    if base.is_trivial_zero() and exponent.operator() is mul_vararg and exponent.variables():
+        return base.power(exponent, hold=True)  # Sage would write 0^(-j) as 1/0^j, which has no value at j = -1
     if (turns := _negative_half_turns(base, exponent)) is not None and not _is_integer(turns, integers or ()):
         return exp(SR(-1).sqrt() * pi * turns)
     if _is_odd_root_of_negative(base, exponent):

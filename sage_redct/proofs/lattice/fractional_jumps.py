@@ -45,13 +45,31 @@ def off_fractional_jumps(total: Formula, integers: Collection[str], conditions: 
 def _relations(formula: Formula, outer: list[Formula], generic: Collection[str]) -> Iterator[Any]:
     if formula.head in (NUMBER, SYMBOL) or free_symbols(formula).isdisjoint(generic):
         return
-    # Gammas that were typed as such have no value at their poles, and the length of a product is an integer.
-    is_read = formula.head not in (MULTIPLY, PRODUCT) and free_symbols(formula).isdisjoint(_variables(outer))
+    # The length of a product is an integer.
+    is_read = formula.head != PRODUCT and free_symbols(formula).isdisjoint(_variables(outer))
+    sums = [node for node in outer if node.head != INTEGRAL]
     for above, below in gamma_quotients(formula) if is_read else ():
+        if formula.head == MULTIPLY and not _is_rising_from_a_pole(above, below, sums, generic):
+            continue
         if (argument := _argument_to_mind(formula.head, above, below, generic)) is not None:
-            yield _off_poles(argument, [node for node in outer if node.head != INTEGRAL])
+            yield _off_poles(argument, sums)
     for arg in formula.args:
         yield from _relations(arg, [formula, *outer] if formula.head in BINDERS else outer, generic)
+
+
+def _is_rising_from_a_pole(above: Formula, below: Formula, sums: Sequence[Formula], generic: Collection[str]) -> bool:
+    """
+    Whether two gammas are how Sage writes ``rising_factorial(k, m*j)``, in a range that makes it 0 at some index.
+
+    Other gammas that were typed as such have no value at their poles.
+    """
+    indices = {node.args[1].args[0] for node in sums}
+    if free_symbols(below).isdisjoint(indices) or not free_symbols(below).isdisjoint(generic):
+        return False
+    if (lowest := lowest_value(linear_form(below), sums)) is None or not lowest.is_whole():
+        return False
+    may_be_pole = lowest.constant <= 0 or any(slope < 0 for _, slope in lowest.slopes)
+    return may_be_pole and indices.isdisjoint(map(str, (to_sage(above) - to_sage(below)).expand().variables()))
 
 
 def _variables(binders: Sequence[Formula]) -> list[str]:
@@ -65,6 +83,8 @@ def _argument_to_mind(head: str, above: Formula, below: Formula, generic: Collec
     if top is None or bottom is None:
         gap = set(map(str, (to_sage(above) - to_sage(below)).expand().variables()))
         return above if set() < free_symbols(above).intersection(generic) <= gap else None
+    if head == MULTIPLY and _moving(top, generic).slopes and not (top - bottom).is_whole():
+        return above  # no symbol is taken for a natural number, as it is in a whole length
     if not _meet_at_a_fraction(top, bottom, generic) or (head == "beta" and not _has_room(top, bottom, generic)):
         return None
     # One that has no pole at the integers leaves those in. In a binomial, the gamma of the bottom may cancel the pole too.
