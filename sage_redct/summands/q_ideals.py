@@ -6,7 +6,8 @@ The ``y`` for ``q^n`` is named ``qn``, and the ``n`` for a given ``y`` is named 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import permutations
 
 from ..arithmetic.q_powers import MixedIndexError, power_name
 from ..arithmetic.rational import Field
@@ -24,6 +25,13 @@ def _moved(operator: OrePolynomial, source: Field, target: Field, names: Mapping
     own = (names.get(name, name) for name in source.names)
     images = [target.generator(name) if name in target.names else target.zero for name in own]
     return {monomial: target.compose(c, images) for monomial, c in operator.items()}
+
+
+def require_commuting(names: Sequence[str]) -> None:
+    """A Gröbner basis takes the generators to commute. Where they do not, a true ideal may collapse to the unit ideal."""
+    for dilation, other in permutations(names, 2):
+        if dilation[0] == "Q" and other[1:] in (dilation[1:], DILATION_BASE):
+            raise UnsupportedError(f"{dilation} and {other} do not commute; use an algebra with only one of them")
 
 
 def with_shift(

@@ -23,7 +23,7 @@ from ..normal_form.regions import Region
 from ..normal_form.symbols import Symbol, with_symbols
 from ..normal_form.terms import Monomial, scaled, total
 from ..normal_form.writer import separated, spellings
-from .q_ideals import with_shift
+from .q_ideals import require_commuting, with_shift
 from .submodules import generated_by
 
 # For each element of a basis, the pairs (c, f) of which it is the sum of c*f.
@@ -178,6 +178,7 @@ def summand_of_ideal(
     ring: OreRing, operators: list[OrePolynomial], symbols: Sequence[Symbol], generators: Sequence[str]
 ) -> Summand:
     """The class of 1 modulo an ideal, under some of the ring's generators."""
+    require_commuting(ring.names)
     if generators[0][0] == "Q":
         if symbols:
             raise UnsupportedError(f"a sum over {generators[0]} needs an ideal with rational coefficients")

@@ -247,6 +247,13 @@ def test_ore_algebra_in_both_directions():
     (found,), (certificate,) = creative_telescoping([(1 - base * v) * Qy - u, Qx - v], Qy - 1)
     assert str(found) in ("Qx + x - 1", "-Qx - x + 1") and certificate.verify()
     assert certificate.expand() in (1 - v, v - 1)
+    for name in ("Dx", "Dq"):  # k!/(1 - x) is not summable
+        algebra = telescoping_algebra(QQ["q", "x", "k"], "Sk", "Qx", name)
+        (Sk, Qx, D), (base, u, v) = algebra.gens(), algebra.base_ring().gens()
+        ideal = [Sk - v - 1, (1 - base * u) * Qx - (1 - u), (1 - u) * D - int(name == "Dx")]
+        for index in (Sk - 1, Qx - 1):
+            with pytest.raises(UnsupportedError, match="do not commute"):
+                creative_telescoping(ideal, index, [])
 
 
 def test_a_long_sum_of_powers_of_the_base_in_a_product():
