@@ -40,7 +40,7 @@ from ..ranges.sum_reader import is_series
 from ..runtime.budget import limits
 from .integer_arguments import require_values
 from .integral import Integral, infinite_side
-from .parameters import Parameters
+from .parameters import Given, Parameters
 from .path import Path
 from .tidy import cancelled_divisors, hidden_poles, integer_poles
 from .values.value import integral_value
@@ -68,16 +68,16 @@ def _bound_names(formula: Formula) -> set[str]:
     return {node.args[1].args[0] for node in subformulas(formula) if node.head in BINDERS}
 
 
-def parameters_of(formula: Formula, integers: Sequence[str] | None) -> Parameters:
+def parameters_of(formula: Formula, integers: Sequence[str] | None, given: Given = None) -> Parameters:
     """The parameters of a formula with integrals. Those in the bounds of its sums and products are integers."""
     nodes, free = list(subformulas(formula)), free_symbols(formula)
     if any(node.head in (PRODUCT, INTEGRAL) and holds(node, PRODUCT) and holds(node, INTEGRAL) for node in nodes):
         raise UnsupportedError("a product over an index may stand beside an integral, but neither inside the other")
     names = {node.args[0] for node in nodes if node.head == SYMBOL}
     in_bounds = (free_symbols(own) for node in nodes if node.head in (SUM, PRODUCT) for own in node.args[2:])
-    parameters = Parameters(names, set(integers or ()).union(*in_bounds), are_named=integers == ())
+    parameters = Parameters(names, set(integers or ()).union(*in_bounds), are_named=integers == (), given=given)
     parameters.forget(_bound_names(formula) - free)
-    if uses_assumptions([formula], parameters.integers):
+    if given is None and uses_assumptions([formula], parameters.integers):
         _rely_on_real_symbols(parameters, free)
     return parameters
 
@@ -88,6 +88,7 @@ def with_settled_integers(
     work: Callable[[Parameters], Result],
     index: str | None = None,
     naturals: Sequence[str] = (),
+    given: Given = None,
 ) -> Result:
     """
     The result of some work on the parameters of a formula, in which an ``index`` and some ``naturals`` are integers.
@@ -97,7 +98,7 @@ def with_settled_integers(
     has_parts = formula.head != INTEGRAL or holds(formula.args[0], *BINDERS)
     made = {*naturals, *filter(None, [index])}
     while True:
-        parameters = parameters_of(formula, integers)
+        parameters = parameters_of(formula, integers, given)
         parameters.make_integers(made)
         for name in naturals:
             if not parameters.require(parameters.variables.field.generator(name), is_strict=False):

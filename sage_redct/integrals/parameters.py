@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 import operator
 import random
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from math import floor, gcd
@@ -28,6 +28,7 @@ from .inequalities import Inequality, are_contradictory, monomial_signs
 from .variables import Variables, X, factors
 
 Point = dict[str, Fraction]
+Given = Sequence[Any] | None
 Shift = tuple[tuple[str, int], ...]
 _REAL_ON_REALS = {"exp", "gamma", "factorial", "sin", "cos", "sinh", "cosh", "arctan", "arcsinh", "erf", "abs", "floor"}
 _RELATIONS = {operator.gt: (1, True), operator.ge: (1, False), operator.lt: (-1, True), operator.le: (-1, False)}
@@ -35,9 +36,15 @@ _SEARCH_STEPS, _GENERIC_DENOMINATOR = 600, 101
 
 
 class Parameters:
-    """Real parameters, of which some are ``integers``. ``are_named`` says that the user chose those."""
+    """
+    Real parameters, of which some are ``integers``. ``are_named`` says that the user chose those.
 
-    def __init__(self, names: Collection[str], integers: Collection[str], are_named: bool = False) -> None:
+    They start from the ``given`` relations, or else from those that Sage assumes.
+    """
+
+    def __init__(
+        self, names: Collection[str], integers: Collection[str], are_named: bool = False, given: Given = None
+    ) -> None:
         self.variables, self.are_named = Variables(names), are_named
         self.integers = {name for name in names if name in integers or to_sage(symbol(name)).is_integer()}
         if signed := sorted(name for name in self.integers if ((-1) ** to_sage(symbol(name))).is_numeric()):
@@ -50,7 +57,7 @@ class Parameters:
         self._signs: dict[Rational, int | None] = {}
         self.witness = self._start(random.Random(0))
         self._given_integers = frozenset(self.integers)
-        for fact in with_assumed([], names):
+        for fact in with_assumed([], names) if given is None else given:
             self._take(fact)
 
     def _take(self, fact: Any) -> bool:

@@ -48,7 +48,7 @@ from .nesting import (
     with_settled_integers,
 )
 from .net import check_equation, check_term, check_value
-from .parameters import Parameters
+from .parameters import Given, Parameters
 from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
@@ -157,10 +157,12 @@ def _outermost(formula: Formula) -> list[Formula]:
     return [own for arg in formula.args for own in _outermost(arg)] if holds(formula, INTEGRAL) else []
 
 
-def single_integral(formula: Formula, integers: Sequence[str] | None, index: str | None = None) -> Integral | None:
+def single_integral(
+    formula: Formula, integers: Sequence[str] | None, index: str | None = None, given: Given = None
+) -> Integral | None:
     """A formula as one convergent integral with no sum inside, if it is that."""
     (formula,) = with_own_variables(formula)
-    return with_settled_integers(formula, integers, partial(_single_integral, formula), index)
+    return with_settled_integers(formula, integers, partial(_single_integral, formula), index, given=given)
 
 
 def _single_integral(formula: Formula, parameters: Parameters) -> Integral | None:
@@ -222,12 +224,17 @@ def refuse_sampled_waves(formula: Formula, name: str, integers: Sequence[str] | 
 
 
 def as_sequences(
-    formulas: Sequence[Formula], name: str, integers: Sequence[str] | None, first: int = 0, naturals: Sequence[str] = ()
+    formulas: Sequence[Formula],
+    name: str,
+    integers: Sequence[str] | None,
+    first: int = 0,
+    naturals: Sequence[str] = (),
+    given: Given = None,
 ) -> AsSequence:
     """Each integral gives way to its closed form, or else to a function that has its recurrence and first values."""
     *formulas, _ = with_own_variables(*formulas, symbol(name))
     work = partial(_as_sequences, formulas, name, first)
-    return with_settled_integers(add(symbol(name), *formulas), integers, work, name, naturals)
+    return with_settled_integers(add(symbol(name), *formulas), integers, work, name, naturals, given)
 
 
 def _as_sequences(formulas: Sequence[Formula], name: str, first: int, parameters: Parameters) -> AsSequence:

@@ -27,7 +27,7 @@ from ..formulas.formula import (
 )
 from ..functions.definitions import Definition
 from ..functions.table import FUNCTIONS
-from ..numerics.conditions import unassumed_name
+from ..numerics.conditions import assumptions_key, unassumed_name
 from ..runtime.budget import checkpoint, limits
 from ..runtime.calls import STAND_IN
 from ..sequences.closed_form_search import find_closed_form
@@ -70,7 +70,7 @@ class IntegralSequence:
             self.values = {n: self.direct(n) for n in self._free_indices(self.coefficients[self.order], self.order)}
         except UndefinedSumError as error:
             raise UnsupportedError(f"the recurrence in {name} needs a value that does not exist: {error}") from None
-        self._unrolled = dict(self.values)
+        self._unrolled, self._key = dict(self.values), assumptions_key()
 
     def _require_fixed_roots(self, lead: Rational) -> None:
         for p, _ in factors(lead)[1]:
@@ -102,6 +102,8 @@ class IntegralSequence:
         if n < self.start:
             return self.direct(n)
         limits.check("shift", n, "the index of an integral")
+        if self._key != (key := assumptions_key()):
+            self._unrolled, self._key = dict(self.values), key
         for index in range(self.start if self.order else n, n + 1):
             if index not in self._unrolled:
                 checkpoint()

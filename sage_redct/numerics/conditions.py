@@ -103,6 +103,11 @@ def assumed(names: Collection[str]) -> tuple[list[Condition], set[str]]:
     return found, integers
 
 
+def assumptions_key() -> str:
+    """What Sage has rewritten by its assumptions may only be kept while this stays the same."""
+    return str(assumptions())
+
+
 def may_take(name: str, value: Value) -> bool:
     """Whether a value meets what Sage assumes of one symbol alone."""
     return all(fact.holds_at({name: value}) for fact in assumed([name])[0] if fact.names == [name])

@@ -19,6 +19,10 @@ STAND_IN = "integral_"
 _STAND_IN_CALL = re.compile(rf"\b{STAND_IN}[0-9a-f]{{8}}\b(\([^()]*\))?")
 
 
+def is_stand_in(name: str) -> bool:
+    return _STAND_IN_CALL.fullmatch(name) is not None
+
+
 class _PublicCall(AbstractContextManager[None]):
     """A class, since a generator's context manager would put back the traceback that this shortens."""
 

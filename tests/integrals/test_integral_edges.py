@@ -1,9 +1,20 @@
 """Integrals at the edges of the methods, where a careless answer is false."""
 
+import pickle
+
 import pytest
 from mpmath import mp
 
-from sage_redct import LimitError, OpenSum, UnsupportedError, definite_integral, integration, prove, series_coefficient
+from sage_redct import (
+    LimitError,
+    OpenSum,
+    UnsupportedError,
+    definite_integral,
+    definite_sum,
+    integration,
+    prove,
+    series_coefficient,
+)
 from sage_redct.api.integrals import definite_integral as module
 from sage_redct.checks.comparison import DisagreementError
 from sage_redct.formulas.formula import add, number
@@ -190,3 +201,44 @@ def test_a_zero_does_not_hide_a_pole_at_the_integers():
     assert total.closed_form("n").expression.subs(n=3) == SR("-1/2")
     late = definite_integral("bessel_J(2*n, x)*bessel_J(11, x)", ("x", 0, "oo"), integers=["n"])
     assert late.closed_form("n").expression.subs(n=7) == SR("-1/2")
+
+
+def test_a_recurrence_names_no_function_that_stands_in():
+    total = definite_integral("x^n/(1 + x)", ("x", 0, 1))
+    found = (total * total + 1).recurrence("n")
+    assert "integral_" not in str(found)
+    assert close(found(5), mp.quad(lambda x: x**5 / (1 + x), [0, 1]) ** 2 + 1)
+    with pytest.raises(UnsupportedError, match="at n = m"):
+        (total + definite_sum("1/k", ("k", "m", "n"))).recurrence("n")
+
+
+@pytest.mark.parametrize("offset", [0, 1])
+def test_a_recurrence_keeps_the_signs_that_were_assumed(offset):
+    a, total = SR.symbol("a"), definite_integral("x^n*exp(-a^2*x^2)", ("x", 0, "oo"))
+    total, true = total + offset if offset else total, mp.sqrt(mp.pi) / 32 + offset
+    positive = total.recurrence("n")
+    saved = pickle.dumps(positive)
+    assume(a < 0)
+    try:
+        negative = total.recurrence("n")
+        kept = [negative, negative.minimal(), pickle.loads(pickle.dumps(negative))]
+        value = positive(2)
+        with pytest.raises(UnsupportedError, match="assumptions exclude"):
+            pickle.loads(saved)(2)
+    finally:
+        forget()
+    assert close(value.subs(a=2), true) and close(pickle.loads(saved)(2).subs(a=2), true)
+    for own in kept:
+        assert close(own(2).subs(a=-2), true)
+        assert close(own.minimal().initial_values[0].subs(a=-2), mp.sqrt(mp.pi) / 4 + offset)
+
+
+def test_a_recurrence_keeps_nothing_of_a_later_assumption():
+    a, found = SR.symbol("a"), definite_integral("x^n*abs(a)*exp(-x)", ("x", 0, "oo")).recurrence("n")
+    both = [found, pickle.loads(pickle.dumps(found))]
+    assume(a > 0)
+    try:
+        assert [own(3).subs(a=1) for own in both] == [6, 6]
+    finally:
+        forget()
+    assert [own(3).subs(a=-1) for own in both] == [6, 6]

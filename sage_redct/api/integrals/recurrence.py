@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
-from ...errors import UnsupportedError
+from ...errors import UndefinedSumError, UnsupportedError
 from ...formulas.claims import distinct
-from ...formulas.formula import ZERO, Formula, add, brief, number, symbol
+from ...formulas.formula import ZERO, Formula, add, brief, free_symbols, number, subformulas, symbol
 from ...formulas.sage_bridge import to_sage
 from ...integrals.net import check_term
-from ...integrals.questions import as_sequences, sequence_of, single_integral
+from ...integrals.questions import AsSequence, as_sequences, sequence_of, single_integral
 from ...integrals.sequences import IntegralSequence
 from ...integrals.tidy import hidden_poles
-from ...numerics.conditions import with_unrewritten_indices, with_used_assumptions
+from ...numerics.conditions import assumptions_key, with_assumed, with_unrewritten_indices, with_used_assumptions
 from ...proofs.lattice.fractional_jumps import off_fractional_jumps
-from ...runtime.calls import integer, public_call
+from ...runtime.calls import integer, is_stand_in, public_call
 from ..operators.operator import Operator
 from ..sums.definite_sum import DefiniteSum
 from ..sums.recurrence import Recurrence
+
+# What gives the values: the one integral, or the recurrence of a sequence without integrals.
+_Source = IntegralSequence | Recurrence
 
 
 class _Problem(NamedTuple):
@@ -34,6 +36,10 @@ class _Problem(NamedTuple):
     @staticmethod
     def index(n: int) -> Any:  # type: ignore[override]
         return Integer(n)
+
+
+def _holds_stand_in(formula: Formula) -> bool:
+    return any(is_stand_in(node.head) for node in subformulas(formula))
 
 
 class IntegralRecurrence(Recurrence):
@@ -71,6 +77,8 @@ class IntegralRecurrence(Recurrence):
         self.conditions = with_used_assumptions(conditions, sources, integers)
         self._values, self._free_indices = values, list(values)
         self._problem: Any = _Problem(name, sorted(set(integers)), [total._formula_()])
+        self._own_source: _Source | None = None
+        self._found_again: dict[str, _Source] = {}
 
     @classmethod
     def of(cls, total: DefiniteSum, sequence: IntegralSequence) -> IntegralRecurrence:
@@ -82,7 +90,7 @@ class IntegralRecurrence(Recurrence):
         found = cls(
             total, sequence.name, Operator(*sequence.operator), sequence.rhs, sequence.start, conditions, values
         )
-        found._integral_sequence = sequence
+        found._own_source = sequence
         return found
 
     @classmethod
@@ -93,31 +101,67 @@ class IntegralRecurrence(Recurrence):
         if caps := [own for own in conditions if name in map(str, own.variables())]:
             raise UnsupportedError(f"the integrals in {brief(total._formula_())} are only known for {caps[0]}")
         plain = find()
+        if _holds_stand_in(plain._rhs):  # such a right-hand side would only restate the integral
+            plain = plain.homogeneous()
         conditions = distinct([*conditions, *plain.conditions])
         if plain._problem.origin != ZERO:  # other symbols stand in the bounds of a sum, and so in its start
             if first:
                 raise UnsupportedError(
                     f"the integrals in {brief(total._formula_())} are only known for {name} >= {first}"
                 )
+            if _holds_stand_in(plain._problem_formula()):
+                raise UnsupportedError(
+                    f"the first values of {brief(total._formula_())} need an integral with no closed form at "
+                    f"{name} = {plain.start}; substitute first"
+                )
             plain.conditions = conditions
             return plain
         start, order = max(int(plain.start), first), plain.order()
         indices = [*range(start, start + order), *(n for n in plain._free_indices if n >= start + order)]
         values = {n: plain._values[n] if n in plain._values else plain(n) for n in indices}
-        return cls(total, name, plain.operator, plain._rhs, start, conditions, values)
+        found = cls(total, name, plain.operator, plain._rhs, start, conditions, values)
+        found._own_source = plain
+        return found
 
-    @cached_property
-    def _integral_sequence(self) -> IntegralSequence | None:
-        integral = single_integral(self._total._formula_(), self._total._integers)
-        return None if integral is None else sequence_of(integral, str(self.variable))
+    @property
+    def _source(self) -> _Source:
+        if self._own_source is not None:
+            return self._own_source
+        if (key := assumptions_key()) not in self._found_again:
+            self._found_again = {key: self._source_after_loading()}
+        return self._found_again[key]
 
-    @cached_property
+    def _source_after_loading(self) -> _Source:
+        """Sage may assume other signs by now, so those of the ``conditions`` are taken."""
+        formula, name, integers = self._total._formula_(), str(self.variable), self._total._integers
+        stated, refusal = set(map(str, self.conditions)), None
+        for given in ([], self.conditions):
+            found: IntegralSequence | AsSequence
+            try:
+                if (integral := single_integral(formula, integers, name, given)) is not None:
+                    found = sequence_of(integral, name)
+                else:
+                    found = as_sequences([formula], name, integers, given=given)
+            except (UnsupportedError, UndefinedSumError) as error:
+                refusal = error
+                continue
+            if found.start > self.start or not stated.issuperset(map(str, found.parameters.relations(name))):
+                continue
+            if found.parameters.contradict(with_assumed([], free_symbols(formula) - {name})):
+                raise UnsupportedError("Sage's assumptions exclude the conditions of this recurrence; forget them")
+            if isinstance(found, IntegralSequence):
+                return found
+            return DefiniteSum(found.formulas[0], found.other_integers(name)).recurrence(name)
+        raise refusal or UnsupportedError(
+            f"the values of {brief(formula)} are not found again under these conditions; ask it for a new recurrence"
+        )
+
+    @property
     def _plain(self) -> Recurrence:
         """That of a sequence without integrals, which has the same values from ``start`` on."""
-        if (sequence := self._integral_sequence) is not None:
-            return DefiniteSum(sequence.stand_in()).recurrence(self.variable)
-        found = as_sequences([self._total._formula_()], str(self.variable), self._total._integers)
-        return DefiniteSum(found.formulas[0], found.other_integers(str(self.variable))).recurrence(self.variable)
+        if isinstance(source := self._source, IntegralSequence):
+            return DefiniteSum(source.stand_in()).recurrence(self.variable)
+        return source
 
     def _problem_integers(self) -> Sequence[str] | None:
         return self._total._integers
@@ -128,7 +172,7 @@ class IntegralRecurrence(Recurrence):
     def __call__(self, index: Any, *, progress: Any = None, timeout: Any = None) -> Any:
         n = integer(index, "the index")
         with public_call(progress, timeout):
-            if (sequence := self._integral_sequence) is None:
+            if not isinstance(sequence := self._source, IntegralSequence):
                 return self._plain(n) if n >= self.start else self._total._value_at({str(self.variable): number(n)})
             before = sequence.parameters.copy()
             try:
@@ -143,11 +187,13 @@ class IntegralRecurrence(Recurrence):
 
     def _of_stand_in(self, method: str, progress: Any, timeout: Any) -> Recurrence:
         with public_call(progress, timeout):
-            sequence = self._integral_sequence
-            first = int(self.start) if sequence is None else sequence.start
-            return self.of_plain(
+            first = self._source.start if isinstance(self._source, IntegralSequence) else int(self.start)
+            found = self.of_plain(
                 self._total, str(self.variable), lambda: getattr(self._plain, method)(), first, self.conditions
             )
+            if isinstance(found, IntegralRecurrence):
+                found._own_source = self._source
+            return found
 
     def homogeneous(self, *, progress: Any = None, timeout: Any = None) -> Recurrence:
         return self if self._rhs == ZERO else self._of_stand_in("homogeneous", progress, timeout)
