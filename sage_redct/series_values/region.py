@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor
 from typing import Any
@@ -22,6 +23,8 @@ _SIGNS = {(1, False): operator.gt, (1, True): operator.ge, (-1, False): operator
 # The tables write entire functions by these, which have no value at 0, and by those of an order, which may have none.
 _LOGARITHMIC = ("exp_integral_e1", "Ei", "cos_integral", "cosh_integral")
 _OF_AN_ORDER = ("bessel_J", "bessel_I", "struve_H", "struve_L", "gamma_inc_lower")
+# The logarithmic singularities of other functions, as the zeros of a polynomial in the argument.
+_BRANCH_POINTS = {"log": [0, 1], "elliptic_kc": [-1, 1], "arctanh": [-1, 0, 1], "arctan": [1, 0, 1]}
 
 
 class Region:
@@ -31,6 +34,7 @@ class Region:
         self.atoms, self.integers = atoms, integers
         self._forms: list[tuple[Rational, bool]] = []
         self._excluded: list[Rational] = []
+        self._at_branch_points: list[Rational] = []
         self._discs: dict[str, tuple[Any, Rational]] = {}
         self.others: list[Any] = []
         # Conditions under which the method that found the value proves that the series converges.
@@ -57,7 +61,7 @@ class Region:
             self.others.append(to_sage(over_gamma(written(self.atoms, f))) != 0)
 
     def absorb(self, relations: Sequence[Any]) -> list[Any]:
-        """Take over the inequalities between integers, and return the other relations."""
+        """Take over the inequalities between integers, and return the others. Branch points that those allow are left out."""
         others = []
         for relation in relations:
             kind = next((key for key, compare in _SIGNS.items() if compare is relation.operator()), None)
@@ -67,7 +71,37 @@ class Region:
                     self.require_positive(form, kind[1])
                     continue
             others.append(relation)
+        if self._at_branch_points:
+            known = [factor for relation in others for factor in self._nonzero_by(relation)]
+            for factor in dict.fromkeys(self._at_branch_points):
+                if factor not in known:
+                    self._keep_nonzero(factor)
         return others
+
+    def _nonzero_by(self, relation: Any) -> list[Rational]:
+        """The factors that a relation between integers keeps from 0."""
+        if relation.operator() is operator.ne and set(map(str, relation.variables())) <= set(self.integers):
+            with suppress(NoValueError, ZeroDivisionError):
+                return self._factors(read(self.atoms, as_formula(relation.lhs() - relation.rhs()), {}))
+        return []
+
+    def _factors(self, f: Rational) -> list[Rational]:
+        """Those of the numerator that are functions of integers, and are not plainly positive."""
+        factors = (Rational(p) for p, _ in factorisation(self.atoms.reduced(f).numerator)[1])
+        return [own for own in factors if self.is_function_of_integers(own) and not self._is_positive(own)]
+
+    def _is_positive(self, f: Rational) -> bool:
+        """As ``n^2 + 1`` and ``2^n + 1`` are."""
+
+        def is_never_negative(variable: int, e: int) -> bool:
+            head, args, _ = self.atoms.atoms[variable]
+            is_power = head == "exp" or (head == POWER and sign(self.atoms, args[0]) == 1)
+            return self.holds_only_integers(args[-1]) if is_power else head == SYMBOL and not e % 2
+
+        return self.atoms.number_part(f) > 0 and all(
+            c > 0 and all(is_never_negative(variable, e) for variable, e in enumerate(exponents) if e)
+            for exponents, c in f.numerator.terms()
+        )
 
     def confine(self, z: Rational, radius: Rational) -> None:
         """Keep ``z`` inside an open disc."""
@@ -144,8 +178,8 @@ class Region:
                 self._keep_nonzero(args[-1])
             if head == POWER and not atoms.is_constant(args[1]) and value.denominator.degrees()[variable] > 0:
                 self._keep_nonzero(args[0])
-            if head in ("log", "elliptic_kc"):
-                self.exclude_zeros((args[0] if head == "log" else args[0] - 1).numerator)
+            if head in _BRANCH_POINTS:
+                self._at_branch_points += self._factors(atoms.horner(list(map(atoms, _BRANCH_POINTS[head])), args[0]))
             if head in ("zeta", "hurwitz_zeta", "zetaderiv") and self.may_be_an_integer(s := args[head == "zetaderiv"]):
                 self.exclude(s - 1)
             if head == "hypergeometric":

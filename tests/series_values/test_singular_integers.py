@@ -46,3 +46,19 @@ def test_an_imaginary_angle_does_not_ask_for_a_real_symbol():
     point = {SR.var("t"): SR(-1).sqrt()}
     assert all(bool(relation.subs(point)) for relation in claim.conditions)
     assert (ball(claim.formula, {"t": parse("I")}, 80) - ball(parse("(1 - pi)/2"), {}, 80)).abs_upper() < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("summand", "singular"),
+    [
+        ("(1/2^n)^k/((k + 1)*(k + 2))", 0),
+        ("(1/factorial(n))^k/((k + 1)*(k + 2))", 1),
+        ("(1/n)^(2*k)/((2*k + 1)*(2*k + 3))", -1),
+        ("(-1/n)^k/((2*k + 1)*(2*k + 3))", -1),
+        ("binomial(2*k, k)^2/((16*2^n)^k*(k + 1))", 0),
+    ],
+)
+def test_a_branch_point_on_the_edge_of_the_disc_is_left_out(summand, singular):
+    claim, point = series_value(parse(f"sum({summand}, k, 0, oo)"), ["n"]), {"n": number(3)}
+    assert not is_claimed(claim, singular) and is_claimed(claim, 3)
+    assert (ball(claim.formula, point, 100) - ball(parse(f"sum({summand}, k, 0, 60)"), point, 100)).abs_upper() < 1e-15
