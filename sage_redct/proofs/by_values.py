@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from ..errors import UndefinedSumError, UnsupportedError
 from ..formulas.formula import Formula, add, free_symbols, symbol
 from ..formulas.sage_bridge import to_sage
 from ..numerics.conditions import with_assumed
@@ -31,7 +32,10 @@ def by_values(
         conditions += [*claim.conditions, *([to_sage(symbol(claim.variable)) >= claim.start] if claim.variable else [])]
     if is_excluded(conditions, free_symbols(add(*sides)) - set(integers)):
         return None
-    evidence = compare(values)
+    try:
+        evidence = compare(values)
+    except UndefinedSumError as error:  # a value may have a pole where its series has none
+        raise UnsupportedError(f"once the series are replaced by their values: {error}") from None
     if isinstance(evidence, SequenceProof):
         evaluated = [(side, value) for side, value in zip(sides, values) if side != value]
         conditions = with_assumed(conditions, free_symbols(add(*sides)) - set(integers))

@@ -8,6 +8,7 @@ The ``t`` is a symbol of the series, or that of a factor ``t^k`` which is put in
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -15,30 +16,38 @@ from ..arithmetic.polynomials import coefficients, degree, factorisation
 from ..arithmetic.rational import Rational
 from ..errors import NotDFiniteError, NoTelescoperError, UnsupportedError
 from ..formulas.claims import Claim, distinct
+from ..formulas.divisors import vanishing_factors
 from ..formulas.formula import (
+    ADD,
+    BINDERS,
     INFINITE_PRODUCT,
     INFINITY,
     NUMBER,
+    ONE,
+    POWER,
     SUM,
     SYMBOL,
     ZERO,
     Formula,
     call,
     free_symbols,
+    is_reciprocal,
     multiply,
     number,
     power,
     replaced,
+    subformulas,
     symbol,
 )
 from ..formulas.q_calls import q_series_in
+from ..formulas.sage_bridge import to_sage
 from ..modules.kinds import DILATION_BASE
 from ..normal_form.powers import Power
 from ..normal_form.q_analogues.pochhammers import QPochhammer
 from ..normal_form.rational_writer import RationalWriter
 from ..normal_form.writer import written
 from ..ranges.exact_values import value_at
-from ..ranges.sum_reader import bound_symbols, depth
+from ..ranges.sum_reader import bound_symbols, depth, is_series
 from ..sequences.fixed_ranges import unused_name
 from ..series.mixed_equations import find_equations
 from ..series.q.far_terms import FarTerm, far_term
@@ -47,24 +56,42 @@ from ..summands.operator_terms import OperatorTerms
 _REFUSALS = (NotDFiniteError, NoTelescoperError, UnsupportedError)
 
 
-def q_series_value(formula: Formula) -> Claim | None:
-    """The formula with a value for each series, if all are q-series that have one."""
+def q_series_value(formula: Formula, integers: Sequence[str]) -> Claim | None:
+    """The formula with a value for each series, if all are q-series that have one. It names the ``integers`` if it may have poles at them."""
     conditions: list[Any] = []
 
     def evaluated(node: Formula) -> Formula:
         if node.head in (NUMBER, SYMBOL):
             return node
         if node.head != SUM:
+            if node.head in BINDERS and is_series(node):
+                raise UnsupportedError("the conditions would speak of a bound symbol")
             return Formula(node.head, tuple(map(evaluated, node.args)))
         if q_series_in(node) != [node] or depth(node) > 1 or bound_symbols([node]):
             raise UnsupportedError("no single q-series")
         found = find_equations(node, [])
+        if found.assumptions:  # a term may look like a q-term, and need no base
+            raise UnsupportedError("not known to converge")
         conditions.extend(found.conditions)
         return found.equations[0][1] if found.equations else _as_product(node)
 
     with suppress(*_REFUSALS):
-        return Claim(evaluated(formula), None, None, distinct(conditions), [])
+        value = evaluated(formula)
+        return Claim(value, None, None, distinct(conditions), list(integers) * _may_have_poles(value, set(integers)))
     return None
+
+
+def _may_have_poles(value: Formula, integers: set[str]) -> bool:
+    """Whether integers may make a divisor 0 for all other symbols. As ``q^n - q^m`` does, it then vanishes at the base 1."""
+    below = (node.args[0] for node in subformulas(value) if is_reciprocal(node))
+    for divisor in (own for product in below for own in vanishing_factors(product)):
+        if divisor.head in (ADD, SYMBOL) and free_symbols(divisor) & integers:
+            powers = (own for own in subformulas(divisor) if own.head == POWER and free_symbols(own.args[1]) & integers)
+            bases = {name: ONE for own in powers for name in free_symbols(own.args[0]) - integers}
+            rest = to_sage(replaced(divisor, bases)).expand()
+            if rest.is_trivial_zero() or set() < set(map(str, rest.variables())) <= integers:
+                return True
+    return False
 
 
 def _as_product(series: Formula) -> Formula:

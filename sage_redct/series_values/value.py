@@ -79,7 +79,7 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     except UnsupportedError:  # the normal form may know the relation, and else refuses
         return None
     if q_series_in(formula):
-        return q_series_value(formula)
+        return q_series_value(formula, whole)
     # Terms pass through Sage, which would rewrite them by what it assumes of an index.
     formula = with_other_indices(formula, lambda node: bool(assumed([node.args[1].args[0]])[0]))
     try:

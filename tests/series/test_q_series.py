@@ -179,3 +179,26 @@ def test_a_numerical_base_beside_a_polynomial():
     total = definite_sum(2 ** (k * (k - 1) / 2) * q_binomial(n, k, 2) * (2**n - n - 1014), (k, 0, n))
     values = total.recurrence(n).homogeneous()
     assert [values(j) for j in (10, 12)] == [0, (2**12 - 12 - 1014) * q_pochhammer(12, -1, 2)]
+
+
+@pytest.mark.parametrize(("start", "pole"), [(q**3, 3), (q, 1)])
+def test_a_value_is_not_claimed_at_an_integer_where_it_divides_by_zero(start, pole):
+    summand = q**k * q_pochhammer(k, q**n, q) / q_pochhammer(k + 1, start, q)
+    answer = summation(summand, k, 0, Infinity, integers=[n])
+    assert not all(own.subs({**POINT, n: pole}) for own in answer.conditions)
+    point = {**POINT, n: 2}
+    assert all(own.subs(point) for own in answer.conditions)
+    assert abs(answer.expression.subs(point).n(200) - direct(summand, point)) < 1e-15
+
+
+def test_no_condition_speaks_of_a_bound_symbol():
+    with pytest.raises(RedctError):
+        prove(
+            "product(sum(q_int(k, q)*(j*x)^k, k, 0, oo), j, 1, n)", "product(j*x/((1 - j*x)*(1 - q*j*x)), j, 1, n)", n
+        )
+
+
+def test_a_pole_of_a_value_does_not_make_its_series_undefined():
+    left = "(1 - q^n)*sum(q_pochhammer(k, q^n, q)*q^k/q_pochhammer(k, q, q), k, 0, oo)"
+    with pytest.raises(UnsupportedError, match="for n = 0"):
+        prove(left, "q_pochhammer(oo, q^n, q)/q_pochhammer(oo, q, q)", n)
