@@ -202,3 +202,9 @@ def test_a_pole_of_a_value_does_not_make_its_series_undefined():
     left = "(1 - q^n)*sum(q_pochhammer(k, q^n, q)*q^k/q_pochhammer(k, q, q), k, 0, oo)"
     with pytest.raises(UnsupportedError, match="for n = 0"):
         prove(left, "q_pochhammer(oo, q^n, q)/q_pochhammer(oo, q, q)", n)
+
+
+@pytest.mark.parametrize("factor", ["(x^k + x^(-k))", "cosh(k*x)", "sin(k*x)"])
+def test_no_value_is_claimed_for_an_empty_region(factor):
+    with pytest.raises(UnsupportedError, match="same points"):
+        summation(f"q_int(k, q)*{factor}", k, 0, Infinity)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from itertools import combinations
 
 from ...arithmetic.rational import Rational
 from ...errors import UnsupportedError
@@ -38,6 +39,8 @@ def derive_q_system(reader: SumReader, formula: Formula, generators: Sequence[st
             raise UnsupportedError(f"{brief(formula)} is a q-series, which takes no derivation and no residue classes")
         far_terms = [terms for _, period in reader.tails for terms in map(algebra.simplified, period)]
         rates = [rate(monomial, c, "the terms") for terms in far_terms for monomial, c in terms.items()]
+        if any(is_small(algebra, one * other) is False for one, other in combinations(dict.fromkeys(rates), 2)):
+            raise UnsupportedError(f"the terms of {brief(formula)} have parts that do not fall at the same points")
         leads = [own for terms in far_terms for term in terms.items() for own in dominant_divisors(algebra, *term, far)]
         divisors = list(leads)
         for operator, rest in classes.equations(pieces, partial(is_whole_sum, far)):
