@@ -19,7 +19,7 @@ from ..proofs.provisos import fails_at_naturals
 from .local.table import spelt_out
 from .parameters import Parameters
 from .path import made_integer
-from .tidy import lost_poles
+from .tidy import integer_gamma_poles, lost_poles
 from .variables import factors, filled, holds, varies
 
 _LEAST_GENERIC = {"binomial": 0, "falling_factorial": 0, "rising_factorial": 1}
@@ -54,6 +54,18 @@ def require_values(parameters: Parameters, formula: Formula, result: Formula = Z
         elif gap := rational(part):
             for p, _ in factors(gap)[1]:
                 parameters.exclude(p)
+
+
+def require_no_new_poles(parameters: Parameters, problem: Formula, value: Formula) -> None:
+    """
+    Leave out the integers at which the values of the integrals in a problem may have a pole, and the problem has none.
+
+    The methods for sums would take ``psi(-m/2)/gamma(-m/2)`` for 0 at even ``m``, where the integral is its limit.
+    """
+    typed = integer_gamma_poles(parameters, problem)
+    for own in integer_gamma_poles(parameters, value):
+        if own not in typed and not parameters.require(parameters.variables.rational(own)):
+            raise UnsupportedError(f"a closed form in {brief(problem)} fails where gamma({brief(own)}) has a pole")
 
 
 def constant_nodes(formula: Formula, names: Collection[str]) -> list[Formula]:

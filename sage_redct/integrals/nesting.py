@@ -38,7 +38,7 @@ from ..numerics.conditions import assumed, uses_assumptions, with_other_indices
 from ..proofs.integer_symbols import integer_symbols
 from ..ranges.sum_reader import is_series
 from ..runtime.budget import limits
-from .integer_arguments import require_values
+from .integer_arguments import require_no_new_poles, require_values
 from .integral import Integral, infinite_side
 from .parameters import Given, Parameters
 from .path import Path
@@ -189,6 +189,7 @@ def _sum_of_integrals(parameters: Parameters, node: Formula) -> Formula:
         poles = (*hidden_poles(parameters, value), *integer_poles(parameters, value))
         if any(index.args[0] in free_symbols(own) for own in poles):
             raise UnsupportedError(f"the closed form of the terms of {brief(node)} may have a pole in its range")
+        require_no_new_poles(parameters, body, value)
     if holds(value, INTEGRAL):
         raise UnsupportedError(f"the terms of {brief(node)} hold an integral with no closed form")
     return Formula(SUM, (value, index, *bounds))

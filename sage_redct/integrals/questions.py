@@ -37,7 +37,7 @@ from ..formulas.sage_bridge import to_sage
 from ..numerics.balls import ball
 from ..ranges.signs.isolated_values import with_jumps_shown
 from ..summands.roles import default_generators
-from .integer_arguments import constant_nodes, require_generic_calls
+from .integer_arguments import constant_nodes, require_generic_calls, require_no_new_poles
 from .integral import Integral
 from .nesting import (
     evaluated,
@@ -112,6 +112,8 @@ def _value(formula: Formula, natural: str | None, parameters: Parameters) -> Val
         for p in integer_divisors(parameters, found):
             parameters.exclude(p)
         is_final = is_final or any(integer_poles(parameters, found))
+    if holds(found, SUM, PRODUCT):
+        require_no_new_poles(parameters, formula, found)
     if is_final or holds(found, SUM, PRODUCT):
         is_added_up = formula.head == SUM and not holds(found, *BINDERS)
         return Value(folded(found) if is_added_up else found, parameters, formula)
@@ -252,6 +254,7 @@ def _as_sequences(formulas: Sequence[Formula], name: str, first: int, parameters
         elif holds(value, INTEGRAL):
             raise UnsupportedError(f"{brief(node)} has no closed form here")
         else:
+            require_no_new_poles(parameters, node, value)
             Value(value, parameters, node).checked()
         replacements.append((node, value))
         found = [with_node(formula, node, value) for formula in found]

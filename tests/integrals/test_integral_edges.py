@@ -1,5 +1,6 @@
 """Integrals at the edges of the methods, where a careless answer is false."""
 
+import operator
 import pickle
 
 import pytest
@@ -242,3 +243,17 @@ def test_a_recurrence_keeps_nothing_of_a_later_assumption():
     finally:
         forget()
     assert [own(3).subs(a=-1) for own in both] == [6, 6]
+
+
+@pytest.mark.parametrize("combine", [operator.mul, operator.add])
+def test_a_sum_takes_no_pole_at_even_integers_for_zero(combine):
+    total = definite_integral("bessel_J(m, x)*bessel_J(9, x)*log(x)/x^2", ("x", 0, "oo"), integers=["m"])
+    assume(SR.symbol("m") >= 0)
+    try:
+        found = combine(total, definite_sum("k", ("k", 0, "n"))).closed_form("n")
+    except UnsupportedError:
+        return
+    finally:
+        forget()
+    # At m = 12 the integral is -1/1760, by the derivative of DLMF 10.22.57 in its exponent.
+    assert found is None or close(found.subs(m=12, n=2), combine(-1 / 1760, 3))

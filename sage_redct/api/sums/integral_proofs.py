@@ -28,7 +28,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, to_sage
 from ...integrals.branches import with_plain_roots
-from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_values
+from ...integrals.integer_arguments import constant_nodes, require_generic_calls, require_no_new_poles, require_values
 from ...integrals.nesting import evaluated, symbols_of_inner_series, with_own_variables, with_settled_integers
 from ...integrals.parameters import Parameters
 from ...integrals.questions import Value, as_sequences, is_discrete
@@ -191,6 +191,7 @@ def _of_functions(
     if gap == ZERO:
         verdict = Verdict([["True: ", sides[0], EQUALS, sides[1], ", since their difference has the normal form 0."]])
     elif name is None or holds(gap, SUM, PRODUCT):
+        require_no_new_poles(parameters, add(*sides), add(*values))
         with parameters.standing_in():
             verdict = prove(*values, name, integers=_named(parameters, values, integers))
         if late := _late_naturals(sides, verdict, parameters):
