@@ -66,6 +66,8 @@ def _with_index(formula: Formula, indices: Collection[str], is_denominator: bool
         return [part for arg in formula.args for part in _with_index(arg, indices, False)]
     if is_denominator and formula.head == POWER and formula.args[1].head != NUMBER:
         return []  # such a power has no zero that moves
+    if is_denominator and (formula.args[0] if formula.head == POWER else formula).head in Q_COUNTS:
+        return []  # only its length is discrete
     return [formula] if free_symbols(formula) & set(indices) else []
 
 

@@ -208,3 +208,13 @@ def test_a_pole_of_a_value_does_not_make_its_series_undefined():
 def test_no_value_is_claimed_for_an_empty_region(factor):
     with pytest.raises(UnsupportedError, match="same points"):
         summation(f"q_int(k, q)*{factor}", k, 0, Infinity)
+
+
+def test_the_start_of_a_divisor_is_not_shifted():
+    summand = x**k * q_pochhammer(k, q / 3, q) / q_pochhammer(k, a, q)
+    (equation,) = summation(summand, k, 0, Infinity).equations
+    value = sum(
+        c.subs(POINT) * direct(summand, {**POINT, x: POINT[x] * POINT[q] ** j})
+        for (j,), c in equation.operator.coefficients().items()
+    )
+    assert abs(value - equation.rhs.subs(POINT)) < 1e-15
