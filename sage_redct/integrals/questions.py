@@ -53,7 +53,7 @@ from .sequences import IntegralSequence
 from .tidy import cancelled_divisors, integer_divisors, integer_poles, poles_left_out, tidied
 from .values.value import integral_value
 from .variables import X, holds, mapped
-from .waves import is_without_waves
+from .waves import has_typed_wave, is_without_waves
 
 
 class Value(NamedTuple):
@@ -219,7 +219,10 @@ def is_discrete(formula: Formula, name: str, integers: Sequence[str] | None) -> 
 
 def refuse_sampled_waves(formula: Formula, name: str, integers: Sequence[str] | None) -> None:
     """Growth is found along the integers. They may miss a wave in a real symbol, as for ``cos(2*pi*x)`` up to ``t``."""
-    if holds(formula, INTEGRAL) and not is_without_waves(formula, name) and not is_discrete(formula, name, integers):
+    if not holds(formula, INTEGRAL) or is_without_waves(formula, name):
+        return
+    is_real_wave = has_typed_wave(formula, name) and name not in parameters_of(formula, integers).integers
+    if is_real_wave or not is_discrete(formula, name, integers):
         raise UnsupportedError(
             f"the growth of {brief(formula)} is only found along the integers {name}; name that in integers=[...]"
         )

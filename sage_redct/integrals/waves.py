@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from ..formulas.formula import ADD, INFINITY, INTEGRAL, MULTIPLY, NUMBER, POWER, SYMBOL, Formula, free_symbols
+from ..formulas.formula import (
+    ADD,
+    INFINITY,
+    INTEGRAL,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    SYMBOL,
+    Formula,
+    free_symbols,
+    subformulas,
+)
 from ..numerics.balls import ball
 
 _MONOTONE = ("exp", "sinh", "cosh", "arctan", "erf")
+_PERIODIC = ("exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
 
 
 def is_without_waves(formula: Formula, name: str) -> bool:
@@ -18,6 +30,12 @@ def is_without_waves(formula: Formula, name: str) -> bool:
     if head in (ADD, MULTIPLY, "abs", "log") or (head == POWER and args[1].head == NUMBER):
         return all(is_without_waves(arg, name) for arg in args)
     return _is_real(formula, name)
+
+
+def has_typed_wave(formula: Formula, name: str) -> bool:
+    """Whether it has a call such as ``cos(2*pi*t)``, which unlike ``(-1)^n`` does not suggest that the symbol is an index."""
+    calls = (node for node in subformulas(formula) if node.head in _PERIODIC and name in free_symbols(node))
+    return not all(is_without_waves(node, name) for node in calls)
 
 
 def _is_real(formula: Formula, name: str) -> bool:

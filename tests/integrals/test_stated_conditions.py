@@ -373,6 +373,14 @@ def test_a_wave_may_hide_in_a_constant_that_is_not_real(integrand, upper):
         definite_integral(integrand, ("x", 0, upper)).limit("t")
 
 
+@pytest.mark.parametrize("wave", ["cos(2*pi*t)", "exp(2*pi*I*t)"])
+def test_an_exponent_does_not_make_the_symbol_of_a_wave_an_index(wave):
+    with pytest.raises(UnsupportedError, match="along the integers t"):
+        definite_integral(f"t*x^t*{wave}", ("x", 0, 1)).limit("t")
+    assert definite_integral(f"t*x^t*{wave}", ("x", 0, 1), integers=["t"]).limit("t") == 1
+    assert definite_integral("(-1)^t*x^t", ("x", 0, 1)).limit("t") == 0
+
+
 @pytest.mark.parametrize(("integrand", "value"), [("2^(-x)", "1/(2*log(2))"), ("pi/x^2", "pi"), ("I/x^2", "I")])
 def test_constants_make_no_waves(integrand, value):
     assert definite_integral(integrand, ("x", 1, "t")).limit("t") == SR(value)
