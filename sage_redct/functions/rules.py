@@ -72,7 +72,7 @@ class SpecialFunction:
     - ``basis``: the basis as formulas; it can be left out where it is, or follows from, consecutive shifts.
     - ``domain``: expressions that must be at least 0 whenever they are integers. Outside, the
       function is ``reflected`` to other arguments, or ``undefined_outside``, or else not supported.
-      A factor 0 removes such a call, unless it is ``refused_outside``.
+      A factor 0 removes such a call, unless it is ``refused_outside``, as one with poles there must be.
     - ``fixed``: a parameter that must be a fixed integer when an operator acts on another one. Where
       it is not positive, ``elementary`` gives the function as a formula.
     - ``at_one``: the entry that takes over where the last argument is 1.

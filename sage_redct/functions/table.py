@@ -77,6 +77,7 @@ def _ferrers(kind: str, anchors: list[Anchor], domain: list[str]) -> SpecialFunc
         ],
         anchors=anchors,
         domain=domain,
+        refused_outside=kind == "Q",
         growth={"n": _GEOMETRIC},
     )
 
@@ -136,6 +137,7 @@ _ENTRIES = [
         anchors=[Anchor({"n": "0"}, _LEGENDRE_Q0)],
         domain=["n"],
         undefined_outside=True,
+        refused_outside=True,
         growth={"n": _GEOMETRIC},
     ),
     # At integers with m < -n Sage gives 0, which does not satisfy the relations.
@@ -223,6 +225,7 @@ _ENTRIES = [
         anchors=[Anchor({"a": "1"}, ["1 - exp(-x)"])],
         domain=["a - 1"],
         undefined_outside=True,
+        refused_outside=True,
         growth={"a": _GEOMETRIC},
     ),
     SpecialFunction(
@@ -267,6 +270,7 @@ _ENTRIES = [
         anchors=[Anchor({"x": "1"}, ["-euler_gamma"])],
         domain=["x - 1"],
         undefined_outside=True,
+        refused_outside=True,
         growth={"x": _SLOW},
     ),
     SpecialFunction(
@@ -277,6 +281,7 @@ _ENTRIES = [
         anchors=[Anchor({"m": "0"}, ["psi(x)"])],
         domain=["x - 1", "m"],
         undefined_outside=True,
+        refused_outside=True,
         growth={"x": Growth(0, ratio=1, power="-m")},
         fixed="m",
     ),
@@ -286,6 +291,7 @@ _ENTRIES = [
         ["Sx - 1 = -g"],
         source="x^(-s)",
         domain=["x - 1", "s - 2"],
+        refused_outside=True,
         growth={"x": Growth(0, ratio=1, power="1 - s")},
         fixed="s",
         elementary=lambda s: "-" + _bernoulli_quotient(s, "x"),

@@ -43,6 +43,7 @@ from ..ranges.writing.presentation import presented
 from ..runtime.budget import checkpoint, limits
 from .closed_form_search import SearchCutShortError, find_closed_form
 from .problem import SequenceProblem
+from .wiped_poles import has_singular_points, refuse_zero_times_pole
 from .workspace import Workspace
 
 _SHORT, _MOST_TERMS_TO_ADD = 100, 2000
@@ -65,7 +66,7 @@ def fixed_value(formula: Formula) -> Formula:
         value = with_symbols(partial(_value, formula))
         if call("log", ZERO) in subformulas(value):
             raise UndefinedSumError(f"{brief(formula)} holds the logarithm of 0")
-        _require_finite_logarithms(formula, formula)
+        _require_finite_calls(formula, formula)
         return value
     except (NotDFiniteError, UnsupportedError):
         if is_series(formula):
@@ -77,17 +78,18 @@ def fixed_value(formula: Formula) -> Formula:
     return terms
 
 
-def _require_finite_logarithms(part: Formula, whole: Formula) -> None:
+def _require_finite_calls(part: Formula, whole: Formula) -> None:
     """The normal form takes ``log(0)`` for a constant, which may cancel."""
-    if not any(node.head in _INFINITE_AT for node in subformulas(part)):
+    if not any(node.head in _INFINITE_AT or has_singular_points(node) for node in subformulas(part)):
         return
     if part.head == SUM:
         for k in fixed_range(part) or ():
             checkpoint()
-            _require_finite_logarithms(replaced(part.args[0], {part.args[1].args[0]: number(k)}), whole)
+            _require_finite_calls(replaced(part.args[0], {part.args[1].args[0]: number(k)}), whole)
     elif part.head not in BINDERS:
         for arg in part.args:
-            _require_finite_logarithms(arg, whole)
+            _require_finite_calls(arg, whole)
+        refuse_zero_times_pole(part)
         if part.head in _INFINITE_AT:
             argument = part.args[-1 if part.head.startswith("bessel") else 0]
             if not free_symbols(argument) and balls.value(argument, {}, 64) in _INFINITE_AT[part.head]:
@@ -120,6 +122,8 @@ def _evaluated(term: Formula, complaint: str) -> Formula:
         raise UndefinedSumError(f"{complaint} ({error})") from None
     if is_series(value):
         raise UndefinedSumError(complaint)
+    for node in subformulas(term):
+        refuse_zero_times_pole(node)
     return value
 
 

@@ -117,7 +117,9 @@ def hurwitz_zeta(s: Value, x: Value) -> Value:
 
 
 def psi(order: Value, x: Value) -> Value:
-    if natural(order) is None or natural(-x) is not None:
+    if natural(-x) is not None and natural(order) is not None:
+        raise NoValueError
+    if natural(order) is None:
         raise OutsideDomainError if integer(order) is not None and order != -1 else NoValueError
     return acb(x).digamma() if order == 0 else acb(x).polygamma(acb(order))
 

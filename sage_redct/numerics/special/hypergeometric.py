@@ -136,7 +136,7 @@ def ferrers_p(n: Value, m: Value, x: Value) -> Value:
 
 def ferrers_q(n: Value, m: Value, x: Value) -> Value:
     if natural(-n - m - 1) is not None:
-        raise OutsideDomainError if m == 0 else NoValueError
+        raise NoValueError
     _require_off_cuts(m, x)
     value = acb(x).legendre_q(acb(n), acb(m))
     if value.is_finite() or m != 0 or integer(n) is not None:
@@ -185,7 +185,7 @@ def airy_derivative(kind: Callable[..., acb], order: Value, x: Value) -> Value:
 
 def lower_gamma(a: Value, x: Value) -> Value:
     if natural(-a) is not None:
-        raise OutsideDomainError
+        raise NoValueError
     return acb(x).gamma_lower(acb(a))
 
 
