@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from operator import ne
 from typing import Any
 
 from ..errors import LimitError
@@ -11,12 +12,15 @@ from ..formulas.claims import Claim
 from ..formulas.formula import (
     GAMMA_QUOTIENTS,
     LIST,
+    NUMBER,
     SUM,
+    SYMBOL,
     Formula,
     call,
     free_symbols,
     is_reciprocal,
     number,
+    over_gamma,
     replaced,
     subformulas,
     symbol,
@@ -30,6 +34,7 @@ from ..proofs.lattice.continuity import Breaks, Continuity
 from ..proofs.lattice.fractional_jumps import off_fractional_jumps
 from ..proofs.lattice.polyhedra import Polyhedron
 from ..proofs.lattice.term_poles import TermPoles
+from ..ranges.signs.atoms import Atoms
 from ..ranges.signs.isolated_values import lowest_factor, with_jumps_shown
 from ..ranges.signs.linear_forms import Linear, linear_form
 from ..ranges.sum_reader import depth, is_series, sums_in
@@ -169,7 +174,27 @@ def _without_jumps(formula: Formula, counts: Sequence[str]) -> list[Any]:
     """Sage writes ``rising_factorial(k, m)`` as ``gamma(k + m)/gamma(k)``. That is 0 at ``k = 0``, even if ``m`` is 0 too."""
     if not any(is_reciprocal(node) and node.args[0].head == "gamma" for node in subformulas(formula)):
         return []
-    return Continuity([], counts, Polyhedron([])).breaks(formula).provisos(counts)
+    breaks = Continuity([], counts, Polyhedron([])).breaks(formula)
+    if not breaks.unsettled or (terms := _short_terms(formula)) is None:
+        return breaks.provisos(counts)
+    # No linear form bounds an argument over the range. In single terms it is linear in parts such as m*j.
+    atoms, symbols = Atoms(), free_symbols(formula)
+    listed = _with_atoms(call(LIST, *(term for term in terms if free_symbols(term) <= symbols)), atoms, counts)
+    breaks = Continuity([], [*counts, *(free_symbols(listed) - symbols)], Polyhedron([])).breaks(listed)
+    if breaks.unsettled:
+        return Breaks([], [], sorted(symbols.intersection(counts))).provisos(counts)
+    return [ne(to_sage(over_gamma(atoms.formula(form + 1))), 0) for form in breaks.poles]
+
+
+def _with_atoms(formula: Formula, atoms: Atoms, counts: Sequence[str]) -> Formula:
+    """With names for the parts of the arguments of gammas that are integers, and not linear."""
+    if formula.head in (NUMBER, SYMBOL):
+        return formula
+    if formula.head == "gamma" and len(formula.args) == 1:
+        form = atoms.form(formula.args[0])
+        is_whole = all(atoms.is_integer(Linear.variable(name), counts) for name in form.names)
+        return call("gamma", form.formula()) if is_whole else formula
+    return Formula(formula.head, tuple(_with_atoms(arg, atoms, counts) for arg in formula.args))
 
 
 def _from_partial_sums(formula: Formula, indices: range, counts: Sequence[str]) -> list[Claim]:

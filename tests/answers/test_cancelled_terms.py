@@ -156,3 +156,60 @@ def test_a_sum_that_is_zero_hides_no_pole_in_disguise(factor):
     with pytest.raises((UndefinedSumError, UnsupportedError)):
         summation(f"(1 - k)/2^k*{factor}", "k", 0, "oo")
     assert summation("(1 - k)/2^k*gamma(log(5)/log(2) - 2)", "k", 0, "oo") == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "k*psi(k)",
+        "k^2*psi(1, k)",
+        "k^2*hurwitz_zeta(2, k)",
+        "gamma_inc_lower(k, x)/gamma(k)",
+        "k*legendre_Q(k - 1, x)",
+        "hypergeometric_M(1, k, x)/gamma(k)",
+    ],
+)
+@pytest.mark.parametrize("last", [2, "n"])
+def test_a_factor_zero_does_not_win_over_the_pole_of_a_function(text, last):
+    """The limit of each at ``k = 0`` is not 0."""
+    with pytest.raises((UndefinedSumError, UnsupportedError)):
+        summation(text, "k", 0, last)
+    assert summation(text, "k", 1, last) is not None
+
+
+@pytest.mark.parametrize(
+    "factor", ["hurwitz_zeta(k + 1, 2)", "zetaderiv(1, k + 1)", "hypergeometric_U(1, 2, k)", "polylog(1, 1 - k)"]
+)
+def test_a_factor_zero_does_not_win_over_a_singular_constant(factor):
+    with pytest.raises((UndefinedSumError, UnsupportedError)):
+        summation(f"k*{factor}", "k", 0, 1)
+
+
+def test_a_factor_zero_wins_where_there_is_no_pole():
+    assert summation("k*harmonic_number(k - 1)", "k", 0, 2) == 2
+    assert summation("k*polylog(2, 1 - k)", "k", 0, 1) == 0
+    assert summation("k*hypergeometric([k - 1, 1], [k - 2], 3)", "k", 0, 1) == 1
+
+
+def test_the_pole_of_psi_at_a_declared_integer():
+    answer = summation("k*psi(6 - m)/gamma(6 - m)", "k", 0, "n", integers=["m"])
+    assert is_claimed(answer, m=5, n=2)
+    assert not is_claimed(answer, m=6, n=2)
+    with pytest.raises(UndefinedSumError):
+        prove("psi(6 - m)/gamma(6 - m)", "0", "m", start=6)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("gamma(k + m*j)/gamma(k)", 0 + 2 + 6 + 12), ("gamma(k^2 + m*j)/gamma(k^2)", 0 + 2 + 20 + 90)]
+)
+def test_a_short_sum_of_rising_factorials_is_claimed_at_declared_integers(text, value):
+    answer = summation(text, "k", 0, 3, integers=["m", "j"])
+    assert is_claimed(answer, m=2, j=1)
+    assert not is_claimed(answer, m=0, j=1)
+    assert answer.expression.subs(m=2, j=1) == value
+
+
+def test_a_lost_power_of_a_sine_that_is_zero():
+    answer = summation("sin(pi*(k + 1)/7)^m - sin(pi*k/7)^m", "k", 1, 8, integers=["m"])
+    assert is_claimed(answer, m=2)
+    assert not is_claimed(answer, m=-1)

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+from flint import acb
+
 from ...arithmetic.polynomials import integer_roots
 from ...arithmetic.rational import Field
 from ...errors import InputError
@@ -16,6 +18,7 @@ from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...numerics.balls import value
 from ...proofs.lattice.term_poles import TermPoles
+from ...ranges.signs.linear_forms import linear_form
 from ...ranges.sum_reader import sums_in
 from ...runtime.budget import limits
 from ...sequences.fixed_ranges import fixed_range
@@ -39,6 +42,8 @@ def off_lost_poles(claim: Claim, total: Formula, terms: Iterable[Formula] | None
         products = dict.fromkeys(node for node in subformulas(listed) if node.head in _PRODUCTS)
         uncancelled = call(LIST, listed, *(formula_of(to_sage(node)) for node in products))
         lost = off_cancelled_poles(whole, uncancelled).conditions[len(claim.conditions) :]
+        # A constant pole in a sum that has a value has been cancelled by another.
+        lost = [relation for relation in lost if relation.variables()]
         if lost or terms is None:
             found = lost if poles.unsettled else poles.conditions(declared)
             claim, conditions = whole if found else claim, [*conditions, *found]
@@ -49,22 +54,23 @@ def _terms_at_roots(total: Formula) -> Iterator[Formula]:
     """Those of its sums in which the base of a power may be 0."""
     for node in sums_in(total):
         summand, (_, (index,)), lower, upper = node.args
-        for base, _ in _open_powers(summand, free_symbols(total)):
-            for root in _roots(base, index, fixed_range(node)) if free_symbols(base) <= {index} else ():
+        for base, exponent in _open_powers(summand, free_symbols(total)):
+            for root in _roots(base, exponent, index, fixed_range(node)) if free_symbols(base) <= {index} else ():
                 ends = ((lower, 1), (upper, -1))
                 if not any(end.head == NUMBER and sign * (end.args[0] - root) > 0 for end, sign in ends):
                     yield replaced(summand, {index: number(root)})
 
 
-def _roots(base: Formula, index: str, indices: range | None) -> list[int]:
-    """Of a constant 0, the two ends of the range stand for all."""
+def _roots(base: Formula, exponent: Formula, index: str, indices: range | None) -> list[int]:
+    """Of a constant 0 with a linear exponent, the two ends of the range stand for all."""
     with suppress(InputError):
         if f := rational_function(Field([index]), base):
             return integer_roots(f.numerator, 0)
-        return [indices[0], indices[-1]] if indices else []
-    if not (indices and free_symbols(base)):
+        if indices and linear_form(exponent) is not None:
+            return [indices[0], indices[-1]]
+    if not (indices and (free_symbols(base) or _is_zero(base))):
         return []
-    return [k for k in indices[: limits.terms] if value(base, {index: number(k)}, 64) == 0]
+    return [k for k in indices[: limits.terms] if _is_zero(replaced(base, {index: number(k)}))]
 
 
 def _open_powers(formula: Formula, symbols: set[str]) -> list[tuple[Any, ...]]:
@@ -72,7 +78,11 @@ def _open_powers(formula: Formula, symbols: set[str]) -> list[tuple[Any, ...]]:
 
 
 def _is_zero(base: Formula) -> bool:
-    return not free_symbols(base) and bool(value(base, {}, 64) == 0)
+    if free_symbols(base):
+        return False
+    found = value(base, {}, 64)
+    is_near = isinstance(found, acb) and found.is_finite() and found.contains(0)  # as for sin(pi)
+    return bool(found == 0 or (is_near and to_sage(base).is_trivial_zero()))
 
 
 def _off_powers_of_zero(terms: Formula, written: Formula) -> list[Any]:
