@@ -30,10 +30,10 @@ def _cylinder(name: str, sign: str, raising: str, growth: Growth, half: str = ""
     return SpecialFunction(name, ["nu", "x"], [equation, raising], anchors=anchors, growth={"nu": growth})
 
 
-def _spherical(name: str, growth: Growth, wave: str, slope: str) -> SpecialFunction:
+def _spherical(name: str, growth: Growth, wave: str, slope: str, finite: str = "") -> SpecialFunction:
     relations = ["x^2*Dx^2 + 2*x*Dx + x^2 - n*(n + 1)", "x*Sn + x*Dx - n"]
     anchor = Anchor({"n": "0"}, [f"{wave}/x", f"{slope}/x - {wave}/x^2"])
-    return SpecialFunction(name, ["n", "x"], relations, anchors=[anchor], growth={"n": growth})
+    return SpecialFunction(name, ["n", "x"], relations, anchors=[anchor], growth={"n": growth}, finite_at_zero=finite)
 
 
 def _struve(name: str, sign: str, raising: str) -> SpecialFunction:
@@ -113,7 +113,7 @@ _ENTRIES = [
     _cylinder("hankel2", "+", _RAISE_CYLINDER, _LARGE),
     _cylinder("bessel_I", "-", "x*Snu - x*Dx + nu", _SMALL, "sinh(x)", "cosh(x)"),
     _cylinder("bessel_K", "-", _RAISE_CYLINDER, _LARGE, "(pi/2*exp(-x))", "-pi/2*exp(-x)"),
-    _spherical("spherical_bessel_J", Growth(-1, 1), "sin(x)", "cos(x)"),
+    _spherical("spherical_bessel_J", Growth(-1, 1), "sin(x)", "cos(x)", "n"),
     _spherical("spherical_bessel_Y", _LARGE, "(-cos(x))", "sin(x)"),
     _spherical("spherical_hankel1", _LARGE, "(-I*exp(I*x))", "exp(I*x)"),
     _spherical("spherical_hankel2", _LARGE, "(I*exp(-I*x))", "exp(-I*x)"),
@@ -234,6 +234,7 @@ _ENTRIES = [
         ["x*Dx - (p - 1) = -g", "p*Sp + x = g"],
         source="exp(-x)",
         anchors=[Anchor({"p": "0"}, ["exp(-x)/x"])],
+        finite_at_zero="p - 2",
         growth={"p": Growth(0, 1)},
     ),
     _primitive("Ei", "exp(x)/x"),

@@ -148,6 +148,7 @@ class Family:
         if not self._in_domain(arguments):
             return self._outside_domain(arguments)
         for origin, values in self._anchors(arguments):
+            self._refuse_removable_pole(arguments)
             try:
                 return self._transported(origin, values, arguments)
             except _NoPathError:
@@ -163,6 +164,12 @@ class Family:
             )
         origins.append(arguments)
         return self.atoms(arguments)
+
+    def _refuse_removable_pole(self, arguments: Arguments) -> None:
+        """``sin(x)/x`` divides by zero at 0, where ``spherical_bessel_J(0, x)`` is 1."""
+        bound, name = self.function.finite_at_zero, self.function.name
+        if bound and not arguments[-1] and (self._rational(bound, arguments).as_integer() or 0) >= 0:
+            raise FactorError(UnsupportedError, f"calls {name} at 0, where its relations are singular")
 
     def based_on(self, origin: Arguments, arguments: Arguments) -> list[Terms] | None:
         """The basis at some arguments through the atoms at others, whole steps away, unless a step is singular."""

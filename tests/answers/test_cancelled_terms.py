@@ -213,3 +213,19 @@ def test_a_lost_power_of_a_sine_that_is_zero():
     answer = summation("sin(pi*(k + 1)/7)^m - sin(pi*k/7)^m", "k", 1, 8, integers=["m"])
     assert is_claimed(answer, m=2)
     assert not is_claimed(answer, m=-1)
+
+
+def test_an_anchor_that_divides_by_zero_makes_no_term_undefined():
+    assert summation("exp_integral_e(k, 0)", "k", 2, 4) * 6 == 6 + 3 + 2
+    assert str(summation("spherical_bessel_J(1, k)", "k", 0, 0)) == "spherical_bessel_J(1, 0)"
+    with pytest.raises(UndefinedSumError):
+        summation("exp_integral_e(k, 0)", "k", 1, 4)
+
+
+def test_a_harmonic_number_that_a_factor_zero_removes_is_not_its_limit():
+    """At ``m = 1`` the last term is 0, and tends to -1."""
+    answer = summation("harmonic_number(m - k)/factorial(m - k)", "k", 0, 2)
+    with suppress(ArithmeticError, RuntimeError, ValueError):
+        assert not is_claimed(answer, m=1) or answer.expression.subs(m=1) == 1
+    assert answer.subs(m=1) == 1
+    assert answer.expression.subs(m=2) * 4 == 7

@@ -18,6 +18,7 @@ from ...formulas.result_formulas import formula_of
 from ...formulas.sage_bridge import to_sage
 from ...numerics.balls import value
 from ...proofs.lattice.term_poles import TermPoles
+from ...ranges.signs.atoms import Atoms
 from ...ranges.signs.linear_forms import linear_form
 from ...ranges.sum_reader import sums_in
 from ...runtime.budget import limits
@@ -91,4 +92,7 @@ def _off_powers_of_zero(terms: Formula, written: Formula) -> list[Any]:
         return [to_sage(e).expand() for base, e in powers if _is_zero(base)]
 
     shown = set(map(str, exponents(written)))
-    return [own >= 0 for own in exponents(terms) if str(own) not in shown and own.variables()]
+    lost = [own for own in exponents(terms) if str(own) not in shown and own.variables()]
+    atoms = Atoms()
+    forms = sorted(((atoms.form(formula_of(own)), own) for own in lost), key=lambda pair: -pair[0].constant)
+    return [lowest >= 0 for lowest in {form.slopes: own for form, own in forms}.values()]

@@ -112,6 +112,10 @@ class Continuity:
         if formula.head == PRODUCT and self._may_be_whole(length := product_length(formula), indices):
             # For a negative length the product is empty, and its continuation is not 1.
             self._keep_from_negatives(length, sums, found)
+        for argument in self._harmonic_arguments(formula):
+            lowest = lowest_value(linear_form(argument), sums)
+            if lowest is not None and self._may_be_whole(argument, indices) and not self._naturals.implies(lowest):
+                found.poles.append(lowest)
         for above, below in gamma_quotients(formula):
             is_fixed = is_divisor and not self._moves(above) and free_symbols(above) <= {*self._integers, *indices}
             if is_fixed and not self._has_no_pole(above, sums) and self._may_be_whole(below, indices):
@@ -128,6 +132,12 @@ class Continuity:
             self._jumps(
                 arg, [formula, *sums] if formula.head == SUM else sums, found, is_divisor or is_reciprocal(formula)
             )
+
+    def _harmonic_arguments(self, node: Formula) -> list[Formula]:
+        """Of those beside a factor that may tend to 0. That wins at a negative integer, and does not in the limit."""
+        factors = list(filter(self._moves, node.args)) if node.head == MULTIPLY else []
+        bases = (own.args[0] if own.head == POWER and not is_reciprocal(own) else own for own in factors)
+        return [own.args[0] for own in bases if own.head == "harmonic_number"] if factors[1:] else []
 
     def _keep_from_negatives(self, argument: Formula, sums: Sequence[Formula], found: Breaks) -> None:
         if (lowest := lowest_value(linear_form(argument), sums)) is None:
