@@ -161,13 +161,14 @@ class Region:
     def keep_defined(self, value: Rational) -> None:
         """Leave out the integers at which a value has a pole, since nobody calls those isolated."""
         atoms = self.atoms
+        # A power of 0 counts even if it has left the value: a factor 0 may have met its pole.
+        for atom, (base, exponent) in atoms.with_head(POWER):
+            is_whole = self.is_function_of_integers(exponent)
+            if not base and (is_whole or not atom.variables() <= value.variables()):
+                self.require_positive(exponent, closed=is_whole)
         if not self.integers:
             return
         self.exclude_zeros(value.denominator)
-        # A power of 0 counts even if it has left the value: a factor 0 may have met its pole.
-        for _, (base, exponent) in atoms.with_head(POWER):
-            if not base and self.is_function_of_integers(exponent):
-                self.require_positive(exponent, closed=True)
         if any(self._is_at_integers(variable, ("sin", "cos")) for variable in Rational(value.denominator).variables()):
             raise NoValueError
         for variable in value.variables():

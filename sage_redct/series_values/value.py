@@ -51,6 +51,7 @@ from .exact.gammas import without_opposed_poles
 from .exact.powers import enclosed
 from .exact.reading import read
 from .exact.writer import written
+from .lost_factors import with_lost_conditions
 from .one_sided import OneSided
 from .q_products import q_series_value
 from .rational.rational_terms import without_halves
@@ -79,7 +80,7 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     except UnsupportedError:  # the normal form may know the relation, and else refuses
         return None
     if q_series_in(formula):
-        return q_series_value(formula, whole)
+        return with_lost_conditions(formula, q_series_value(formula, whole), whole)
     # Terms pass through Sage, which would rewrite them by what it assumes of an index.
     formula = with_other_indices(formula, lambda node: bool(assumed([node.args[1].args[0]])[0]))
     try:
@@ -92,7 +93,7 @@ def series_value(formula: Formula, integers: Sequence[str] = ()) -> Claim | None
     except LimitError:
         checkpoint()  # a size is beyond these methods, unless the time is up
         return None
-    return Claim(value, conditions=distinct(conditions), integers=whole)
+    return with_lost_conditions(formula, Claim(value, conditions=distinct(conditions), integers=whole), whole)
 
 
 def tidied(formula: Formula, canonical: bool = False) -> Formula:
