@@ -62,6 +62,8 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
             raise UnsupportedError(
                 f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
             )
+    if answer.claim and _has_no_integers(answer.claim, [*known, *declared]):
+        raise UnsupportedError(f"{brief(formula)} is only known to converge where a term may have no value")
     if answer.claim and (names := _unsettled(formula, answer.claim.integers)):
         note = f"A term may have no value at some integers {' and '.join(names)}; this is for the others."
         answer = answer._replace(notes=answer.notes or [note])
@@ -84,7 +86,11 @@ def off_late_poles(formula: Formula, claim: Claim, known: Collection[str]) -> Cl
     """
     series = call(LIST, *filter(is_series, sums_in(formula)))
     kept = _off_poles(series, claim) if free_symbols(series) & set(claim.integers) - set(known) else claim
-    return None if kept and Polyhedron(inequalities_among(all_conditions(kept), kept.integers)).is_empty() else kept
+    return None if kept and _has_no_integers(kept) else kept
+
+
+def _has_no_integers(claim: Claim, others: Sequence[str] = ()) -> bool:
+    return Polyhedron(inequalities_among(all_conditions(claim), [*claim.integers, *others])).is_empty()
 
 
 def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:

@@ -331,6 +331,9 @@ def _endings_at(series: Formula, quantity: Any) -> list[Any] | None:
 
 
 def _conditions(ends: list[_End], integers: Sequence[str]) -> Convergence:
+    offsets = (set(map(str, own.variables())) for end in ends for own in end.expander.generic_zeros)
+    if any(set() < names <= set(integers) for names in offsets):
+        return UNDECIDED
     inner = [convergence(series, integers) for end in ends for series in end.expander.inner_series]
     if not all(own.is_decided for own in inner):
         return UNDECIDED

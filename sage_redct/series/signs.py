@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import acb, fmpq
-from sage.functions.all import exp, log, sqrt
+from sage.functions.all import arg, exp, log, sqrt
 from sage.rings.rational import Rational
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.constants import pi
@@ -215,6 +215,8 @@ def real_part(value: Any, reals: Collection[Any] = ()) -> Any:
     if reals and _is_real_in(value / SR(-1).sqrt(), reals):
         return SR_ZERO  # Sage would write it in polar coordinates
     found = value.real_part()
+    if found.has(angle := arg(SR.wild(0))):  # Sage does not know that it is real
+        found = found.subs({angle.imag_part(): 0})
     for symbol in reals:
         if not symbol.imag_part().is_trivial_zero():
             found = found.subs({symbol.imag_part(): 0, symbol.real_part(): symbol})

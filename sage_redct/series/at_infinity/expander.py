@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from sage.functions.all import exp
+from sage.functions.all import arg, exp
+from sage.symbolic.ring import SR
 
 from ...formulas.formula import (
     ADD,
@@ -86,6 +87,8 @@ class Expander(ABC):
         self.angles: list[Any] = []
         # Whether a factor may be 0 far out at integer values of its symbols but not at generic ones, or conversely.
         self.jumps_at_integers = False
+        # The offsets for whose generic values a factor was taken to be 0, as it need not be at integers.
+        self.generic_zeros: list[Any] = []
         self._known: dict[Formula, Expansion] = {}
 
     @abstractmethod
@@ -227,14 +230,24 @@ class Expander(ABC):
             # Where the bottom is an integer too, the symmetry fails for a negative top.
             if upper < 0 and slope.denominator > 1:
                 raise NoExpansionError
+            self.generic_zeros += [offset] * (upper < 0 and self.sign(rest) <= 0)
             return call("binomial", top, rest)
         if self.is_integer(bottom):
             if lower < 0 or (not lower and constant_signs(offset) == {-1}):
                 return number(0)
             if not lower or upper <= 0:
                 return filled("(-1)^m*rising_factorial(-n, m)/gamma(m + 1)", n=top, m=bottom)
+        if self._is_at_poles(add(top, ONE)):  # its reciprocal would be 0, but is not where the bottom is an integer
+            raise NoExpansionError
         constants = (self._as_constant(part) for part in (top, bottom, rest))
         return filled("gamma(n + 1)/(gamma(m + 1)*gamma(r + 1))", **dict(zip("nmr", constants)))
+
+    def _is_at_poles(self, argument: Formula) -> bool:
+        """Whether a linear form is a pole of gamma from the start on."""
+        direction = self.sign(argument)
+        return self.is_integer(argument) and (
+            direction < 0 or (not direction and _is_pole(self._as_constant(argument)))
+        )
 
     def _as_constant(self, formula: Formula) -> Formula:
         """A linear form without the index, if that cancels."""
@@ -248,8 +261,9 @@ class Expander(ABC):
         base = self._as_constant(base)
         if self.is_integer(length) and max(self.sign(base), self.sign(end)) <= 0:
             return filled("(-1)^m*gamma(1 - x)/gamma(1 - y)", x=base, y=end, m=length)
-        is_generic_zero = self.sign(base) < 0 and self.is_integer(base) and not is_constant(self.line(length)[1])
-        self.jumps_at_integers |= is_generic_zero
+        if self._is_at_poles(base) and self.sign(end) <= 0 and not is_constant(offset := self.line(length)[1]):
+            self.generic_zeros.append(offset)
+            self.jumps_at_integers = True
         return filled("gamma(y)/gamma(x)", x=base, y=end)
 
     def _factor(self, formula: Formula) -> Expansion:
@@ -283,10 +297,7 @@ class Expander(ABC):
                     return []
                 raise NoExpansionError
             first = ring.constant(power(base, replaced(exponent, {self.index: number(0)})))
-            # Sage's own power may change the branch, which with a real slope and symbols leaves the modulus alone.
-            is_plain = whole(form[0]) is not None or (fraction(form[0]) is not None and not is_constant(own))
-            rate = own ** form[0] if is_plain else to_sage(power(base, as_formula(form[0])), [])
-            return arithmetic.monomial(first, Scale(rate=rate))
+            return arithmetic.monomial(first, Scale(rate=_rate(base, form[0])))
         ring.note_exponential()
         whole_exponent = exponent if base == call("exp", ONE) else multiply(exponent, call("log", base))
         large, _ = _split(arithmetic, self.exactly(whole_exponent), cut=False)
@@ -365,6 +376,17 @@ class Expander(ABC):
         except NoExpansionError:
             return None
         return rest if is_tail else self.arithmetic.added(rest, self.arithmetic.monomial(self.fitted(formula, rest)))
+
+
+def _rate(base: Formula, slope: Any) -> Any:
+    """The principal power. Sage's own may change the branch, so that rates would cancel which differ on a cut."""
+    own = to_sage(base)
+    if whole(slope) is not None:
+        return own**slope
+    principal = to_sage(power(base, as_formula(slope)), [])
+    if fraction(slope) is None or is_constant(own) or principal.is_trivially_equal(plain := own**slope):
+        return principal
+    return plain * exp(SR(-1).sqrt() * (arg(principal) - arg(plain)))  # so that its modulus reads well
 
 
 def _may_be_real(angle: Any) -> bool:
