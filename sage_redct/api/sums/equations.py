@@ -22,7 +22,7 @@ from ...answers.naturals.spelt_values import fit_for_naturals
 from ...answers.series_answers import doubting_generic_poles
 from ...answers.validity.zero_divisors import refuse_zero_series
 from ...checks.net import check_equation
-from ...display.claim_lines import condition_line
+from ...display.claim_lines import condition_line, where
 from ...display.lines import EQUALS, Applied, Displayed, Line, Typeset, listed, text_of
 from ...display.proof_text import assumption_line
 from ...formulas.claims import distinct
@@ -49,6 +49,8 @@ class Equation(Displayed):
         sage: equation, = definite_sum(x^k/factorial(k), (k, 0, n)).equations(['Dx'])
         sage: equation.operator, equation.rhs, equation.conditions
         (Dx - 1, -x^n/factorial(n), [n >= 0])
+        sage: equation
+        (Dx - 1) S = -x^n/factorial(n)  for n >= 0 (integer n)
     """
 
     def __init__(self, operator: Operator, rhs: Formula, integers: Sequence[str], conditions: list[Any]) -> None:
@@ -56,8 +58,11 @@ class Equation(Displayed):
         self._integers, self.integers = list(integers), [to_sage(symbol(name)) for name in integers]
         self.conditions = with_used_assumptions(conditions, [rhs], integers)
 
+    def _bare_line(self) -> Line:
+        return [Applied(self.operator, "S"), EQUALS, self._rhs]
+
     def _lines(self) -> list[Line]:
-        return [[Applied(self.operator, "S"), EQUALS, self._rhs]]
+        return [[*self._bare_line(), *where(self.conditions, self._integers)]]
 
     def holds_for(self, expression: Any, *, progress: Any = None, timeout: Any = None) -> bool:
         """
@@ -107,7 +112,7 @@ class Equations(Typeset, list[Equation]):
         self.assumptions = [text_of([assumption_line(assumption)], whole=True) for assumption in assumptions]
 
     def _lines(self) -> list[Line]:
-        lines = [line for equation in self for line in equation._lines()]
+        lines = [equation._bare_line() for equation in self]
         conditions = listed(list(map(condition_line, self.conditions)))
         if self and self[0].integers:
             names = listed([[name] for name in self[0].integers])
