@@ -78,7 +78,7 @@ def constant_nodes(formula: Formula, names: Collection[str]) -> list[Formula]:
     ]
 
 
-def _may_be_integer(parameters: Parameters, value: Rational) -> bool:
+def may_be_integer(parameters: Parameters, value: Rational) -> bool:
     """Whether it holds no generic symbol and may be an integer at some points, as ``n/2`` is."""
     variables, offset = parameters.variables, constant_term(value)
     if offset.denominator > 1 and parameters.is_integer(value - offset):
@@ -90,7 +90,7 @@ def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
     """Keep clear of the integers at which a binomial or the like is not the limit of its quotient of gammas."""
     (top, steps), least = map(parameters.variables.rational, node.args), _LEAST_GENERIC[node.head]
     if (count := steps.as_fraction()) is not None:
-        is_divisor = count < 0 and node.head != "binomial" and top.variables() and _may_be_integer(parameters, top)
+        is_divisor = count < 0 and node.head != "binomial" and top.variables() and may_be_integer(parameters, top)
         return not is_divisor or parameters.require(top + (count if least else 1))
     if (fixed := top.as_integer()) is not None:
         if fixed >= least:
@@ -100,7 +100,7 @@ def _is_generic_factorial(parameters: Parameters, node: Formula) -> bool:
     if gap is not None and gap < 0:  # for generic symbols it is 0, so integers are meant
         made_integer(parameters, node.args[0])
     has_no_gamma = gap is not None and (gap < 0 or node.head == "binomial")  # so no pole would show
-    is_whole = _may_be_integer(parameters, top) and _may_be_integer(parameters, steps)
+    is_whole = may_be_integer(parameters, top) and may_be_integer(parameters, steps)
     return not (has_no_gamma or is_whole or _may_jump(parameters, node)) or parameters.require(top - least + 1)
 
 
@@ -125,8 +125,8 @@ def _require_domain(parameters: Parameters, node: Formula) -> None:
     for text in (*function.domain, *(_NATURAL[node.head] if has_any_degree else ())):
         bound = parameters.variables.rational(filled(text, **dict(zip(function.parameters, arguments))))
         offset = (bound - parameters.variables.rational(arguments[0])).as_integer() if has_any_degree else None
-        if (offset or 0) < 0 and not (made_integer(parameters, arguments[0]) or _may_be_integer(parameters, bound)):
+        if (offset or 0) < 0 and not (made_integer(parameters, arguments[0]) or may_be_integer(parameters, bound)):
             raise UnsupportedError(f"beside an integral, {node.head} with these parameters needs a natural degree")
-        if bound.variables() and _may_be_integer(parameters, bound) and not parameters.require(bound + 1):
+        if bound.variables() and may_be_integer(parameters, bound) and not parameters.require(bound + 1):
             shown = brief(parameters.variables.expanded(bound))
             raise UnsupportedError(f"beside an integral, {node.head} with these arguments needs {shown} >= 0")

@@ -1,7 +1,10 @@
 """The names of hypergeometric functions, also at neighbouring parameters, against Arb."""
 
+import math
+
 import pytest
 
+from sage_redct import integration
 from sage_redct.formulas.formula import call, number
 from sage_redct.formulas.parser import parse
 from sage_redct.integrals.parameters import Parameters
@@ -62,3 +65,10 @@ def test_assumptions_do_not_reach_the_symbols_of_an_entry():
     with assuming(SR.var("z") > 0, SR.var("a") > 0), assuming(SR.var("c"), "integer"):
         found = [_derivative.__wrapped__(text) for text in texts]
     assert found == list(map(_derivative, texts))
+
+
+def test_a_series_whose_terms_come_back_is_no_polynomial():
+    found = integration("(1 - x)^n*x^n*exp(-x)", "x", 0, "oo", integers=["n"])
+    for n in range(4):
+        true = sum((-1) ** k * math.comb(n, k) * math.factorial(n + k) for k in range(n + 1))
+        assert abs(found.expression.subs(n=n).n(100) - true) < 1e-15

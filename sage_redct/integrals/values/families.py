@@ -42,6 +42,7 @@ from ...normal_form.reader import Reader
 from ...normal_form.symbols import with_symbols
 from ...series_values.value import series_value
 from ..branches import with_plain_roots
+from ..integer_arguments import may_be_integer
 from ..parameters import Parameters
 from ..variables import AT_ONE, AT_ZERO, H, filled, listed
 from .products import NoMethodError
@@ -113,6 +114,18 @@ def _ends(a: Rational) -> bool:
     return value is not None and value <= 0
 
 
+def _is_degree(parameters: Parameters, a: Rational, bottoms: list[Rational]) -> bool:
+    """
+    Whether an upper parameter ends the series, as the limit of those with generic symbols.
+
+    In that of ``1F1(-n; -2*n; z)`` the lower parameter cancels the zero, so the terms come back beyond ``2*n``.
+    """
+    if not (parameters.is_integer(a) and parameters.is_nonnegative(-a)):
+        return False
+    tied = (c - a for c in bottoms if c.variables() <= a.variables())
+    return all(not may_be_integer(parameters, gap) or parameters.known_sign(gap) == 1 for gap in tied)
+
+
 def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: list[Rational], z: Rational) -> Formula:
     """The function of a real argument, which is asked to lie left of its cut."""
     variables, tops, bottoms = parameters.variables, list(tops), list(bottoms)
@@ -122,7 +135,7 @@ def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: 
         if top in bottoms:
             tops.remove(top)
             bottoms.remove(top)
-    is_polynomial = any(parameters.is_integer(a) and parameters.is_nonnegative(-a) for a in tops)
+    is_polynomial = any(_is_degree(parameters, a, bottoms) for a in tops)
     if (len(tops) > len(bottoms) + 1 and not is_polynomial) or any(map(_ends, bottoms)):
         raise NoMethodError
     if not z:
@@ -160,7 +173,7 @@ def _candidates(
             yield filled("(1 - z)^m*f" if tops[1:] else "exp(z)*f", z=argument, m=write(c - sum(tops, z * 0)), f=own)
         for a, *others in permutations(tops):
             values = {"a": write(a), "b": write(others[0]) if others else ONE, "c": write(c), "z": argument}
-            if not others and parameters.is_integer(a) and parameters.is_nonnegative(-a):
+            if not others and _is_degree(parameters, a, bottoms):
                 yield filled("gamma(1 - a)*gamma(c)/gamma(c - a)*gen_laguerre(-a, c - 1, z)", **values)
             if others and z == 1:
                 yield filled("gamma(c)*gamma(c - a - b)/(gamma(c - a)*gamma(c - b))", **values)
