@@ -11,7 +11,7 @@ from operator import mul as times
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
-from ..errors import DivergentSeriesError
+from ..errors import DivergentSeriesError, InputError, NotDFiniteError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
     INFINITY,
@@ -21,6 +21,7 @@ from ..formulas.formula import (
     POWER,
     SUM,
     SYMBOL,
+    ZERO,
     Formula,
     add,
     call,
@@ -34,9 +35,11 @@ from ..formulas.formula import (
     symbol,
 )
 from ..functions.table import BUILT_IN, FUNCTIONS
+from ..normal_form.orders import has_poles_of_known_order
 from ..numerics.evaluation import Compiler
 from ..numerics.values import NoValueError, Value, no_ball, working_precision
 from ..runtime.budget import checkpoint, limits
+from ..sequences.fixed_ranges import fixed_value
 from ..series.at_infinity.parts import NoExpansionError
 from ..series.at_infinity.recurrent import term_recurrence
 from ..series.at_infinity.shapes import factors, filled, linear, separated, sum_difference
@@ -112,8 +115,15 @@ class TermValues:
             try:
                 found.append(evaluator({self.index: fmpq(k)}))
             except NoValueError:
-                found.append(no_ball())
+                found.append(fmpq(0) if self._has_outweighed_pole(formula, k) else no_ball())
         return found
+
+    def _has_outweighed_pole(self, formula: Formula, k: int) -> bool:
+        """Balls know no orders of zeros and poles. The index stays a symbol, since those orders are counted in it."""
+        if formula.head == MULTIPLY and has_poles_of_known_order(formula):
+            with suppress(InputError, NotDFiniteError, UndefinedSumError, UnsupportedError):
+                return fixed_value(Formula(SUM, (formula, symbol(self.index), number(k), number(k)))) == ZERO
+        return False
 
     def _polynomial(self, formula: Formula) -> fmpq_poly | None:
         head, args = formula

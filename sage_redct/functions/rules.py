@@ -73,6 +73,7 @@ class SpecialFunction:
     - ``domain``: expressions that must be at least 0 whenever they are integers. Outside, the
       function is ``reflected`` to other arguments, or ``undefined_outside``, or else not supported.
       A factor 0 removes such a call, unless it is ``refused_outside``, as one with poles there must be.
+      Then zeros remove it if their order is above ``pole_order``, that of its poles below the first bound.
     - ``finite_at_zero``: where this is at least 0, the function has a value at the last argument 0, and its anchors have none.
     - ``fixed``: a parameter that must be a fixed integer when an operator acts on another one. Where
       it is not positive, ``elementary`` gives the function as a formula.
@@ -93,6 +94,7 @@ class SpecialFunction:
     reflected: Sequence[str] = ()
     undefined_outside: bool = False
     refused_outside: bool = False
+    pole_order: str = ""
     finite_at_zero: str = ""
     growth: Mapping[str, Growth] = field(default_factory=dict)
     fixed: str | None = None

@@ -138,6 +138,7 @@ _ENTRIES = [
         domain=["n"],
         undefined_outside=True,
         refused_outside=True,
+        pole_order="1",
         growth={"n": _GEOMETRIC},
     ),
     # At integers with m < -n Sage gives 0, which does not satisfy the relations.
@@ -226,6 +227,7 @@ _ENTRIES = [
         domain=["a - 1"],
         undefined_outside=True,
         refused_outside=True,
+        pole_order="1",
         growth={"a": _GEOMETRIC},
     ),
     SpecialFunction(
@@ -272,6 +274,7 @@ _ENTRIES = [
         domain=["x - 1"],
         undefined_outside=True,
         refused_outside=True,
+        pole_order="1",
         growth={"x": _SLOW},
     ),
     SpecialFunction(
@@ -283,6 +286,7 @@ _ENTRIES = [
         domain=["x - 1", "m"],
         undefined_outside=True,
         refused_outside=True,
+        pole_order="m + 1",
         growth={"x": Growth(0, ratio=1, power="-m")},
         fixed="m",
     ),
@@ -293,6 +297,7 @@ _ENTRIES = [
         source="x^(-s)",
         domain=["x - 1", "s - 2"],
         refused_outside=True,
+        pole_order="s",
         growth={"x": Growth(0, ratio=1, power="1 - s")},
         fixed="s",
         elementary=lambda s: "-" + _bernoulli_quotient(s, "x"),

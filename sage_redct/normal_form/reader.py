@@ -41,6 +41,7 @@ from . import gammas
 from .advice import advice
 from .algebra import Algebra
 from .lookup import GAMMA_FAMILY, alias, fixed_step, is_built_in, table_entry
+from .orders import NO_VALUE, zeros_outweigh_poles
 from .powers import Power, exponential, power_symbol, raised
 from .q_analogues.bases import adopt, adopt_ratio, any_power, base_exponent
 from .q_analogues.pochhammers import Q_FAMILY, trivial_infinite_product
@@ -262,7 +263,12 @@ class Reader:
         if head == ADD:
             return total(self._closed(arg, environment) for arg in args)
         if head == MULTIPLY:
-            return self._product([self._node(arg, environment) for arg in args])
+            try:
+                return self._product([self._node(arg, environment) for arg in args])
+            except NO_VALUE:
+                if zeros_outweigh_poles(formula, lambda factor: self._closed(factor, environment)):
+                    return {}
+                raise
         try:
             if head == POWER:
                 return self._power(args[0], args[1], environment)

@@ -10,10 +10,12 @@ from typing import Any
 from sage.functions.all import arg, exp
 from sage.symbolic.ring import SR
 
+from ...errors import UndefinedSumError
 from ...formulas.formula import (
     ADD,
     BINDERS,
     INFINITY,
+    MULTIPLY,
     ONE,
     POWER,
     SUM,
@@ -31,6 +33,7 @@ from ...formulas.formula import (
 )
 from ...formulas.sage_bridge import as_formula, fraction, to_sage
 from ...functions.table import ALIASES, BUILT_IN
+from ...normal_form.orders import has_poles_of_known_order
 from ...numerics.balls import ball
 from ..signs import SR_ONE, SR_ZERO, constant_signs, from_fraction, is_constant, is_zero, whole
 from .antidifference import antidifference
@@ -147,7 +150,12 @@ class Expander(ABC):
             return arithmetic.monomial(self.ring.number(SR_ONE), Scale(exponent=SR_ONE))
         if head == ADD:
             return arithmetic.added(*map(self.expand, args))
-        return self._product(list(factors(formula)))
+        try:
+            return self._product(list(factors(formula)))
+        except UndefinedSumError:
+            if head != MULTIPLY or not has_poles_of_known_order(formula) or sum(map(self.moves, args)) < 2:
+                raise
+        return self.bounded(formula)  # the zeros of one factor may outweigh the poles of another
 
     def _product(self, pending: list[tuple[Formula, int]]) -> Expansion:
         """The gammas of a product share one exponential."""
