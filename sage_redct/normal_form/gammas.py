@@ -263,7 +263,10 @@ def rising_factorial(algebra: Algebra, start: Rational, count: Rational) -> Term
         return algebra.power(scalar(product), -1 if length < 0 else 1)
     algebra.region.require_whole_steps(count)
     if _counts_as_whole(algebra, count) and (value := start.as_integer()) is not None and value <= 0:
-        return algebra.multiply(
+        found = algebra.multiply(
             raised(algebra, algebra.field(-1), count), _gamma_quotient(algebra, 1 - start, 1 - start - count)
         )
-    return _gamma_quotient(algebra, start + count, start)
+    else:
+        found = _gamma_quotient(algebra, start + count, start)
+    # One of its factors is 0. Unlike the reciprocal of a pole, that cancels with nothing.
+    return {} if any(isinstance(atom, Pole) and e < 0 for monomial in found for atom, e in monomial) else found
