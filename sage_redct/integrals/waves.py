@@ -34,8 +34,15 @@ def is_without_waves(formula: Formula, name: str) -> bool:
 
 def has_typed_wave(formula: Formula, name: str) -> bool:
     """Whether it has a call such as ``cos(2*pi*t)``, which unlike ``(-1)^n`` does not suggest that the symbol is an index."""
-    calls = (node for node in subformulas(formula) if node.head in _PERIODIC and name in free_symbols(node))
+    calls = (node for node in subformulas(formula) if _is_periodic(node) and name in free_symbols(node))
     return not all(is_without_waves(node, name) for node in calls)
+
+
+def _is_periodic(node: Formula) -> bool:
+    """A power of a positive constant, such as ``e^(I*t)``, is an exponential."""
+    if node.head == POWER and not free_symbols(base := node.args[0]):
+        return _is_real(base, "") and _is_positive(base, "")
+    return node.head in _PERIODIC
 
 
 def _is_real(formula: Formula, name: str) -> bool:
