@@ -217,7 +217,7 @@ def test_a_lost_power_of_a_sine_that_is_zero():
 
 def test_an_anchor_that_divides_by_zero_makes_no_term_undefined():
     assert summation("exp_integral_e(k, 0)", "k", 2, 4) * 6 == 6 + 3 + 2
-    assert str(summation("spherical_bessel_J(1, k)", "k", 0, 0)) == "spherical_bessel_J(1, 0)"
+    assert summation("spherical_bessel_J(k, 0)", "k", 0, 2) == 1
     with pytest.raises(UndefinedSumError):
         summation("exp_integral_e(k, 0)", "k", 1, 4)
 

@@ -51,7 +51,7 @@ class FormulaDigits(Digits):
         try:
             return super().n(prec, digits, **options)
         except UnsupportedError:  # a function that Arb lacks
-            with suppress(TypeError):
+            with suppress(TypeError, ZeroDivisionError):
                 if (expression := to_sage(self._formula)).is_numeric() or not ball(self._formula, {}, 64).is_finite():
                     return expression.n(prec, digits)
             raise

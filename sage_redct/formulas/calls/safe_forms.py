@@ -274,6 +274,12 @@ def _polylog(s: Any, x: Any, integers: Integers) -> Any:
     return -log(1 - x) if rational_value(s) == 1 else None
 
 
+def _spherical_bessel(order: Any, x: Any, integers: Integers) -> Any:
+    """Sage leaves it as it is at 0, and then divides by zero for its digits."""
+    n = rational_value(order)
+    return int(n == 0) if n is not None and n >= 0 and x.is_trivial_zero() else None
+
+
 def _imaginary_part(x: Any, integers: Integers) -> Any:
     return imag_part(x, hold=True) if _seems_real(x, integers or ()) else None
 
@@ -294,6 +300,7 @@ _FORMS: dict[tuple[str, int], Callable[..., Any]] = {
     ("abs", 1): _modulus,
     ("imag_part", 1): _imaginary_part,
     ("polylog", 2): _polylog,
+    ("spherical_bessel_J", 2): _spherical_bessel,
     **dict.fromkeys([("arcsech", 1), ("asech", 1)], _arcsech),
     **dict.fromkeys([("arccoth", 1), ("acoth", 1)], _inverse_of("coth", "arctanh")),
     **dict.fromkeys([("arcsec", 1), ("asec", 1)], _inverse_of("sec", "arccos")),

@@ -173,6 +173,12 @@ def spherical(cylinder: Callable[[Value, Value], Value], n: Value, x: Value) -> 
     return (arb.pi() / 2).sqrt() * acb(x).rsqrt() * cylinder(n + HALF, x)
 
 
+def spherical_j(cylinder: Callable[[Value, Value], Value], n: Value, x: Value) -> Value:
+    if x == 0 and (n == 0 or acb(n).real > 0):
+        return UNIT if n == 0 else NOUGHT
+    return spherical(cylinder, n, x)
+
+
 def airy_derivative(kind: Callable[..., acb], order: Value, x: Value) -> Value:
     count = natural(order)
     if count is None or count > EXACT_LENGTH:

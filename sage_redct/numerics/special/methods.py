@@ -212,7 +212,7 @@ _OF_TWO_ARGUMENTS = {
     "bessel_K": _arb("bessel_k", _negative),
     "hankel1": Method(partial(series.hankel, 1), _negative),
     "hankel2": Method(partial(series.hankel, -1), _negative),
-    "spherical_bessel_J": Method(partial(series.spherical, _BESSEL_J), _negative),
+    "spherical_bessel_J": Method(partial(series.spherical_j, _BESSEL_J), _negative),
     "spherical_bessel_Y": Method(partial(series.spherical, _BESSEL_Y), _negative),
     "spherical_hankel1": Method(partial(series.spherical, partial(series.hankel, 1)), _negative),
     "spherical_hankel2": Method(partial(series.spherical, partial(series.hankel, -1)), _negative),
