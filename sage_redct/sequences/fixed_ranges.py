@@ -43,7 +43,7 @@ from ..ranges.writing.presentation import presented
 from ..runtime.budget import checkpoint, limits
 from .closed_form_search import SearchCutShortError, find_closed_form
 from .problem import SequenceProblem
-from .wiped_poles import has_singular_points, refuse_zero_times_pole
+from .wiped_poles import has_singular_points, is_tricomi_pole, refuse_zero_times_pole
 from .workspace import Workspace
 
 _SHORT, _MOST_TERMS_TO_ADD = 100, 2000
@@ -89,6 +89,8 @@ def _require_finite_calls(part: Formula, whole: Formula) -> None:
     elif part.head not in BINDERS:
         for arg in part.args:
             _require_finite_calls(arg, whole)
+        if is_tricomi_pole(part) and not free_symbols(part):
+            raise UndefinedSumError(f"{brief(whole)} holds {brief(part)}, which is infinite")
         refuse_zero_times_pole(part)
         if part.head in _INFINITE_AT:
             argument = part.args[-1 if part.head.startswith("bessel") else 0]

@@ -7,7 +7,8 @@ from contextlib import suppress
 from fractions import Fraction
 
 from ..errors import InputError, UnsupportedError
-from ..formulas.formula import MULTIPLY, NUMBER, ONE, POWER, Formula, add, brief, free_symbols, multiply, negative
+from ..formulas.divisors import polynomial_parts
+from ..formulas.formula import MULTIPLY, ONE, Formula, add, brief, free_symbols, multiply, negative
 from ..formulas.sage_bridge import fraction, to_sage
 from ..functions.singular_points import pole_parameters, singular_gaps
 from ..numerics import balls
@@ -20,8 +21,17 @@ def has_singular_points(node: Formula) -> bool:
     return node.head in (*_SERIES, "gen_legendre_Q") or any(singular_gaps(node))
 
 
+def is_tricomi_pole(node: Formula) -> bool:
+    """At 0 the relations of ``hypergeometric_U`` would give it a value, as they give 0 to ``U(1, 2, x) = 1/x``."""
+    if node.head != "hypergeometric_U" or not to_sage(node.args[2]).is_trivial_zero():
+        return False
+    return (fraction(to_sage(node.args[1])) or 0) >= 1 and not _depths(node.args[:1])
+
+
 def refuse_zero_times_pole(node: Formula) -> None:
-    if node.head != MULTIPLY or not (poles := list(filter(_may_be_pole, node.args))):
+    if node.head != MULTIPLY:
+        return
+    if not (poles := [own for own in node.args if any(map(may_be_pole, polynomial_parts(own)))]):
         return
     is_zero = False
     with suppress(InputError, UnsupportedError):
@@ -30,10 +40,10 @@ def refuse_zero_times_pole(node: Formula) -> None:
         raise UnsupportedError(f"a term is 0 times {brief(poles[0])}, which may have no value")
 
 
-def _may_be_pole(node: Formula) -> bool:
+def may_be_pole(node: Formula) -> bool:
     head, args = node
-    if head == POWER:
-        return args[1].head == NUMBER and args[1].args[0] > 0 and _may_be_pole(args[0])
+    if head == "spherical_bessel_J" and _depths([negative(args[0])]):
+        return False
     if head == "gen_legendre_Q":
         return bool(_depths([add(*args[:2], ONE)]))
     if head in _SERIES:

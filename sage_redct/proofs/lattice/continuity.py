@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from sage.functions.trig import sin
 from sage.symbolic.constants import pi
 
+from ...formulas.divisors import polynomial_parts
 from ...formulas.formula import (
     MINUS_ONE,
     MULTIPLY,
@@ -136,8 +137,8 @@ class Continuity:
     def _harmonic_arguments(self, node: Formula) -> list[Formula]:
         """Of those beside a factor that may tend to 0. That wins at a negative integer, and does not in the limit."""
         factors = list(filter(self._moves, node.args)) if node.head == MULTIPLY else []
-        bases = (own.args[0] if own.head == POWER and not is_reciprocal(own) else own for own in factors)
-        return [own.args[0] for own in bases if own.head == "harmonic_number"] if factors[1:] else []
+        parts = (part for own in factors for part in polynomial_parts(own))
+        return [own.args[0] for own in parts if own.head == "harmonic_number"] if factors[1:] else []
 
     def _keep_from_negatives(self, argument: Formula, sums: Sequence[Formula], found: Breaks) -> None:
         if (lowest := lowest_value(linear_form(argument), sums)) is None:
