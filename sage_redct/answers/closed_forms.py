@@ -21,6 +21,7 @@ from .answer import Answer
 from .naturals.generic_cases import extended
 from .several.case_search import Cases, CaseSearch
 from .several.far_forms import sequence_case
+from .validity.lost_regions import off_lost_regions
 from .validity.special_values import off_its_poles
 
 REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
@@ -58,6 +59,9 @@ class Question:
         self._problem = problem if problem is not None and is_fit else SequenceProblem([formula], self._variable)
 
     def answer(self) -> Answer:
+        return off_lost_regions(self._formula, self._best_answer(), [*self._symbols.known, *self._symbols.declared])
+
+    def _best_answer(self) -> Answer:
         known, declared, meant = self._symbols
         if not declared:
             return self._answer(known, meant)

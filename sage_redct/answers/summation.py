@@ -23,13 +23,21 @@ from .named_bounds import with_named_bounds
 from .point_values import left_generic, value_of
 from .series_answers import off_late_poles, series_answer
 from .validity.fixed_poles import off_lost_poles
+from .validity.lost_regions import off_lost_regions
 
 __all__ = ["Answer", "answer_for"]
 
 
 def answer_for(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if is_series(formula):
-        return _with_finite_sums_summed(formula, series_answer(formula, integers), integers)
+        answer = _with_finite_sums_summed(formula, series_answer(formula, integers), integers)
+    else:
+        answer = _finite_answer(formula, integers)
+    known, declared, _ = integer_symbols([formula], integers)
+    return off_lost_regions(formula, answer, [*known, *declared])
+
+
+def _finite_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
     if (answer := with_named_bounds(formula, integers, answer_for)) is not None:
         return answer
     try:

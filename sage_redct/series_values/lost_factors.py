@@ -1,16 +1,29 @@
-"""Parts of a formula that have no value on a whole region of a generic symbol. A series that is 0 would hide them."""
+"""Parts of a formula that have no value on a whole region of a generic symbol. A sum that is 0 would hide them."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from operator import ge, gt
 from typing import Any
 
 from ..errors import UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.divisors import not_shown, vanishing_factors
-from ..formulas.formula import POWER, Formula, free_symbols, is_reciprocal, subformulas
+from ..formulas.formula import (
+    ADD,
+    MULTIPLY,
+    NUMBER,
+    POWER,
+    ZERO,
+    Formula,
+    free_symbols,
+    is_reciprocal,
+    over_gamma,
+    subformulas,
+)
 from ..formulas.sage_bridge import to_sage
-from ..functions.singular_points import is_stepwise
+from ..functions.singular_points import is_stepwise, singular_gaps
+from ..sequences.wiped_poles import has_singular_points, may_be_pole
 from .exact.atoms import NoValueError
 
 # At 0 these are multiples of a power of 0, whose exponent is their order or more.
@@ -32,8 +45,10 @@ def with_lost_conditions(formula: Formula, claim: Claim | None, integers: Collec
 
 
 def _is_same(one: Any, other: Any) -> bool:
+    """An exponent of 0 that is kept from the negative numbers may be 0."""
     gap = one.lhs() - one.rhs() - other.lhs() + other.rhs()
-    return one.operator() is other.operator() and bool(gap.is_trivial_zero())
+    is_alike = one.operator() is other.operator() or (one.operator(), other.operator()) == (gt, ge)
+    return is_alike and bool(gap.is_trivial_zero())
 
 
 def _lost_conditions(formula: Formula, value: Formula, integers: Collection[str]) -> Iterator[Any]:
@@ -42,16 +57,50 @@ def _lost_conditions(formula: Formula, value: Formula, integers: Collection[str]
     def is_generic(part: Formula) -> bool:
         return free_symbols(part) <= symbols and not free_symbols(part) <= set(integers)
 
+    gone = symbols - free_symbols(value) - set(integers)
+    below = (node.args[0] for node in subformulas(formula) if is_reciprocal(node))
+    inverted = {own for product in below for own in vanishing_factors(product, never_zero=())}
     for node in (own for own in subformulas(formula) if own not in shown):
         if (exponent := _exponent_of_zero(node)) is not None and is_generic(exponent):
             yield to_sage(exponent) > 0
-        elif is_reciprocal(node) or node.head == "log":
-            for exponent in map(_exponent_of_zero, subformulas(node.args[0])):
-                if exponent is not None and is_generic(exponent):
-                    raise NoValueError  # it may divide by zero wherever it has a value
-            for divisor in vanishing_factors(node.args[0]):
-                if is_generic(divisor) and _may_stay_zero(divisor) and not _shows_zeros(shown, divisor):
-                    yield to_sage(divisor) != 0
+            continue
+        if value == ZERO and not free_symbols(node) and has_singular_points(node) and may_be_pole(node):
+            raise NoValueError
+        is_gone = bool(free_symbols(node) & gone)
+        divisors = list(vanishing_factors(node.args[0])) if is_reciprocal(node) or node.head == "log" else []
+        if is_gone and not divisors:
+            divisors = _other_divisors(node, node in inverted)
+        for divisor in divisors:
+            if is_gone and _is_zero(divisor):
+                raise NoValueError
+            exponents = filter(None, map(_exponent_of_zero, subformulas(divisor)))
+            may_be_void = any(map(is_generic, exponents))  # it may be 0 wherever it has a value
+            may_stay_zero = is_generic(divisor) and (_may_stay_zero(divisor) or (is_gone and _has_branches(divisor)))
+            if (may_be_void or may_stay_zero) and not _shows_zeros(shown, divisor):
+                if may_be_void:
+                    raise NoValueError
+                yield to_sage(divisor) != 0
+
+
+def _other_divisors(node: Formula, is_inverted: bool) -> list[Formula]:
+    """What is 0 where a call or a power may have no value."""
+    head, args = node
+    if head == POWER:
+        is_safe = not is_stepwise(args[0]) or to_sage(args[1]).is_positive()
+        return [] if is_safe else list(vanishing_factors(args[0]))
+    if head in ("gamma", "psi") and len(args) == 1 and not is_inverted:
+        return [over_gamma(args[0])]
+    return [] if head in _LIKE_POWERS else list(singular_gaps(node))
+
+
+def _has_branches(divisor: Formula) -> bool:
+    """Whether its terms may cancel on one side of a cut, as in ``sqrt(x^2) - x`` and ``log(exp(x)) - x``."""
+    roots = (
+        args[0]
+        for head, args in subformulas(divisor)
+        if head == "log" or (head == POWER and args[1].head == NUMBER and args[1].args[0].denominator > 1)
+    )
+    return divisor.head == ADD and any(own.head in (POWER, MULTIPLY, "exp") and free_symbols(own) for own in roots)
 
 
 def _may_stay_zero(divisor: Formula) -> bool:
