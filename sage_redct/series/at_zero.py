@@ -83,15 +83,17 @@ class ExpansionAtZero:
         self._require_off_cuts(explicit)
         terms = algebra.simplified(self.reader.read(explicit))
         self._require_analytic(terms, formula)
-        poles = max(
-            (next(i for i, p in enumerate(coefficients(c.denominator, x)) if p) for c in terms.values()), default=0
-        )
-        parts: dict[int, list[Terms]] = {exponent: [] for exponent in range(-poles, last + 1)}
+        parts: dict[int, list[Terms]] = {exponent: [] for exponent in range(-self._pole_order(terms), last + 1)}
         for monomial, c in terms.items():
             factor = _AnalyticMonomial(self, monomial, formula)
             for exponent, value in laurent_terms(field, algebra.symbols, [c], factor, x, field.zero, last + 1):
                 parts[exponent].append(value)
         return {exponent: algebra.simplified(total(values)) for exponent, values in parts.items()}
+
+    def _pole_order(self, terms: Terms) -> int:
+        """The highest of the coefficients."""
+        below = (coefficients(c.denominator, self.variable) for c in terms.values())
+        return max((next(i for i, p in enumerate(own) if p) for own in below), default=0)
 
     def at_zero(self, terms: Terms, formula: Formula) -> Terms:
         try:
@@ -137,11 +139,22 @@ class ExpansionAtZero:
             exponent = self.reader.coefficient(args[1]).as_integer() if self.name not in free_symbols(args[1]) else None
             if exponent is not None and exponent >= 0:
                 return self._deficit(args[0]) * exponent
-            if any(node.head in _SERIES or node.head in (SUM, "hypergeometric") for node in subformulas(formula)):
+            if _may_be_cut(formula):
                 raise self._not_analytic(formula)
             return 0 if exponent is None else max(-exponent * self._exact_order(args[0]), 0)
         deficits = [self._deficit(arg) for arg in args]
+        if head not in (ADD, MULTIPLY, POWER, LIST) and (any(deficits) or not self._is_regular(formula)):
+            # The pole of a call is not that of its arguments: see hermite(5, 1/x) and spherical_bessel_Y(3, x).
+            if any(map(_may_be_cut, args)):
+                raise self._not_analytic(formula)
+            return self._pole_order(self.algebra.simplified(self.reader.read(formula)))
         return deficits[0] * int(args[1].args[0]) if head == POWER else max(deficits) if head == ADD else sum(deficits)
+
+    def _is_regular(self, function: Formula) -> bool:
+        """Whether a call is known to have no pole at 0 if its arguments have none."""
+        if function.head == "hypergeometric":
+            return self._exact_order(function.args[-1]) > 0
+        return function.head in _ENTIRE or function.head in _POLYNOMIALS
 
     @staticmethod
     def _is_polynomial_power(formula: Formula) -> bool:
@@ -271,6 +284,10 @@ class ExpansionAtZero:
                 sign = -1 if slope < 0 and head.startswith("bessel") else 1
                 return sign * slope * order, sign * constant * order
         raise self._not_analytic(formula)
+
+
+def _may_be_cut(formula: Formula) -> bool:
+    return any(node.head in _SERIES or node.head in (SUM, "hypergeometric") for node in subformulas(formula))
 
 
 class _AnalyticMonomial:
