@@ -71,6 +71,10 @@ def _fit_for_sage(formula: Formula, region: Polyhedron, names: Sequence[str]) ->
         form = linear_form(formula.args[0].args[0])
         if form and form.is_whole() and set(form.names) <= set(names) and not region.implies(form):
             return Formula(POWER, (call("gamma", (form + 1).formula()), formula.args[1]))
+    if is_reciprocal(formula) and formula.args[0].head == "binomial":
+        below = _fit_for_sage(formula.args[0], region, names)
+        if below.head == MULTIPLY and formula.args[1] == MINUS_ONE:  # its sign may cancel one above
+            return multiply(below.args[0], power(below.args[1], -1))
     if formula.head != MULTIPLY:
         return Formula(formula.head, tuple(_fit_for_sage(arg, region, names) for arg in formula.args))
     # Where a factor is 0, the value of a binomial beside it does not matter.

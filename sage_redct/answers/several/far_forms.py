@@ -136,8 +136,19 @@ def _by_recurrence(formula: Formula, chamber: Chamber, may_give_up: bool) -> Cas
         found = problem.run(partial(sequence_case, problem, formula, may_give_up))
     if found is None:
         return None
-    found = _without_sums(found, chamber.names[1:])
-    return found and Case(tidied(found.formula, counted.new), found.scope.substituted(counted.new))
+    if (closed := _without_sums(found, chamber.names[1:])) is None:
+        return None
+    case = Case(tidied(closed.formula, counted.new), closed.scope.substituted(counted.new))
+    return _shortened(case, chamber) if depth(found.formula) else case
+
+
+def _shortened(case: Case, chamber: Chamber) -> Case:
+    """The values of initial sums may cancel against the terms beside them."""
+    with attempting():
+        found = _by_normal_form(case.formula, chamber)
+        if found is not None and len(str(found.formula)) < len(str(case.formula)):
+            return Case(found.formula, case.scope.joined(found.scope))
+    return case
 
 
 def sequence_case(problem: SequenceProblem, typed: Formula, may_give_up: bool, workspace: Workspace) -> Case | None:
