@@ -134,3 +134,8 @@ def test_q_series_keeps_clear_of_jumps():
     answer = summation("(q^(k^2) - q^((k + 1)^2))*binomial(m - 1, m)", "k", 0, "oo", integers=[m])
     assert not is_claimed(answer, {m: 0, q: BASE})
     assert answer.subs(m=0) == 1
+
+
+def test_no_formula_is_claimed_for_no_integers():
+    with pytest.raises(UnsupportedError, match="poles at some integer m"):
+        summation("1/binomial(k, m)", "k", 1, "n", integers=["m"])
