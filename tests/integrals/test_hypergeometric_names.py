@@ -72,3 +72,17 @@ def test_a_series_whose_terms_come_back_is_no_polynomial():
     for n in range(4):
         true = sum((-1) ** k * math.comb(n, k) * math.factorial(n + k) for k in range(n + 1))
         assert abs(found.expression.subs(n=n).n(100) - true) < 1e-15
+
+
+@pytest.mark.parametrize(("degree", "order", "exponent"), [(1, 1, 3), (1, 1, 0), (1, 2, 1), (2, 0, 1), (1, 0, 2)])
+def test_a_polynomial_whose_parameters_move_with_its_degree(degree, order, exponent):
+    text = f"gen_laguerre({degree}*n, {order}*n, x)*x^({exponent}*n)*exp(-x)"
+    found = integration(text, "x", 0, "oo", integers=["n"])
+    for n in range(4):
+        terms = (
+            (-1) ** k * math.comb((degree + order) * n, degree * n - k) * math.perm(exponent * n + k, exponent * n)
+            for k in range(degree * n + 1)
+        )
+        true = sum(terms)
+        assert found.subs(n=n) == true
+        assert n < found.start or found.expression.subs(n=n) == true

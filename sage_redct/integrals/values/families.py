@@ -122,8 +122,24 @@ def _is_degree(parameters: Parameters, a: Rational, bottoms: list[Rational]) -> 
     """
     if not (parameters.is_integer(a) and parameters.is_nonnegative(-a)):
         return False
-    tied = (c - a for c in bottoms if c.variables() <= a.variables())
-    return all(not may_be_integer(parameters, gap) or parameters.known_sign(gap) == 1 for gap in tied)
+    return not any(_may_be_pole(parameters, c - a) for c in bottoms if c.variables() <= a.variables())
+
+
+def _may_be_pole(parameters: Parameters, argument: Rational) -> bool:
+    return may_be_integer(parameters, argument) and parameters.known_sign(argument) != 1
+
+
+def _ends_at_one(parameters: Parameters, tops: list[Rational], bottoms: list[Rational]) -> bool:
+    """
+    Whether Gauss's quotient of gammas is the value of a polynomial, even where a series would diverge.
+
+    For ``2F1(-n, 1; n + 1; 1)`` it is ``n/(2*n)``: two poles meet, and move with the degree.
+    """
+    return (len(tops), len(bottoms)) == (2, 1) and any(
+        _is_degree(parameters, a, bottoms) and not (gap.variables() <= a.variables() and _may_be_pole(parameters, gap))
+        for a, b in permutations(tops)
+        for gap in [bottoms[0] - b]
+    )
 
 
 def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: list[Rational], z: Rational) -> Formula:
@@ -140,7 +156,7 @@ def hypergeometric_value(parameters: Parameters, tops: list[Rational], bottoms: 
         raise NoMethodError
     if not z:
         return ONE
-    if len(tops) > len(bottoms) and not (is_polynomial and (z != 1 or len(tops) == 2)):
+    if len(tops) > len(bottoms) and not (_ends_at_one(parameters, tops, bottoms) if z == 1 else is_polynomial):
         margin = sum(bottoms, z * 0) - sum(tops, z * 0) if z == 1 else 1 - z
         if variables.symbols(margin) - set(variables.names) or not parameters.require(margin):
             raise NoMethodError
