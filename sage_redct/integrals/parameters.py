@@ -451,6 +451,12 @@ class Parameters:
         offsets = ((Rational(p) - n).as_integer() for p, _ in self._inequalities)
         return max((-offset for offset in offsets if offset is not None), default=None)
 
+    def witness_and_corner(self) -> list[Point]:
+        """The second point has the least integers, at which a formula for generic ones is the most likely to fail."""
+        least = {name: Fraction(own) for name in self.integers if (own := self.lowest(name)) is not None}
+        corner = self.witness | least
+        return [self.witness, *([corner] if corner != self.witness and self.contains(corner) else [])]
+
     def relations(self, without_bound_on: str | None = None) -> list[Any]:
         """The conditions as Sage relations."""
         found, necessary = [], self._necessary()

@@ -76,13 +76,12 @@ class Value(NamedTuple):
 
     def checked(self) -> Value:
         """Itself, once it has passed the net. Whatever relies on a value comes through here."""
-        witness = self.parameters.witness
-        if self.formula != self.problem:
+        for point in self.parameters.witness_and_corner() if self.formula != self.problem else ():
             formula = mapped(self.formula, partial(_with_zeros_shown, self.parameters))
             try:
-                check_value(self.problem, formula, witness, "the closed form")
+                check_value(self.problem, formula, point, "the closed form")
             except DisagreementError:
-                if restricted(self.claim(), {name: number(x) for name, x in witness.items()}) is not None:
+                if restricted(self.claim(), {name: number(x) for name, x in point.items()}) is not None:
                     raise
         return self
 

@@ -19,6 +19,7 @@ from sage_redct import (
 from sage_redct.api.integrals import definite_integral as module
 from sage_redct.checks.comparison import DisagreementError
 from sage_redct.formulas.formula import add, number
+from sage_redct.formulas.parser import parse
 from sage_redct.integrals import nesting, questions
 
 # isort: split
@@ -257,3 +258,9 @@ def test_a_sum_takes_no_pole_at_even_integers_for_zero(combine):
         forget()
     # At m = 12 the integral is -1/1760, by the derivative of DLMF 10.22.57 in its exponent.
     assert found is None or close(found.subs(m=12, n=2), combine(-1 / 1760, 3))
+
+
+def test_the_net_looks_at_the_least_integers(monkeypatch):
+    monkeypatch.setattr(nesting, "integral_value", lambda *_: parse("factorial(n) + kronecker_delta(n, 0)"))
+    with pytest.raises(DisagreementError):
+        definite_integral("x^n*exp(-x)", ("x", 0, "oo")).closed_form("n")
