@@ -14,6 +14,7 @@ from math import inf
 from ..errors import InputError, UndefinedSumError, UnsupportedError
 from ..formulas.formula import (
     ADD,
+    GAMMA_QUOTIENTS,
     MULTIPLY,
     NUMBER,
     POWER,
@@ -31,7 +32,6 @@ from .terms import FactorError, Terms
 
 NO_VALUE = (UndefinedSumError, UnsupportedError, InputError, FactorError)
 _WITH_POLES = ("gamma", "factorial")
-_WITH_ZEROS = ("binomial", "rising_factorial", "falling_factorial")
 
 
 def has_poles_of_known_order(formula: Formula) -> bool:
@@ -53,7 +53,7 @@ def _order(formula: Formula, read: Callable[[Formula], Terms], exponent: int = 1
     with suppress(*NO_VALUE):
         if read(formula if exponent > 0 else power(formula, -1)):
             return 0
-        parts = args if head in (_WITH_ZEROS if exponent > 0 else _WITH_POLES) else [formula]
+        parts = args if head in (GAMMA_QUOTIENTS if exponent > 0 else _WITH_POLES) else [formula]
         return abs(exponent) if all(_degree(part) < inf for part in parts) else 0
     if exponent < 0:
         return -inf
