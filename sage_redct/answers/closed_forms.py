@@ -8,7 +8,7 @@ from functools import partial
 from ..errors import NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError
 from ..formulas.claims import Claim
 from ..formulas.formula import Formula
-from ..proofs.integer_symbols import IntegerSymbols, inequalities_among, integer_symbols
+from ..proofs.integer_symbols import IntegerSymbols, integer_symbols
 from ..proofs.lattice.chambers import attempting
 from ..proofs.lattice.continuity import Continuity, not_an_integer
 from ..proofs.lattice.nonempty_ranges import nonempty_ranges
@@ -18,11 +18,11 @@ from ..ranges.sum_reader import bound_symbols, is_series
 from ..sequences.closed_form_search import SearchCutShortError
 from ..sequences.problem import SequenceProblem
 from .answer import Answer
-from .claim_algebra import all_conditions
 from .naturals.generic_cases import extended
 from .several.case_search import Cases, CaseSearch
 from .several.far_forms import sequence_case
 from .validity.lost_regions import off_lost_regions
+from .validity.redundancy import has_no_integers
 from .validity.special_values import off_its_poles
 
 REFUSALS = (NotDFiniteError, NoTelescoperError, UndefinedSumError, UnsupportedError)
@@ -97,7 +97,7 @@ class Question:
             integers=list(dict.fromkeys([*generic.claim.integers, *declared])),
             conditions=[*generic.claim.conditions, *poles.conditions([*known, *declared])],
         )
-        if claim is not None and Polyhedron(inequalities_among(all_conditions(claim), claim.integers)).is_empty():
+        if claim is not None and has_no_integers(claim):
             raise UnsupportedError(
                 f"the terms have poles at some integer {' and '.join(declared)}, and no closed form was found "
                 f"for the others; give values, or bounds that leave the poles out"

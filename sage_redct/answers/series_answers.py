@@ -29,7 +29,6 @@ from ..normal_form.lookup import with_hidden_arguments
 from ..numerics.conditions import with_assumed
 from ..proofs.integer_symbols import IntegerSymbols, inequalities_among, integer_symbols, may_be_natural
 from ..proofs.lattice.chambers import Scope, attempting
-from ..proofs.lattice.polyhedra import Polyhedron
 from ..proofs.lattice.term_poles import TermPoles
 from ..proofs.provisos import doubtful_integers, provisos_for, q_series_provisos
 from ..ranges.sum_reader import is_series, sums_in
@@ -38,10 +37,10 @@ from ..series.mixed_equations import find_equations
 from ..series_values.value import series_value
 from ..summands.roles import default_generators
 from .answer import Answer
-from .claim_algebra import all_conditions
 from .closed_forms import Question, generic_note
 from .naturals.generic_cases import extended
 from .several.case import Case
+from .validity.redundancy import has_no_integers
 from .validity.special_values import all_divisors, off_its_poles
 from .validity.zero_divisors import refuse_zero_series, series_divisors
 
@@ -62,7 +61,7 @@ def series_answer(formula: Formula, integers: Sequence[str] | None) -> Answer:
             raise UnsupportedError(
                 f"{brief(formula)} is only known to converge for {condition}, which no integer meets"
             )
-    if answer.claim and _has_no_integers(answer.claim, [*known, *declared]):
+    if answer.claim and has_no_integers(answer.claim, [*known, *declared]):
         raise UnsupportedError(f"{brief(formula)} is only known to converge where a term may have no value")
     if answer.claim and (names := _unsettled(formula, answer.claim.integers)):
         note = f"A term may have no value at some integers {' and '.join(names)}; this is for the others."
@@ -86,11 +85,7 @@ def off_late_poles(formula: Formula, claim: Claim, known: Collection[str]) -> Cl
     """
     series = call(LIST, *filter(is_series, sums_in(formula)))
     kept = _off_poles(series, claim) if free_symbols(series) & set(claim.integers) - set(known) else claim
-    return None if kept and _has_no_integers(kept) else kept
-
-
-def _has_no_integers(claim: Claim, others: Sequence[str] = ()) -> bool:
-    return Polyhedron(inequalities_among(all_conditions(claim), [*claim.integers, *others])).is_empty()
+    return None if kept and has_no_integers(kept) else kept
 
 
 def _unsettled(formula: Formula, integers: Sequence[str]) -> list[str]:

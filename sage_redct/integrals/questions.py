@@ -76,8 +76,10 @@ class Value(NamedTuple):
 
     def checked(self) -> Value:
         """Itself, once it has passed the net. Whatever relies on a value comes through here."""
-        for point in self.parameters.witness_and_corner() if self.formula != self.problem else ():
-            formula = mapped(self.formula, partial(_with_zeros_shown, self.parameters))
+        if self.formula == self.problem:
+            return self
+        formula = mapped(self.formula, partial(_with_zeros_shown, self.parameters))
+        for point in self.parameters.witness_and_corner():
             try:
                 check_value(self.problem, formula, point, "the closed form")
             except DisagreementError:

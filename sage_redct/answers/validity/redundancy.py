@@ -1,8 +1,9 @@
-"""A claim without the conditions on its integers that the others imply."""
+"""The conditions on the integers of a claim that the others imply, or contradict."""
 
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -14,6 +15,10 @@ from ...proofs.integer_symbols import inequalities_among
 from ...proofs.lattice.polyhedra import Polyhedron
 from ...ranges.signs.linear_forms import Linear, linear_form
 from ..claim_algebra import all_conditions, all_integers
+
+
+def has_no_integers(claim: Claim, others: Sequence[str] = ()) -> bool:
+    return Polyhedron(inequalities_among(all_conditions(claim), [*claim.integers, *others])).is_empty()
 
 
 def without_implied(claim: Claim) -> Claim:
